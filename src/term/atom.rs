@@ -1,0 +1,222 @@
+//! Atoms and their table.
+//!
+//! Several atoms may share one spelling, because `private/1` and `hide/1` make new ones. At most one of them is
+//! *visible*: the one that reading that spelling gives.
+
+use std::hash::Hasher;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxHashMap, FxHasher};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Atom(u32);
+
+impl Atom {
+    #[inline(always)]
+    pub const fn from_index(index: u32) -> Atom {
+        Atom(index)
+    }
+
+    #[inline(always)]
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+macro_rules! well_known_atoms {
+    ($($name:ident $text:literal)*) => {
+        /// The atoms that Rust code matches on. They have the same index in every table and are never collected.
+        pub mod atoms {
+            #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+            enum Index { $($name),* }
+            $(pub const $name: super::Atom = super::Atom(Index::$name as u32);)*
+            pub(super) const TEXTS: &[&str] = &[$($text),*];
+        }
+    };
+}
+
+well_known_atoms! {
+    NIL "[]"  DOT "."  BRACES "{}"  COMMA ","  SEMICOLON ";"  BAR "|"  ARROW "->"  SOFT_ARROW "*->"  NECK ":-"
+    QUERY "?-"  GRAMMAR_ARROW "-->"  CUT "!"  TRUE "true"  FAIL "fail"  NOT "not"  NEGATION "\\+"  CALL "call"
+    UNIFY "="  NOT_UNIFY "\\="  IDENTICAL "=="  NOT_IDENTICAL "\\=="  IS "is"  ASSIGN ":="  QUOTE "`"
+    LESS "<"  GREATER ">"  AT_MOST "=<"  AT_LEAST ">="  EQUAL "=:="  UNEQUAL "=\\="
+    VAR "var"  NONVAR "nonvar"  ATOM "atom"  INTEGER "integer"  NUMBER "number"  ATOMIC "atomic"  COMPOUND "compound"
+    ARG "arg"  FUNCTOR "functor"  PLUS "+"  MINUS "-"  SLASH "/"  NUMBERED_VARIABLE "$VAR"  ELLIPSIS "..."
+    END "end"  END_OF_FILE "end_of_file"  ERROR "error"  CONTEXT "context"  UNKNOWN "unknown"  INTERRUPT "interrupt"
+    ANCESTORS "ancestors"  TRACE "trace"  SPY "spy"  ON "on"  OFF "off"
+}
+
+struct Entry {
+    text: Box<str>,
+    state: State,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Visible,
+    /// Out of sight until `hide/1` ends the `private/1` that covered it.
+    Covered,
+    Hidden,
+    Free,
+}
+
+/// The history of a spelling that `private/1` or `hide/1` has acted on.
+struct Scope {
+    /// The atom that was visible at first, which is the one that the library means.
+    original: Atom,
+    covered: Vec<Atom>,
+}
+
+pub struct AtomTable {
+    entries: Vec<Entry>,
+    visible: HashTable<Atom>,
+    scopes: FxHashMap<Box<str>, Scope>,
+    free: Vec<Atom>,
+    /// The atoms below this index are never collected.
+    permanent: usize,
+    bytes: usize,
+}
+
+fn hash(text: &str) -> u64 {
+    let mut hasher = FxHasher::default();
+    hasher.write(text.as_bytes());
+    hasher.finish()
+}
+
+impl AtomTable {
+    pub fn new() -> AtomTable {
+        let mut table = AtomTable {
+            entries: Vec::with_capacity(1024),
+            visible: HashTable::with_capacity(1024),
+            scopes: FxHashMap::default(),
+            free: Vec::new(),
+            permanent: 0,
+            bytes: 0,
+        };
+        for text in atoms::TEXTS {
+            table.intern(text);
+        }
+        table.make_all_permanent();
+        table
+    }
+
+    /// Exempts the atoms made so far from collection.
+    pub fn make_all_permanent(&mut self) {
+        self.permanent = self.entries.len();
+    }
+
+    /// The visible atom with this spelling, which is made if there is none.
+    #[inline]
+    pub fn intern(&mut self, text: &str) -> Atom {
+        self.find(text).unwrap_or_else(|| {
+            let atom = self.new_hidden(text);
+            self.show(atom);
+            atom
+        })
+    }
+
+    /// The atom that this spelling would give if no program had used `private/1` or `hide/1`.
+    pub fn intern_original(&mut self, text: &str) -> Atom {
+        match self.scopes.get(text) {
+            Some(scope) => scope.original,
+            None => self.intern(text),
+        }
+    }
+
+    /// The visible atom with this spelling.
+    #[inline]
+    pub fn find(&self, text: &str) -> Option<Atom> {
+        self.visible.find(hash(text), |&atom| self.text(atom) == text).copied()
+    }
+
+    #[inline]
+    pub fn text(&self, atom: Atom) -> &str {
+        &self.entries[atom.index()].text
+    }
+
+    pub fn is_visible(&self, atom: Atom) -> bool {
+        self.entries[atom.index()].state == State::Visible
+    }
+
+    /// A new atom that no spelling gives.
+    pub fn new_hidden(&mut self, text: &str) -> Atom {
+        self.bytes += Self::cost(text);
+        let entry = Entry { text: text.into(), state: State::Hidden };
+        if let Some(atom) = self.free.pop() {
+            self.entries[atom.index()] = entry;
+            return atom;
+        }
+        self.entries.push(entry);
+        Atom(self.entries.len() as u32 - 1)
+    }
+
+    /// `private/1`: from now on, this spelling gives a new atom.
+    pub fn make_private(&mut self, text: &str) {
+        let atom = self.withdraw(text, State::Covered);
+        self.scope(atom).covered.push(atom);
+    }
+
+    /// `hide/1`: this spelling gives what it gave before the last `private/1`, or else a new atom.
+    pub fn hide(&mut self, text: &str) {
+        let atom = self.withdraw(text, State::Hidden);
+        if let Some(covered) = self.scope(atom).covered.pop() {
+            self.show(covered);
+        }
+    }
+
+    fn scope(&mut self, atom: Atom) -> &mut Scope {
+        self.scopes.entry(self.text(atom).into()).or_insert(Scope { original: atom, covered: Vec::new() })
+    }
+
+    fn show(&mut self, atom: Atom) {
+        self.entries[atom.index()].state = State::Visible;
+        let entries = &self.entries;
+        self.visible.insert_unique(hash(&entries[atom.index()].text), atom, |other| hash(&entries[other.index()].text));
+    }
+
+    fn withdraw(&mut self, text: &str, state: State) -> Atom {
+        let atom = self.intern(text);
+        self.remove_from_sight(atom);
+        self.entries[atom.index()].state = state;
+        atom
+    }
+
+    fn remove_from_sight(&mut self, atom: Atom) {
+        if let Ok(entry) = self.visible.find_entry(hash(self.text(atom)), |&other| other == atom) {
+            entry.remove();
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Atom> {
+        (0..).zip(&self.entries).filter(|(_, entry)| entry.state != State::Free).map(|(index, _)| Atom(index))
+    }
+
+    /// One more than the highest index in use.
+    pub fn capacity(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Roughly the memory that the atoms take.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    fn cost(text: &str) -> usize {
+        text.len() + 2 * size_of::<Entry>()
+    }
+
+    /// Frees the atoms that are not `in_use`, and that the table itself does not need.
+    pub fn sweep(&mut self, in_use: impl Fn(Atom) -> bool) {
+        for index in self.permanent..self.entries.len() {
+            let (atom, entry) = (Atom(index as u32), &self.entries[index]);
+            let is_original = || self.scopes.get(&entry.text).is_some_and(|scope| scope.original == atom);
+            if in_use(atom) || matches!(entry.state, State::Free | State::Covered) || is_original() {
+                continue;
+            }
+            self.bytes -= Self::cost(&entry.text);
+            self.remove_from_sight(atom);
+            self.entries[index] = Entry { text: Box::default(), state: State::Free };
+            self.free.push(atom);
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! Terms: cells, atoms, numbers, the heap with its trail, and safe views of all these.
+//!
+//! A [`Term`] is one word that may point into the heap. It stays valid until the next collection, or until
+//! backtracking takes back the part of the heap that it points into. Both happen only between two steps of the
+//! machine, so Rust code may hold terms freely within one step. What must last longer goes into a register, a stack
+//! frame or a [`Record`].
+
+mod address;
+mod area;
+mod atom;
+mod cell;
+mod dialect;
+mod molecule;
+mod number;
+mod record;
+mod store;
+mod view;
+mod walk;
+
+pub use address::{Address, Handle};
+pub use area::{Area, Resource, exhausted, until_exhausted};
+pub use atom::{Atom, AtomTable, atoms};
+pub use cell::{Functor, Tag, Term};
+pub use dialect::Dialect;
+pub use molecule::{Molecule, Pattern, Piece, Skeleton, Variable};
+pub use number::{Boxed, Number};
+pub use record::Record;
+pub use store::{Mark, Store};
+pub use view::{Compound, ListEnd, View};
+pub use walk::{CycleGuard, Cyclic, Revisits};

@@ -1,0 +1,177 @@
+//! Records: copies of terms outside the heap, which outlast backtracking and collection.
+//!
+//! A record is an image of a piece of heap whose first cell is the term. Its own addresses are offsets from its
+//! start, so loading it is one pass that adds the new start. Shared ground terms are not copied: their addresses
+//! stand in the record as they are, told apart by a mark in the top bit.
+
+use rustc_hash::FxHashMap;
+
+use super::{Address, Boxed, Compound, Resource, Revisits, Store, Tag, Term, exhausted};
+
+/// Whoever keeps a record between two steps of the machine must show it to the collector.
+#[derive(Clone)]
+pub struct Record {
+    cells: Vec<Term>,
+    /// The cell that holds the `[]` after the elements that [`Record::push`] has added.
+    tail: usize,
+}
+
+const SHARED: u64 = 1 << 63;
+/// The free tag. While a term is being copied, a variable that has a copy holds its offset with this tag.
+const MARK: u64 = 5;
+/// Marks the header of a box, whose raw words must not be taken for cells.
+const BOX: u64 = SHARED | MARK;
+
+fn is_box(cell: Term) -> bool {
+    cell.bits() & (SHARED | 7) == BOX
+}
+
+fn box_header(cell: Term) -> Term {
+    Term::from_bits(cell.bits() & !SHARED | Tag::Integer as u64)
+}
+
+/// Whether a heap cell is a variable that has been copied. Its content must not spread to other heap cells.
+pub(super) fn is_marked(cell: Term) -> bool {
+    cell.bits() & 7 == MARK
+}
+
+fn offset(tag: Tag, index: usize) -> Term {
+    Term::pointer(tag, Address::NULL.plus(index))
+}
+
+impl Record {
+    /// The empty list, to [`push`](Record::push) elements onto.
+    pub fn empty_list() -> Record {
+        Record { cells: vec![Term::NIL], tail: 0 }
+    }
+
+    /// A copy of `term`, which may be cyclic.
+    pub fn of(store: &Store, term: Term) -> Record {
+        let mut record = Record { cells: Vec::with_capacity(16), tail: 0 };
+        record.cells.push(term);
+        record.copy_from(store, 0);
+        record
+    }
+
+    /// Adds a copy of `element` at the end of a record that began as the empty list.
+    #[inline]
+    pub fn push(&mut self, store: &Store, element: Term) {
+        let start = self.cells.len();
+        self.cells[self.tail] = offset(Tag::List, start);
+        self.tail = start + 1;
+        self.cells.extend([element, Term::NIL]);
+        self.copy_from(store, start);
+    }
+
+    /// Turns the heap terms in the cells from `start` on into copies, breadth first. The record is its own queue.
+    fn copy_from(&mut self, store: &Store, start: usize) {
+        let mut copied = CopiedVariables(Vec::new());
+        let (mut revisits, mut copies) = (Revisits::new(), FxHashMap::default());
+        let mut index = start;
+        while index < self.cells.len() {
+            let cell = self.cells[index];
+            if is_box(cell) {
+                index += Self::box_size(cell);
+                continue;
+            }
+            let term = store.resolve(cell);
+            let end = self.cells.len();
+            self.cells[index] = if term.is_immediate() {
+                term
+            } else if is_marked(term) {
+                Term::from_bits(term.bits() - MARK)
+            } else if term.is_reference() {
+                let copy = offset(Tag::Reference, index);
+                term.address().set(Term::from_bits(copy.bits() + MARK));
+                copied.0.push(term.address());
+                copy
+            } else if !store.holds(term) {
+                Term::from_bits(term.bits() | SHARED)
+            } else if term.has_tag(Tag::Boxed) {
+                self.cells.extend(Boxed::of(term).cells());
+                self.cells[end] = Term::from_bits(self.cells[end].bits() & !7 | BOX);
+                offset(Tag::Boxed, end)
+            } else {
+                let fresh = offset(term.tag(), end);
+                let copy = if revisits.note(term) { *copies.entry(term).or_insert(fresh) } else { fresh };
+                if copy == fresh {
+                    self.append(store, term);
+                }
+                copy
+            };
+            index += 1;
+        }
+    }
+
+    #[inline]
+    fn append(&mut self, store: &Store, term: Term) {
+        let compound = Compound::of(term);
+        if self.cells.len() > store.capacity() || self.cells.try_reserve(compound.arity() + 1).is_err() {
+            exhausted(Resource::Heap);
+        }
+        if term.has_tag(Tag::Structure) {
+            self.cells.push(compound.functor.cell());
+        }
+        self.cells.extend(compound.arguments());
+    }
+
+    fn box_size(header: Term) -> usize {
+        Boxed::size_for(box_header(header))
+    }
+
+    /// A new copy of the term in the heap.
+    pub fn load(&self, store: &Store) -> Term {
+        let place = store.allocate(self.cells.len());
+        let mut raw_until = 0;
+        for (index, &cell) in self.cells.iter().enumerate() {
+            place.plus(index).set(if cell.is_immediate() || index < raw_until {
+                cell
+            } else if is_box(cell) {
+                raw_until = index + Self::box_size(cell);
+                box_header(cell)
+            } else if cell.bits() & SHARED != 0 {
+                Term::from_bits(cell.bits() & !SHARED)
+            } else {
+                Term::from_bits(cell.bits() + place.bits() as u64)
+            });
+        }
+        place.get()
+    }
+
+    /// Like [`Record::load`], for a list that was pushed together, with `tail` in place of its `[]`.
+    pub fn load_with_tail(&self, store: &Store, tail: Term) -> Term {
+        let place = store.top();
+        self.load(store);
+        place.plus(self.tail).set(tail);
+        place.get()
+    }
+
+    /// The number of cells.
+    pub fn size(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Calls `visit` with the atoms, functors and shared ground terms that this record needs.
+    pub fn for_each_shared(&self, mut visit: impl FnMut(Term)) {
+        let mut index = 0;
+        while let Some(&cell) = self.cells.get(index) {
+            index += if is_box(cell) { Self::box_size(cell) } else { 1 };
+            if cell.has_tag(Tag::Atom) {
+                visit(cell);
+            } else if !cell.is_small() && cell.bits() & SHARED != 0 {
+                visit(Term::from_bits(cell.bits() & !SHARED));
+            }
+        }
+    }
+}
+
+/// The heap variables that are marked with the place of their copy. They are unbound again however copying ends.
+struct CopiedVariables(Vec<Address>);
+
+impl Drop for CopiedVariables {
+    fn drop(&mut self) {
+        for cell in &self.0 {
+            cell.unbind();
+        }
+    }
+}
