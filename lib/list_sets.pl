@@ -1,0 +1,46 @@
+% Unordered lists as sets. Membership is by unification, as in memberchk/2; duplicates are by identity.
+
+%! subtract(+Set, +Unwanted, -Rest)
+subtract([], _, []).
+subtract([X|Xs], Unwanted, Rest) :-
+    ( memberchk(X, Unwanted) -> Rest = Rest1 ; Rest = [X|Rest1] ),
+    subtract(Xs, Unwanted, Rest1).
+
+%! union(+Set1, +Set2, -Union): the elements of Set1 that Set2 lacks, followed by Set2
+union([], Set, Set).
+union([X|Xs], Set, Union) :-
+    ( memberchk(X, Set) -> Union = Union1 ; Union = [X|Union1] ),
+    union(Xs, Set, Union1).
+
+%! intersection(+Set1, +Set2, -Common)
+intersection([], _, []).
+intersection([X|Xs], Set, Common) :-
+    ( memberchk(X, Set) -> Common = [X|Common1] ; Common = Common1 ),
+    intersection(Xs, Set, Common1).
+
+%! subset(+Subset, +Set): a test; it does not generate subsets
+subset([], _) :- !.
+subset([X|Xs], Set) :-
+    memberchk(X, Set),
+    subset(Xs, Set).
+
+%! is_set(?Term): a list with no two identical elements
+is_set(Term) :-
+    is_list(Term),
+    sort(Term, Distinct),
+    same_length(Term, Distinct).
+
+%! list_to_set(+List, -Set): keeps the first of identical elements
+list_to_set(List, Set) :-
+    (   is_list(List)
+    ->  number_elements(List, 0, Numbered),
+        sort(2, '@<', Numbered, Distinct),
+        keysort(Distinct, InOrder),
+        pairs_values(InOrder, Set)
+    ;   $not_a_list(List, list_to_set(List, Set))
+    ).
+
+number_elements([], _, []).
+number_elements([X|Xs], Position, [Position-X|Numbered]) :-
+    Next is Position + 1,
+    number_elements(Xs, Next, Numbered).

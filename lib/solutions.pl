@@ -1,0 +1,50 @@
+% bagof/3 and setof/3: the solutions of a goal, grouped by the bindings of its free variables.
+
+%! bagof(?Template, :Goal, -Bag)
+bagof(Template, Goal, Bag) :-
+    strip_quantifiers(Goal, Plain, Quantified),
+    (   callable(Plain) -> solution_group(Template, Quantified, Plain, Bag)
+    ;   $wrong_type(callable, Plain, bagof(Template, Goal, Bag))
+    ).
+
+%! setof(?Template, :Goal, -Set)
+setof(Template, Goal, Set) :-
+    strip_quantifiers(Goal, Plain, Quantified),
+    (   callable(Plain) -> solution_group(Template, Quantified, Plain, Bag), sort(Bag, Set)
+    ;   $wrong_type(callable, Plain, setof(Template, Goal, Set))
+    ).
+
+strip_quantifiers(Goal, Plain, Quantified) :-
+    (   var(Goal) -> Plain = Goal, Quantified = []
+    ;   Goal = Variables^Inner -> Quantified = [Variables|More], strip_quantifiers(Inner, Plain, More)
+    ;   Goal = _:Inner -> strip_quantifiers(Inner, Plain, Quantified)
+    ;   Plain = Goal, Quantified = []
+    ).
+
+solution_group(Template, Quantified, Goal, Bag) :-
+    free_variables_of(Goal, Template-Quantified, Free),
+    (   Free == []
+    ->  findall(Template, Goal, Solutions),
+        Solutions = [_|_],
+        Bag = Solutions
+    ;   Witness =.. [witness|Free],
+        findall(Witness-Template, Goal, Pairs),
+        share_witness_variables(Pairs, _),
+        keysort(Pairs, Sorted),
+        group_pairs_by_key(Sorted, Groups),
+        member(Witness-Bag, Groups)
+    ).
+
+% term_variables/2 goes by first occurrence, so the free variables are those that follow the bound ones.
+free_variables_of(Goal, Binder, Free) :-
+    term_variables(Binder, Bound),
+    term_variables(Bound-Goal, All),
+    append(Bound, Free, All).
+
+% Unifies the nth variable of every witness with the nth of Shared. Witnesses that were variants are then identical,
+% and sorting brings them together.
+share_witness_variables([], _).
+share_witness_variables([Witness-_|Pairs], Shared) :-
+    term_variables(Witness, Variables),
+    append(Variables, _, Shared),
+    share_witness_variables(Pairs, Shared).
