@@ -28,16 +28,13 @@ list_fault(Culprit, Formal) :-
 
 %! assertion(:Goal): an error unless Goal succeeds; binds nothing
 assertion(Goal) :-
-    (   \+ \+ assertion_holds(Goal) -> true
-    ;   $raise(assertion_failed(Goal), assertion(Goal))
+    (   assertion_fault(Goal, Reason) -> $raise(assertion_error(Reason, Goal), assertion(Goal))
+    ;   true
     ).
 
-assertion_holds(Goal) :-
-    catch(Goal, Ball, true),
-    (   var(Ball) -> true
-    ;   $warn('the assertion ~q raised ~q', [Goal, Ball]),
-        fail
-    ).
+% assertion_fault(:Goal, -Reason): Reason is fail, or the ball that Goal threw.
+assertion_fault(Goal, Reason) :-
+    ( catch(Goal, Reason, true) -> nonvar(Reason) ; Reason = fail ).
 
 %! type_error(+Type, ?Culprit)
 type_error(Type, Culprit) :- $raise(type_error(Type, Culprit), type_error(Type, Culprit)).
@@ -62,7 +59,8 @@ type_fault(Type, Term, Formal) :-
     (   var(Type) -> Formal = instantiation_error
     ;   Type = list(ElementType)
     ->  (   is_list(Term) -> member(Element, Term), type_fault(ElementType, Element, Formal)
-        ;   list_fault(Term, Formal)
+        ;   $list_or_partial_list(Term) -> Formal = instantiation_error
+        ;   Formal = type_error(Type, Term)
         )
     ;   type_verdict(Type, Term, Verdict) -> Verdict == no, type_complaint(Type, Term, Formal)
     ;   Formal = existence_error(type, Type)
@@ -84,7 +82,6 @@ type_verdict(nonneg, X, V) :- ( integer(X), X >= 0 -> V = yes ; V = no ).
 type_verdict(positive_integer, X, V) :- ( integer(X), X > 0 -> V = yes ; V = no ).
 type_verdict(negative_integer, X, V) :- ( integer(X), X < 0 -> V = yes ; V = no ).
 type_verdict(boolean, X, V) :- ( ( X == true ; X == false ) -> V = yes ; V = no ).
-type_verdict(bool, X, V) :- type_verdict(boolean, X, V).
 type_verdict(char, X, V) :- ( atom(X), atom_length(X, 1) -> V = yes ; V = no ).
 type_verdict(code, X, V) :- type_verdict(between(0, 0x10FFFF), X, V).
 type_verdict(chars, X, V) :- ( type_fault(list(char), X, _) -> V = no ; V = yes ).
@@ -95,13 +92,12 @@ type_verdict(proper_list, X, V) :- type_verdict(list, X, V).
 type_verdict(list_or_partial_list, X, V) :- ( $list_or_partial_list(X) -> V = yes ; V = no ).
 type_verdict(oneof(Choices), X, V) :- ( nonvar(X), \+ \+ memberchk(X, Choices) -> V = yes ; V = no ).
 type_verdict(between(Low, High), X, V) :-
-    range_type(Low, High, Type),
-    (   type_verdict(Type, X, yes), X >= Low, ( High == inf ; High == infinite ; X =< High ) -> V = yes
+    (   ( integer(X) ; float(X), ( float(Low) ; float(High) ) ),
+        X >= Low,
+        ( High == inf ; High == infinite ; X =< High )
+    ->  V = yes
     ;   V = no
     ).
-
-range_type(Low, High, Type) :-
-    ( ( float(Low) ; float(High) ) -> Type = number ; Type = integer ).
 
 type_complaint(var, Term, uninstantiation_error(Term)) :- !.
 type_complaint(_, Term, instantiation_error) :- var(Term), !.
@@ -109,11 +105,4 @@ type_complaint(ground, _, instantiation_error) :- !.
 type_complaint(Type, Term, Formal) :- memberchk(Type, [list, proper_list]), !, list_fault(Term, Formal).
 type_complaint(chars, Term, Formal) :- !, type_fault(list(char), Term, Formal).
 type_complaint(codes, Term, Formal) :- !, type_fault(list(code), Term, Formal).
-type_complaint(oneof(Choices), Term, domain_error(oneof(Choices), Term)) :- !.
-type_complaint(between(Low, High), Term, Formal) :-
-    !,
-    range_type(Low, High, Type),
-    (   type_verdict(Type, Term, yes) -> Formal = domain_error(between(Low, High), Term)
-    ;   Formal = type_error(Type, Term)
-    ).
 type_complaint(Type, Term, type_error(Type, Term)).

@@ -7,5 +7,5 @@ gensym(Base, Atom) :-
         ( nb_current(Key, Last) -> Next is Last + 1 ; Next = 1 ),
         nb_setval(Key, Next),
         atomic_list_concat([Base, Next], Atom)
-    ;   $wrong_type(atom, Base, gensym(Base, Atom))
+    ;   $wrong_type(atomic, Base, gensym(Base, Atom))
     ).

@@ -2,35 +2,31 @@
 
 %! nth0(?Index, ?List, ?Element)
 nth0(Index, List, X) :-
-    (   integer(Index), Index >= 0 -> element_at(Index, List, X)
+    (   integer(Index) -> Index >= 0, element_at(Index, List, X)
     ;   var(Index) -> List = [Head|Tail], each_element(Tail, Head, 0, Index, X)
-    ;   bad_position(Index, nth0(Index, List, X))
+    ;   $wrong_type(integer, Index, nth0(Index, List, X))
     ).
 
 %! nth1(?Index, ?List, ?Element)
 nth1(Index, List, X) :-
-    (   integer(Index), Index >= 0 -> Index > 0, Skip is Index - 1, element_at(Skip, List, X)
+    (   integer(Index) -> Index > 0, Skip is Index - 1, element_at(Skip, List, X)
     ;   var(Index) -> List = [Head|Tail], each_element(Tail, Head, 1, Index, X)
-    ;   bad_position(Index, nth1(Index, List, X))
+    ;   $wrong_type(integer, Index, nth1(Index, List, X))
     ).
 
 %! nth0(?Index, ?List, ?Element, ?Rest): Rest is List without that element
 nth0(Index, List, X, Rest) :-
-    (   integer(Index), Index >= 0 -> removal_at(Index, List, X, Rest)
+    (   integer(Index) -> Index >= 0, removal_at(Index, List, X, Rest)
     ;   var(Index) -> List = [Head|Tail], each_removal(Tail, Head, 0, Index, X, Rest)
-    ;   bad_position(Index, nth0(Index, List, X, Rest))
+    ;   $wrong_type(integer, Index, nth0(Index, List, X, Rest))
     ).
 
 %! nth1(?Index, ?List, ?Element, ?Rest): Rest is List without that element
 nth1(Index, List, X, Rest) :-
-    (   integer(Index), Index >= 0 -> Index > 0, Skip is Index - 1, removal_at(Skip, List, X, Rest)
+    (   integer(Index) -> Index > 0, Skip is Index - 1, removal_at(Skip, List, X, Rest)
     ;   var(Index) -> List = [Head|Tail], each_removal(Tail, Head, 1, Index, X, Rest)
-    ;   bad_position(Index, nth1(Index, List, X, Rest))
+    ;   $wrong_type(integer, Index, nth1(Index, List, X, Rest))
     ).
-
-bad_position(Index, Goal) :-
-    ( integer(Index) -> Type = nonneg ; Type = integer ),
-    $raise(type_error(Type, Index), Goal).
 
 element_at(Skip, [Head|Tail], X) :-
     (   Skip =:= 0 -> X = Head
