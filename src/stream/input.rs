@@ -1,0 +1,286 @@
+//! The buffer of one input: bytes read, the text decoded from them, and the place reached in it.
+//!
+//! ```text
+//! raw     [ bytes of the text below       | not decoded yet ]
+//!                                         ^ raw_decoded
+//! text    [ this line so far | unconsumed ]
+//!                            ^ cursor
+//! ```
+//!
+//! The widths of the text from any character on add up to its bytes in `raw`, which gives exact positions.
+
+use std::io;
+use std::os::unix::fs::FileExt;
+
+use super::decoder::{Decoded, Decoder, Sequel, Signature, signature};
+use super::device::{Source, is_utf8};
+use super::encoding::{CodePage, Encoding, unfinished_utf8};
+
+/// Reads start small, for short files and random access, and grow.
+const FIRST_READ: usize = 1 << 12;
+const LARGEST_READ: usize = 1 << 16;
+/// How much of the consumed part of a line is sure to be kept for messages.
+const LINE_KEPT: usize = 1 << 12;
+
+/// A terminal reports its end once, so we have to remember it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum TypedEnd {
+    No,
+    /// Met while looking ahead; the next read gets it.
+    Ahead,
+    /// Delivered; the next read waits for more typing.
+    Taken,
+}
+
+pub(super) struct Input {
+    pub source: Source,
+    decoder: Decoder,
+    /// The length of the byte-order mark, once the first bytes have been examined.
+    mark_length: Option<usize>,
+    raw: Vec<u8>,
+    raw_decoded: usize,
+    /// The position in the source of the end of `raw`.
+    raw_end: u64,
+    read_size: usize,
+    decoded: Decoded,
+    cursor: usize,
+    /// Characters of the first line in the buffer that have been dropped from it.
+    dropped_columns: usize,
+    can_unget: bool,
+    /// Bytes at the cursor that were given back, and so have been echoed already.
+    given_back: usize,
+    pub line_ends: u64,
+    pub ends_met: u64,
+    pub typed_end: TypedEnd,
+}
+
+impl Input {
+    pub fn new(source: Source, encoding: Encoding) -> Self {
+        Self {
+            source,
+            decoder: Decoder::new(encoding),
+            mark_length: (encoding == Encoding::Bytes).then_some(0),
+            raw: Vec::new(),
+            raw_decoded: 0,
+            raw_end: 0,
+            read_size: FIRST_READ,
+            decoded: Decoded::default(),
+            cursor: 0,
+            dropped_columns: 0,
+            can_unget: false,
+            given_back: 0,
+            line_ends: 0,
+            ends_met: 0,
+            typed_end: TypedEnd::No,
+        }
+    }
+
+    /// An input of `text`, whose line ends are translated as a file's are.
+    pub fn of_text(text: &str) -> Self {
+        Self { raw: text.into(), raw_end: text.len() as u64, ..Self::new(Source::Memory, Encoding::Utf8) }
+    }
+
+    #[inline]
+    pub fn buffered(&self) -> &str {
+        &self.decoded.text[self.cursor..]
+    }
+
+    /// Moves past `length` bytes of the buffered text.
+    #[inline]
+    pub fn consume(&mut self, length: usize) {
+        let taken = &self.decoded.text[self.cursor..self.cursor + length];
+        self.line_ends += taken.bytes().filter(|&byte| byte == b'\n').count() as u64;
+        self.cursor += length;
+        self.can_unget |= length > 0;
+        self.given_back = self.given_back.saturating_sub(length);
+    }
+
+    /// The part of the next `length` bytes that has never been consumed before.
+    pub fn unseen(&self, length: usize) -> &str {
+        self.buffered().get(self.given_back..length).unwrap_or_default()
+    }
+
+    pub fn unget(&mut self) {
+        if std::mem::take(&mut self.can_unget)
+            && let Some(character) = self.decoded.text[..self.cursor].chars().next_back()
+        {
+            self.cursor -= character.len_utf8();
+            self.given_back += character.len_utf8();
+            self.line_ends -= u64::from(character == '\n');
+        }
+    }
+
+    /// Records that a read was given the end of input.
+    pub fn take_end(&mut self) {
+        self.ends_met += 1;
+        self.can_unget = false;
+        if self.typed_end == TypedEnd::Ahead {
+            self.typed_end = TypedEnd::Taken;
+        }
+    }
+
+    pub fn line_so_far(&self) -> &str {
+        &self.decoded.text[self.line_start(self.cursor)..self.cursor]
+    }
+
+    pub fn column(&self) -> usize {
+        self.column_at(self.cursor)
+    }
+
+    fn line_start(&self, index: usize) -> usize {
+        memchr::memrchr(b'\n', &self.decoded.text.as_bytes()[..index]).map_or(0, |end| end + 1)
+    }
+
+    fn column_at(&self, index: usize) -> usize {
+        let start = self.line_start(index);
+        self.decoded.text[start..index].chars().count() + if start == 0 { self.dropped_columns } else { 0 }
+    }
+
+    /// How many source bytes the text from `index` on stands for.
+    fn width_from(&self, index: usize) -> usize {
+        self.decoded.widths[index..].iter().map(|&width| usize::from(width)).sum()
+    }
+
+    /// The byte offset of the next character.
+    pub fn position(&self) -> u64 {
+        self.raw_end - (self.raw.len() - self.raw_decoded + self.width_from(self.cursor)) as u64
+    }
+
+    /// Forgets all that is buffered, because the file is now at `position`.
+    pub fn restart_at(&mut self, position: u64) {
+        self.raw.clear();
+        self.decoded.text.clear();
+        self.decoded.widths.clear();
+        (self.raw_decoded, self.cursor, self.dropped_columns, self.given_back) = (0, 0, 0, 0);
+        (self.raw_end, self.read_size) = (position, FIRST_READ);
+        (self.can_unget, self.decoder.after_return) = (false, false);
+        if position == 0 {
+            self.line_ends = 0;
+        }
+    }
+
+    /// Drops what is typed ahead.
+    pub fn discard(&mut self) {
+        self.consume(self.buffered().len());
+        self.can_unget = false;
+    }
+
+    /// Drops consumed text, but for the line of the last character, when that pays for moving the rest.
+    fn compact(&mut self) {
+        if self.cursor < self.buffered().len() {
+            return;
+        }
+        let line = self.line_start(self.cursor.saturating_sub(1));
+        let keep = self.decoded.text.floor_char_boundary(line.max(self.cursor.saturating_sub(LINE_KEPT)));
+        let raw_keep = self.raw_decoded.saturating_sub(self.width_from(keep));
+        self.dropped_columns = self.column_at(keep);
+        self.decoded.text.drain(..keep);
+        self.decoded.widths.drain(..keep);
+        self.cursor -= keep;
+        self.raw.drain(..raw_keep);
+        self.raw_decoded -= raw_keep;
+    }
+
+    /// Reads once. False at the end.
+    fn read(&mut self) -> io::Result<bool> {
+        if self.typed_end == TypedEnd::Ahead {
+            return Ok(false);
+        }
+        self.compact();
+        // Doubling what a file has buffered keeps even a reader that starts its clause again linear.
+        let size = if self.source.may_wait() { self.read_size } else { self.read_size.max(self.buffered().len()) };
+        self.read_size = (self.read_size * 2).min(LARGEST_READ);
+        let before = self.raw.len();
+        self.source.read(&mut self.raw, size)?;
+        let count = self.raw.len() - before;
+        self.raw_end += count as u64;
+        self.typed_end = if count == 0 && self.source.is_terminal() { TypedEnd::Ahead } else { TypedEnd::No };
+        Ok(count > 0)
+    }
+
+    /// Appends at least one character to the buffered text. False at the end.
+    pub fn fill(&mut self) -> io::Result<bool> {
+        let before = self.buffered().len();
+        let mut sequel = if self.source.may_wait() { Sequel::Later } else { Sequel::Ready };
+        loop {
+            if self.raw_decoded < self.raw.len() && self.recognise(sequel)? {
+                self.raw_decoded += self.decoder.decode(&self.raw[self.raw_decoded..], sequel, &mut self.decoded);
+            }
+            if self.buffered().len() > before || sequel == Sequel::End {
+                return Ok(self.buffered().len() > before);
+            }
+            if !self.read()? {
+                sequel = Sequel::End;
+            }
+        }
+    }
+
+    /// Settles the encoding as far as the undecoded bytes need it, and skips a mark. False if that takes more bytes.
+    fn recognise(&mut self, sequel: Sequel) -> io::Result<bool> {
+        if self.mark_length.is_none() && !self.examine_start(sequel)? {
+            return Ok(false);
+        }
+        let offset = self.raw_end - (self.raw.len() - self.raw_decoded) as u64;
+        let in_mark = (self.mark_length.unwrap_or(0) as u64).saturating_sub(offset) as usize;
+        self.raw_decoded = (self.raw_decoded + in_mark).min(self.raw.len());
+
+        let bytes = &self.raw[self.raw_decoded..];
+        if self.decoder.encoding == Encoding::Detect && !bytes.is_ascii() {
+            let utf8 = match (&self.source, unfinished_utf8(bytes)) {
+                (Source::File(file), _) => is_utf8(file)?,
+                // One mistyped byte must not spoil the rest of a session.
+                (source, _) if source.is_terminal() => true,
+                (_, Some(unfinished)) if bytes[..bytes.len() - unfinished].is_ascii() => return Ok(true),
+                (_, unfinished) => unfinished.is_some(),
+            };
+            self.decoder.encoding = if utf8 { Encoding::Utf8 } else { Encoding::Page(CodePage::western()) };
+        }
+        Ok(true)
+    }
+
+    fn examine_start(&mut self, sequel: Sequel) -> io::Result<bool> {
+        let mut head = [0; 4];
+        let start = match &self.source {
+            Source::File(file) => file.read_at(&mut head, 0).map(|count| &head[..count])?,
+            _ if self.raw_end == self.raw.len() as u64 => &self.raw,
+            _ => b"  ",
+        };
+        let is_complete = sequel == Sequel::End || !self.source.may_wait();
+        self.mark_length = Some(match signature(start, self.decoder.encoding == Encoding::Detect) {
+            Signature::Known(encoding, length) => {
+                self.decoder = Decoder::new(encoding);
+                length
+            }
+            Signature::Undecided if !is_complete && !(matches!(start, [1..128]) && self.source.has_paused()) => {
+                return Ok(false);
+            }
+            _ => 0,
+        });
+        Ok(true)
+    }
+
+    /// Whether [`Self::peek_byte`] has to read.
+    pub fn is_drained(&self) -> bool {
+        self.buffered().is_empty() && self.raw_decoded == self.raw.len()
+    }
+
+    /// The next byte, untranslated. Text that was decoded ahead is decoded again when it is wanted.
+    pub fn peek_byte(&mut self) -> io::Result<Option<u8>> {
+        if !self.buffered().is_empty() {
+            self.raw_decoded -= self.width_from(self.cursor);
+            self.decoded.text.truncate(self.cursor);
+            self.decoded.widths.truncate(self.cursor);
+            (self.given_back, self.decoder.after_return) = (0, false);
+        }
+        if self.is_drained() {
+            self.read()?;
+        }
+        Ok(self.raw.get(self.raw_decoded).copied())
+    }
+
+    /// Moves past the byte that [`Self::peek_byte`] gave.
+    pub fn skip_byte(&mut self) {
+        self.raw_decoded += 1;
+        self.can_unget = false;
+    }
+}

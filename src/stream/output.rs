@@ -1,0 +1,86 @@
+//! The buffer of one output, and the column it has reached.
+
+use std::io;
+
+use super::device::Sink;
+use super::encoding::{Encoder, Encoding};
+
+const CAPACITY: usize = 1 << 15;
+const TAB_WIDTH: usize = 8;
+
+pub(super) struct Output {
+    pub sink: Sink,
+    encoder: Encoder,
+    buffer: Vec<u8>,
+    /// The buffer is passed on when it holds this much.
+    limit: usize,
+    by_line: bool,
+    pub column: usize,
+}
+
+impl Output {
+    pub fn new(sink: Sink, encoding: Encoding) -> Self {
+        let limit = match sink {
+            Sink::Memory => usize::MAX,
+            Sink::Window(_) => 0,
+            _ => CAPACITY,
+        };
+        let by_line = sink.is_terminal();
+        Self { sink, encoder: Encoder::new(encoding), buffer: Vec::new(), limit, by_line, column: 0 }
+    }
+
+    /// Makes every write go out at once.
+    pub fn unbuffered(mut self) -> Self {
+        self.limit = 0;
+        self
+    }
+
+    #[inline]
+    pub fn write_str(&mut self, text: &str) -> io::Result<()> {
+        self.encoder.encode(text, &mut self.buffer)?;
+        self.column = text.bytes().fold(self.column, |column, byte| match byte {
+            b'\n' | b'\r' => 0,
+            b'\t' => (column / TAB_WIDTH + 1) * TAB_WIDTH,
+            0x80..0xC0 => column,
+            _ => column + 1,
+        });
+        if self.buffer.len() >= self.limit || (self.by_line && text.contains(['\n', '\r'])) {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    pub fn write_byte(&mut self, byte: u8) -> io::Result<()> {
+        if matches!(self.sink, Sink::Memory) {
+            return self.write_str(char::from(byte).encode_utf8(&mut [0; 4]));
+        }
+        self.buffer.push(byte);
+        self.column = if byte == b'\n' { 0 } else { self.column + 1 };
+        if self.buffer.len() >= self.limit || (self.by_line && byte == b'\n') {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    /// Passes the buffer on. It is empty afterwards even on failure, so that one fault is reported once.
+    pub fn flush(&mut self) -> io::Result<()> {
+        if self.buffer.is_empty() || matches!(self.sink, Sink::Memory) {
+            return Ok(());
+        }
+        let result = self.sink.write(&self.buffer);
+        self.buffer.clear();
+        result
+    }
+
+    /// All that was written to a [`Sink::Memory`].
+    pub fn take_text(&mut self) -> String {
+        String::from_utf8(std::mem::take(&mut self.buffer)).unwrap_or_default()
+    }
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        // A last resort: whoever can report a failure has flushed before.
+        let _ = self.flush();
+    }
+}

@@ -1,0 +1,209 @@
+//! The process's own streams and what replaces them, the terminal, and the `echo` and `log` flags.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read, Seek, Write};
+use std::os::fd::AsFd;
+use std::path::Path;
+use std::rc::Rc;
+
+use super::device::{Sink, Source};
+use super::input::Input;
+use super::names::Names;
+use super::output::Output;
+use super::table::{Owner, STDERR, STDIN, STDOUT, Stream, Table};
+use super::window::Console;
+use super::{Encoding, LineSource, Selection, StreamError, StreamResult, Streams};
+
+/// A descriptor of our own for a standard stream, which bypasses the standard library's buffers and locks.
+fn duplicate(stream: impl AsFd) -> Option<Rc<File>> {
+    stream.as_fd().try_clone_to_owned().ok().map(|descriptor| Rc::new(descriptor.into()))
+}
+
+fn process_input(console: &Console, encoding: Encoding) -> Input {
+    let Some(file) = duplicate(io::stdin()) else { return Input::new(Source::Custom(Box::new(io::stdin())), encoding) };
+    if file.is_terminal() {
+        console.set_keyboard(file);
+        return Input::new(Source::Console(console.clone()), encoding);
+    }
+    let mut input = Input::new(Source::of_file(file.clone()), encoding);
+    input.restart_at((&*file).stream_position().unwrap_or(0));
+    input
+}
+
+fn process_sink(console: &Console, stream: impl AsFd + Write + 'static) -> Sink {
+    match duplicate(&stream) {
+        Some(file) if file.is_terminal() => Sink::Console(console.clone(), file),
+        Some(file) => Sink::File(file),
+        None => Sink::Custom(Box::new(stream)),
+    }
+}
+
+impl Streams {
+    /// Streams on the process's standard input, output and error.
+    ///
+    /// `classic` makes all streams bytes, sends `stdwarn` to `stdout` and leaves out the ISO names.
+    /// `encoding` is that of all input, if one was asked for.
+    pub fn new(classic: bool, encoding: Option<Encoding>) -> Self {
+        let mut streams = Self {
+            table: Table::default(),
+            names: Names { assignments: Default::default(), classic },
+            by_name: Default::default(),
+            windows: Default::default(),
+            current_input: Selection::unresolved("stdin"),
+            current_output: Selection::unresolved("stdout"),
+            loads: Vec::new(),
+            captures: Vec::new(),
+            fresh_names: 0,
+            encoding: encoding.unwrap_or(if classic { Encoding::Bytes } else { Encoding::Detect }),
+            console: Console::default(),
+            echo: false,
+            logging: false,
+            log: None,
+        };
+        let input = process_input(&streams.console, streams.encoding);
+        let output = streams.new_output(process_sink(&streams.console, io::stdout()));
+        let error = streams.new_output(process_sink(&streams.console, io::stderr())).unbuffered();
+        streams.table.insert(Stream::new("stdin", Some(input), None, Owner::System));
+        streams.table.insert(Stream::new("stdout", None, Some(output), Owner::System));
+        streams.table.insert(Stream::new("stderr", None, Some(error), Owner::System));
+        streams
+    }
+
+    /// Whether the characters of text in this engine stand for bytes.
+    pub(super) fn is_bytewise(&self) -> bool {
+        self.encoding == Encoding::Bytes
+    }
+
+    pub(super) fn new_output(&self, sink: Sink) -> Output {
+        Output::new(sink, if self.is_bytewise() { Encoding::Bytes } else { Encoding::Utf8 })
+    }
+
+    /// Reads standard input from `reader` from now on.
+    pub fn set_stdin(&mut self, reader: Box<dyn Read>) {
+        self.table[STDIN].input = Some(Input::new(Source::Custom(reader), self.encoding));
+    }
+
+    /// Sends standard output to `writer` from now on. It is buffered: see [`Self::flush_all`].
+    pub fn set_stdout(&mut self, writer: Box<dyn Write>) -> StreamResult<()> {
+        let flushed = self.table[STDOUT].flush();
+        self.table[STDOUT].output = Some(self.new_output(Sink::Custom(writer)));
+        flushed
+    }
+
+    /// Sends standard error to `writer` from now on.
+    pub fn set_stderr(&mut self, writer: Box<dyn Write>) {
+        self.table[STDERR].output = Some(self.new_output(Sink::Custom(writer)).unbuffered());
+    }
+
+    /// Takes the lines of standard input from `source` whenever it is a terminal and no window is open.
+    pub fn set_line_source(&mut self, source: Box<dyn LineSource>) {
+        self.console.set_line_source(source);
+    }
+
+    /// Sets the prompt that the line source is given, until it is set again. Where
+    /// [`Reader::has_line_source`](super::Reader::has_line_source) is false, write the prompt instead.
+    pub fn set_prompt(&mut self, prompt: &str) {
+        self.console.set_prompt(prompt);
+    }
+
+    /// The terminal that windows can be drawn on.
+    pub(super) fn display(&self) -> Option<Rc<File>> {
+        let can_address_cursor = || std::env::var_os("TERM").is_some_and(|name| !name.is_empty() && name != "dumb");
+        match (&self.table[STDIN].input.as_ref()?.source, &self.table[STDOUT].output.as_ref()?.sink) {
+            (Source::Console(_), Sink::Console(_, file)) if can_address_cursor() => Some(file.clone()),
+            _ => None,
+        }
+    }
+
+    /// `window/0`: whether windows can be opened.
+    pub fn has_windows(&self) -> bool {
+        self.display().is_some()
+    }
+
+    /// Whether standard output and error both go to the terminal.
+    pub(super) fn shares_terminal(&self) -> bool {
+        [STDOUT, STDERR].iter().all(|&id| matches!(self.table[id].output, Some(Output { sink: Sink::Console(..), .. })))
+    }
+
+    /// The echo of a typed line has moved the terminal's cursor.
+    pub(super) fn note_typed_line(&mut self) {
+        for id in [STDOUT, STDERR] {
+            if let Some(output @ Output { sink: Sink::Console(..), .. }) = &mut self.table[id].output {
+                output.column = self.console.pending_line().chars().count();
+            }
+        }
+    }
+
+    /// Waits for one key at the terminal, unechoed, and leaves buffered input alone: for the tracer and the pager.
+    /// Enter is 10. `None` is Ctrl-D, or that the process's input is no terminal.
+    pub fn read_key(&mut self) -> StreamResult<Option<char>> {
+        self.flush_all()?;
+        if !matches!(self.table[STDIN].input, Some(Input { source: Source::Console(_), .. })) {
+            return Ok(None);
+        }
+        self.console.read_key(self.is_bytewise()).map_err(|cause| StreamError::transfer("stdin", cause))
+    }
+
+    /// Flushes all output and hands the terminal over as it was found, before another program runs.
+    /// Windows come back when one is next used.
+    pub fn release_terminal(&mut self) -> StreamResult<()> {
+        let flushed = self.flush_all();
+        flushed.and(self.console.release().map_err(|cause| StreamError::transfer("stdout", cause)))
+    }
+
+    /// Flushes every output and the log, and returns the first failure.
+    pub fn flush_all(&mut self) -> StreamResult<()> {
+        let mut result = Ok(());
+        for stream in self.table.iter_mut().chain(&mut self.log) {
+            result = result.and(stream.flush());
+        }
+        result
+    }
+
+    /// Writes a message to a standard stream such as `stderr` or `stdwarn`. If that fails, the message goes to the
+    /// process's own standard error, and the failure is returned.
+    pub fn report(&mut self, name: &str, message: &str) -> StreamResult<()> {
+        let earlier = self.table[STDOUT].flush();
+        let result = self.output_named(name).and_then(|mut writer| writer.write_str(message));
+        if result.as_ref().is_err_and(|error| !matches!(**error, StreamError::Interrupted)) {
+            // There is nowhere left to say that this failed too.
+            let _ = self.table[STDERR].with_output(|output| output.write_str(message));
+        }
+        earlier.and(result)
+    }
+
+    /// The `echo` flag: whether what is consumed from any input but text in memory is copied to `stdout`.
+    pub fn echo(&self) -> bool {
+        self.echo
+    }
+
+    /// Sets the `echo` flag.
+    pub fn set_echo(&mut self, on: bool) {
+        self.echo = on;
+    }
+
+    /// The `log` flag: whether all input and output but text in memory is copied to the log file, if there is one.
+    pub fn logging(&self) -> bool {
+        self.logging
+    }
+
+    /// Sets the `log` flag.
+    pub fn set_logging(&mut self, on: bool) {
+        self.logging = on;
+    }
+
+    /// Creates the log file.
+    pub fn set_log_file(&mut self, path: &Path) -> StreamResult<()> {
+        let name = path.to_string_lossy();
+        let file = File::create(path).map_err(|cause| StreamError::CannotCreate(name.to_string(), cause))?;
+        let log = Stream::new(&name, None, Some(self.new_output(Sink::File(Rc::new(file)))), Owner::System);
+        self.log.replace(log).map_or(Ok(()), |mut old| old.flush())
+    }
+
+    pub(super) fn write_log(&mut self, text: &str) -> StreamResult<()> {
+        match &mut self.log {
+            Some(log) if self.logging => log.with_output(|output| output.write_str(text)),
+            _ => Ok(()),
+        }
+    }
+}
