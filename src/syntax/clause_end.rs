@@ -1,0 +1,62 @@
+//! Finds where a clause ends without parsing it: to go on after a syntax error, and to wait for the rest of a clause.
+
+use super::characters::is_layout;
+use super::lexer::{Kind, Lexer, Token};
+use crate::term::Dialect;
+
+/// How far a search for the end of a clause has come. It can go on from there when the text has grown.
+#[derive(Clone, Copy, Default)]
+pub struct Search {
+    /// The start of the first token that more text could change.
+    position: usize,
+    /// The lexer's progress inside that token.
+    progress: usize,
+}
+
+impl Search {
+    /// The offset after the first clause of `text`. Without `complete`, more text may follow.
+    pub fn clause_end(&mut self, text: &str, complete: bool, dialect: Dialect) -> Option<usize> {
+        let mut lexer = Lexer::new(text, dialect);
+        (lexer.position, lexer.progress) = (self.position, self.progress);
+        let mut settled = true;
+        loop {
+            let token = lexer.next_or_comment();
+            if settled && token.end + Lexer::LOOK_AHEAD > text.len() {
+                *self = Search { position: token.start, progress: lexer.progress };
+                settled = false;
+            }
+            match token.kind {
+                Kind::EndOfText => return None,
+                _ if token.end == text.len() && !complete => return None,
+                Kind::End => return Some(after_dot(&lexer, token)),
+                Kind::UnclosedQuote if swallowed_dot(lexer.text_of(token)) => return Some(after_dot(&lexer, token)),
+                _ => {}
+            }
+        }
+    }
+}
+
+/// The offset after the token that ends a clause and one layout character, where CR LF counts as one.
+#[inline]
+pub fn after_dot(lexer: &Lexer, dot: Token) -> usize {
+    match lexer.character(dot.end) {
+        Some('\r') if lexer.byte(dot.end + 1) == b'\n' => dot.end + 2,
+        Some(next) if is_layout(next) => dot.end + next.len_utf8(),
+        _ => dot.end,
+    }
+}
+
+/// Whether the rest of a line after an unclosed quote looks like the end of a clause. If so, the next line is spared.
+fn swallowed_dot(line: &str) -> bool {
+    let ends_in_dot = |end: usize| line[..end].trim_end_matches(is_layout).ends_with('.');
+    ends_in_dot(line.len()) || line.match_indices('%').any(|(comment, _)| ends_in_dot(comment))
+}
+
+/// Whether every clause that begins in `text` has its dot, and no comment is left open.
+pub fn clause_is_complete(text: &str, dialect: Dialect) -> bool {
+    let mut rest = text;
+    while let Some(end) = Search::default().clause_end(rest, true, dialect) {
+        rest = &rest[end..];
+    }
+    Lexer::new(rest, dialect).next().kind == Kind::EndOfText
+}

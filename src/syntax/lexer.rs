@@ -1,0 +1,268 @@
+//! Cuts text into tokens. A token is only a kind and a span, so the lexer allocates nothing, cannot fail, and can be
+//! copied to look ahead.
+
+use super::characters::{Class, is_layout};
+use super::quoting::escape;
+use crate::term::Dialect;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// An atom without quotes, which may be an operator.
+    Name,
+    Variable,
+    Number,
+    QuotedAtom,
+    String,
+    Open(Bracket),
+    Close(Bracket),
+    Comma,
+    Bar,
+    /// The dot that ends a clause.
+    End,
+    EndOfText,
+    Comment,
+    UnclosedComment,
+    /// From a quote to the end of its line.
+    UnclosedQuote,
+    Illegal,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bracket {
+    Round,
+    Square,
+    Curly,
+}
+
+impl Kind {
+    pub fn can_start_term(self) -> bool {
+        !matches!(self, Kind::Close(_) | Kind::Comma | Kind::Bar | Kind::End | Kind::EndOfText)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub start: usize,
+    pub end: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct Lexer<'a> {
+    pub text: &'a str,
+    pub position: usize,
+    /// A place inside the latest long token from which the search for its end can go on once there is more text.
+    pub progress: usize,
+    dialect: Dialect,
+}
+
+impl<'a> Lexer<'a> {
+    /// No token depends on more bytes than this beyond its end.
+    pub const LOOK_AHEAD: usize = 12;
+
+    pub fn new(text: &'a str, dialect: Dialect) -> Lexer<'a> {
+        Lexer { text, position: 0, progress: 0, dialect }
+    }
+
+    #[inline(always)]
+    pub fn text_of(&self, token: Token) -> &'a str {
+        &self.text[token.start..token.end]
+    }
+
+    /// The byte at `offset`, or 0 past the end.
+    #[inline(always)]
+    pub fn byte(&self, offset: usize) -> u8 {
+        self.text.as_bytes().get(offset).copied().unwrap_or(0)
+    }
+
+    pub fn character(&self, offset: usize) -> Option<char> {
+        self.text[offset..].chars().next()
+    }
+
+    /// Takes the next byte if it is `expected`, with no layout before it.
+    #[inline(always)]
+    pub fn take(&mut self, expected: u8) -> bool {
+        let found = self.byte(self.position) == expected;
+        self.position += usize::from(found);
+        found
+    }
+
+    /// The next token that is not a comment.
+    #[inline(always)]
+    pub fn next(&mut self) -> Token {
+        loop {
+            let token = self.next_or_comment();
+            if token.kind != Kind::Comment {
+                return token;
+            }
+        }
+    }
+
+    pub fn peek(mut self) -> Token {
+        self.next()
+    }
+
+    #[inline(always)]
+    pub fn next_or_comment(&mut self) -> Token {
+        let mut start = self.position;
+        let (kind, end) = loop {
+            let byte = self.byte(start);
+            break match Class::of_byte(byte) {
+                Class::Layout => {
+                    start += 1;
+                    continue;
+                }
+                Class::Lower => (Kind::Name, self.word_end(start + 1)),
+                Class::Upper => (Kind::Variable, self.word_end(start + 1)),
+                Class::Digit => (Kind::Number, self.number_end(start)),
+                Class::Symbol => self.symbols(start),
+                Class::Solo => (Kind::Name, start + 1),
+                Class::Other | Class::Mark => match byte {
+                    b',' => (Kind::Comma, start + 1),
+                    b'|' => (Kind::Bar, start + 1),
+                    b'(' => (Kind::Open(Bracket::Round), start + 1),
+                    b')' => (Kind::Close(Bracket::Round), start + 1),
+                    b'[' => (Kind::Open(Bracket::Square), start + 1),
+                    b']' => (Kind::Close(Bracket::Square), start + 1),
+                    b'{' => (Kind::Open(Bracket::Curly), start + 1),
+                    b'}' => (Kind::Close(Bracket::Curly), start + 1),
+                    b'\'' => self.quoted(start, Kind::QuotedAtom),
+                    b'"' => self.quoted(start, Kind::String),
+                    b'%' => (Kind::Comment, self.line_end(start)),
+                    _ => match self.character(start).map(|first| (Class::of(first), start + first.len_utf8())) {
+                        None => (Kind::EndOfText, start),
+                        Some((Class::Layout, next)) => {
+                            start = next;
+                            continue;
+                        }
+                        Some((Class::Lower, next)) => (Kind::Name, self.word_end(next)),
+                        Some((Class::Upper, next)) => (Kind::Variable, self.word_end(next)),
+                        Some((_, next)) => (Kind::Illegal, next),
+                    },
+                },
+            };
+        };
+        self.position = end;
+        Token { kind, start, end }
+    }
+
+    #[inline(always)]
+    fn skip(&self, mut offset: usize, belongs: impl Fn(u8) -> bool) -> usize {
+        while belongs(self.byte(offset)) {
+            offset += 1;
+        }
+        offset
+    }
+
+    #[inline(always)]
+    fn word_end(&mut self, from: usize) -> usize {
+        let mut end = from.max(self.progress);
+        loop {
+            end = self.skip(end, |byte| Class::of_byte(byte).is_alphanumeric());
+            match (!self.byte(end).is_ascii()).then(|| self.character(end)).flatten() {
+                Some(next) if Class::of(next).is_alphanumeric() => end += next.len_utf8(),
+                _ => break,
+            }
+        }
+        self.progress = end;
+        end
+    }
+
+    fn line_end(&mut self, start: usize) -> usize {
+        let from = start.max(self.progress);
+        let length = memchr::memchr2(b'\n', b'\r', &self.text.as_bytes()[from..]);
+        self.progress = length.map_or(self.text.len(), |length| from + length);
+        self.progress
+    }
+
+    /// The token that starts with a symbol character.
+    #[inline]
+    fn symbols(&mut self, start: usize) -> (Kind, usize) {
+        match (self.byte(start), self.byte(start + 1)) {
+            (b'.', next) if next == b'%' || self.character(start + 1).is_none_or(is_layout) => (Kind::End, start + 1),
+            (b'/', b'*') => self.block_comment(start),
+            _ => {
+                self.progress = self.skip(self.progress.max(start), |byte| Class::of_byte(byte) == Class::Symbol);
+                (Kind::Name, self.progress)
+            }
+        }
+    }
+
+    fn block_comment(&mut self, start: usize) -> (Kind, usize) {
+        let from = self.progress.max(start + 2);
+        let bytes = self.text.as_bytes();
+        match memchr::memchr_iter(b'*', &bytes[from..]).find(|length| self.byte(from + length + 1) == b'/') {
+            Some(length) => (Kind::Comment, from + length + 2),
+            None => {
+                self.progress = bytes.len() - 1;
+                (Kind::UnclosedComment, bytes.len())
+            }
+        }
+    }
+
+    fn quoted(&mut self, start: usize, kind: Kind) -> (Kind, usize) {
+        let (quote, mut end) = (self.byte(start), self.progress.max(start + 1));
+        loop {
+            if end + Lexer::LOOK_AHEAD <= self.text.len() {
+                self.progress = end;
+            }
+            end += match self.text.as_bytes().get(end) {
+                None | Some(b'\n') => return (Kind::UnclosedQuote, end),
+                Some(b'\\') => 1 + escape(&self.text[end + 1..], self.dialect).1,
+                Some(&byte) if byte != quote => 1,
+                Some(_) if self.byte(end + 1) == quote => 2,
+                Some(_) => return (kind, end + 1),
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn number_end(&self, start: usize) -> usize {
+        let digits_end = |from| self.skip(from, |byte| byte.is_ascii_digit());
+        let mut end = digits_end(start + 1);
+        if end == start + 1
+            && self.byte(start) == b'0'
+            && let Some(end) = self.prefixed_number_end(end)
+        {
+            return end;
+        }
+        if self.byte(end) == b'.' && self.byte(end + 1).is_ascii_digit() {
+            end = digits_end(end + 1);
+        }
+        if matches!(self.byte(end), b'e' | b'E') {
+            let exponent = end + 1 + usize::from(matches!(self.byte(end + 1), b'+' | b'-'));
+            if self.byte(exponent).is_ascii_digit() {
+                end = digits_end(exponent);
+            }
+        }
+        end
+    }
+
+    /// The end of `0'c`, `0x1F`, `0o17` or `0b11`, where `marker` is the offset after the zero.
+    fn prefixed_number_end(&self, marker: usize) -> Option<usize> {
+        if self.dialect.is_classic() {
+            return None;
+        }
+        let body = marker + 1;
+        if self.byte(marker) != b'\'' {
+            let radix = radix_of(self.byte(marker))?;
+            return Some(self.skip(body, |byte| char::from(byte).is_digit(radix))).filter(|&end| end > body);
+        }
+        match self.character(body)? {
+            '\n' => None,
+            '\\' => Some(body + 1 + escape(&self.text[body + 1..], self.dialect).1),
+            '\'' if self.byte(body + 1) == b'\'' => Some(body + 2),
+            character => Some(body + character.len_utf8()),
+        }
+    }
+}
+
+/// The radix that this letter announces after a zero.
+pub fn radix_of(marker: u8) -> Option<u32> {
+    match marker {
+        b'x' => Some(16),
+        b'o' => Some(8),
+        b'b' => Some(2),
+        _ => None,
+    }
+}

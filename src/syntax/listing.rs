@@ -1,0 +1,95 @@
+//! Writes a clause as `listing` lays it out: one goal a line, and variables with readable names.
+
+use rustc_hash::FxHashMap;
+
+use super::writer::{Names, Place, Writer};
+use super::{OperatorKind, Operators, WriteOptions};
+use crate::term::{Atom, CycleGuard, Cyclic, Dialect, Store, Term, View, atoms};
+
+/// Writes a clause, quoted, with its closing dot and a line break. `Head :- true` is written as a fact.
+pub fn write_clause(
+    out: &mut String,
+    store: &Store,
+    operators: &Operators,
+    clause: Term,
+    options: &WriteOptions,
+) -> Result<(), Cyclic> {
+    let options = WriteOptions { quoted: true, max_depth: None, ..*options };
+    let names = name_variables(store, clause, options.dialect)?;
+    let mut writer = Writer::new(out, store, operators, &options, Some(&names));
+    let is_declared = |name: Atom, priority, kind| {
+        operators.roles(name).infix.is_some_and(|operator| (operator.priority, operator.kind) == (priority, kind))
+    };
+    let has_usual_operators =
+        is_declared(atoms::NECK, 1200, OperatorKind::Xfx) && is_declared(atoms::COMMA, 1000, OperatorKind::Xfy);
+    match store.arguments_of(clause, atoms::NECK) {
+        Some([head, body]) if body.as_atom() == Some(atoms::TRUE) && !is_rule(store, head) => {
+            writer.write(head, Place::top(Operators::MAX_PRIORITY))?;
+        }
+        Some([head, mut body]) if has_usual_operators => {
+            writer.write(head, Place::top(1199).operand(1199))?;
+            writer.punctuation(" :-\n  ");
+            while let Some([goal, rest]) = store.arguments_of(body, atoms::COMMA) {
+                writer.write(goal, Place::top(Operators::ARGUMENT_PRIORITY))?;
+                writer.punctuation(",\n  ");
+                body = rest;
+            }
+            writer.write(body, Place::top(Operators::ARGUMENT_PRIORITY))?;
+        }
+        _ => writer.write(clause, Place::top(Operators::MAX_PRIORITY))?,
+    }
+    writer.token(".\n");
+    Ok(())
+}
+
+fn is_rule(store: &Store, term: Term) -> bool {
+    store.arguments_of::<2>(term, atoms::NECK).is_some()
+}
+
+/// `X`, `Y`, `Z`, `X1` and so on, with `_` for those that occur once; or in `--classic` `_0`, `_1` and so on.
+fn name_variables(store: &Store, clause: Term, dialect: Dialect) -> Result<Names, Cyclic> {
+    let mut number = 0;
+    let mut name = |is_repeated: bool| {
+        if !is_repeated && !dialect.is_classic() {
+            return "_".to_string();
+        }
+        let (letter, round) = (["X", "Y", "Z"][number % 3], number / 3);
+        number += 1;
+        match dialect {
+            Dialect::Classic => format!("_{}", number - 1),
+            Dialect::Default if round == 0 => letter.to_string(),
+            Dialect::Default => format!("{letter}{round}"),
+        }
+    };
+    Ok(variables(store, clause)?.into_iter().map(|(variable, is_repeated)| (variable, name(is_repeated))).collect())
+}
+
+/// The variables of a term in the order of writing, each with whether it is written more than once.
+fn variables(store: &Store, term: Term) -> Result<Vec<(Term, bool)>, Cyclic> {
+    let mut guard = CycleGuard::new(term);
+    let (mut variables, mut positions) = (Vec::new(), FxHashMap::default());
+    let mut visits = FxHashMap::default();
+    let mut pending = vec![term];
+    while let Some(term) = pending.pop() {
+        match store.view(term) {
+            View::Variable(variable) => {
+                let position = *positions.entry(variable).or_insert(variables.len());
+                match variables.get_mut(position) {
+                    Some((_, is_repeated)) => *is_repeated = true,
+                    None => variables.push((variable, false)),
+                }
+            }
+            View::Compound(compound) => {
+                guard.enter(store, compound)?;
+                // A third visit to a shared part would tell nothing new.
+                if !guard.found_sharing()
+                    || *visits.entry(compound.place).and_modify(|count| *count += 1).or_insert(1) <= 2
+                {
+                    pending.extend(compound.arguments().rev());
+                }
+            }
+            View::Atom(_) | View::Number(_) => {}
+        }
+    }
+    Ok(variables)
+}

@@ -1,0 +1,115 @@
+//! Numbers as text, in both directions.
+
+use std::fmt::Write;
+
+use dashu_int::IBig;
+
+use super::Style;
+use super::characters::is_layout;
+use super::error::Fault;
+use super::lexer::{Kind, Lexer, radix_of};
+use super::quoting::escape;
+use crate::term::{Dialect, Number};
+
+/// The number that `text` spells, with layout and a sign before it if need be, and nothing after it.
+pub fn parse_number(text: &str, dialect: Dialect) -> Option<Number> {
+    let signed = text.trim_start_matches(is_layout);
+    let unsigned = signed.strip_prefix(['-', '+']).unwrap_or(signed);
+    let token = Lexer::new(unsigned, dialect).next();
+    if (token.kind, token.start, token.end) != (Kind::Number, 0, unsigned.len()) {
+        return None;
+    }
+    let number = literal_value(unsigned, signed.starts_with('-'), dialect).ok()?;
+    Some(converted_to_real(&number, dialect).ok()?.map_or(number, Number::Real))
+}
+
+/// The value of a number token.
+#[inline]
+pub fn literal_value(token: &str, negative: bool, dialect: Dialect) -> Result<Number, Fault> {
+    const DIGITS_THAT_FIT: usize = 18;
+    let integer = |value: i64| Number::Integer(if negative { -value } else { value });
+    let is_decimal = token.bytes().all(|byte| byte.is_ascii_digit());
+    if is_decimal && token.len() <= DIGITS_THAT_FIT {
+        return Ok(integer(token.bytes().fold(0, |value, digit| value * 10 + i64::from(digit - b'0'))));
+    }
+    if let Some(body) = token.strip_prefix("0'") {
+        let character = match body.strip_prefix('\\') {
+            Some(escaped) => escape(escaped, dialect).0.and_then(char::from_u32),
+            None => body.chars().next(),
+        };
+        return Ok(integer(character.ok_or(Fault::CharacterOutOfRange)? as i64));
+    }
+    let (digits, radix) = match radix_of(token.as_bytes()[1]) {
+        Some(radix) => (&token[2..], radix),
+        None if is_decimal => (token, 10),
+        None => {
+            let real = token.parse::<f64>().ok().filter(|real| real.is_finite()).ok_or(Fault::BadNumber)?;
+            return Ok(Number::Real(if negative { -real } else { real }));
+        }
+    };
+    let magnitude = IBig::from_str_radix(digits, radix).map_err(|_| Fault::BadNumber)?;
+    Ok(Number::from(if negative { -magnitude } else { magnitude }))
+}
+
+/// The real that stands in for an integer which is too large for the dialect.
+#[inline]
+pub fn converted_to_real(number: &Number, dialect: Dialect) -> Result<Option<f64>, Fault> {
+    match number {
+        _ if !dialect.is_classic() => Ok(None),
+        Number::Real(_) => Ok(None),
+        Number::Integer(value) if i32::try_from(*value).is_ok() => Ok(None),
+        _ if number.to_real().is_finite() => Ok(Some(number.to_real())),
+        _ => Err(Fault::BadNumber),
+    }
+}
+
+pub fn write_number(out: &mut String, number: &Number, style: Style, dialect: Dialect) {
+    match number {
+        Number::Integer(value) => write_integer(out, *value),
+        Number::Big(value) => {
+            let _ = write!(out, "{value}");
+        }
+        Number::Real(value) => write_real(out, *value, style, dialect),
+    }
+}
+
+pub fn write_integer(out: &mut String, value: i64) {
+    if value < 0 {
+        out.push('-');
+    }
+    let (mut digits, mut first, mut rest) = ([0u8; 20], 20, value.unsigned_abs());
+    loop {
+        first -= 1;
+        (digits[first], rest) = (b'0' + (rest % 10) as u8, rest / 10);
+        if rest == 0 {
+            break;
+        }
+    }
+    out.extend(digits[first..].iter().map(|&digit| char::from(digit)));
+}
+
+fn write_real(out: &mut String, value: f64, style: Style, dialect: Dialect) {
+    if value.is_sign_negative() {
+        out.push('-');
+    }
+    if value == 0.0 {
+        return out.push_str("0.0");
+    }
+    let value = value.abs();
+    let scientific = if dialect.is_classic() { format!("{value:.15e}") } else { format!("{value:e}") };
+    let Some((mantissa, Ok(exponent))) = scientific.split_once('e').map(|(left, right)| (left, right.parse::<i32>()))
+    else {
+        return out.push_str(&scientific);
+    };
+    let (first, rest) = (&mantissa[..1], mantissa.get(2..).unwrap_or("").trim_end_matches('0'));
+    let _ = match (style, exponent) {
+        (Style::Hu, _) => write!(out, "0.{first}{rest}e{:+03}", exponent + 1),
+        (Style::Iso, -4..0) => write!(out, "0.{first:0>width$}{rest}", width = exponent.unsigned_abs() as usize),
+        (Style::Iso, 0..15) => {
+            let width = exponent as usize;
+            let (whole, fraction) = rest.split_at(width.min(rest.len()));
+            write!(out, "{first}{whole:0<width$}.{fraction:0<1}")
+        }
+        (Style::Iso, _) => write!(out, "{first}.{rest:0<1}e{exponent:+}"),
+    };
+}

@@ -1,0 +1,196 @@
+//! The operator table.
+//!
+//! A name can be a prefix and an infix operator at once, but a postfix operator is nothing else. The library's
+//! operators are marked, because they must give way to programs that were written without them.
+
+use rustc_hash::FxHashMap;
+
+use crate::term::{Atom, AtomTable, Dialect};
+use OperatorKind::{Fx, Fy, Xf, Xfx, Xfy, Yf, Yfx};
+
+/// Where an operator (`f`) stands, and whether an operand may have the same priority (`y`) or only a lower one (`x`).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OperatorKind {
+    Xfx,
+    Xfy,
+    Yfx,
+    Fx,
+    Fy,
+    Xf,
+    Yf,
+}
+
+impl OperatorKind {
+    pub const ALL: [OperatorKind; 7] = [Xfx, Xfy, Yfx, Fx, Fy, Xf, Yf];
+
+    pub fn from_name(name: &str) -> Option<OperatorKind> {
+        OperatorKind::ALL.into_iter().find(|kind| kind.name() == name)
+    }
+
+    pub fn name(self) -> &'static str {
+        ["xfx", "xfy", "yfx", "fx", "fy", "xf", "yf"][self as usize]
+    }
+
+    pub fn arity(self) -> usize {
+        if matches!(self, Xfx | Xfy | Yfx) { 2 } else { 1 }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Operator {
+    pub priority: u16,
+    pub kind: OperatorKind,
+    pub from_library: bool,
+}
+
+impl Operator {
+    /// The highest priority of the operand on the left.
+    #[inline]
+    pub fn left(self) -> u16 {
+        self.priority - u16::from(!matches!(self.kind, Yfx | Yf))
+    }
+
+    /// The highest priority of the operand on the right.
+    #[inline]
+    pub fn right(self) -> u16 {
+        self.priority - u16::from(!matches!(self.kind, Xfy | Fy))
+    }
+}
+
+/// What one name is declared as.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Roles {
+    pub prefix: Option<Operator>,
+    pub infix: Option<Operator>,
+    pub postfix: Option<Operator>,
+}
+
+impl Roles {
+    fn iter(self) -> impl Iterator<Item = Operator> {
+        [self.infix, self.prefix, self.postfix].into_iter().flatten()
+    }
+
+    #[inline]
+    pub fn is_operator(self) -> bool {
+        self.prefix.is_some() || self.after_operand().is_some()
+    }
+
+    /// Whether the name would be a plain atom without the library.
+    #[inline]
+    pub fn is_plain_without_library(self) -> bool {
+        self.iter().all(|operator| operator.from_library)
+    }
+
+    /// The operator that the name is where it follows an operand.
+    #[inline]
+    pub fn after_operand(self) -> Option<Operator> {
+        self.infix.or(self.postfix)
+    }
+}
+
+/// Why a declaration was refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OperatorError {
+    PriorityOutOfRange,
+    /// The name would be a postfix operator and also a prefix or an infix one.
+    PostfixConflict,
+}
+
+type Declarations = &'static [(u16, OperatorKind, &'static [&'static str])];
+
+const STANDARD: Declarations = &[
+    (1200, Xfx, &[":-", "-->"]),
+    (1200, Fx, &[":-", "?-"]),
+    (1100, Xfy, &[";"]),
+    (1050, Xfy, &["->"]),
+    (1000, Xfy, &[","]),
+    (700, Xfy, &[":="]),
+    (700, Xfx, &["is", "=", "\\=", "==", "\\==", "=..", "=:=", "=\\=", "<", "=<", ">=", ">"]),
+    (700, Xfx, &["@=", "@\\=", "@<", "@=<", "@>=", "@>"]),
+    (650, Xfy, &["\\", "\\\\", "&", "&&"]),
+    (650, Fy, &["`"]),
+    (600, Xfy, &[">>", "<<"]),
+    (500, Yfx, &["+", "-"]),
+    (400, Yfx, &["*", "/", "//", "mod"]),
+    (350, Xfy, &["**"]),
+    (300, Xfy, &["."]),
+    (300, Fy, &["-", "~", "/"]),
+];
+
+const LIBRARY: Declarations = &[
+    (1150, Fx, &["dynamic", "discontiguous", "multifile", "mode", "initialization"]),
+    (1050, Xfy, &["*->"]),
+    (700, Xfx, &["=@=", "\\=@="]),
+    (500, Yfx, &["/\\", "\\/", "xor"]),
+    (400, Yfx, &["rem", "div"]),
+    (300, Fy, &["+", "\\"]),
+    (200, Xfy, &["^", ":"]),
+];
+
+#[derive(Clone)]
+pub struct Operators {
+    names: FxHashMap<Atom, Roles>,
+}
+
+impl Operators {
+    pub const MAX_PRIORITY: u16 = 2047;
+    /// The highest priority that an argument has without brackets.
+    pub const ARGUMENT_PRIORITY: u16 = 999;
+
+    /// The operators that a program starts with.
+    pub fn standard(dialect: Dialect, atoms: &mut AtomTable) -> Operators {
+        let mut names: FxHashMap<Atom, Roles> = FxHashMap::with_capacity_and_hasher(100, Default::default());
+        let negation: Declarations =
+            if dialect.is_classic() { &[(800, Fy, &["not", "\\+"])] } else { &[(900, Fy, &["not", "\\+"])] };
+        let library = if dialect.is_classic() { &[] } else { LIBRARY };
+        for (declarations, from_library) in [(STANDARD, false), (negation, false), (library, true)] {
+            for &(priority, kind, texts) in declarations {
+                for text in texts {
+                    let roles = names.entry(atoms.intern_original(text)).or_default();
+                    *slot(roles, kind) = Some(Operator { priority, kind, from_library });
+                }
+            }
+        }
+        Operators { names }
+    }
+
+    /// Declares an operator, or removes it if `priority` is 0. Either replaces what the library declared for `name`.
+    pub fn define(&mut self, name: Atom, priority: u16, kind: OperatorKind) -> Result<(), OperatorError> {
+        if priority > Operators::MAX_PRIORITY {
+            return Err(OperatorError::PriorityOutOfRange);
+        }
+        let mut roles = self.roles(name);
+        roles.prefix.take_if(|operator| operator.from_library);
+        roles.infix.take_if(|operator| operator.from_library);
+        *slot(&mut roles, kind) = (priority > 0).then_some(Operator { priority, kind, from_library: false });
+        if roles.postfix.is_some() && roles.prefix.or(roles.infix).is_some() {
+            return Err(OperatorError::PostfixConflict);
+        }
+        if roles.is_operator() {
+            self.names.insert(name, roles);
+        } else {
+            self.names.remove(&name);
+        }
+        Ok(())
+    }
+
+    /// All operators. The names come in no particular order; of one name, the infix operator comes first.
+    pub fn iter(&self) -> impl Iterator<Item = (Atom, u16, OperatorKind)> {
+        self.names
+            .iter()
+            .flat_map(|(&name, roles)| roles.iter().map(move |operator| (name, operator.priority, operator.kind)))
+    }
+
+    #[inline]
+    pub(super) fn roles(&self, name: Atom) -> Roles {
+        self.names.get(&name).copied().unwrap_or_default()
+    }
+}
+
+fn slot(roles: &mut Roles, kind: OperatorKind) -> &mut Option<Operator> {
+    match kind {
+        Xfx | Xfy | Yfx => &mut roles.infix,
+        Fx | Fy => &mut roles.prefix,
+        Xf | Yf => &mut roles.postfix,
+    }
+}

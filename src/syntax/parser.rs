@@ -1,0 +1,398 @@
+//! An operator precedence parser that never backtracks.
+//!
+//! It takes turns between two states. While an *operand* is due, prefix operators and opening brackets are pushed.
+//! Once it has one, the next token says how many of the waiting operators are complete, and is pushed in turn.
+//!
+//! ```text
+//! f(a, - b * [c        groups    clause, arguments of f, list
+//!                      waiting   *
+//!                      operands  a, -(b)
+//! ```
+
+use super::error::{Failure, Fault};
+use super::lexer::{Bracket, Kind, Lexer, Token};
+use super::numbers::{converted_to_real, literal_value};
+use super::operators::{Operator, Roles};
+use super::quoting::unquote;
+use super::variables::Variables;
+use super::{DoubleQuotes, Operators, ReadOptions};
+use crate::term::{Atom, Store, Term, atoms};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Context {
+    Clause,
+    Parentheses,
+    Braces,
+    Arguments(Atom),
+    Elements,
+    Tail,
+}
+
+impl Context {
+    fn bracket(self) -> Option<Bracket> {
+        match self {
+            Context::Clause => None,
+            Context::Parentheses | Context::Arguments(_) => Some(Bracket::Round),
+            Context::Braces => Some(Bracket::Curly),
+            Context::Elements | Context::Tail => Some(Bracket::Square),
+        }
+    }
+
+    fn holds_arguments(self) -> bool {
+        matches!(self, Context::Arguments(_) | Context::Elements | Context::Tail)
+    }
+}
+
+/// An open bracket, with the heights of the other two stacks when it was opened.
+#[derive(Clone, Copy)]
+struct Group {
+    context: Context,
+    operands: usize,
+    waiting: usize,
+}
+
+/// A prefix or infix operator that waits for its right operand.
+#[derive(Clone, Copy)]
+struct Waiting {
+    name: Atom,
+    operator: Operator,
+}
+
+#[derive(Default)]
+pub struct Workspace {
+    groups: Vec<Group>,
+    waiting: Vec<Waiting>,
+    operands: Vec<Term>,
+    text: String,
+    pub variables: Variables,
+    pub converted_integer: bool,
+}
+
+impl Workspace {
+    pub fn clear(&mut self) {
+        /// The memory that a huge clause took is given back.
+        const KEPT: usize = 1 << 16;
+        if self.groups.capacity() + self.waiting.capacity() + self.operands.capacity() > KEPT {
+            *self = Workspace::default();
+        }
+        self.groups.clear();
+        self.waiting.clear();
+        self.operands.clear();
+        self.variables.clear();
+        self.converted_integer = false;
+    }
+}
+
+pub struct Parser<'a> {
+    lexer: Lexer<'a>,
+    store: &'a mut Store,
+    options: &'a ReadOptions<'a>,
+    work: &'a mut Workspace,
+    /// The innermost group. The others are in the workspace.
+    group: Group,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(lexer: Lexer<'a>, store: &'a mut Store, options: &'a ReadOptions, work: &'a mut Workspace) -> Self {
+        Parser { lexer, store, options, work, group: Group { context: Context::Clause, operands: 0, waiting: 0 } }
+    }
+
+    /// Parses the clause that starts with `token`, and gives it with its closing dot.
+    pub fn clause(mut self, mut token: Token) -> Result<(Term, Token), Failure> {
+        loop {
+            if let Some(term) = self.operand(token)?
+                && let Some(clause) = self.after_operand(term, token)?
+            {
+                return Ok(clause);
+            }
+            token = self.lexer.next();
+        }
+    }
+
+    /// Takes a token where an operand is due. Gives none if the token only opens one.
+    #[inline(always)]
+    fn operand(&mut self, token: Token) -> Result<Option<Term>, Failure> {
+        let text = self.lexer.text_of(token);
+        let at_token = |fault| Failure(fault, token.start);
+        Ok(match token.kind {
+            Kind::Variable => Some(self.work.variables.occurrence(self.store, text)),
+            Kind::Number => Some(self.number(text, false).map_err(at_token)?),
+            Kind::Name if text == "-" && self.lexer.byte(token.end).is_ascii_digit() => {
+                let digits = self.lexer.next();
+                Some(self.number(self.lexer.text_of(digits), true).map_err(at_token)?)
+            }
+            Kind::Name if text == ".." && self.starts_tail(token) => {
+                self.group.context = Context::Tail;
+                None
+            }
+            Kind::Name => {
+                let name = intern(self.store, self.options, text);
+                match self.prefix_operator(name) {
+                    Some(operator) => self.wait_as_prefix(name, operator).map(|()| None).map_err(at_token)?,
+                    None => self.atom_or_functor(name),
+                }
+            }
+            Kind::QuotedAtom => {
+                let text = unquote(text, &mut self.work.text, self.options.dialect).map_err(at_token)?;
+                let name = intern(self.store, self.options, text);
+                self.atom_or_functor(name)
+            }
+            Kind::String => Some(self.string(text).map_err(at_token)?),
+            Kind::Open(Bracket::Round) => self.open(Context::Parentheses),
+            Kind::Open(Bracket::Square) => self.open_unless_empty(Context::Elements, atoms::NIL),
+            Kind::Open(Bracket::Curly) => self.open_unless_empty(Context::Braces, atoms::BRACES),
+            Kind::Comma | Kind::Bar if self.group.context == Context::Tail => Err(at_token(Fault::MalformedTail))?,
+            _ => Err(self.unexpected(token, Fault::OperandExpected))?,
+        })
+    }
+
+    /// Takes tokens after the operand that `first` began, until another operand is due or the clause has ended.
+    #[inline(always)]
+    fn after_operand(&mut self, mut term: Term, first: Token) -> Result<Option<(Term, Token)>, Failure> {
+        let mut priority = 0;
+        loop {
+            let token = self.lexer.next();
+            let at_token = |fault| Failure(fault, token.start);
+            let context = self.group.context;
+            let name = match token.kind {
+                Kind::Comma | Kind::Bar if context == Context::Tail => return Err(at_token(Fault::MalformedTail)),
+                Kind::Comma if context.holds_arguments() => return self.end_argument(term, context),
+                Kind::Bar if context == Context::Elements => return self.end_argument(term, Context::Tail),
+                Kind::Close(bracket) if context.bracket() == Some(bracket) => {
+                    (term, priority) = (self.close(term).map_err(at_token)?, 0);
+                    continue;
+                }
+                Kind::Close(_) => return Err(at_token(Fault::UnmatchedBracket)),
+                Kind::End if context == Context::Clause => return Ok(Some((self.reduce_all(term), token))),
+                Kind::Comma => atoms::COMMA,
+                Kind::Bar if self.options.operators.roles(atoms::BAR).infix.is_some() => atoms::BAR,
+                Kind::Bar if self.options.dialect.is_classic() => return Err(at_token(Fault::MalformedTail)),
+                Kind::Bar => atoms::SEMICOLON,
+                Kind::Name => intern(self.store, self.options, self.lexer.text_of(token)),
+                _ => return Err(self.missing_operator(first, term, token)),
+            };
+            let roles = self.options.operators.roles(name);
+            let Some(operator) = roles.after_operand() else { return Err(self.missing_operator(first, term, token)) };
+            while let Some(waiting) = self.innermost().filter(|waiting| waiting.operator.right() < operator.priority) {
+                (term, priority) = (self.reduce(waiting, term), waiting.operator.priority);
+            }
+            if priority > operator.left() || operator.priority > self.group_priority() {
+                return Err(at_token(Fault::PriorityClash));
+            }
+            if roles.infix.is_some() {
+                self.work.operands.push(term);
+                self.work.waiting.push(Waiting { name, operator });
+                return Ok(None);
+            }
+            (term, priority) = (self.store.compound(name, &[term]), operator.priority);
+        }
+    }
+
+    #[inline(always)]
+    fn number(&mut self, text: &str, negative: bool) -> Result<Term, Fault> {
+        let number = literal_value(text, negative, self.options.dialect)?;
+        let Some(real) = converted_to_real(&number, self.options.dialect)? else {
+            return Ok(self.store.number(&number));
+        };
+        self.work.converted_integer = true;
+        Ok(self.store.real(real))
+    }
+
+    fn string(&mut self, token: &str) -> Result<Term, Fault> {
+        let text = unquote(token, &mut self.work.text, self.options.dialect)?;
+        Ok(match self.options.double_quotes {
+            DoubleQuotes::Codes => self.store.codes(text),
+            DoubleQuotes::Atom => intern(self.store, self.options, text).into(),
+            DoubleQuotes::Chars => text.chars().rev().fold(Term::NIL, |tail, character| {
+                let name = intern(self.store, self.options, character.encode_utf8(&mut [0; 4]));
+                self.store.cons(name.into(), tail)
+            }),
+        })
+    }
+
+    #[inline(always)]
+    fn atom_or_functor(&mut self, name: Atom) -> Option<Term> {
+        if self.lexer.take(b'(') { self.open(Context::Arguments(name)) } else { Some(name.into()) }
+    }
+
+    /// The roles of a token that is only looked at. None but a name has any.
+    fn roles_of(&mut self, token: Token) -> Roles {
+        if token.kind != Kind::Name {
+            return Roles::default();
+        }
+        self.options.operators.roles(intern(self.store, self.options, self.lexer.text_of(token)))
+    }
+
+    /// The prefix operator that the name just read is, unless what follows makes it an atom or a functor.
+    #[inline(always)]
+    fn prefix_operator(&mut self, name: Atom) -> Option<Operator> {
+        if matches!(self.lexer.byte(self.lexer.position), b'(' | b',' | b')') {
+            return None;
+        }
+        let roles = self.options.operators.roles(name);
+        roles.prefix.filter(|_| self.operand_follows(roles))
+    }
+
+    /// Whether the next token is the operand of a prefix operator with these roles, rather than an operator after it.
+    fn operand_follows(&mut self, roles: Roles) -> bool {
+        let mut ahead = self.lexer;
+        let next = ahead.next();
+        let next_roles = self.roles_of(next);
+        let Some(operator) = next_roles.after_operand() else { return next.kind.can_start_term() };
+        // `dynamic - x` means what it does without the library.
+        if roles.is_plain_without_library() && !operator.from_library {
+            return false;
+        }
+        if next_roles.prefix.is_some() || ahead.byte(next.end) == b'(' {
+            return true;
+        }
+        // `- = x` compares a minus sign, but `- rem` and `- rem * x` negate an atom.
+        let third = ahead.next();
+        let is_postfix = next_roles.postfix.is_some();
+        !is_postfix
+            && (!third.kind.can_start_term() || operator.from_library && self.roles_of(third).after_operand().is_some())
+    }
+
+    fn wait_as_prefix(&mut self, name: Atom, mut operator: Operator) -> Result<(), Fault> {
+        /// The priority of the signs, which other Prologs put below that of `^` and `:`.
+        const SIGN: u16 = 300;
+        match self.innermost().map(|waiting| waiting.operator) {
+            Some(outer) if outer.from_library && outer.right() < SIGN && operator.priority <= SIGN => {
+                operator.priority = operator.priority.min(outer.right());
+                operator.from_library = true;
+            }
+            outer if operator.priority > outer.map_or(self.group_priority(), Operator::right) => {
+                return Err(Fault::PriorityClash);
+            }
+            _ => {}
+        }
+        self.work.waiting.push(Waiting { name, operator });
+        Ok(())
+    }
+
+    /// Whether the `..` just read stands for a bar, as in `[a,..T]`.
+    fn starts_tail(&mut self, dots: Token) -> bool {
+        let follows_element = self.work.operands.len() > self.group.operands && self.innermost().is_none();
+        let next = self.lexer.peek();
+        if self.group.context != Context::Elements || !follows_element || !next.kind.can_start_term() {
+            return false;
+        }
+        // Set off from the comma, the dots are an atom wherever they can be one.
+        self.lexer.byte(dots.start - 1) == b','
+            || !(self.lexer.byte(dots.end) == b'('
+                || self.roles_of(dots).prefix.is_some()
+                || self.roles_of(next).after_operand().is_some())
+    }
+
+    /// The highest priority of a term in the innermost group.
+    #[inline]
+    fn group_priority(&self) -> u16 {
+        let is_limited = self.options.dialect.is_classic() && self.group.context.holds_arguments();
+        if is_limited { Operators::ARGUMENT_PRIORITY } else { Operators::MAX_PRIORITY }
+    }
+
+    /// The last operator that waits in the innermost group.
+    #[inline(always)]
+    fn innermost(&self) -> Option<Waiting> {
+        self.work.waiting[self.group.waiting..].last().copied()
+    }
+
+    /// Gives the last waiting operator its right operand.
+    #[inline]
+    fn reduce(&mut self, Waiting { name, operator }: Waiting, right: Term) -> Term {
+        self.work.waiting.pop();
+        match self.work.operands.pop_if(|_| operator.kind.arity() == 2) {
+            Some(left) => self.store.compound(name, &[left, right]),
+            None => self.store.compound(name, &[right]),
+        }
+    }
+
+    #[inline(always)]
+    fn reduce_all(&mut self, mut term: Term) -> Term {
+        while let Some(waiting) = self.innermost() {
+            term = self.reduce(waiting, term);
+        }
+        term
+    }
+
+    #[inline(always)]
+    fn end_argument<T>(&mut self, term: Term, next: Context) -> Result<Option<T>, Failure> {
+        let argument = self.reduce_all(term);
+        self.work.operands.push(argument);
+        self.group.context = next;
+        Ok(None)
+    }
+
+    #[inline(always)]
+    fn open(&mut self, context: Context) -> Option<Term> {
+        self.work.groups.push(self.group);
+        self.group = Group { context, operands: self.work.operands.len(), waiting: self.work.waiting.len() };
+        None
+    }
+
+    fn open_unless_empty(&mut self, context: Context, empty: Atom) -> Option<Term> {
+        let mut ahead = self.lexer;
+        if Some(ahead.next().kind) != context.bracket().map(Kind::Close) {
+            return self.open(context);
+        }
+        self.lexer = ahead;
+        self.atom_or_functor(empty)
+    }
+
+    /// Ends the innermost group, whose last operand is `term`.
+    #[inline(always)]
+    fn close(&mut self, term: Term) -> Result<Term, Fault> {
+        let last = self.reduce_all(term);
+        let (store, operands, first) = (&*self.store, &mut self.work.operands, self.group.operands);
+        let term = match self.group.context {
+            Context::Clause | Context::Parentheses => last,
+            Context::Braces => store.compound(atoms::BRACES, &[last]),
+            Context::Arguments(_) if operands.len() - first >= self.options.dialect.max_arity() => {
+                return Err(Fault::TooManyArguments);
+            }
+            Context::Arguments(name) => {
+                operands.push(last);
+                store.compound(name, &operands[first..])
+            }
+            Context::Elements => store.list(operands[first..].iter().copied().chain([last])),
+            Context::Tail => store.list_with_tail(operands[first..].iter().copied(), last),
+        };
+        operands.truncate(first);
+        self.group = self.work.groups.pop().unwrap_or(self.group);
+        Ok(term)
+    }
+
+    /// The failure for a `token` that cannot follow the operand `term`, which `first` began.
+    #[cold]
+    fn missing_operator(&mut self, first: Token, term: Term, token: Token) -> Failure {
+        // In `a * * b`, the second star was taken for an atom, but what it lacks is an operand before it.
+        let roles = self.roles_of(first);
+        let is_stray_operator = term.as_atom().is_some() && roles.infix.is_some() && !roles.is_plain_without_library();
+        match self.unexpected(token, Fault::OperatorExpected) {
+            Failure(Fault::OperatorExpected, _) if is_stray_operator => Failure(Fault::OperandExpected, first.start),
+            failure => failure,
+        }
+    }
+
+    /// The failure for a token that does not fit, which is `expected` unless the token is worse than misplaced.
+    #[cold]
+    fn unexpected(&self, token: Token, expected: Fault) -> Failure {
+        let fault = match token.kind {
+            Kind::End if self.group.context != Context::Clause => Fault::BracketMissing,
+            Kind::EndOfText => {
+                return Failure(Fault::UnexpectedEnd, self.lexer.text.trim_end_matches(super::is_layout).len());
+            }
+            Kind::UnclosedComment => Fault::UnclosedComment,
+            Kind::UnclosedQuote if token.end == self.lexer.text.len() => Fault::UnexpectedEnd,
+            Kind::UnclosedQuote => Fault::UnclosedQuote,
+            Kind::Illegal => Fault::IllegalCharacter,
+            _ => expected,
+        };
+        Failure(fault, token.start)
+    }
+}
+
+#[inline(always)]
+fn intern(store: &mut Store, options: &ReadOptions, text: &str) -> Atom {
+    if options.original_atoms { store.atoms.intern_original(text) } else { store.atoms.intern(text) }
+}

@@ -1,0 +1,115 @@
+//! Quoted atoms and strings: what their escapes mean, which atoms need quotes, and how they are written.
+
+use std::fmt::Write;
+
+use super::Style;
+use super::characters::{Class, is_alphanumeric, is_symbol};
+use super::error::Fault;
+use crate::term::Dialect;
+
+const NAMED_ESCAPES: [(char, char); 7] =
+    [('a', '\x07'), ('b', '\x08'), ('t', '\t'), ('n', '\n'), ('v', '\x0b'), ('f', '\x0c'), ('r', '\r')];
+
+/// Reads what follows a backslash: the code that it stands for, if any, and its length in bytes.
+pub fn escape(text: &str, dialect: Dialect) -> (Option<u32>, usize) {
+    let Some(first) = text.chars().next() else { return (None, 0) };
+    let digits = |from: usize, radix: u32, most: usize| {
+        let values = text[from..].chars().take(most).map_while(|digit| digit.to_digit(radix));
+        values.fold((0, from), |(code, end), value| (code * radix + value, end + 1))
+    };
+    let library_escape = || match first {
+        'e' => Some((Some(27), 1)),
+        '\n' => Some((None, 1)),
+        '\r' if text.starts_with("\r\n") => Some((None, 2)),
+        'x' => {
+            let (code, end) = digits(1, 16, 8);
+            (end > 1).then(|| (Some(code), end + usize::from(text[end..].starts_with('\\'))))
+        }
+        'u' | 'U' => {
+            let count = if first == 'u' { 4 } else { 8 };
+            let (code, end) = digits(1, 16, count);
+            (end > count).then_some((Some(code), end))
+        }
+        _ => None,
+    };
+    if first.is_digit(8) {
+        let (code, end) = digits(0, 8, 3);
+        return (Some(code), end);
+    }
+    if !dialect.is_classic()
+        && let Some(meaning) = library_escape()
+    {
+        return meaning;
+    }
+    let named = NAMED_ESCAPES.iter().find(|(letter, _)| *letter == first);
+    (Some(named.map_or(first, |&(_, control)| control) as u32), first.len_utf8())
+}
+
+/// The text that a quoted token stands for. It is put together in `buffer` only if it has escapes.
+pub fn unquote<'a>(token: &'a str, buffer: &'a mut String, dialect: Dialect) -> Result<&'a str, Fault> {
+    let (quote, mut rest) = (token.as_bytes()[0], &token[1..token.len() - 1]);
+    let next_special = |text: &str| text.bytes().position(|byte| byte == quote || byte == b'\\');
+    if next_special(rest).is_none() {
+        return Ok(rest);
+    }
+    buffer.clear();
+    while let Some(special) = next_special(rest) {
+        buffer.push_str(&rest[..special]);
+        let is_doubled_quote = rest.as_bytes()[special] == quote;
+        let (code, length) =
+            if is_doubled_quote { (Some(quote.into()), 1) } else { escape(&rest[special + 1..], dialect) };
+        if let Some(code) = code {
+            let character = char::from_u32(code).filter(|_| code < 256 || !dialect.is_classic());
+            buffer.push(character.ok_or(Fault::CharacterOutOfRange)?);
+        }
+        rest = &rest[special + 1 + length..];
+    }
+    buffer.push_str(rest);
+    Ok(buffer)
+}
+
+/// Whether this text reads as one name token, as an operator must.
+#[inline]
+pub fn is_name(text: &str) -> bool {
+    let mut characters = text.chars();
+    match characters.next().map(Class::of) {
+        Some(Class::Lower) => characters.all(is_alphanumeric),
+        Some(Class::Symbol) => characters.all(is_symbol) && text != "." && !text.starts_with("/*"),
+        Some(Class::Solo) => text.len() == 1,
+        _ => false,
+    }
+}
+
+#[inline]
+pub fn needs_quotes(text: &str) -> bool {
+    !is_name(text) && text != "[]" && text != "{}"
+}
+
+/// Writes an atom. With `quoted`, it gets quotes if it would not read back without.
+pub fn write_atom(out: &mut String, text: &str, quoted: bool, dialect: Dialect) {
+    if quoted && needs_quotes(text) {
+        write_quoted(out, text.chars(), '\'', Style::Hu, dialect);
+    } else {
+        out.push_str(text);
+    }
+}
+
+pub fn write_quoted(out: &mut String, text: impl Iterator<Item = char>, quote: char, style: Style, dialect: Dialect) {
+    out.push(quote);
+    for character in text {
+        // Classic text is bytes, and those beyond ASCII may be parts of letters in some encoding.
+        let is_control = if dialect.is_classic() { character.is_ascii_control() } else { character.is_control() };
+        if character == quote || character == '\\' || (style == Style::Hu && matches!(character, '\'' | '"')) {
+            out.extend(['\\', character]);
+        } else if !is_control {
+            out.push(character);
+        } else if let Some(&(letter, _)) = NAMED_ESCAPES.iter().find(|(_, control)| *control == character) {
+            out.extend(['\\', letter]);
+        } else if style == Style::Hu || dialect.is_classic() {
+            let _ = write!(out, "\\{:03o}", character as u32);
+        } else {
+            let _ = write!(out, "\\x{:X}\\", character as u32);
+        }
+    }
+    out.push(quote);
+}
