@@ -42,6 +42,8 @@ pub(super) struct Input {
     /// The position in the source of the end of `raw`.
     raw_end: u64,
     read_size: usize,
+    /// Small after a byte was read, so that mixing bytes and characters does not decode a whole buffer each time.
+    decode_limit: usize,
     decoded: Decoded,
     cursor: usize,
     /// Characters of the first line in the buffer that have been dropped from it.
@@ -64,6 +66,7 @@ impl Input {
             raw_decoded: 0,
             raw_end: 0,
             read_size: FIRST_READ,
+            decode_limit: usize::MAX,
             decoded: Decoded::default(),
             cursor: 0,
             dropped_columns: 0,
@@ -203,14 +206,25 @@ impl Input {
         let before = self.buffered().len();
         let mut sequel = if self.source.may_wait() { Sequel::Later } else { Sequel::Ready };
         loop {
+            let mut is_cut_short = false;
             if self.raw_decoded < self.raw.len() && self.recognise(sequel)? {
-                self.raw_decoded += self.decoder.decode(&self.raw[self.raw_decoded..], sequel, &mut self.decoded);
+                let bytes = &self.raw[self.raw_decoded..];
+                is_cut_short = bytes.len() > self.decode_limit;
+                let (bytes, sequel) =
+                    if is_cut_short { (&bytes[..self.decode_limit], Sequel::Ready) } else { (bytes, sequel) };
+                self.raw_decoded += self.decoder.decode(bytes, sequel, &mut self.decoded);
+                self.decode_limit = self.decode_limit.saturating_mul(2);
             }
-            if self.buffered().len() > before || sequel == Sequel::End {
-                return Ok(self.buffered().len() > before);
+            if self.buffered().len() > before {
+                return Ok(true);
             }
-            if !self.read()? {
-                sequel = Sequel::End;
+            if !is_cut_short {
+                if sequel == Sequel::End {
+                    return Ok(false);
+                }
+                if !self.read()? {
+                    sequel = Sequel::End;
+                }
             }
         }
     }
@@ -243,15 +257,21 @@ impl Input {
         let start = match &self.source {
             Source::File(file) => file.read_at(&mut head, 0).map(|count| &head[..count])?,
             _ if self.raw_end == self.raw.len() as u64 => &self.raw,
-            _ => b"  ",
+            // The start was read as bytes, and is gone.
+            _ => {
+                self.mark_length = Some(0);
+                return Ok(true);
+            }
         };
         let is_complete = sequel == Sequel::End || !self.source.may_wait();
+        // One character and then silence is an answer, not half of a UTF-16 unit.
+        let is_lone_key = || matches!(start, [1..128]) && self.source.has_paused();
         self.mark_length = Some(match signature(start, self.decoder.encoding == Encoding::Detect) {
             Signature::Known(encoding, length) => {
                 self.decoder = Decoder::new(encoding);
                 length
             }
-            Signature::Undecided if !is_complete && !(matches!(start, [1..128]) && self.source.has_paused()) => {
+            Signature::Undecided if !is_complete && !is_lone_key() => {
                 return Ok(false);
             }
             _ => 0,
@@ -270,7 +290,7 @@ impl Input {
             self.raw_decoded -= self.width_from(self.cursor);
             self.decoded.text.truncate(self.cursor);
             self.decoded.widths.truncate(self.cursor);
-            (self.given_back, self.decoder.after_return) = (0, false);
+            (self.given_back, self.decode_limit, self.decoder.after_return) = (0, 4, false);
         }
         if self.is_drained() {
             self.read()?;

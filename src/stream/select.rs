@@ -104,7 +104,10 @@ impl Streams {
     pub(super) fn find(&self, target: &Target) -> Option<StreamId> {
         match target {
             Target::Process(id) => Some(*id),
-            Target::Named(name) => self.by_name.get(name).copied().or_else(|| self.find_load(name)),
+            Target::Named(name) => self.by_name.get(name).copied().or_else(|| {
+                // A load of `data.pl` under the name `data` is not the file `data`.
+                self.find_load(name).filter(|&id| self.table[id].name == *name)
+            }),
             Target::Window(name, _) => self.windows.get(name).copied(),
         }
     }

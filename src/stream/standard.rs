@@ -23,6 +23,8 @@ fn process_input(console: &Console, encoding: Encoding) -> Input {
     let Some(file) = duplicate(io::stdin()) else { return Input::new(Source::Custom(Box::new(io::stdin())), encoding) };
     if file.is_terminal() {
         console.set_keyboard(file);
+        // A terminal types in the encoding that it shows, whatever the files are in.
+        let encoding = if encoding == Encoding::Bytes { encoding } else { Encoding::Utf8 };
         return Input::new(Source::Console(console.clone()), encoding);
     }
     let mut input = Input::new(Source::of_file(file.clone()), encoding);
@@ -137,10 +139,12 @@ impl Streams {
     /// Waits for one key at the terminal, unechoed, and leaves buffered input alone: for the tracer and the pager.
     /// Enter is 10. `None` is Ctrl-D, or that the process's input is no terminal.
     pub fn read_key(&mut self) -> StreamResult<Option<char>> {
-        self.flush_all()?;
         if !matches!(self.table[STDIN].input, Some(Input { source: Source::Console(_), .. })) {
-            return Ok(None);
+            return self.flush_all().map(|()| None);
         }
+        // The echo goes off before the question appears, or a quick answer would be shown.
+        let _mode = self.console.plain_key_mode();
+        self.flush_all()?;
         self.console.read_key(self.is_bytewise()).map_err(|cause| StreamError::transfer("stdin", cause))
     }
 

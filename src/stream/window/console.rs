@@ -151,15 +151,17 @@ impl Console {
         Ok(())
     }
 
-    /// Reads one key, unechoed. `None` is Ctrl-D.
+    /// The mode for reading a key, unless windows are open and see to that.
+    pub fn plain_key_mode(&self) -> Option<KeyMode> {
+        self.0.borrow().desktop.is_none().then(KeyMode::for_reading)
+    }
+
+    /// Reads one key, under [`Self::plain_key_mode`]. `None` is Ctrl-D.
     pub fn read_key(&self, is_bytewise: bool) -> io::Result<Option<char>> {
         let state = &mut *self.0.borrow_mut();
         let key = match &mut state.desktop {
             Some(desktop) => desktop.read_character(is_bytewise)?,
-            None => {
-                let _mode = KeyMode::for_reading();
-                state.keyboard()?.character(is_bytewise)?
-            }
+            None => state.keyboard()?.character(is_bytewise)?,
         };
         Ok(key.filter(|&key| key != CONTROL_D))
     }
