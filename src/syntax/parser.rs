@@ -117,7 +117,7 @@ impl<'a> Parser<'a> {
         Ok(match token.kind {
             Kind::Variable => Some(self.work.variables.occurrence(self.store, text)),
             Kind::Number => Some(self.number(text, false).map_err(at_token)?),
-            Kind::Name if text == "-" && self.lexer.byte(token.end).is_ascii_digit() => {
+            Kind::Name if self.is_sign(token) => {
                 let digits = self.lexer.next();
                 Some(self.number(self.lexer.text_of(digits), true).map_err(at_token)?)
             }
@@ -188,6 +188,12 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Whether a token is the sign of a number, supposing that an operand is due.
+    #[inline(always)]
+    fn is_sign(&self, token: Token) -> bool {
+        self.lexer.text_of(token) == "-" && self.lexer.byte(token.end).is_ascii_digit()
+    }
+
     #[inline(always)]
     fn number(&mut self, text: &str, negative: bool) -> Result<Term, Fault> {
         let number = literal_value(text, negative, self.options.dialect)?;
@@ -243,7 +249,7 @@ impl<'a> Parser<'a> {
         if roles.is_plain_without_library() && !operator.from_library {
             return false;
         }
-        if next_roles.prefix.is_some() || ahead.byte(next.end) == b'(' {
+        if next_roles.prefix.is_some() || ahead.byte(next.end) == b'(' || self.is_sign(next) {
             return true;
         }
         // `- = x` compares a minus sign, but `- rem` and `- rem * x` negate an atom.

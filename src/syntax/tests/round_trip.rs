@@ -39,6 +39,7 @@ const NAMES: &[&str] = &[
     "é",
     "É",
     "$",
+    "$v",
 ];
 
 fn random_name(bench: &mut Bench, random: &mut Rng) -> Atom {

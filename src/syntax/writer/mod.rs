@@ -2,64 +2,17 @@
 //!
 //! Brackets and spaces follow from the parser's rules: they are put wherever it would otherwise read another term.
 
+mod options;
+mod tokens;
+
 use rustc_hash::FxHashMap;
 
-use super::characters::Class;
-use super::numbers::{write_integer, write_number};
+pub use options::{Style, WriteOptions};
+
 use super::operators::Operator;
-use super::quoting::{is_name, needs_quotes, write_quoted};
+use super::quoting::is_name;
 use super::{OperatorKind, Operators};
-use crate::term::{
-    Atom, Compound, CycleGuard, Cyclic, Dialect, Functor, Number, Resource, Revisits, Store, Term, View, atoms,
-    exhausted,
-};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Style {
-    /// `f(a, b + c, "hi", 0.15e+01)`
-    #[default]
-    Hu,
-    /// `f(a,b+c,[104,105],1.5)`
-    Iso,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct WriteOptions {
-    pub quoted: bool,
-    /// Operator terms and `{a}` are written with their name first.
-    pub ignore_ops: bool,
-    /// Lists are written as `'.'(a, [])`.
-    pub ignore_lists: bool,
-    /// `'$VAR'(0)` is written as `A`.
-    pub number_vars: bool,
-    pub style: Style,
-    pub dialect: Dialect,
-    /// What lies deeper, or later in a list, is written as `...`. This also bounds the length of the text.
-    pub max_depth: Option<usize>,
-    /// A term of higher priority is bracketed.
-    pub priority: u16,
-}
-
-impl WriteOptions {
-    /// As `write/1` writes.
-    pub fn new(dialect: Dialect) -> WriteOptions {
-        WriteOptions {
-            quoted: false,
-            ignore_ops: false,
-            ignore_lists: false,
-            number_vars: false,
-            style: Style::Hu,
-            dialect,
-            max_depth: None,
-            priority: Operators::MAX_PRIORITY,
-        }
-    }
-
-    /// As `display/1` writes.
-    pub fn display(dialect: Dialect) -> WriteOptions {
-        WriteOptions { quoted: true, ignore_ops: true, ignore_lists: true, ..WriteOptions::new(dialect) }
-    }
-}
+use crate::term::{Atom, Compound, CycleGuard, Cyclic, Functor, Resource, Store, Term, View, atoms, exhausted};
 
 /// What to write for unbound variables, which are the keys.
 pub type Names = FxHashMap<Term, String>;
@@ -305,7 +258,8 @@ impl<'a> Writer<'a> {
         let operator = if compound.arity() == 2 { roles.infix } else { roles.prefix.or(roles.postfix) }?;
         // A quoted atom is never an operator.
         let is_comma = compound.functor == Functor::new(atoms::COMMA, 2);
-        (!self.options.quoted || is_comma || is_name(self.store.atoms.text(compound.name()))).then_some(operator)
+        let text = self.store.atoms.text(compound.name());
+        (!self.options.quoted || is_comma || (is_name(text) && !self.quotes(text))).then_some(operator)
     }
 
     fn operator_term(&mut self, compound: Compound, operator: Operator, mut place: Place) -> Next {
@@ -351,169 +305,6 @@ impl<'a> Writer<'a> {
         self.token(text);
         if self.options.style == Style::Hu || self.out.len() > start + text.len() {
             self.out.push(' ');
-        }
-    }
-
-    /// The prefix operator that was written last, if nothing has come after it.
-    #[inline]
-    fn open_prefix(&self) -> Option<Atom> {
-        self.prefix.filter(|&(_, end)| end == self.out.len()).map(|(name, _)| name)
-    }
-
-    /// Whether `name` here would be read as an operator after an atom, as the minus sign in `dynamic - x` is.
-    #[inline]
-    fn would_continue_atom(&self, name: Atom) -> bool {
-        self.open_prefix().is_some_and(|prefix| {
-            self.operators.roles(prefix).is_plain_without_library()
-                && self.operators.roles(name).after_operand().is_some_and(|operator| !operator.from_library)
-        })
-    }
-
-    fn operand_atom(&mut self, atom: Atom) {
-        let roles = self.operators.roles(atom);
-        let is_bare_operator =
-            roles.is_operator() && !(self.options.quoted && needs_quotes(self.store.atoms.text(atom)));
-        let must_read_back = is_bare_operator && self.options.quoted;
-        if (is_bare_operator && self.options.style == Style::Iso)
-            || (must_read_back && !roles.is_plain_without_library())
-        {
-            self.open_bracket('(');
-            self.atom(atom);
-            return self.out.push(')');
-        }
-        let start = self.out.len();
-        self.atom(atom);
-        if must_read_back && roles.prefix.is_some() {
-            self.bare_prefix = Some((start, self.out.len()));
-        }
-    }
-
-    #[inline]
-    fn atom(&mut self, atom: Atom) {
-        let (text, start) = (self.store.atoms.text(atom), self.out.len());
-        if self.options.quoted && needs_quotes(text) {
-            write_quoted(self.out, text.chars(), '\'', self.options.style, self.options.dialect);
-        } else {
-            self.token(text);
-        }
-        self.shorten(start);
-    }
-
-    #[inline]
-    fn number(&mut self, number: &Number) {
-        let is_negative = number.to_real().is_sign_negative();
-        if is_negative && self.would_continue_atom(atoms::MINUS) {
-            self.open('(', ')');
-        }
-        if !is_negative && self.open_prefix() == Some(atoms::MINUS) {
-            self.styled("", " ");
-        }
-        self.separate(if is_negative { Class::Symbol } else { Class::Digit });
-        let start = self.out.len();
-        write_number(self.out, number, self.options.style, self.options.dialect);
-        self.shorten(start);
-    }
-
-    /// Under `max_depth`, cuts the token that begins at `start` short if it goes far beyond the limit.
-    #[inline]
-    fn shorten(&mut self, start: usize) {
-        let most = self.limit.max(start + 100);
-        if self.out.len() > most && self.options.max_depth.is_some() {
-            self.out.truncate(self.out.floor_char_boundary(most));
-            self.out.push_str("...");
-        }
-    }
-
-    fn variable(&mut self, variable: Term) {
-        if let Some(name) = self.names.and_then(|names| names.get(&variable)) {
-            return self.token(name);
-        }
-        self.token("_");
-        write_integer(self.out, self.store.variable_number(variable) as i64);
-    }
-
-    /// Writes `'$VAR'(number)` as a variable, if it is to be one.
-    fn numbered_variable(&mut self, number: Term) -> bool {
-        let Some(number) = number.as_small().filter(|&number| number >= 0 && self.options.number_vars) else {
-            return false;
-        };
-        self.separate(Class::Upper);
-        self.out.push(char::from(b'A' + (number % 26) as u8));
-        if number >= 26 {
-            write_integer(self.out, number / 26);
-        }
-        true
-    }
-
-    /// Writes a list as a string, if it is to be one.
-    fn string(&mut self, first: Compound) -> bool {
-        if self.options.style != Style::Hu {
-            return false;
-        }
-        if self.plain_cells > 0 {
-            self.plain_cells -= 1;
-            return false;
-        }
-        let store = self.store;
-        let rest = |cell: &Compound| store.as_compound(cell.argument(1)).filter(|next| next.functor == Functor::LIST);
-        let cells = || std::iter::successors(Some(first), rest);
-        let character =
-            |cell: Compound| cell.argument(0).as_small().filter(|code| (32..128).contains(code)).map(|code| code as u8);
-        let (mut revisits, room) = (Revisits::new(), self.limit.saturating_sub(self.out.len()));
-        let codes = cells().take(room).take_while(|&cell| character(cell).is_some() && !revisits.note(cell.place));
-        let Some((index, last)) = codes.enumerate().last() else { return false };
-        if last.argument(1).dereference() != Term::NIL {
-            // Without list notation each later cell is a term of its own, and must not search the same codes again.
-            self.plain_cells = if self.options.ignore_lists { index } else { 0 };
-            return false;
-        }
-        write_quoted(self.out, cells().filter_map(character).map(char::from), '"', Style::Hu, self.options.dialect);
-        true
-    }
-
-    fn open(&mut self, opening: char, closing: char) {
-        self.open_bracket(opening);
-        self.tasks.push(Task::Close(closing));
-    }
-
-    /// A bracket right after a prefix operator would open its arguments.
-    fn open_bracket(&mut self, bracket: char) {
-        if self.open_prefix().is_some() {
-            self.styled("", " ");
-        }
-        self.out.push(bracket);
-    }
-
-    /// Writes a token, with a space before it if it would run together with the last one.
-    #[inline]
-    pub fn token(&mut self, text: &str) {
-        if let Some(first) = text.chars().next() {
-            // `,..` would be read as a bar.
-            if text == ".." && self.out[self.start..].ends_with(',') {
-                self.out.push(' ');
-            }
-            self.separate(Class::of(first));
-        }
-        self.out.push_str(text);
-    }
-
-    #[inline]
-    fn separate(&mut self, next: Class) {
-        let Some(last) = self.out[self.start..].chars().next_back().map(Class::of) else { return };
-        if (last.is_alphanumeric() && next.is_alphanumeric()) || (last == Class::Symbol && next == Class::Symbol) {
-            self.out.push(' ');
-        }
-    }
-
-    pub fn punctuation(&mut self, text: &str) {
-        self.out.push_str(text);
-    }
-
-    #[inline(always)]
-    fn styled(&mut self, hu: &str, iso: &str) {
-        match self.options.style {
-            Style::Hu => self.out.push_str(hu),
-            Style::Iso => self.out.push_str(iso),
         }
     }
 }

@@ -1,0 +1,51 @@
+//! The choices that the writer leaves to its caller.
+
+use crate::syntax::Operators;
+use crate::term::Dialect;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Style {
+    /// `f(a, b + c, "hi", 0.15e+01)`
+    #[default]
+    Hu,
+    /// `f(a,b+c,[104,105],1.5)`
+    Iso,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct WriteOptions {
+    pub quoted: bool,
+    /// Operator terms and `{a}` are written with their name first.
+    pub ignore_ops: bool,
+    /// Lists are written as `'.'(a, [])`.
+    pub ignore_lists: bool,
+    /// `'$VAR'(0)` is written as `A`.
+    pub number_vars: bool,
+    pub style: Style,
+    pub dialect: Dialect,
+    /// What lies deeper, or later in a list, is written as `...`. This also bounds the length of the text.
+    pub max_depth: Option<usize>,
+    /// A term of higher priority is bracketed.
+    pub priority: u16,
+}
+
+impl WriteOptions {
+    /// As `write/1` writes.
+    pub fn new(dialect: Dialect) -> WriteOptions {
+        WriteOptions {
+            quoted: false,
+            ignore_ops: false,
+            ignore_lists: false,
+            number_vars: false,
+            style: Style::Hu,
+            dialect,
+            max_depth: None,
+            priority: Operators::MAX_PRIORITY,
+        }
+    }
+
+    /// As `display/1` writes.
+    pub fn display(dialect: Dialect) -> WriteOptions {
+        WriteOptions { quoted: true, ignore_ops: true, ignore_lists: true, ..WriteOptions::new(dialect) }
+    }
+}

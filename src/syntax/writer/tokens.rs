@@ -1,0 +1,179 @@
+//! Writes single tokens, and keeps them from running together or from being taken for operators.
+
+use super::{Task, Writer};
+use crate::syntax::Style;
+use crate::syntax::characters::Class;
+use crate::syntax::numbers::{write_integer, write_number};
+use crate::syntax::quoting::{needs_quotes, write_quoted};
+use crate::term::{Atom, Compound, Functor, Number, Revisits, Term, atoms};
+
+impl Writer<'_> {
+    /// The prefix operator that was written last, if nothing has come after it.
+    #[inline]
+    fn open_prefix(&self) -> Option<Atom> {
+        self.prefix.filter(|&(_, end)| end == self.out.len()).map(|(name, _)| name)
+    }
+
+    /// Whether `name` here would be read as an operator after an atom, as the minus sign in `dynamic - x` is.
+    #[inline]
+    pub(super) fn would_continue_atom(&self, name: Atom) -> bool {
+        self.open_prefix().is_some_and(|prefix| {
+            self.operators.roles(prefix).is_plain_without_library()
+                && self.operators.roles(name).after_operand().is_some_and(|operator| !operator.from_library)
+        })
+    }
+
+    pub(super) fn operand_atom(&mut self, atom: Atom) {
+        let roles = self.operators.roles(atom);
+        let is_bare_operator = roles.is_operator() && !self.quotes(self.store.atoms.text(atom));
+        let must_read_back = is_bare_operator && self.options.quoted;
+        if (is_bare_operator && self.options.style == Style::Iso)
+            || (must_read_back && !roles.is_plain_without_library())
+        {
+            self.open_bracket('(');
+            self.atom(atom);
+            return self.out.push(')');
+        }
+        let start = self.out.len();
+        self.atom(atom);
+        if must_read_back && roles.prefix.is_some() {
+            self.bare_prefix = Some((start, self.out.len()));
+        }
+    }
+
+    /// Whether an atom gets quotes. To other Prologs, `$` is a symbol character and not a letter.
+    #[inline]
+    pub(super) fn quotes(&self, text: &str) -> bool {
+        let has_dollar = || self.options.style == Style::Iso && text.len() > 1 && text.as_bytes().contains(&b'$');
+        self.options.quoted && (needs_quotes(text) || has_dollar())
+    }
+
+    #[inline]
+    pub(super) fn atom(&mut self, atom: Atom) {
+        let (text, start) = (self.store.atoms.text(atom), self.out.len());
+        if self.quotes(text) {
+            write_quoted(self.out, text.chars(), '\'', self.options.style, self.options.dialect);
+        } else {
+            self.token(text);
+        }
+        self.shorten(start);
+    }
+
+    #[inline]
+    pub(super) fn number(&mut self, number: &Number) {
+        let is_negative = number.to_real().is_sign_negative();
+        if is_negative && self.would_continue_atom(atoms::MINUS) {
+            self.open('(', ')');
+        }
+        if !is_negative && self.open_prefix() == Some(atoms::MINUS) {
+            self.styled("", " ");
+        }
+        self.separate(if is_negative { Class::Symbol } else { Class::Digit });
+        let start = self.out.len();
+        write_number(self.out, number, self.options.style, self.options.dialect);
+        self.shorten(start);
+    }
+
+    /// Under `max_depth`, cuts the token that begins at `start` short if it goes far beyond the limit.
+    #[inline]
+    fn shorten(&mut self, start: usize) {
+        let most = self.limit.max(start + 100);
+        if self.out.len() > most && self.options.max_depth.is_some() {
+            self.out.truncate(self.out.floor_char_boundary(most));
+            self.out.push_str("...");
+        }
+    }
+
+    pub(super) fn variable(&mut self, variable: Term) {
+        if let Some(name) = self.names.and_then(|names| names.get(&variable)) {
+            return self.token(name);
+        }
+        self.token("_");
+        write_integer(self.out, self.store.variable_number(variable) as i64);
+    }
+
+    /// Writes `'$VAR'(number)` as a variable, if it is to be one.
+    pub(super) fn numbered_variable(&mut self, number: Term) -> bool {
+        let Some(number) = number.as_small().filter(|&number| number >= 0 && self.options.number_vars) else {
+            return false;
+        };
+        self.separate(Class::Upper);
+        self.out.push(char::from(b'A' + (number % 26) as u8));
+        if number >= 26 {
+            write_integer(self.out, number / 26);
+        }
+        true
+    }
+
+    /// Writes a list as a string, if it is to be one.
+    pub(super) fn string(&mut self, first: Compound) -> bool {
+        if self.options.style != Style::Hu {
+            return false;
+        }
+        if self.plain_cells > 0 {
+            self.plain_cells -= 1;
+            return false;
+        }
+        let store = self.store;
+        let rest = |cell: &Compound| store.as_compound(cell.argument(1)).filter(|next| next.functor == Functor::LIST);
+        let cells = || std::iter::successors(Some(first), rest);
+        let character =
+            |cell: Compound| cell.argument(0).as_small().filter(|code| (32..128).contains(code)).map(|code| code as u8);
+        let (mut revisits, room) = (Revisits::new(), self.limit.saturating_sub(self.out.len()));
+        let codes = cells().take(room).take_while(|&cell| character(cell).is_some() && !revisits.note(cell.place));
+        let Some((index, last)) = codes.enumerate().last() else { return false };
+        if last.argument(1).dereference() != Term::NIL {
+            // Without list notation each later cell is a term of its own, and must not search the same codes again.
+            self.plain_cells = if self.options.ignore_lists { index } else { 0 };
+            return false;
+        }
+        write_quoted(self.out, cells().filter_map(character).map(char::from), '"', Style::Hu, self.options.dialect);
+        true
+    }
+
+    pub(super) fn open(&mut self, opening: char, closing: char) {
+        self.open_bracket(opening);
+        self.tasks.push(Task::Close(closing));
+    }
+
+    /// A bracket right after a prefix operator would open its arguments.
+    fn open_bracket(&mut self, bracket: char) {
+        if self.open_prefix().is_some() {
+            self.styled("", " ");
+        }
+        self.out.push(bracket);
+    }
+
+    /// Writes a token, with a space before it if it would run together with the last one.
+    #[inline]
+    pub fn token(&mut self, text: &str) {
+        if let Some(first) = text.chars().next() {
+            // `,..` would be read as a bar.
+            if text == ".." && self.out[self.start..].ends_with(',') {
+                self.out.push(' ');
+            }
+            self.separate(Class::of(first));
+        }
+        self.out.push_str(text);
+    }
+
+    #[inline]
+    fn separate(&mut self, next: Class) {
+        let Some(last) = self.out[self.start..].chars().next_back().map(Class::of) else { return };
+        if (last.is_alphanumeric() && next.is_alphanumeric()) || (last == Class::Symbol && next == Class::Symbol) {
+            self.out.push(' ');
+        }
+    }
+
+    pub fn punctuation(&mut self, text: &str) {
+        self.out.push_str(text);
+    }
+
+    #[inline(always)]
+    pub(super) fn styled(&mut self, hu: &str, iso: &str) {
+        match self.options.style {
+            Style::Hu => self.out.push_str(hu),
+            Style::Iso => self.out.push_str(iso),
+        }
+    }
+}
