@@ -1,2 +1,10 @@
 #![allow(dead_code, unused_imports)]
+mod builtins;
+mod database;
+mod engine;
+mod interpreter;
+mod machine;
+mod stream;
+mod syntax;
 mod term;
+mod wam;

@@ -115,7 +115,7 @@ impl Address {
     /// [`Address::set`] for loops over a few cells. It keeps the compiler from turning them into vector code or a
     /// call of `memmove`, which take longer to start than the loop takes to finish.
     #[inline(always)]
-    fn set_singly(self, term: Term) {
+    pub fn set_singly(self, term: Term) {
         // SAFETY: as for `set`.
         unsafe { self.pointer::<Term>().write_volatile(term) }
     }
@@ -147,6 +147,12 @@ impl<T> Handle<T> {
         Handle(NonNull::from(Box::leak(Box::new(object))))
     }
 
+    /// A handle to an object that its owner keeps in place for as long as the handle is used.
+    #[inline(always)]
+    pub fn to(object: &T) -> Handle<T> {
+        Handle(NonNull::from(object))
+    }
+
     /// The handle whose [`address`](Self::address) this is, or `None` for the null address.
     #[inline(always)]
     pub fn at(address: Address) -> Option<Handle<T>> {
@@ -156,6 +162,13 @@ impl<T> Handle<T> {
     #[inline(always)]
     pub fn address(self) -> Address {
         Address::of(self.0.as_ptr())
+    }
+
+    /// The object `count` places further in the array that this one is part of. It may be used only if it exists.
+    #[inline(always)]
+    pub fn following(self, count: usize) -> Handle<T> {
+        // SAFETY: an address at most one past the end of an array is not null.
+        Handle(unsafe { NonNull::new_unchecked(self.0.as_ptr().wrapping_add(count)) })
     }
 
     /// Frees an object that [`Handle::new`] made.

@@ -44,6 +44,7 @@ well_known_atoms! {
     ARG "arg"  FUNCTOR "functor"  PLUS "+"  MINUS "-"  SLASH "/"  NUMBERED_VARIABLE "$VAR"  ELLIPSIS "..."
     END "end"  END_OF_FILE "end_of_file"  ERROR "error"  CONTEXT "context"  UNKNOWN "unknown"  INTERRUPT "interrupt"
     ANCESTORS "ancestors"  TRACE "trace"  SPY "spy"  ON "on"  OFF "off"
+    TIMES "*"  QUOTIENT "//"  MOD "mod"  COLON ":"
 }
 
 struct Entry {
@@ -72,7 +73,6 @@ pub struct AtomTable {
     visible: HashTable<Atom>,
     scopes: FxHashMap<Box<str>, Scope>,
     free: Vec<Atom>,
-    /// The atoms below this index are never collected.
     permanent: usize,
     bytes: usize,
 }
@@ -103,6 +103,11 @@ impl AtomTable {
     /// Exempts the atoms made so far from collection.
     pub fn make_all_permanent(&mut self) {
         self.permanent = self.entries.len();
+    }
+
+    /// The atoms with an index below this are never collected.
+    pub fn permanent(&self) -> usize {
+        self.permanent
     }
 
     /// The visible atom with this spelling, which is made if there is none.

@@ -18,8 +18,7 @@
 //! `forward` is an unbound variable until someone wants a plain structure. Then one level is *unfolded* onto the
 //! heap, and `forward` is bound to it with the ordinary trail.
 
-use super::record::is_marked;
-use super::{Address, Functor, Store, Tag, Term};
+use super::{Address, Functor, Numbering, Store, Tag, Term};
 
 /// A cell of a stored clause: a ground term, a variable of the clause, or a skeleton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -226,7 +225,8 @@ impl Store {
             for index in 0..functor.arity() {
                 let pattern = skeleton.arguments().pattern(index);
                 let argument = match (pattern.piece(), self.instance(pattern, frame)) {
-                    (Piece::Variable(variable), cell) if is_marked(cell) => {
+                    // A variable's temporary number must not spread to other cells.
+                    (Piece::Variable(variable), cell) if Numbering::number_of(cell).is_some() => {
                         Term::reference(frame.plus(variable.slot()))
                     }
                     (_, argument) => argument,

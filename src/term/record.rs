@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Address, Boxed, Compound, Resource, Revisits, Store, Tag, Term, exhausted};
+use super::{Address, Boxed, Compound, Numbering, Resource, Revisits, Store, Tag, Term, exhausted};
 
 /// Whoever keeps a record between two steps of the machine must show it to the collector.
 #[derive(Clone)]
@@ -17,10 +17,8 @@ pub struct Record {
 }
 
 const SHARED: u64 = 1 << 63;
-/// The free tag. While a term is being copied, a variable that has a copy holds its offset with this tag.
-const MARK: u64 = 5;
-/// Marks the header of a box, whose raw words must not be taken for cells.
-const BOX: u64 = SHARED | MARK;
+/// Marks the header of a box, whose raw words must not be taken for cells. Its low bits are the free tag.
+const BOX: u64 = SHARED | 5;
 
 fn is_box(cell: Term) -> bool {
     cell.bits() & (SHARED | 7) == BOX
@@ -28,11 +26,6 @@ fn is_box(cell: Term) -> bool {
 
 fn box_header(cell: Term) -> Term {
     Term::from_bits(cell.bits() & !SHARED | Tag::Integer as u64)
-}
-
-/// Whether a heap cell is a variable that has been copied. Its content must not spread to other heap cells.
-pub(super) fn is_marked(cell: Term) -> bool {
-    cell.bits() & 7 == MARK
 }
 
 fn offset(tag: Tag, index: usize) -> Term {
@@ -65,7 +58,7 @@ impl Record {
 
     /// Turns the heap terms in the cells from `start` on into copies, breadth first. The record is its own queue.
     fn copy_from(&mut self, store: &Store, start: usize) {
-        let mut copied = CopiedVariables(Vec::new());
+        let mut copied = Numbering::default();
         let (mut revisits, mut copies) = (Revisits::new(), FxHashMap::default());
         let mut index = start;
         while index < self.cells.len() {
@@ -78,13 +71,11 @@ impl Record {
             let end = self.cells.len();
             self.cells[index] = if term.is_immediate() {
                 term
-            } else if is_marked(term) {
-                Term::from_bits(term.bits() - MARK)
+            } else if let Some(copy) = Numbering::number_of(term) {
+                offset(Tag::Reference, copy)
             } else if term.is_reference() {
-                let copy = offset(Tag::Reference, index);
-                term.address().set(Term::from_bits(copy.bits() + MARK));
-                copied.0.push(term.address());
-                copy
+                copied.number(term, index);
+                offset(Tag::Reference, index)
             } else if !store.holds(term) {
                 Term::from_bits(term.bits() | SHARED)
             } else if term.has_tag(Tag::Boxed) {
@@ -161,17 +152,6 @@ impl Record {
             } else if !cell.is_small() && cell.bits() & SHARED != 0 {
                 visit(Term::from_bits(cell.bits() & !SHARED));
             }
-        }
-    }
-}
-
-/// The heap variables that are marked with the place of their copy. They are unbound again however copying ends.
-struct CopiedVariables(Vec<Address>);
-
-impl Drop for CopiedVariables {
-    fn drop(&mut self) {
-        for cell in &self.0 {
-            cell.unbind();
         }
     }
 }

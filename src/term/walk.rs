@@ -135,7 +135,7 @@ impl Store {
         let mut path: Vec<(Compound, usize)> = Vec::new();
         let mut next = term;
         loop {
-            // Shared ground terms are finite.
+            // Shared ground terms are finite. A variable that holds a number is no compound term either.
             let resolved = self.resolve(next);
             if resolved.is_compound() && self.holds(resolved) {
                 let compound = Compound::of(resolved);

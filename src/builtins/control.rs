@@ -1,0 +1,158 @@
+//! Control: the constructs as predicates, meta-calls, loops and exceptions.
+
+use crate::machine::{
+    Builtin, ChoicePoint, Cleanup, Error, FAIL, Machine, Native, Next, Outcome, Step, control, det, native,
+};
+use crate::term::{Atom, Number, Term, atoms};
+
+pub const BUILTINS: &[Builtin] = &[
+    det!("true", succeed),
+    det!("!", succeed),
+    det!("fail", fail),
+    det!("false", fail).in_library(),
+    control!(",", construct::<{ atoms::COMMA.index() }>),
+    control!(";", construct::<{ atoms::SEMICOLON.index() }>),
+    control!("->", construct::<{ atoms::ARROW.index() }>),
+    control!("*->", construct::<{ atoms::SOFT_ARROW.index() }>).in_library(),
+    control!("not", negate),
+    control!("\\+", negate),
+    control!("repeat", repeat),
+    control!("between", between).in_library(),
+    control!("call", call::<1>),
+    control!("call", call::<2>).in_library(),
+    control!("call", call::<3>).in_library(),
+    control!("call", call::<4>).in_library(),
+    control!("call", call::<5>).in_library(),
+    control!("call", call::<6>).in_library(),
+    control!("call", call::<7>).in_library(),
+    control!("call", call::<8>).in_library(),
+    control!(":", qualified).in_library(),
+    control!("catch", catch).in_library(),
+    det!("throw", throw).in_library(),
+    control!("setup_call_cleanup", setup_call_cleanup).in_library(),
+];
+
+fn succeed(_: &mut Machine, []: [Term; 0]) -> Outcome {
+    Ok(true)
+}
+
+fn fail(_: &mut Machine, []: [Term; 0]) -> Outcome {
+    Ok(false)
+}
+
+/// A control construct that is reached as a predicate, as in `call(;, A, B)`.
+fn construct<const NAME: usize>(machine: &mut Machine, parts: [Term; 2]) -> Next {
+    Ok(machine.call(machine.store.compound(Atom::from_index(NAME as u32), &parts)))
+}
+
+/// `not(:Goal)`
+fn negate(machine: &mut Machine, [goal]: [Term; 1]) -> Next {
+    Ok(machine.negate(goal))
+}
+
+static REPEAT: Native = native!(repeat);
+
+fn repeat(machine: &mut Machine, []: [Term; 0]) -> Next {
+    machine.otherwise(&REPEAT, &[]);
+    Ok(Step::Proceed)
+}
+
+/// `between(+Low, +High, ?Value)`: `High` may be `inf` or `infinite`.
+fn between(machine: &mut Machine, [low, high, value]: [Term; 3]) -> Next {
+    let integer = |term: Term| {
+        term.as_number()
+            .filter(|number| !matches!(number, Number::Real(_)))
+            .ok_or_else(|| Error::wrong_type("integer", term))
+    };
+    let is_endless = high.as_atom().is_some_and(|name| matches!(machine.store.atoms.text(name), "inf" | "infinite"));
+    let (first, last) = (integer(low)?, if is_endless { None } else { Some(integer(high)?) });
+    let is_in_range = |number: &Number| {
+        first.compare(number).is_le() && last.as_ref().is_none_or(|last| number.compare(last).is_le())
+    };
+    if !value.is_unbound() {
+        return Ok(is_in_range(&integer(value)?).into());
+    }
+    if is_in_range(&first) { count_up(machine, [low.dereference(), high.dereference(), value]) } else { Ok(Step::Fail) }
+}
+
+static COUNT_UP: Native = native!(count_up);
+
+/// Gives `Value` each number from `Next` on, which is known to be in range.
+fn count_up(machine: &mut Machine, [next, high, value]: [Term; 3]) -> Next {
+    if !machine.identical(next, high) {
+        let following = match next.as_small() {
+            Some(small) => machine.store.integer(small + 1),
+            None => machine.evaluate(machine.store.compound(atoms::PLUS, &[next, Term::small(1)]))?,
+        };
+        machine.otherwise(&COUNT_UP, &[following, high, value]);
+    }
+    machine.store.bind(value.dereference(), next);
+    Ok(Step::Proceed)
+}
+
+/// `call(:Goal, ?Argument...)`
+fn call<const N: usize>(machine: &mut Machine, arguments: [Term; N]) -> Next {
+    let (mut goal, extra) = (arguments[0], &arguments[1..]);
+    if extra.is_empty() {
+        return Ok(machine.call(goal));
+    }
+    if let Some([_, inner]) = machine.store.arguments_of(goal, atoms::COLON) {
+        goal = inner;
+    }
+    let closure = machine.callable(goal).map_err(|error| error.numbered(11))?;
+    let functor = machine.functor(closure.name(), closure.arity() + extra.len())?;
+    closure.place.copy_to(machine.registers, closure.arity());
+    extra.iter().enumerate().for_each(|(index, &term)| machine.registers.plus(closure.arity() + index).set(term));
+    Ok(Step::Call(machine.database.predicate(functor)))
+}
+
+/// `+Module : :Goal`: there are no such modules, so it just calls the goal.
+fn qualified(machine: &mut Machine, [_, goal]: [Term; 2]) -> Next {
+    Ok(machine.call(goal))
+}
+
+/// `catch(:Goal, ?Catcher, :Recovery)`
+fn catch(machine: &mut Machine, [goal, catcher, recovery]: [Term; 3]) -> Next {
+    Ok(machine.catch(goal, catcher, recovery))
+}
+
+/// `throw(+Ball)`
+fn throw(_: &mut Machine, [ball]: [Term; 1]) -> Outcome {
+    Err(if ball.is_unbound() { Error::instantiation() } else { Error::ball(ball) })
+}
+
+static SET_UP: Native = native!(set_up);
+static GOAL_EXITED: Native = native!(goal_exited);
+static GOAL_FAILED: Native = native!(goal_failed);
+
+/// `setup_call_cleanup(:Setup, :Goal, :Cleanup)`
+fn setup_call_cleanup(machine: &mut Machine, [setup, goal, cleanup]: [Term; 3]) -> Next {
+    machine.then(&SET_UP, &[goal, cleanup]);
+    machine.then_commit();
+    Ok(machine.call(setup))
+}
+
+fn set_up(machine: &mut Machine, [goal, cleanup]: [Term; 2]) -> Next {
+    if machine.store.callable(cleanup).is_none() {
+        return Err(machine.not_callable(cleanup));
+    }
+    machine.otherwise(&GOAL_FAILED, &[cleanup]);
+    machine.attach_cleanup(Cleanup::Goal);
+    machine.then(&GOAL_EXITED, &[machine.choice.term(), cleanup]);
+    Ok(machine.call(goal))
+}
+
+fn goal_exited(machine: &mut Machine, [guard, cleanup]: [Term; 2]) -> Next {
+    if ChoicePoint::from_term(guard) != machine.choice {
+        return Ok(Step::Proceed);
+    }
+    machine.detach_cleanup();
+    machine.pop_choice();
+    Ok(machine.ignore(cleanup))
+}
+
+/// Taking the choice point has made the cleanup due. A call gives it its turn.
+fn goal_failed(machine: &mut Machine, _: [Term; 1]) -> Next {
+    machine.then(&FAIL, &[]);
+    Ok(Step::Call(machine.idle))
+}

@@ -1,0 +1,130 @@
+//! Finding and freeing dead atoms, clauses, ground terms, predicates and code.
+//!
+//! The machine's collector reports to a [`Census`] what the heap and the stacks refer to. The sweep adds what the
+//! database itself refers to, and frees the rest.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::chain::Link;
+use super::ground::GroundTerms;
+use super::{Clause, Code, Database, Predicate};
+use crate::term::{Address, Atom, AtomTable, Compound, Functor, Piece, Record, Tag, Term};
+
+/// A predicate that has lost its clauses fails quietly, which a program might notice if it were forgotten. So such
+/// predicates are freed only where there are this many, and only those whose name nothing mentions.
+const BLANK_PREDICATES_KEPT: usize = 10_000;
+
+pub struct Census {
+    atoms: Vec<bool>,
+    code: FxHashSet<Address>,
+    pending_terms: Vec<Term>,
+    /// Removed clauses that are still in use. The others are found through their predicates.
+    pending_clauses: Vec<Clause>,
+}
+
+impl Census {
+    pub fn new(atoms: &AtomTable) -> Census {
+        let (pending_terms, pending_clauses) = (Vec::new(), Vec::new());
+        Census { atoms: vec![false; atoms.capacity()], code: FxHashSet::default(), pending_terms, pending_clauses }
+    }
+
+    #[inline]
+    pub fn atom(&mut self, atom: Atom) {
+        self.atoms[atom.index()] = true;
+    }
+
+    /// An atom, a functor, a small integer or a shared ground term is in use.
+    #[inline]
+    pub fn constant(&mut self, term: Term) {
+        if term.has_tag(Tag::Atom) {
+            self.atom(Functor::from_cell(term).name());
+        } else if !term.is_small() && GroundTerms::mark(term) && term.is_compound() {
+            self.pending_terms.push(term);
+        }
+    }
+
+    pub fn record(&mut self, record: &Record) {
+        record.for_each_shared(|term| self.constant(term));
+    }
+
+    #[inline]
+    pub fn clause(&mut self, clause: Clause) {
+        if clause.is_removed() && !clause.marked.replace(true) {
+            self.pending_clauses.push(clause);
+        }
+    }
+
+    pub fn code(&mut self, code: &dyn Code) {
+        if self.code.insert(code.start()) {
+            self.atom(code.predicate().functor.name());
+            code.clauses().iter().for_each(|&clause| self.clause(clause));
+        }
+    }
+
+    fn contents(&mut self, clause: Clause) {
+        clause.for_each_cell(|pattern| {
+            if let Piece::Ground(term) = pattern.piece() {
+                self.constant(term);
+            }
+        });
+    }
+
+    fn predicate(&mut self, predicate: Predicate) {
+        self.atom(predicate.functor.name());
+        predicate.clauses().for_each(|clause| self.contents(clause));
+        if let Some(code) = predicate.code() {
+            self.code.insert(code.start());
+        }
+    }
+
+    fn finish(&mut self) {
+        while let Some(clause) = self.pending_clauses.pop() {
+            self.atom(clause.predicate.functor.name());
+            self.contents(clause);
+            // A cursor on this clause would pass over the removed ones after it, so they need not stay for its sake.
+            bypass_removed(clause.as_link());
+            clause.index_links().for_each(|link| bypass_removed(link.link.handle()));
+        }
+        while let Some(term) = self.pending_terms.pop() {
+            let compound = Compound::of(term);
+            self.atom(compound.name());
+            compound.arguments().for_each(|argument| self.constant(argument));
+        }
+    }
+}
+
+/// Points `link`, and each removed link after it, at the first link after it that is not removed.
+fn bypass_removed(link: Link) {
+    let following = std::iter::successors(link.next.get(), |link| link.next.get());
+    let target = following.into_iter().find(|link| !link.clause.is_removed());
+    let mut next = Some(link);
+    while let Some(link) = next.filter(|&link| Some(link) != target) {
+        next = link.next.replace(target);
+    }
+}
+
+impl Database {
+    /// Frees what is neither in the census nor reachable from a predicate.
+    pub fn sweep(&mut self, mut census: Census, atoms: &mut AtomTable) {
+        let blank = self.predicates().filter(|predicate| predicate.is_blank()).count();
+        let keep_blank = blank <= BLANK_PREDICATES_KEPT;
+        let kept = self.predicates().filter(|predicate| keep_blank || !predicate.is_blank());
+        kept.chain(self.library.values().copied()).for_each(|predicate| census.predicate(predicate));
+        census.finish();
+
+        self.code.retain(|start, _| census.code.contains(start));
+        self.code_bytes = self.code.values().map(|code: &Rc<dyn Code>| code.bytes()).sum();
+        let pool = &mut self.pool;
+        self.removed.extract_if(.., |clause| !clause.marked.replace(false)).for_each(|clause| clause.release(pool));
+        self.ground_terms.sweep(pool);
+        // Whoever holds a predicate also holds its name: as a goal, as a clause of it, or as its code.
+        let in_use = |atom: Atom| census.atoms[atom.index()] || atom.index() < atoms.permanent();
+        for (_, predicate) in self.program.extract_if(|functor, _| !in_use(functor.name())) {
+            // SAFETY: the predicate has no clauses, and nothing mentions its name, so nothing has a handle to it.
+            unsafe { predicate.free() };
+        }
+        atoms.sweep(|atom| census.atoms[atom.index()]);
+    }
+}

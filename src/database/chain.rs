@@ -1,0 +1,187 @@
+//! Chains of clauses, and the cursors that run along them while the chains change.
+//!
+//! A removed link leaves its chain at once but keeps its `next`, so a cursor that stands on it still reaches every
+//! older clause after it. Newer clauses are beyond the cursor's generation anyway.
+
+use std::cell::Cell;
+
+use super::clause::Clause;
+use crate::term::{Address, Handle, Key, Term};
+
+/// Where a new clause goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    Front,
+    Back,
+}
+
+pub type Link = Handle<LinkData>;
+
+#[repr(C)]
+pub struct LinkData {
+    pub next: Cell<Option<Link>>,
+    previous: Cell<Option<Link>>,
+    pub clause: Clause,
+}
+
+impl LinkData {
+    #[inline(always)]
+    pub fn new(clause: Clause) -> LinkData {
+        LinkData { next: Cell::new(None), previous: Cell::new(None), clause }
+    }
+
+    #[inline(always)]
+    pub fn handle(&self) -> Link {
+        Handle::to(self)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Chain {
+    first: Option<Link>,
+    last: Option<Link>,
+    length: usize,
+}
+
+impl Chain {
+    #[inline(always)]
+    pub fn first(self) -> Option<Link> {
+        self.first
+    }
+
+    #[inline(always)]
+    pub fn length(self) -> usize {
+        self.length
+    }
+
+    /// The first link whose clause comes after `clause`. This takes a step for each such link.
+    pub fn first_after(self, clause: Clause) -> Option<Link> {
+        let backwards = std::iter::successors(self.last, |link| link.previous.get());
+        backwards.take_while(|link| link.clause.order.get() > clause.order.get()).last()
+    }
+
+    #[inline]
+    pub fn insert(&mut self, link: Link, end: End) {
+        let (previous, next) = match end {
+            End::Front => (None, self.first),
+            End::Back => (self.last, None),
+        };
+        self.join(previous, Some(link));
+        self.join(Some(link), next);
+        self.length += 1;
+    }
+
+    #[inline]
+    pub fn remove(&mut self, link: Link) {
+        self.join(link.previous.get(), link.next.get());
+        self.length -= 1;
+    }
+
+    #[inline(always)]
+    fn join(&mut self, left: Option<Link>, right: Option<Link>) {
+        match left {
+            Some(left) => left.next.set(right),
+            None => self.first = right,
+        }
+        match right {
+            Some(right) => right.previous.set(left),
+            None => self.last = left,
+        }
+    }
+}
+
+/// The clauses that a call has yet to try: those that existed at its generation and have not been removed since.
+///
+/// It merges two chains. With an index, one holds the clauses with the call's key and the other those that have a
+/// variable in place of a key. Without, the first holds all clauses.
+#[derive(Clone, Copy)]
+pub struct Cursor {
+    /// Never after `other`, and `None` only if that is.
+    leading: Option<Link>,
+    other: Option<Link>,
+    generation: i64,
+}
+
+impl Cursor {
+    /// The number of cells that a cursor takes in a choice point.
+    pub const SIZE: usize = 3;
+
+    #[inline(always)]
+    pub(super) fn over(one: Option<Link>, other: Option<Link>, generation: i64) -> Cursor {
+        let swap = other.is_some_and(|other| one.is_none_or(|one| other.clause.order.get() < one.clause.order.get()));
+        let (leading, other) = if swap { (other, one) } else { (one, other) };
+        Cursor { leading, other, generation }
+    }
+
+    /// The clauses from `clause` on, as they were at `generation`.
+    pub fn starting_at(clause: Clause, generation: i64) -> Cursor {
+        Cursor::over(Some(clause.as_link()), None, generation)
+    }
+
+    #[inline(always)]
+    pub fn generation(self) -> i64 {
+        self.generation
+    }
+
+    /// Moves on to the next clause whose first argument admits `key`, and gives it without passing it.
+    #[inline(always)]
+    pub fn peek(&mut self, key: Key) -> Option<Clause> {
+        loop {
+            let clause = self.leading?.clause;
+            if clause.order.get() > self.generation {
+                // All that follow were added at the back later still.
+                (self.leading, self.other) = (None, None);
+                return None;
+            }
+            if key.admits(clause.key.get()) && !clause.is_removed() {
+                return Some(clause);
+            }
+            self.pass();
+        }
+    }
+
+    /// Like [`Cursor::peek`], but looks at the top of every argument. This is what spares a call its choice point.
+    #[inline(always)]
+    pub fn look_ahead(&mut self, key: Key, arguments: Address) -> Option<Clause> {
+        loop {
+            let clause = self.peek(key)?;
+            if clause.may_match(arguments) {
+                return Some(clause);
+            }
+            self.pass();
+        }
+    }
+
+    /// Moves past the clause that the cursor stands on.
+    #[inline(always)]
+    pub fn pass(&mut self) {
+        *self = Cursor::over(self.leading.and_then(|link| link.next.get()), self.other, self.generation);
+    }
+
+    #[inline(always)]
+    pub fn take(&mut self, key: Key) -> Option<Clause> {
+        let clause = self.peek(key)?;
+        self.pass();
+        Some(clause)
+    }
+
+    /// Writes the cursor into [`Cursor::SIZE`] cells, as integers.
+    #[inline(always)]
+    pub fn save(self, place: Address) {
+        let cell = |link: Option<Link>| Term::opaque(link.map_or(Address::NULL, Link::address));
+        place.set(cell(self.leading));
+        place.plus(1).set(cell(self.other));
+        place.plus(2).set(Term::small(self.generation));
+    }
+
+    #[inline(always)]
+    pub fn load(place: Address) -> Cursor {
+        let link = |index| Link::at(place.at(index).address());
+        Cursor { leading: link(0), other: link(1), generation: place.at(2).small_value() }
+    }
+
+    /// The clauses that the cursor stands on, which must not be freed under it.
+    pub fn clauses(self) -> impl Iterator<Item = Clause> {
+        [self.leading, self.other].into_iter().flatten().map(|link| link.clause)
+    }
+}

@@ -1,0 +1,142 @@
+//! The body of a clause as the interpreter runs it: a row of goals that point into the clause's skeletons.
+
+use std::cell::Cell;
+use std::cmp::Ordering;
+
+use super::clause::Clause;
+use super::predicate::Predicate;
+use crate::term::{Address, Boxed, Handle, Pattern, Tag, Term};
+
+pub struct Routine {
+    pub goals: Box<[Goal]>,
+    /// How many goals at the start are tests that can be made before the clause is entered.
+    pub guard_count: usize,
+    /// How many cells of the environment hold the barriers of conditionals.
+    pub barrier_count: usize,
+    /// The same body for when calls are observed, in which every goal is a call.
+    pub observed: Cell<Option<Handle<Routine>>>,
+}
+
+impl Routine {
+    #[inline(always)]
+    pub fn first(&self) -> Handle<Goal> {
+        Handle::at(Address::of(self.goals.as_ptr())).expect("a slice is never at the null address")
+    }
+}
+
+pub struct Goal {
+    pub action: Action,
+    /// The patterns of the goal's arguments.
+    pub arguments: Address,
+    pub clause: Clause,
+}
+
+#[derive(Clone, Copy)]
+pub enum Action {
+    Call(Predicate),
+    /// A call after which the clause has nothing left to do.
+    LastCall(Predicate),
+    /// A built-in that is done in place where that is easy, and is otherwise called, unobserved.
+    Inline(Inline, Predicate),
+    /// A goal that is known only at run time. A cut in it goes to the barrier with this number, or to the clause's.
+    Solve {
+        goal: Pattern,
+        barrier: Option<u32>,
+        last: bool,
+    },
+    /// Cuts to the barrier with this number, or to the clause's.
+    Cut(Option<u32>),
+    /// Notes the newest choice point as the barrier with this number.
+    SetBarrier(u32),
+    /// Makes the choice point at the barrier with this number fail when it is reached.
+    Disarm(u32),
+    /// Pushes a choice point that goes on so many goals further.
+    Try(u32),
+    /// Goes on so many goals further.
+    Jump(u32),
+    Fail,
+    Exit,
+}
+
+/// The built-ins that both tiers do in place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inline {
+    Unify,
+    NotUnifiable,
+    Identical,
+    NotIdentical,
+    Test(TypeTest),
+    Compare(Comparison),
+    Is,
+    Assign,
+    Argument,
+    Functor,
+}
+
+/// A set of the outcomes less, equal and greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Comparison(u8);
+
+impl Comparison {
+    pub const LESS: Comparison = Comparison(0b001);
+    pub const EQUAL: Comparison = Comparison(0b010);
+    pub const GREATER: Comparison = Comparison(0b100);
+    pub const AT_MOST: Comparison = Comparison(0b011);
+    pub const AT_LEAST: Comparison = Comparison(0b110);
+    pub const UNEQUAL: Comparison = Comparison(0b101);
+
+    #[inline(always)]
+    pub fn holds(self, ordering: Ordering) -> bool {
+        self.0 >> (ordering as i8 + 1) & 1 == 1
+    }
+
+    pub fn negated(self) -> Comparison {
+        Comparison(!self.0 & 0b111)
+    }
+
+    /// The comparison that says the same when its two sides change places.
+    pub fn mirrored(self) -> Comparison {
+        Comparison(self.0 & 0b010 | self.0 >> 2 | (self.0 & 1) << 2)
+    }
+
+    pub fn excludes(self, other: Comparison) -> bool {
+        self.0 & other.0 == 0
+    }
+}
+
+/// A set of kinds of term: one bit for each tag, with the free tag's standing for reals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TypeTest(u8);
+
+impl TypeTest {
+    pub const VARIABLE: TypeTest = TypeTest(1 << Tag::Reference as u8);
+    pub const ATOM: TypeTest = TypeTest(1 << Tag::Atom as u8);
+    pub const INTEGER: TypeTest = TypeTest(1 << Tag::Integer as u8 | 1 << Tag::Boxed as u8);
+    pub const REAL: TypeTest = TypeTest(1 << 5);
+    pub const NUMBER: TypeTest = TypeTest(Self::INTEGER.0 | Self::REAL.0);
+    pub const ATOMIC: TypeTest = TypeTest(Self::NUMBER.0 | Self::ATOM.0);
+    pub const COMPOUND: TypeTest = TypeTest(Self::ATOMIC.0 | Self::VARIABLE.0).negated();
+    pub const NONVARIABLE: TypeTest = Self::VARIABLE.negated();
+
+    pub const fn negated(self) -> TypeTest {
+        TypeTest(!self.0)
+    }
+
+    pub fn excludes(self, other: TypeTest) -> bool {
+        self.0 & other.0 == 0
+    }
+
+    /// The narrowest test that a dereferenced term passes.
+    #[inline(always)]
+    pub fn of(term: Term) -> TypeTest {
+        if term.has_tag(Tag::Boxed) && Boxed::of(term).real().is_some() {
+            return TypeTest::REAL;
+        }
+        TypeTest(1 << (term.bits() & 7))
+    }
+
+    #[inline(always)]
+    pub fn holds(self, term: Term) -> bool {
+        !self.excludes(TypeTest::of(term.dereference()))
+    }
+}

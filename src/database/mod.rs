@@ -1,0 +1,251 @@
+//! The hashed database: predicates, their clauses as skeletons, shared ground terms, and indexes.
+//!
+//! There are two name spaces. Programs and meta-calls use the *program's*. The bodies of library clauses use the
+//! *library's*, so a program that defines `append/3` anew changes nothing for the library.
+
+mod builder;
+mod census;
+mod chain;
+mod clause;
+mod goal;
+mod ground;
+mod index;
+mod pool;
+mod predicate;
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+pub use census::Census;
+pub use chain::{Cursor, End};
+pub use clause::Clause;
+pub use goal::{Action, Comparison, Goal, Inline, Routine, TypeTest};
+pub use predicate::{Code, Definition, Origin, Predicate, Property};
+
+use crate::term::{Address, Compound, Cyclic, Functor, Handle, Store, Term};
+use builder::Builder;
+use ground::GroundTerms;
+use pool::Pool;
+use predicate::PredicateData;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NameSpace {
+    Program,
+    Library,
+}
+
+/// A predicate that comes with the system.
+#[derive(Clone, Copy)]
+pub struct Provision {
+    /// Either `Builtin` or `Unloaded`.
+    pub definition: Definition,
+    pub origin: Origin,
+}
+
+pub struct Database {
+    program: FxHashMap<Functor, Predicate>,
+    library: FxHashMap<Functor, Predicate>,
+    /// A predicate is made from its provision when it is first looked up, so that start-up need not.
+    provisions: FxHashMap<Functor, Provision>,
+    ground_terms: GroundTerms,
+    /// Removed clauses, which a frame, a molecule or a choice point may still need.
+    removed: Vec<Clause>,
+    /// All compiled code, whether in use or retired, by its first address.
+    code: BTreeMap<Address, Rc<dyn Code>>,
+    code_bytes: usize,
+    pool: Pool,
+    builder: Builder,
+    /// How many calls make a new predicate hot.
+    threshold: u32,
+}
+
+/// The sizes that `stats/0` reports.
+pub struct Statistics {
+    pub predicates: usize,
+    pub clauses: usize,
+    pub ground_terms: usize,
+    pub indexes: usize,
+    pub compiled_predicates: usize,
+    pub bytes: usize,
+}
+
+impl Database {
+    pub fn new(threshold: u32) -> Database {
+        Database {
+            program: FxHashMap::default(),
+            library: FxHashMap::default(),
+            provisions: FxHashMap::with_capacity_and_hasher(800, Default::default()),
+            ground_terms: GroundTerms::default(),
+            removed: Vec::new(),
+            code: BTreeMap::new(),
+            code_bytes: 0,
+            pool: Pool::new(),
+            builder: Builder::default(),
+            threshold,
+        }
+    }
+
+    pub fn provide(&mut self, functor: Functor, provision: Provision) {
+        let earlier = self.provisions.insert(functor, provision);
+        debug_assert!(earlier.is_none(), "{functor:?} is provided twice");
+    }
+
+    /// Every built-in and library predicate, whether or not a program has replaced it.
+    pub fn provisions(&self) -> impl Iterator<Item = (Functor, Provision)> {
+        self.provisions.iter().map(|(&functor, &provision)| (functor, provision))
+    }
+
+    /// The program's predicate with this functor. It is made, without clauses, if there is none.
+    #[inline]
+    pub fn predicate(&mut self, functor: Functor) -> Predicate {
+        match self.program.get(&functor) {
+            Some(&predicate) => predicate,
+            None => self.create(NameSpace::Program, functor),
+        }
+    }
+
+    pub fn predicate_in(&mut self, space: NameSpace, functor: Functor) -> Predicate {
+        match space {
+            NameSpace::Program => self.predicate(functor),
+            NameSpace::Library => self.library.get(&functor).copied().unwrap_or_else(|| self.create(space, functor)),
+        }
+    }
+
+    /// The program's predicate with this functor, if it has ever been mentioned or comes with the system.
+    #[inline]
+    pub fn find(&mut self, functor: Functor) -> Option<Predicate> {
+        let known = self.program.get(&functor).copied();
+        known.or_else(|| self.provisions.contains_key(&functor).then(|| self.create(NameSpace::Program, functor)))
+    }
+
+    #[cold]
+    fn create(&mut self, space: NameSpace, functor: Functor) -> Predicate {
+        let predicate = Handle::new(PredicateData::new(functor, space, self.threshold));
+        if let Some(&Provision { definition, origin }) = self.provisions.get(&functor) {
+            match (space, definition) {
+                (NameSpace::Program, Definition::Unloaded(_)) => {
+                    predicate.stand_for(self.predicate_in(NameSpace::Library, functor));
+                }
+                _ => predicate.define(definition, origin),
+            }
+        }
+        match space {
+            NameSpace::Program => self.program.insert(functor, predicate),
+            NameSpace::Library => self.library.insert(functor, predicate),
+        };
+        predicate
+    }
+
+    /// The predicates of the program's name space that have been mentioned so far, in no order.
+    pub fn predicates(&self) -> impl Iterator<Item = Predicate> {
+        self.program.values().copied()
+    }
+
+    /// Makes the program's predicate `predicate` what it was at start-up: empty, or the system's own.
+    pub fn reset(&mut self, predicate: Predicate) {
+        self.remove_all(predicate);
+        predicate.forget();
+        match self.provisions.get(&predicate.functor).copied() {
+            Some(Provision { definition: Definition::Unloaded(_), .. }) => {
+                predicate.stand_for(self.predicate_in(NameSpace::Library, predicate.functor));
+            }
+            Some(Provision { definition, origin }) => predicate.define(definition, origin),
+            None => {}
+        }
+    }
+
+    /// Stores `head :- body` in `predicate`, which from then on is defined by its clauses.
+    #[inline]
+    pub fn add(
+        &mut self,
+        store: &Store,
+        predicate: Predicate,
+        head: Compound,
+        body: Term,
+        end: End,
+    ) -> Result<Clause, Cyclic> {
+        let clause = self.builder.build(store, &mut self.ground_terms, &mut self.pool, predicate, head, body)?;
+        predicate.insert(clause, end, &mut self.pool);
+        Ok(clause)
+    }
+
+    /// Whether the body of some clause has mentioned `ancestors/1`.
+    #[inline]
+    pub fn mentions_ancestors(&self) -> bool {
+        self.builder.mentions_ancestors
+    }
+
+    /// Takes a clause out of its predicate, unless that has been done already.
+    #[inline]
+    pub fn remove(&mut self, clause: Clause) {
+        if !clause.is_removed() {
+            clause.predicate.unlink(clause);
+            self.removed.push(clause);
+        }
+    }
+
+    pub fn remove_all(&mut self, predicate: Predicate) {
+        predicate.drop_indexes();
+        while let Some(clause) = predicate.clauses().next() {
+            self.remove(clause);
+        }
+    }
+
+    /// A cursor over the clauses of `predicate` that may match `arguments`. This builds an index if one would help.
+    #[inline(always)]
+    pub fn select(&mut self, store: &Store, predicate: Predicate, arguments: Address) -> Cursor {
+        if predicate.clause_count() <= index::FEW {
+            return Cursor::over(predicate.chain().first(), None, predicate.generation());
+        }
+        index::select(store, &mut self.pool, predicate, arguments, None)
+    }
+
+    /// Like [`Database::select`], for the clauses that now follow `clause`.
+    pub fn select_after(&mut self, store: &Store, clause: Clause, arguments: Address) -> Cursor {
+        index::select(store, &mut self.pool, clause.predicate, arguments, Some(clause))
+    }
+
+    /// From now on, calls of `predicate` run `code`.
+    pub fn install(&mut self, predicate: Predicate, code: Rc<dyn Code>) {
+        self.code_bytes += code.bytes();
+        self.code.insert(code.start(), Rc::clone(&code));
+        predicate.install(code);
+    }
+
+    /// The code that `address` lies in.
+    pub fn code_at(&self, address: Address) -> &Rc<dyn Code> {
+        self.code.range(..=address).next_back().expect("an address in compiled code has its code").1
+    }
+
+    /// Roughly the memory that the database takes, garbage included.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.pool.bytes() + self.code_bytes + self.program.len() * size_of::<PredicateData>()
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let defined = || self.predicates().filter(|predicate| predicate.clause_count() > 0);
+        Statistics {
+            predicates: defined().count(),
+            clauses: defined().map(|predicate| predicate.clause_count()).sum(),
+            ground_terms: self.ground_terms.len(),
+            indexes: defined().map(|predicate| predicate.index_count()).sum(),
+            compiled_predicates: defined().filter(|predicate| predicate.code().is_some()).count(),
+            bytes: self.bytes(),
+        }
+    }
+}
+
+impl Drop for Database {
+    fn drop(&mut self) {
+        let predicates: Vec<Predicate> = self.program.values().chain(self.library.values()).copied().collect();
+        let clauses = predicates.iter().flat_map(|predicate| predicate.clauses());
+        clauses.chain(self.removed.iter().copied()).for_each(|clause| clause.drop_routines());
+        for predicate in predicates {
+            // SAFETY: each predicate is in one table, and the machine that held the other handles is going too.
+            unsafe { predicate.free() };
+        }
+    }
+}

@@ -1,0 +1,294 @@
+//! A predicate: what a call site holds a handle to. It knows its definition, its clauses and its compiled code.
+
+use std::any::Any;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use super::NameSpace;
+use super::chain::{Chain, End};
+use super::clause::Clause;
+use super::index::Indexes;
+use super::pool::Pool;
+use crate::term::{Address, Functor, Handle, Key, Term};
+
+pub type Predicate = Handle<PredicateData>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Definition {
+    Clauses,
+    /// The built-in with this number in the machine's table.
+    Builtin(u16),
+    /// In the program's name space: the library's predicate of the same name, until the program defines its own.
+    Library(Predicate),
+    /// In the library's name space: clauses in the library file with this number, which has not been read yet.
+    Unloaded(u16),
+}
+
+/// Who defined a predicate, which decides whether a program may define it anew.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Program,
+    /// A built-in that the HU-Prolog manual documents. It is protected.
+    Manual,
+    /// A built-in that release 2.029 added. It is protected in the classic dialect only.
+    Addition,
+    /// Part of the library, whether written in Prolog or in Rust. The classic dialect lacks it.
+    Library,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Property {
+    /// It has had a clause or a declaration, so a call is no mistake.
+    Known,
+    /// It has the logical update view.
+    Dynamic,
+    /// It was defined in system mode.
+    System,
+    Spied,
+    /// It was loaded by `ensure/3`.
+    Ensured,
+    Discontiguous,
+    Multifile,
+}
+
+/// Compiled code, as far as the database and the collector need to know it.
+pub trait Code: Any {
+    /// The first instruction, which is the entry. The others follow it.
+    fn start(&self) -> Address;
+    fn bytes(&self) -> usize;
+    fn predicate(&self) -> Predicate;
+    /// The clauses that it was compiled from. They hold every constant and name that it mentions.
+    fn clauses(&self) -> &[Clause];
+    /// The slots of the environment that are live when execution goes on at `address`.
+    fn live_slots(&self, address: Address) -> &[u8];
+    /// The predicate has changed: from now on, backtracking into this code hands the call to the interpreter.
+    fn retire(&self);
+}
+
+pub struct PredicateData {
+    /// Where a call enters compiled code, or null.
+    entry: Cell<Address>,
+    pub functor: Functor,
+    definition: Cell<Definition>,
+    chain: Cell<Chain>,
+    /// Counts the changes to the clauses.
+    generation: Cell<i64>,
+    /// While this is a plain global variable that may be overwritten in place: the cell of its value. Else null.
+    value: Cell<Address>,
+    /// The interpreted calls that are left until it is hot.
+    countdown: Cell<u32>,
+    threshold: Cell<u32>,
+    properties: Cell<u8>,
+    origin: Cell<Origin>,
+    pub space: NameSpace,
+    /// The number of the load that last gave it a clause, or 0.
+    pub load: Cell<u32>,
+    /// The program's predicate that stands for this one of the library, and shares its entry.
+    stand_in: Cell<Option<Predicate>>,
+    code: RefCell<Option<Rc<dyn Code>>>,
+    pub(super) indexes: RefCell<Indexes>,
+}
+
+impl PredicateData {
+    pub(super) fn new(functor: Functor, space: NameSpace, threshold: u32) -> PredicateData {
+        PredicateData {
+            entry: Cell::new(Address::NULL),
+            functor,
+            definition: Cell::new(Definition::Clauses),
+            chain: Cell::default(),
+            generation: Cell::new(0),
+            value: Cell::new(Address::NULL),
+            countdown: Cell::new(threshold),
+            threshold: Cell::new(threshold),
+            properties: Cell::new(0),
+            origin: Cell::new(Origin::Program),
+            space,
+            load: Cell::new(0),
+            stand_in: Cell::new(None),
+            code: RefCell::new(None),
+            indexes: RefCell::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn entry(&self) -> Address {
+        self.entry.get()
+    }
+
+    #[inline(always)]
+    pub fn definition(&self) -> Definition {
+        self.definition.get()
+    }
+
+    #[inline(always)]
+    pub fn origin(&self) -> Origin {
+        self.origin.get()
+    }
+
+    #[inline(always)]
+    pub fn generation(&self) -> i64 {
+        self.generation.get()
+    }
+
+    #[inline(always)]
+    pub(super) fn chain(&self) -> Chain {
+        self.chain.get()
+    }
+
+    #[inline(always)]
+    pub fn clause_count(&self) -> usize {
+        self.chain().length()
+    }
+
+    /// Its clauses in order. Removing the clause that the iterator has just given is fine.
+    pub fn clauses(&self) -> impl Iterator<Item = Clause> + use<> {
+        std::iter::successors(self.chain().first(), |link| link.next.get()).map(|link| link.clause)
+    }
+
+    #[inline(always)]
+    pub fn is(&self, property: Property) -> bool {
+        self.properties.get() >> property as u8 & 1 == 1
+    }
+
+    #[inline(always)]
+    pub fn set(&self, property: Property, holds: bool) {
+        self.properties.set(self.properties.get() & !(1 << property as u8) | u8::from(holds) << property as u8);
+    }
+
+    /// Whether nothing has been said about it but that it once had clauses.
+    pub(super) fn is_blank(&self) -> bool {
+        self.clause_count() == 0 && self.origin() == Origin::Program && self.properties.get() <= 1
+    }
+
+    /// Drops its properties.
+    pub(super) fn forget(&self) {
+        self.properties.set(0);
+        self.load.set(0);
+    }
+
+    pub(super) fn define(&self, definition: Definition, origin: Origin) {
+        if let Definition::Library(original) = self.definition.replace(definition) {
+            original.stand_in.set(None);
+            self.entry.set(Address::NULL);
+        }
+        self.origin.set(origin);
+        self.changed();
+    }
+
+    /// Makes it an ordinary predicate, without clauses if it was a built-in or stood for a library predicate.
+    #[inline]
+    pub fn take_over(&self) {
+        if self.definition() != Definition::Clauses {
+            self.define(
+                Definition::Clauses,
+                if self.space == NameSpace::Library { self.origin() } else { Origin::Program },
+            );
+        }
+        self.set(Property::Known, true);
+    }
+
+    #[inline]
+    pub(super) fn insert(&self, clause: Clause, end: End, pool: &mut Pool) {
+        self.take_over();
+        let mut chain = self.chain();
+        chain.insert(clause.as_link(), end);
+        self.chain.set(chain);
+        self.changed();
+        clause.order.set(if end == End::Front { -self.generation() } else { self.generation() });
+        self.indexes.borrow_mut().insert(clause, end, pool);
+    }
+
+    #[inline]
+    pub(super) fn unlink(&self, clause: Clause) {
+        clause.removed.set(true);
+        let mut chain = self.chain();
+        chain.remove(clause.as_link());
+        self.chain.set(chain);
+        self.changed();
+        if clause.index_links.get().is_some() {
+            self.indexes.borrow_mut().remove(clause);
+            if chain.length() == 0 {
+                self.drop_indexes();
+            }
+        }
+    }
+
+    pub(super) fn drop_indexes(&self) {
+        self.indexes.take();
+    }
+
+    pub(super) fn index_count(&self) -> usize {
+        self.indexes.borrow().len()
+    }
+
+    #[inline]
+    fn changed(&self) {
+        self.generation.set(self.generation() + 1);
+        self.value.set(Address::NULL);
+        if !self.entry().is_null() {
+            self.retire_code();
+        }
+        // Compiling takes longer for more clauses, so it has to wait for more calls.
+        let size = (1 + self.clause_count() / 8).min(1 << 16) as u32;
+        self.countdown.set(self.threshold.get().saturating_mul(size));
+    }
+
+    #[cold]
+    fn retire_code(&self) {
+        self.set_entry(Address::NULL);
+        if let Some(code) = self.code.take() {
+            code.retire();
+        }
+        self.threshold.set(self.threshold.get().saturating_mul(4).max(1));
+    }
+
+    fn set_entry(&self, entry: Address) {
+        self.entry.set(entry);
+        if let Some(stand_in) = self.stand_in.get() {
+            stand_in.entry.set(entry);
+        }
+    }
+
+    pub(super) fn install(&self, code: Rc<dyn Code>) {
+        self.value.set(Address::NULL);
+        self.set_entry(code.start());
+        self.code.replace(Some(code));
+    }
+
+    pub fn code(&self) -> Option<Rc<dyn Code>> {
+        self.code.borrow().clone()
+    }
+
+    /// Counts an interpreted call, and says whether the predicate is hot.
+    #[inline(always)]
+    pub fn warm_up(&self) -> bool {
+        let (left, hot) = self.countdown.get().overflowing_sub(1);
+        self.countdown.set(left);
+        hot
+    }
+
+    /// The cell that holds the value of a plain global variable, if that may be read and overwritten in place with an
+    /// atom or a small integer.
+    #[inline(always)]
+    pub fn value_cell(&self) -> Option<Address> {
+        Some(self.value.get()).filter(|cell| !cell.is_null())
+    }
+
+    /// Allows what [`Self::value_cell`] describes, if `fact`, which `:=` has just added, is all there is. No cursor
+    /// can then stand on it: older ones do not see it, and newer ones have nothing after it to wait for.
+    pub fn allow_overwriting(&self, fact: Clause) {
+        if self.functor.arity() == 1 && self.clause_count() == 1 && Term::is_immediate(fact.head().get()) {
+            fact.key.set(Key::ANY);
+            self.value.set(fact.head());
+            self.countdown.set(u32::MAX);
+        }
+    }
+}
+
+impl Predicate {
+    pub(super) fn stand_for(self, original: Predicate) {
+        self.define(Definition::Library(original), Origin::Library);
+        self.entry.set(original.entry());
+        original.stand_in.set(Some(self));
+    }
+}

@@ -1,0 +1,5 @@
+//! The public API.
+
+mod run;
+
+pub(crate) use run::run;

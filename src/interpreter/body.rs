@@ -1,0 +1,89 @@
+//! Running the goals of a body, in the environment of its clause.
+
+use std::ops::ControlFlow::{Break, Continue};
+
+use super::in_place::Variables;
+use super::{Flow, Work};
+use crate::database::{Action, Goal, Predicate};
+use crate::machine::{ChoicePoint, Continuation, Machine, Step};
+use crate::term::{Address, Handle, Tag};
+
+/// The frame and the barrier of the cut.
+pub const FIXED_SLOTS: usize = 2;
+
+#[inline(always)]
+pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Flow {
+    let slots = machine.environment.slots();
+    let variables = Variables { frame: slots.get().untag(Tag::Reference), locals: slots.plus(FIXED_SLOTS) };
+    loop {
+        let next = goal.following(1);
+        let barrier = |number: Option<u32>| ChoicePoint::from_term(barrier_slot(slots, goal, number).get());
+        match goal.action {
+            Action::Call(predicate) | Action::LastCall(predicate) => {
+                variables.load_arguments(machine, goal.arguments, predicate);
+                let is_last = matches!(goal.action, Action::LastCall(_));
+                leave(machine, next, is_last);
+                if machine.alarm_rings() {
+                    return Break(Step::Call(predicate));
+                }
+                if !predicate.entry().is_null() {
+                    return Break(Step::Enter(predicate));
+                }
+                let Some(function) = machine.det_function(predicate) else { return Continue(Work::Enter(predicate)) };
+                match machine.run_det(predicate, function) {
+                    Ok(true) if is_last => return Continue(Work::Proceed),
+                    Ok(true) => {}
+                    Ok(false) => return Continue(Work::Fail),
+                    Err(error) => return Break(Step::Raise(error.running(goal.clause.predicate))),
+                }
+            }
+            Action::Inline(inline, predicate) => match variables.attempt(machine, inline, goal.arguments) {
+                Some(true) => {}
+                Some(false) => return Continue(Work::Fail),
+                None => return call_unobserved(machine, variables, goal, predicate),
+            },
+            Action::Solve { goal: pattern, barrier: number, last } => {
+                let step = Step::Solve(variables.term(machine, pattern), barrier(number));
+                leave(machine, next, last);
+                return Break(step);
+            }
+            Action::Cut(number) => machine.cut(barrier(number)),
+            Action::SetBarrier(number) => barrier_slot(slots, goal, Some(number)).set(machine.choice.term()),
+            Action::Disarm(number) => machine.disarm(barrier(Some(number))),
+            Action::Try(distance) => {
+                machine.continuation = Continuation::interpreted(goal.following(distance as usize));
+                machine.push_choice(machine.continuation, 0, machine.store.mark());
+            }
+            Action::Jump(distance) => {
+                goal = goal.following(distance as usize);
+                continue;
+            }
+            Action::Fail => return Continue(Work::Fail),
+            Action::Exit => {
+                machine.deallocate();
+                // A deep recursion may build terms on its way back, where it makes no calls.
+                return if machine.alarm_rings() { Break(Step::Call(machine.idle)) } else { Continue(Work::Proceed) };
+            }
+        }
+        goal = next;
+    }
+}
+
+/// Sets the continuation for a call.
+#[inline(always)]
+fn leave(machine: &mut Machine, next: Handle<Goal>, is_last: bool) {
+    if is_last { machine.deallocate() } else { machine.continuation = Continuation::interpreted(next) }
+}
+
+#[inline(always)]
+fn barrier_slot(slots: Address, goal: Handle<Goal>, number: Option<u32>) -> Address {
+    slots.plus(number.map_or(1, |number| FIXED_SLOTS + goal.clause.kept_arguments() + number as usize))
+}
+
+#[cold]
+#[inline(never)]
+fn call_unobserved(machine: &mut Machine, variables: Variables, goal: Handle<Goal>, predicate: Predicate) -> Flow {
+    variables.load_arguments(machine, goal.arguments, predicate);
+    leave(machine, goal.following(1), false);
+    Break(Step::Enter(predicate))
+}

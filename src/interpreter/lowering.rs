@@ -1,0 +1,184 @@
+//! Turning a stored body into a row of goals, when its clause first runs.
+//!
+//! ```text
+//! A ; B          Try(else)  A  Jump(end)  else: B  end:
+//! C -> T ; E     SetBarrier(n)  Try(else)  C  Cut(n)  T  Jump(end)  else: E  end:
+//! \+ G           SetBarrier(n)  Try(end)  G  Cut(n)  Fail  end:
+//! ```
+//!
+//! Where nothing follows a construct, each of its branches ends the clause, so that its last goal is a last call.
+
+use crate::database::{Action, Clause, Goal, NameSpace, Routine};
+use crate::machine::{Commit, Construct, Machine};
+use crate::term::{Address, Handle, Pattern};
+
+/// A construct that is nested deeper is run as a term. That needs all its variables in the frame, and they are: a
+/// clause that has local variables is too small for this depth.
+const DEPTH: usize = Clause::SMALL / 4;
+
+/// The routine for the body of `clause`, in the form that the machine now needs.
+#[inline(always)]
+pub fn routine(machine: &mut Machine, clause: Clause) -> Handle<Routine> {
+    match clause.routine() {
+        Some(routine) if !machine.observation().is_on() => routine,
+        _ => make_routine(machine, clause),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn make_routine(machine: &mut Machine, clause: Clause) -> Handle<Routine> {
+    let plain = clause.routine().unwrap_or_else(|| {
+        let observed = machine.mentions_tracer(clause);
+        let routine = lower(machine, clause, observed);
+        clause.set_routine(routine);
+        routine
+    });
+    if !machine.observation().is_on() || clause.predicate.space == NameSpace::Library {
+        return plain;
+    }
+    let observed = plain.observed.get().unwrap_or_else(|| lower(machine, clause, true));
+    plain.observed.set(Some(observed));
+    observed
+}
+
+fn lower(machine: &mut Machine, clause: Clause, observed: bool) -> Handle<Routine> {
+    let mut lowering = Lowering { machine, clause, observed, goals: Vec::new(), barrier_count: 0 };
+    lowering.goal(clause.body, Context { barrier: None, is_last: true, depth: 0 });
+    let Lowering { goals, barrier_count, .. } = lowering;
+    let is_test = |goal: &&Goal| matches!(goal.action, Action::Inline(inline, _) if inline.is_test());
+    let guard_count = goals.iter().take_while(is_test).count();
+    Handle::new(Routine {
+        goals: goals.into(),
+        guard_count,
+        barrier_count: barrier_count as usize,
+        observed: None.into(),
+    })
+}
+
+struct Lowering<'a> {
+    machine: &'a mut Machine,
+    clause: Clause,
+    observed: bool,
+    goals: Vec<Goal>,
+    barrier_count: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Context {
+    /// Where a cut goes.
+    barrier: Option<u32>,
+    /// Whether the clause ends after this goal.
+    is_last: bool,
+    depth: usize,
+}
+
+impl Lowering<'_> {
+    fn emit(&mut self, action: Action) -> usize {
+        self.goals.push(Goal { action, arguments: Address::NULL, clause: self.clause });
+        self.goals.len() - 1
+    }
+
+    fn emit_with(&mut self, action: Action, arguments: Address) {
+        self.goals.push(Goal { action, arguments, clause: self.clause });
+    }
+
+    /// Makes the `Try` or `Jump` at `index` lead to the next goal that is emitted.
+    fn land(&mut self, index: usize) {
+        let here = (self.goals.len() - index) as u32;
+        if let Action::Try(distance) | Action::Jump(distance) = &mut self.goals[index].action {
+            *distance = here;
+        }
+    }
+
+    fn new_barrier(&mut self) -> Option<u32> {
+        self.emit(Action::SetBarrier(self.barrier_count));
+        self.barrier_count += 1;
+        Some(self.barrier_count - 1)
+    }
+
+    fn construct(&mut self, goal: Pattern, depth: usize) -> Construct {
+        // Shared ground goals could make the row exponentially longer than the clause.
+        if depth > DEPTH && goal.cell().is_compound()
+            || self.goals.len() > self.clause.size() + (1 << 16) && goal.cell().is_compound()
+        {
+            return Construct::Solve(goal);
+        }
+        self.machine.construct(goal, self.clause.predicate.space, self.observed)
+    }
+
+    fn goal(&mut self, mut goal: Pattern, context: Context) {
+        let inner = Context { depth: context.depth + 1, ..context };
+        let leading = Context { is_last: false, ..inner };
+        let construct = loop {
+            match self.construct(goal, context.depth) {
+                Construct::And(first, rest) => {
+                    self.goal(first, leading);
+                    goal = rest;
+                }
+                construct => break construct,
+            }
+        };
+        match construct {
+            Construct::True | Construct::And(..) => {}
+            Construct::Fail => _ = self.emit(Action::Fail),
+            Construct::Cut => _ = self.emit(Action::Cut(context.barrier)),
+            Construct::Inline(inline, predicate, arguments) => {
+                self.emit_with(Action::Inline(inline, predicate), arguments)
+            }
+            Construct::Call(predicate, arguments) => {
+                return self.emit_with(
+                    if context.is_last { Action::LastCall(predicate) } else { Action::Call(predicate) },
+                    arguments,
+                );
+            }
+            Construct::Solve(goal) => {
+                return self
+                    .emit_with(Action::Solve { goal, barrier: context.barrier, last: context.is_last }, Address::NULL);
+            }
+            Construct::Or(first, second) => {
+                let choice = self.emit(Action::Try(0));
+                return self.branches(choice, first, Some(second), inner);
+            }
+            Construct::If { condition, then, otherwise, commit } => {
+                let choice = self.condition(condition, commit, leading);
+                return self.branches(choice, then, otherwise, inner);
+            }
+            Construct::Not(negated) => {
+                let choice = self.condition(negated, Commit::Construct, leading);
+                self.emit(Action::Fail);
+                self.land(choice);
+            }
+        }
+        if context.is_last {
+            self.emit(Action::Exit);
+        }
+    }
+
+    /// Emits a condition with the commitment that follows it, and returns the place of its `Try`.
+    fn condition(&mut self, condition: Pattern, commit: Commit, context: Context) -> usize {
+        let before = if commit == Commit::Construct { self.new_barrier() } else { context.barrier };
+        let choice = self.emit(Action::Try(0));
+        let is_plain = matches!(self.construct(condition, context.depth), Construct::Inline(..) | Construct::Call(..));
+        let needs_barrier = commit == Commit::Soft || commit == Commit::Construct && !is_plain;
+        let barrier = if needs_barrier { self.new_barrier() } else { before };
+        self.goal(condition, Context { barrier, ..context });
+        self.emit(match barrier {
+            Some(own) if commit == Commit::Soft => Action::Disarm(own),
+            _ => Action::Cut(before),
+        });
+        choice
+    }
+
+    /// Emits `first`, and then `second` as what the `Try` at `choice` leads to.
+    fn branches(&mut self, choice: usize, first: Pattern, second: Option<Pattern>, context: Context) {
+        self.goal(first, context);
+        let exit = (!context.is_last).then(|| self.emit(Action::Jump(0)));
+        self.land(choice);
+        match second {
+            Some(second) => self.goal(second, context),
+            None => _ = self.emit(Action::Fail),
+        }
+        exit.into_iter().for_each(|exit| self.land(exit));
+    }
+}

@@ -1,0 +1,106 @@
+//! The structure-sharing interpreter: it runs stored clauses as they are, and copies none of them.
+//!
+//! A call gives the clause a *frame* on the heap for the variables that occur inside its skeletons. The arguments of
+//! its goals are then molecules of a skeleton and that frame. The other variables are just arguments of the call, and
+//! live in the environment, which a last call or a determinate exit frees:
+//!
+//! ```text
+//! | frame | barrier of the cut | kept arguments... | barriers of conditionals... |
+//! ```
+
+mod body;
+mod clauses;
+mod in_place;
+mod lowering;
+pub mod tracer;
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use crate::database::{Cursor, Definition, Goal, Predicate};
+use crate::machine::{Machine, Step, Target, Tier};
+use crate::term::Handle;
+
+/// What the interpreter can take up.
+#[derive(Clone, Copy)]
+pub enum Work {
+    /// A call of a predicate that has no compiled code, with its arguments in the registers.
+    Enter(Predicate),
+    /// The clauses of the cursor that stands in the registers after this many arguments.
+    Resume(usize),
+    /// The goals of a body, from this one on.
+    Run(Handle<Goal>),
+    Proceed,
+    /// Backtracking.
+    Fail,
+}
+
+/// More work for the interpreter, or a step for someone else.
+type Flow = ControlFlow<Step, Work>;
+
+/// Works until the next step is not the interpreter's.
+pub fn run(machine: &mut Machine, mut work: Work) -> Step {
+    loop {
+        let flow = match work {
+            Work::Enter(predicate) => enter(machine, predicate),
+            Work::Resume(arity) => clauses::resume(machine, Cursor::load(machine.registers.plus(arity)), arity),
+            Work::Run(goal) => body::run(machine, goal),
+            Work::Proceed => proceed(machine),
+            Work::Fail => backtrack(machine),
+        };
+        work = match flow {
+            Continue(work) => work,
+            Break(step) => return step,
+        };
+    }
+}
+
+#[inline(always)]
+fn enter(machine: &mut Machine, mut predicate: Predicate) -> Flow {
+    if predicate.definition() != Definition::Clauses {
+        predicate = match predicate.definition() {
+            Definition::Library(original) if original.definition() == Definition::Clauses => original,
+            _ => return Break(enter_provided(machine, predicate)),
+        };
+    }
+    if predicate.clause_count() == 0 && machine.is_unknown(predicate) {
+        return Break(machine.call_unknown(predicate).unwrap_or_else(Step::Raise));
+    }
+    if predicate.warm_up() && machine.settings.tier != Tier::Interpret {
+        return Break(Step::Compile(predicate));
+    }
+    let cursor = machine.database.select(&machine.store, predicate, machine.registers);
+    clauses::try_clauses::<false>(machine, cursor, predicate.functor.arity())
+}
+
+/// Enters a built-in, or a library predicate that has not been loaded.
+#[inline(never)]
+fn enter_provided(machine: &mut Machine, predicate: Predicate) -> Step {
+    match predicate.definition() {
+        Definition::Builtin(number) => machine.run_builtin(predicate, number),
+        Definition::Library(original) => Step::Enter(original),
+        Definition::Unloaded(file) => machine.load_library(file).map_or_else(Step::Raise, |()| Step::Enter(predicate)),
+        Definition::Clauses => Step::Enter(predicate),
+    }
+}
+
+#[inline(always)]
+fn proceed(machine: &Machine) -> Flow {
+    match machine.continuation.target() {
+        Target::Interpreted(goal) => Continue(Work::Run(goal)),
+        _ => Break(Step::Proceed),
+    }
+}
+
+#[inline(always)]
+fn backtrack(machine: &mut Machine) -> Flow {
+    let choice = machine.choice;
+    let (count, work) = match choice.alternative().target() {
+        Target::Clauses => (choice.count(), Work::Resume(choice.count() - Cursor::SIZE)),
+        Target::Interpreted(goal) => (0, Work::Run(goal)),
+        _ => return Break(Step::Fail),
+    };
+    machine.store.reset(choice.mark());
+    machine.restore(count);
+    machine.pop_choice();
+    Continue(work)
+}

@@ -1,0 +1,135 @@
+//! The one check that every call makes, and all that hides behind it.
+//!
+//! A call compares the heap top with a limit. Whoever else wants the machine's attention sets that limit to zero: a
+//! full stack, a grown database, Ctrl-C, a cleanup that is due, or an observer of calls.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use super::{Error, Machine, Native, Next, Step, native};
+use crate::database::Predicate;
+use crate::term::{Address, Functor, Term, atoms};
+
+#[derive(Default)]
+pub struct Alarm {
+    heap_limit: AtomicUsize,
+    interrupted: AtomicBool,
+}
+
+impl Alarm {
+    /// Whether a call must return [`Step::Call`] rather than go ahead.
+    #[inline(always)]
+    pub fn rings(&self, heap_top: Address) -> bool {
+        heap_top.bits() >= self.heap_limit.load(Ordering::Relaxed)
+    }
+
+    #[inline]
+    pub fn raise(&self) {
+        self.heap_limit.store(0, Ordering::SeqCst);
+    }
+
+    /// Acts as Ctrl-C. This is safe in another thread and in a signal handler.
+    pub fn interrupt(&self) {
+        self.interrupted.store(true, Ordering::SeqCst);
+        self.raise();
+    }
+
+    /// Whether an interrupt was waiting, which it then no longer is.
+    pub fn take_interrupt(&self) -> bool {
+        self.is_interrupted() && self.interrupted.swap(false, Ordering::SeqCst)
+    }
+
+    #[inline]
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Ordering::SeqCst)
+    }
+}
+
+/// Why calls go through [`Step::Observe`], and clauses run in the interpreter with every goal as a call.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Observation {
+    pub tracing: bool,
+    /// Some predicate has a spy point.
+    pub spying: bool,
+    /// A clause or a query has mentioned `ancestors/1`.
+    pub keeping_ancestors: bool,
+}
+
+impl Observation {
+    #[inline(always)]
+    pub fn is_on(self) -> bool {
+        self.tracing | self.spying | self.keeping_ancestors
+    }
+}
+
+impl Machine {
+    #[inline(always)]
+    pub fn alarm_rings(&self) -> bool {
+        self.alarm.rings(self.store.top())
+    }
+
+    #[inline(always)]
+    pub fn observation(&self) -> Observation {
+        self.observation
+    }
+
+    pub fn set_observation(&mut self, observation: Observation) {
+        self.observation = observation;
+        self.alarm.raise();
+    }
+
+    /// Keeps the frames of calls from now on if `goal`, a query or a directive, mentions `ancestors/1`.
+    pub fn look_for_ancestors(&mut self, goal: Term) {
+        if self.store.any_subterm(goal, |part| self.store.arguments_of::<1>(part, atoms::ANCESTORS).is_some()) {
+            self.set_observation(Observation { keeping_ancestors: true, ..self.observation });
+        }
+    }
+
+    /// Whether a long-running built-in should let a call happen soon, with `Step::Call(machine.idle)`.
+    #[inline]
+    pub fn needs_attention(&self) -> bool {
+        self.collection_is_due() || self.alarm.is_interrupted()
+    }
+
+    #[inline(always)]
+    pub fn check_database_growth(&self) {
+        if self.database_is_due() {
+            self.alarm.raise();
+        }
+    }
+
+    /// Deals with whatever made the alarm ring at a call of `predicate`, whose arguments are in the registers.
+    pub fn attend(&mut self, predicate: Predicate) -> Next {
+        if cfg!(feature = "checked") && self.collecting_is_cheap() || self.collection_is_due() {
+            self.collect(predicate.functor.arity()).map_err(|error| error.running(predicate))?;
+        }
+        // The limit is set before the reasons are looked at, so that an interrupt in between is not lost.
+        if !self.observation.is_on() && !self.cleanups.are_due() && !cfg!(feature = "checked") {
+            self.alarm.heap_limit.store(self.usage.heap_due.bits(), Ordering::SeqCst);
+        }
+        if self.alarm.take_interrupt() {
+            let Some(hook) = self.hook(Functor::new(atoms::INTERRUPT, 0)) else { return Err(Error::interrupted()) };
+            self.postpone(predicate);
+            return Ok(Step::Enter(hook));
+        }
+        if self.cleanups.are_due() {
+            self.postpone(predicate);
+            return Ok(self.run_due_cleanups());
+        }
+        Ok(if self.observation.is_on() { Step::Observe(predicate) } else { Step::Enter(predicate) })
+    }
+
+    /// Arranges for this call to be made after the next goal.
+    fn postpone(&mut self, predicate: Predicate) {
+        self.then(&CALL_POSTPONED, &[Term::opaque(predicate.address()), self.goal_of(predicate)]);
+    }
+}
+
+static CALL_POSTPONED: Native = native!(call_postponed);
+
+fn call_postponed(machine: &mut Machine, [predicate, goal]: [Term; 2]) -> Next {
+    let (Some(predicate), Some(goal)) = (Predicate::at(predicate.address()), machine.store.callable(goal)) else {
+        unreachable!("`postpone` saves a predicate and its goal");
+    };
+    goal.place.copy_to(machine.registers, goal.arity());
+    Ok(Step::Call(predicate))
+}

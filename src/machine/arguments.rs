@@ -1,0 +1,75 @@
+//! Typed access to the arguments of built-ins. Each accessor gives the right error for an unsuitable term.
+
+use super::{Error, Formal, Machine, Result};
+use crate::term::{Atom, Compound, Cyclic, Functor, ListEnd, Number, Term, atoms};
+
+impl Machine {
+    #[inline]
+    pub fn atom(&self, term: Term) -> Result<Atom> {
+        term.as_atom().ok_or_else(|| Error::wrong_type("atom", term))
+    }
+
+    /// The spelling of an atom.
+    #[inline]
+    pub fn atom_text(&self, term: Term) -> Result<&str> {
+        Ok(self.store.atoms.text(self.atom(term)?))
+    }
+
+    /// An integer that fits into a machine word.
+    #[inline]
+    pub fn integer(&self, term: Term) -> Result<i64> {
+        match term.as_number() {
+            Some(Number::Integer(value)) => Ok(value),
+            Some(Number::Big(_)) => Err(Error::new(2, Formal::Representation("max_integer"))),
+            _ => Err(Error::wrong_type("integer", term)),
+        }
+    }
+
+    /// An integer that is not negative.
+    #[inline]
+    pub fn natural(&self, term: Term) -> Result<usize> {
+        usize::try_from(self.integer(term)?).map_err(|_| Error::wrong_type("not_less_than_zero", term))
+    }
+
+    /// The value of an arithmetic expression, which must be an integer that fits into a machine word.
+    pub fn evaluate_integer(&mut self, expression: Term) -> Result<i64> {
+        let value = self.evaluate(expression)?;
+        self.integer(value)
+    }
+
+    #[inline]
+    pub fn callable(&self, term: Term) -> Result<Compound> {
+        self.store.callable(term).ok_or_else(|| Error::wrong_type("callable", term))
+    }
+
+    /// The elements of a proper list.
+    pub fn list(&self, term: Term) -> Result<Vec<Term>> {
+        self.store.elements(term).map_err(|end| Error::not_a_list(term, end))
+    }
+
+    /// `name/arity`, or error 4 if the arity is past `maxarity`.
+    pub fn functor(&self, name: Atom, arity: usize) -> Result<Functor> {
+        let fits = arity <= self.dialect().max_arity();
+        fits.then(|| Functor::new(name, arity)).ok_or_else(|| Error::new(4, Formal::Representation("max_arity")))
+    }
+
+    /// The functor that `Name/Arity` indicates.
+    pub fn indicator(&self, term: Term) -> Result<Functor> {
+        let [name, arity] = self
+            .store
+            .arguments_of(term, atoms::SLASH)
+            .ok_or_else(|| Error::wrong_type("predicate_indicator", term))?;
+        self.functor(self.atom(name)?, self.natural(arity)?)
+    }
+}
+
+impl Error {
+    /// The error for `list`, which should be a proper list but has this end.
+    pub fn not_a_list(list: Term, end: ListEnd) -> Error {
+        match end {
+            ListEnd::Open(_) => Error::instantiation(),
+            ListEnd::Cycle => Cyclic.into(),
+            _ => Error::wrong_type("list", list),
+        }
+    }
+}

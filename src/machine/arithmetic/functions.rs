@@ -1,0 +1,200 @@
+//! The table of functions. A result that is not a finite number is caught by the caller.
+
+use std::cmp::Ordering;
+use std::f64::consts;
+
+use dashu_int::IBig;
+
+use super::integers::{self, allow, binary, bits, divide, operand};
+use super::{Failure, Function, Machine, Operation, Value};
+use crate::term::Number::{self, Integer, Real};
+
+const fn standard(name: &'static str, arity: usize, compute: fn(&Machine, &Number, &Number) -> Value) -> Function {
+    Function { name, arity, in_library: false, is_pure: true, operation: None, compute }
+}
+
+const fn library(name: &'static str, arity: usize, compute: fn(&Machine, &Number, &Number) -> Value) -> Function {
+    Function { in_library: true, ..standard(name, arity, compute) }
+}
+
+impl Function {
+    const fn impure(self) -> Function {
+        Function { is_pure: false, ..self }
+    }
+
+    const fn by(self, operation: Operation) -> Function {
+        Function { operation: Some(operation), ..self }
+    }
+}
+
+#[allow(clippy::approx_constant, reason = "the classic dialect has these constants cut short")]
+pub static STANDARD: &[Function] = &[
+    standard("maxint", 0, |_, _, _| Ok(Integer(i32::MAX.into()))),
+    standard("minint", 0, |_, _, _| Ok(Integer(i32::MIN.into()))),
+    standard("maxarity", 0, |machine, _, _| Ok(Integer(machine.dialect().max_arity() as i64))),
+    standard("e", 0, |machine, _, _| Ok(Real(if machine.dialect().is_classic() { 2.7182818284 } else { consts::E }))),
+    standard("pi", 0, |machine, _, _| Ok(Real(if machine.dialect().is_classic() { 3.1415926535 } else { consts::PI }))),
+    standard("-", 1, |_, x, _| negate(x)),
+    standard("/", 1, |_, x, _| Ok(Integer((!truth(x, 0)?).into()))),
+    standard("~", 1, complement),
+    standard("random", 1, |machine, x, _| integers::random(machine, x)).impure(),
+    standard("real", 1, |_, x, _| real(x, |x| x)),
+    standard("entier", 1, |_, x, _| rounded(x, f64::floor)),
+    standard("exp", 1, |_, x, _| real(x, f64::exp)),
+    standard("ln", 1, |_, x, _| logarithm(x, f64::ln).map(Real)),
+    standard("log10", 1, |_, x, _| logarithm(x, f64::log10).map(Real)),
+    standard("sqrt", 1, |_, x, _| real(x, f64::sqrt)),
+    standard("sin", 1, |_, x, _| real(x, f64::sin)),
+    standard("cos", 1, |_, x, _| real(x, f64::cos)),
+    standard("tan", 1, |_, x, _| real(x, f64::tan)),
+    standard("asin", 1, |_, x, _| real(x, f64::asin)),
+    standard("acos", 1, |_, x, _| real(x, f64::acos)),
+    standard("atan", 1, |_, x, _| real(x, f64::atan)),
+    standard("floor", 1, |_, x, _| real(x, f64::floor)),
+    standard("ceil", 1, |_, x, _| real(x, f64::ceil)),
+    standard("+", 2, |_, x, y| mixed(x, y, |x, y| x + y, i64::checked_add, |x, y| x + y)).by(Operation::Add),
+    standard("-", 2, |_, x, y| mixed(x, y, |x, y| x - y, i64::checked_sub, |x, y| x - y)).by(Operation::Subtract),
+    standard("*", 2, multiply).by(Operation::Multiply),
+    standard("/", 2, ratio),
+    standard("**", 2, |_, x, y| Ok(Real(x.to_real().powf(y.to_real())))),
+    standard("//", 2, |_, x, y| divide(x, y, i64::checked_div, |x, y| x / y)).by(Operation::Quotient),
+    standard("mod", 2, remainder).by(Operation::Remainder),
+    standard("<<", 2, |machine, x, y| integers::shift(machine, x, y, true)).by(Operation::ShiftLeft),
+    standard(">>", 2, |machine, x, y| integers::shift(machine, x, y, false)).by(Operation::ShiftRight),
+    standard("&", 2, and).by(Operation::And),
+    standard("\\", 2, or).by(Operation::Or),
+    standard("&&", 2, |_, x, y| Ok(Integer((truth(x, 0)? & truth(y, 1)?).into()))),
+    standard("\\\\", 2, |_, x, y| Ok(Integer((truth(x, 0)? | truth(y, 1)?).into()))),
+];
+
+pub static LIBRARY: &[Function] = &[
+    library("epsilon", 0, |_, _, _| Ok(Real(f64::EPSILON))),
+    library("inf", 0, |_, _, _| Ok(Real(f64::MAX))),
+    library("cputime", 0, |_, _, _| Ok(Real(cpu_seconds()))).impure(),
+    library("random_float", 0, |machine, _, _| Ok(Real(machine.random.borrow_mut().f64()))).impure(),
+    library("+", 1, |_, x, _| Ok(x.clone())),
+    library("\\", 1, complement),
+    library("abs", 1, |_, x, _| if x.to_real().is_sign_negative() { negate(x) } else { Ok(x.clone()) }),
+    library("sign", 1, sign),
+    library("msb", 1, highest_bit),
+    library("truncate", 1, |_, x, _| rounded(x, f64::trunc)),
+    library("round", 1, |_, x, _| rounded(x, f64::round)),
+    library("integer", 1, |_, x, _| rounded(x, f64::round)),
+    library("ceiling", 1, |_, x, _| rounded(x, f64::ceil)),
+    library("float", 1, |_, x, _| real(x, |x| x)),
+    library("float_integer_part", 1, |_, x, _| Ok(if let Real(x) = x { Real(x.trunc()) } else { x.clone() })),
+    library("float_fractional_part", 1, |_, x, _| Ok(if let Real(x) = x { Real(x.fract()) } else { Integer(0) })),
+    library("log", 1, |_, x, _| logarithm(x, f64::ln).map(Real)),
+    library("log2", 1, |_, x, _| logarithm(x, f64::log2).map(Real)),
+    library("log", 2, |_, base, x| Ok(Real(logarithm(x, f64::ln)? / logarithm(base, f64::ln)?))),
+    library("atan2", 2, |_, y, x| Ok(Real(y.to_real().atan2(x.to_real())))),
+    library("min", 2, |_, x, y| Ok(if x.compare(y).is_le() { x } else { y }.clone())),
+    library("max", 2, |_, x, y| Ok(if x.compare(y).is_ge() { x } else { y }.clone())),
+    library("rem", 2, remainder).by(Operation::Remainder),
+    library("div", 2, |_, x, y| divide(x, y, |x, y| (y > 0).then(|| x.div_euclid(y)), integers::floored_quotient)),
+    library("gcd", 2, |_, x, y| binary(x, y, |_, _| None, integers::greatest_common_divisor)),
+    library("^", 2, power),
+    library("/\\", 2, and).by(Operation::And),
+    library("\\/", 2, or).by(Operation::Or),
+    library("xor", 2, |_, x, y| binary(x, y, |x, y| Some(x ^ y), |x, y| x ^ y)),
+];
+
+/// The processor time that the process has used.
+pub fn cpu_seconds() -> f64 {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: `time` is a valid place for the result.
+    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut time) };
+    time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
+}
+
+fn is_real(number: &Number) -> bool {
+    matches!(number, Real(_))
+}
+
+fn real(x: &Number, function: fn(f64) -> f64) -> Value {
+    Ok(Real(function(x.to_real())))
+}
+
+/// An operation that gives an integer for two integers, and a real otherwise.
+#[inline]
+fn mixed(
+    x: &Number,
+    y: &Number,
+    reals: fn(f64, f64) -> f64,
+    small: fn(i64, i64) -> Option<i64>,
+    big: fn(IBig, IBig) -> IBig,
+) -> Value {
+    if is_real(x) || is_real(y) { Ok(Real(reals(x.to_real(), y.to_real()))) } else { binary(x, y, small, big) }
+}
+
+fn negate(x: &Number) -> Value {
+    mixed(x, x, |x, _| -x, |x, _| x.checked_neg(), |x, _| -x)
+}
+
+fn multiply(machine: &Machine, x: &Number, y: &Number) -> Value {
+    allow(machine, bits(x) + bits(y))?;
+    mixed(x, y, |x, y| x * y, i64::checked_mul, |x, y| x * y)
+}
+
+fn ratio(machine: &Machine, x: &Number, y: &Number) -> Value {
+    if y.to_real() == 0.0 {
+        return Err(Failure::ZeroDivisor);
+    }
+    // Integers beyond the range of reals may still have a ratio within it.
+    let excess = Integer(if is_real(x) || is_real(y) { 0 } else { bits(x).max(bits(y)).saturating_sub(1000) as i64 });
+    let scaled =
+        |x: &Number| if excess == Integer(0) { Ok(x.clone()) } else { integers::shift(machine, x, &excess, false) };
+    Ok(Real(scaled(x)?.to_real() / scaled(y)?.to_real()))
+}
+
+fn remainder(_: &Machine, x: &Number, y: &Number) -> Value {
+    divide(x, y, i64::checked_rem, |x, y| x % y)
+}
+
+fn power(machine: &Machine, x: &Number, y: &Number) -> Value {
+    if is_real(x) || is_real(y) { Ok(Real(x.to_real().powf(y.to_real()))) } else { integers::power(machine, x, y) }
+}
+
+fn and(_: &Machine, x: &Number, y: &Number) -> Value {
+    binary(x, y, |x, y| Some(x & y), |x, y| x & y)
+}
+
+fn or(_: &Machine, x: &Number, y: &Number) -> Value {
+    binary(x, y, |x, y| Some(x | y), |x, y| x | y)
+}
+
+fn complement(_: &Machine, x: &Number, _: &Number) -> Value {
+    binary(x, x, |x, _| Some(!x), |x, _| !x)
+}
+
+fn truth(x: &Number, index: usize) -> Result<bool, Failure> {
+    Ok(operand(x, index)? != IBig::ZERO)
+}
+
+fn sign(_: &Machine, x: &Number, _: &Number) -> Value {
+    let sign = x.compare(&Integer(0));
+    Ok(match x {
+        Real(_) if sign == Ordering::Equal => x.clone(),
+        Real(_) => Real((sign as i8).into()),
+        _ => Integer(sign as i64),
+    })
+}
+
+fn highest_bit(_: &Machine, x: &Number, _: &Number) -> Value {
+    let is_positive = operand(x, 0)? > IBig::ZERO;
+    is_positive.then(|| Integer(bits(x) as i64 - 1)).ok_or(Failure::Type("not_less_than_one", 0))
+}
+
+fn rounded(x: &Number, round: fn(f64) -> f64) -> Value {
+    Ok(if let Real(x) = x { Number::floor_of(round(*x)) } else { x.clone() })
+}
+
+fn logarithm(x: &Number, function: fn(f64) -> f64) -> Result<f64, Failure> {
+    if x.to_real() <= 0.0 {
+        return Err(Failure::Undefined);
+    }
+    // An integer beyond the range of reals is scaled into it first.
+    let excess = bits(x).saturating_sub(1000);
+    let scaled = if excess == 0 { x.to_real() } else { Number::from(operand(x, 0)? >> excess).to_real() };
+    Ok(function(scaled) + excess as f64 * function(2.0))
+}

@@ -1,0 +1,137 @@
+//! Arithmetic: the functions, and the evaluation of expressions for `is/2`, `:=` and the comparisons.
+
+mod evaluate;
+mod functions;
+mod integers;
+
+use rustc_hash::FxHashMap;
+
+pub use evaluate::Pending;
+pub use functions::cpu_seconds;
+
+use super::Machine;
+use crate::term::{AtomTable, Dialect, Functor, Number, Term};
+
+/// Why a function has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// The operand with this index is not of this type.
+    Type(&'static str, usize),
+    ZeroDivisor,
+    Undefined,
+    Overflow,
+    /// The result would be an integer of more bits than are allowed.
+    TooLarge,
+}
+
+type Value = Result<Number, Failure>;
+
+/// The functions that the tiers compute in place for small integers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    Add,
+    Subtract,
+    Multiply,
+    Quotient,
+    Remainder,
+    And,
+    Or,
+    ShiftLeft,
+    ShiftRight,
+}
+
+impl Operation {
+    /// The result for two small integers, if it is a small integer too. It is not yet wrapped to 32 bits.
+    #[inline(always)]
+    pub fn on_small(self, left: Term, right: Term) -> Option<Term> {
+        // Sums and products work on the tagged words, so that the processor's overflow flag tells when they do not fit.
+        let tag = Term::small(0).bits() as i64;
+        let (word, scaled) = (left.bits() as i64, right.bits() as i64 - tag);
+        let tagged = |word: i64| Term::from_bits(word as u64);
+        let (left_value, right_value) = (left.small_value(), right.small_value());
+        match self {
+            Operation::Add => word.checked_add(scaled).map(tagged),
+            Operation::Subtract => word.checked_sub(scaled).map(tagged),
+            Operation::Multiply => left_value.checked_mul(scaled).map(|product| tagged(product + tag)),
+            Operation::Quotient => Term::checked_small(left_value.checked_div(right_value)?),
+            Operation::Remainder => left_value.checked_rem(right_value).map(Term::small),
+            Operation::And => Some(Term::from_bits(left.bits() & right.bits())),
+            Operation::Or => Some(Term::from_bits(left.bits() | right.bits())),
+            Operation::ShiftLeft if (0..32).contains(&right_value) => {
+                Term::checked_small(left_value.checked_mul(1 << right_value)?)
+            }
+            Operation::ShiftRight if (0..32).contains(&right_value) => Some(Term::small(left_value >> right_value)),
+            Operation::ShiftLeft | Operation::ShiftRight => None,
+        }
+    }
+}
+
+pub struct Function {
+    pub name: &'static str,
+    pub arity: usize,
+    /// A function of the library is absent from the classic dialect, and yields to a program's own under `:=`.
+    pub in_library: bool,
+    /// Whether it always gives the same value for the same operands, and has no effect.
+    pub is_pure: bool,
+    pub operation: Option<Operation>,
+    /// Operands past the arity are zero.
+    compute: fn(&Machine, &Number, &Number) -> Value,
+}
+
+impl std::fmt::Debug for Function {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{}/{}", self.name, self.arity)
+    }
+}
+
+impl Function {
+    /// Every function of the default dialect.
+    pub fn all() -> impl Iterator<Item = &'static Function> {
+        functions::STANDARD.iter().chain(functions::LIBRARY)
+    }
+}
+
+pub(super) fn table(dialect: Dialect, atoms: &mut AtomTable) -> FxHashMap<Functor, &'static Function> {
+    let present = Function::all().filter(|function| !(function.in_library && dialect.is_classic()));
+    present.map(|function| (Functor::new(atoms.intern(function.name), function.arity), function)).collect()
+}
+
+impl Machine {
+    /// The standard or library function with this functor.
+    #[inline]
+    pub fn function(&self, functor: Functor) -> Option<&'static Function> {
+        self.functions.get(&functor).copied()
+    }
+
+    /// A small integer as the dialect has it: the classic one wraps at 32 bits.
+    #[inline(always)]
+    pub fn wrapped(&self, value: Term) -> Term {
+        if self.dialect().is_classic() { Term::small(value.small_value() as i32 as i64) } else { value }
+    }
+
+    /// Applies `function` to dereferenced operands. Those past its arity must be numbers, and are ignored.
+    #[inline]
+    pub fn apply(&self, function: &Function, left: Term, right: Term) -> Result<Term, Failure> {
+        match function
+            .operation
+            .filter(|_| left.both_small(right))
+            .and_then(|operation| operation.on_small(left, right))
+        {
+            Some(value) => Ok(self.wrapped(value)),
+            None => self.apply_generally(function, left, right),
+        }
+    }
+
+    fn apply_generally(&self, function: &Function, left: Term, right: Term) -> Result<Term, Failure> {
+        let left = left.as_number().ok_or(Failure::Type("number", 0))?;
+        let right = right.as_number().ok_or(Failure::Type("number", 1))?;
+        let classic = self.dialect().is_classic();
+        match (function.compute)(self, &left, &right)? {
+            Number::Real(value) if value.is_nan() => Err(Failure::Undefined),
+            Number::Real(value) if value.is_infinite() => Err(Failure::Overflow),
+            Number::Integer(value) if classic => Ok(Term::small(value as i32 as i64)),
+            Number::Big(_) if classic => Ok(Term::small(i32::MIN.into())),
+            value => Ok(self.store.number(&value)),
+        }
+    }
+}

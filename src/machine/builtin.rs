@@ -1,0 +1,262 @@
+//! How Rust code takes part in a Prolog computation: built-ins, native continuations, and the steps they return.
+//!
+//! A built-in is a function and a row in its file's table:
+//!
+//! ```text
+//! pub const BUILTINS: &[Builtin] = &[det!("tab", tab), det!("writeln", writeln).in_library()];
+//!
+//! fn tab(machine: &mut Machine, [count]: [Term; 1]) -> Outcome { ... }
+//! ```
+//!
+//! A `det!` built-in succeeds once or fails, and leaves the registers and the stack alone. A `control!` built-in may
+//! push frames with [`Machine::then`] and [`Machine::otherwise`], and says with a [`Step`] what comes next. It should
+//! check its arguments first, because an error is blamed on the goal that the registers hold.
+
+use std::any::Any;
+
+use super::{ChoicePoint, Error, Machine, Report, Result};
+use crate::database::{Census, Cursor, Database, Definition, Origin, Predicate, Provision};
+use crate::term::{AtomTable, Dialect, Functor, Term};
+
+/// What the machine does next.
+pub enum Step {
+    /// Go on with the continuation.
+    Proceed,
+    /// Backtrack.
+    Fail,
+    /// Call a predicate whose arguments are in the registers, after heeding the alarm.
+    Call(Predicate),
+    /// Like `Call`, once the alarm has been heeded and calls are being observed.
+    Observe(Predicate),
+    /// Like `Call`, with no regard for the alarm or observers.
+    Enter(Predicate),
+    /// Compile a predicate that has become hot, and enter it.
+    Compile(Predicate),
+    /// Have the interpreter try the clauses of the cursor that stands in the registers after this many arguments.
+    Interpret(usize),
+    /// Run a goal that is given as a term. A cut in it goes to the choice point.
+    Solve(Term, ChoicePoint),
+    Raise(Error),
+    /// Return to whoever runs the query.
+    Stop(Stop),
+}
+
+/// Why a query has stopped.
+pub enum Stop {
+    Succeeded,
+    Failed,
+    /// An error that nothing caught.
+    Error(Box<Report>),
+    /// `restart/0`.
+    Restarted,
+    /// `halt/0` or `exit/1`, with the status.
+    Halted(u8),
+    /// Nobody reads the output any more.
+    PipeClosed,
+}
+
+impl From<bool> for Step {
+    #[inline(always)]
+    fn from(success: bool) -> Step {
+        if success { Step::Proceed } else { Step::Fail }
+    }
+}
+
+/// What a `det!` built-in returns: whether it succeeded.
+pub type Outcome = Result<bool>;
+/// What a `control!` built-in or a native returns.
+pub type Next = Result<Step>;
+
+#[derive(Clone, Copy)]
+pub enum Run {
+    Det(fn(&mut Machine) -> Outcome),
+    Control(fn(&mut Machine) -> Next),
+}
+
+#[derive(Clone, Copy)]
+pub struct Builtin {
+    pub name: &'static str,
+    pub arity: usize,
+    pub origin: Origin,
+    pub run: Run,
+}
+
+impl Builtin {
+    /// The number of arguments that a built-in's function takes.
+    pub const fn arity_of<const N: usize, R>(_: fn(&mut Machine, [Term; N]) -> R) -> usize {
+        N
+    }
+
+    /// Marks a built-in that release 2.029 added to those of the manual.
+    pub const fn addition(self) -> Builtin {
+        Builtin { origin: Origin::Addition, ..self }
+    }
+
+    /// Marks a built-in that belongs to the library.
+    pub const fn in_library(self) -> Builtin {
+        Builtin { origin: Origin::Library, ..self }
+    }
+}
+
+/// The row for a built-in that succeeds at most once and calls nothing.
+macro_rules! det {
+    ($name:expr, $function:expr) => {
+        $crate::machine::Builtin {
+            name: $name,
+            arity: $crate::machine::Builtin::arity_of($function),
+            origin: $crate::database::Origin::Manual,
+            run: $crate::machine::Run::Det(|machine| $function(machine, machine.arguments())),
+        }
+    };
+}
+
+/// The row for a built-in that calls goals or leaves choices.
+macro_rules! control {
+    ($name:expr, $function:expr) => {
+        $crate::machine::Builtin {
+            name: $name,
+            arity: $crate::machine::Builtin::arity_of($function),
+            origin: $crate::database::Origin::Manual,
+            run: $crate::machine::Run::Control(|machine| $function(machine, machine.arguments())),
+        }
+    };
+}
+
+/// The [`Native`] for a function that is like that of a `control!` built-in. It must be kept in a `static`.
+macro_rules! native {
+    ($function:expr) => {
+        $crate::machine::Native {
+            arity: $crate::machine::Builtin::arity_of($function),
+            holds_cursor: false,
+            run: |machine| $function(machine, machine.arguments()),
+        }
+    };
+}
+
+pub(crate) use {control, det, native};
+
+/// Rust code that waits in an environment or a choice point, with terms that the collector keeps up to date. Its
+/// errors have no goal to be blamed on unless it gives them one with [`Error::in_goal`].
+pub struct Native {
+    pub arity: usize,
+    /// Whether its last [`Cursor::SIZE`] arguments are a saved cursor, whose clauses the collector must keep.
+    pub holds_cursor: bool,
+    pub run: fn(&mut Machine) -> Next,
+}
+
+impl Native {
+    pub const fn holding_cursor(self) -> Native {
+        assert!(self.arity >= Cursor::SIZE);
+        Native { holds_cursor: true, ..self }
+    }
+}
+
+/// A continuation or an alternative that fails.
+pub static FAIL: Native = Native { arity: 0, holds_cursor: false, run: |_| Ok(Step::Fail) };
+
+/// What a group of built-ins keeps between calls. See [`Machine::state`].
+pub trait State: Any {
+    /// Reports the atoms and records that it holds. It must hold no other terms.
+    fn report(&self, _census: &mut Census) {}
+}
+
+/// Enters the built-ins that the dialect has into the database, and returns them in the order of their numbers.
+pub(super) fn provide(
+    tables: &[&[Builtin]],
+    dialect: Dialect,
+    atoms: &mut AtomTable,
+    database: &mut Database,
+) -> Vec<Builtin> {
+    let present = |builtin: &Builtin| !dialect.is_classic() || builtin.origin != Origin::Library;
+    let builtins: Vec<Builtin> = tables.iter().copied().flatten().copied().filter(present).collect();
+    for (number, builtin) in (0..).zip(&builtins) {
+        let provision = Provision { definition: Definition::Builtin(number), origin: builtin.origin };
+        database.provide(Functor::new(atoms.intern(builtin.name), builtin.arity), provision);
+    }
+    builtins
+}
+
+impl Machine {
+    /// The function of `predicate`, if it is a `det!` built-in.
+    #[inline(always)]
+    pub fn det_function(&self, predicate: Predicate) -> Option<fn(&mut Machine) -> Outcome> {
+        match predicate.definition() {
+            Definition::Builtin(number) => match self.builtins[usize::from(number)].run {
+                Run::Det(function) => Some(function),
+                Run::Control(_) => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Runs the function of a `det!` built-in on the arguments in the registers.
+    #[inline(always)]
+    pub fn run_det(&mut self, predicate: Predicate, function: fn(&mut Machine) -> Outcome) -> Outcome {
+        self.last_builtin = Some(predicate);
+        let outcome = function(self).map_err(|error| self.blame(error, predicate));
+        self.check_database_growth();
+        outcome
+    }
+
+    /// Runs the built-in with this number, which defines `predicate`, on the arguments in the registers.
+    #[inline]
+    pub fn run_builtin(&mut self, predicate: Predicate, number: u16) -> Step {
+        match self.builtins[usize::from(number)].run {
+            Run::Det(function) => self.run_det(predicate, function).map_or_else(Step::Raise, Step::from),
+            Run::Control(function) => {
+                self.last_builtin = Some(predicate);
+                let step = function(self).unwrap_or_else(|error| Step::Raise(self.blame(error, predicate)));
+                self.check_database_growth();
+                step
+            }
+        }
+    }
+
+    #[cold]
+    fn blame(&self, error: Error, predicate: Predicate) -> Error {
+        error.in_goal(self.goal_of(predicate))
+    }
+
+    /// Runs the native that the current environment waits with.
+    #[inline]
+    pub fn resume_native(&mut self, native: &Native) -> Step {
+        self.environment.slots().copy_to(self.registers, native.arity);
+        self.deallocate();
+        (native.run)(self).unwrap_or_else(Step::Raise)
+    }
+
+    /// Runs the native that the newest choice point waits with, once the heap and the trail have been reset.
+    #[inline]
+    pub fn retry_native(&mut self, native: &Native) -> Step {
+        self.restore(native.arity);
+        self.cut(self.choice.previous());
+        match (native.run)(self) {
+            // A loop that is driven by failure, such as `repeat, fail`, need not contain a call.
+            Ok(Step::Proceed) if self.needs_attention() => Step::Call(self.idle),
+            next => next.unwrap_or_else(Step::Raise),
+        }
+    }
+
+    /// Unifies `template` with each element of `solutions` in turn, on backtracking.
+    pub fn unify_each(&mut self, template: Term, solutions: impl IntoIterator<Item = Term>) -> Next {
+        let list = self.store.list(solutions);
+        unify_next(self, [template, list])
+    }
+}
+
+static UNIFY_NEXT: Native = native!(unify_next);
+
+fn unify_next(machine: &mut Machine, [template, list]: [Term; 2]) -> Next {
+    let next_match = |mut list: Term| loop {
+        let cell = machine.store.as_compound(list)?;
+        if machine.unifiable(template, cell.argument(0)) {
+            return Some((list, cell));
+        }
+        list = cell.argument(1);
+    };
+    let Some((_, cell)) = next_match(list) else { return Ok(Step::Fail) };
+    if let Some((rest, _)) = next_match(cell.argument(1)) {
+        machine.otherwise(&UNIFY_NEXT, &[template, rest]);
+    }
+    Ok(machine.unify(template, cell.argument(0)).into())
+}

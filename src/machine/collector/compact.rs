@@ -1,0 +1,91 @@
+//! Compaction: sliding the marked cells down, and telling everything that points at them.
+
+use super::bitmap::Bitmap;
+use crate::machine::{ChoicePoint, Machine};
+use crate::term::{Address, Mark, Store, Term};
+
+pub struct Marks {
+    /// The heap cells that hold a live term.
+    pub terms: Bitmap,
+    /// Heap cells that must stay but are not read as terms: functors, raw words and the dead slots of a live frame.
+    pub kept: Bitmap,
+    /// The stack cells that hold a live term.
+    pub slots: Bitmap,
+    /// The environments that have been reached.
+    pub environments: Bitmap,
+}
+
+/// Where each heap cell goes.
+struct Forwarding {
+    start: Address,
+    end: Address,
+    live: Bitmap,
+    /// For each word of the bitmap, the live cells before it.
+    before: Vec<usize>,
+}
+
+impl Forwarding {
+    fn new(store: &Store, terms: &Bitmap, mut live: Bitmap) -> Forwarding {
+        let mut total = 0;
+        let count = |(live, terms): (&mut u64, &u64)| {
+            *live |= terms;
+            total += live.count_ones() as usize;
+            total - live.count_ones() as usize
+        };
+        let before = live.words.iter_mut().zip(&terms.words).map(count).collect();
+        Forwarding { start: store.heap().start(), end: store.top(), live, before }
+    }
+
+    #[inline(always)]
+    fn address(&self, cell: Address) -> Address {
+        let (word, bit) = self.live.locate(cell);
+        self.start.plus(self.before[word] + (self.live.words[word] & (bit - 1)).count_ones() as usize)
+    }
+
+    #[inline(always)]
+    fn term(&self, term: Term) -> Term {
+        if term.is_immediate() || !(self.start..self.end).contains(&term.address()) {
+            return term;
+        }
+        Term::from_bits(self.address(term.address()).bits() as u64 | term.bits() & 7)
+    }
+}
+
+impl Marks {
+    pub fn compact(self, machine: &Machine, arguments: usize) {
+        let store = &machine.store;
+        let forwarding = Forwarding::new(store, &self.terms, self.kept);
+        let update = |cell: Address| cell.set(forwarding.term(cell.get()));
+        (0..arguments).for_each(|index| update(machine.registers.plus(index)));
+        self.slots.for_each(update);
+        compact_trail(machine, &self.terms, &forwarding);
+
+        let mut next = forwarding.start;
+        forwarding.live.for_each(|cell| {
+            next.set(if self.terms.has(cell) { forwarding.term(cell.get()) } else { cell.get() });
+            next = next.plus(1);
+        });
+        next.poison_up_to(store.top());
+        store.set_top(next);
+        store.set_boundary(machine.choice.mark().heap);
+    }
+}
+
+/// Keeps the entries that backtracking still needs: those of live cells that are older than their choice point. This
+/// also gives each choice point its new heap top and trail top.
+fn compact_trail(machine: &Machine, terms: &Bitmap, forwarding: &Forwarding) {
+    let store = &machine.store;
+    let choices: Vec<ChoicePoint> = machine.choice.and_older().collect();
+    let mut next = store.trail().start();
+    for (index, choice) in choices.iter().enumerate().rev() {
+        let Mark { heap, trail } = choice.mark();
+        let end = index.checked_sub(1).map_or(store.trail_top(), |newer| choices[newer].mark().trail);
+        choice.set_mark(Mark { heap: forwarding.address(heap), trail: next });
+        for entry in trail.cells(end.above(trail)).filter(|entry| entry.address() < heap && terms.has(entry.address()))
+        {
+            next.set(forwarding.term(entry));
+            next = next.plus(1);
+        }
+    }
+    store.set_trail_top(next);
+}

@@ -1,0 +1,219 @@
+//! Marking: finding the heap cells that the registers and the stack can reach.
+//!
+//! Cells are marked one by one, not object by object, so a reference into a dead structure keeps one cell. Through a
+//! molecule, only the frame slots that its skeleton mentions are followed; otherwise each frame of a loop would keep the
+//! one before it.
+
+use rustc_hash::FxHashSet;
+
+use super::bitmap::Bitmap;
+use super::compact::Marks;
+use crate::database::{Census, Clause, Cursor};
+use crate::machine::{Continuation, Environment, Machine, Target};
+use crate::term::{Address, Boxed, Compound, Molecule, Skeleton, Tag, Term};
+
+pub struct Marker<'a> {
+    machine: &'a Machine,
+    marks: Marks,
+    /// The heap cells that are on the trail. A binding that is not can never be undone.
+    trailed: Bitmap,
+    /// Terms whose targets have yet to be marked.
+    pending: Vec<Term>,
+    /// The frames whose high slots have been marked.
+    wide_frames: FxHashSet<Address>,
+    /// The last compiled continuation, and its live slots: a deep recursion has the same one again and again.
+    last_site: (Address, &'a [u8]),
+    census: Option<Census>,
+}
+
+impl<'a> Marker<'a> {
+    pub fn new(machine: &'a Machine, census: Option<Census>) -> Marker<'a> {
+        let store = &machine.store;
+        let heap = || Bitmap::new(store.heap().start(), store.top());
+        let mut trailed = heap();
+        let trail = store.trail().start();
+        trail.cells(store.trail_top().above(trail)).for_each(|entry| _ = trailed.insert(entry.address()));
+        let stack = || Bitmap::new(machine.stack_top(), machine.stack.end());
+        let marks = Marks { terms: heap(), kept: heap(), slots: stack(), environments: stack() };
+        Marker {
+            machine,
+            marks,
+            trailed,
+            pending: Vec::new(),
+            wide_frames: FxHashSet::default(),
+            last_site: (Address::NULL, &[]),
+            census,
+        }
+    }
+
+    pub fn finish(self) -> (Marks, Option<Census>) {
+        (self.marks, self.census)
+    }
+
+    pub fn mark_roots(&mut self, arguments: usize) {
+        let machine = self.machine;
+        (0..arguments).for_each(|index| self.root(machine.registers.plus(index)));
+        self.environments(machine.environment, machine.continuation);
+        for choice in machine.choice.and_older() {
+            (0..choice.count()).for_each(|index| self.slot(choice.saved().plus(index)));
+            self.environments(choice.environment(), choice.continuation());
+            let Some(census) = &mut self.census else { continue };
+            let holds_cursor = match choice.alternative().target() {
+                Target::Compiled(address) => {
+                    census.code(&**machine.database.code_at(address));
+                    false
+                }
+                // The same goal is the choice point's continuation.
+                Target::Interpreted(_) => false,
+                Target::Native(native) => native.holds_cursor,
+                Target::Clauses => choice.count() > 0,
+            };
+            if holds_cursor {
+                Cursor::load(choice.saved().plus(choice.count() - Cursor::SIZE))
+                    .clauses()
+                    .for_each(|clause| census.clause(clause));
+            }
+        }
+    }
+
+    /// Marks the slots that `continuation` needs in `environment`, and so on outwards.
+    fn environments(&mut self, mut environment: Environment, mut continuation: Continuation) {
+        loop {
+            let slots = environment.slots();
+            match continuation.target() {
+                Target::Clauses => return,
+                Target::Native(native) => (0..native.arity).for_each(|index| self.slot(slots.plus(index))),
+                Target::Interpreted(goal) => self.interpreted(goal.clause, slots),
+                Target::Compiled(address) => {
+                    self.live_slots(address).iter().for_each(|&index| self.slot(slots.plus(index.into())))
+                }
+            }
+            // Another continuation may need other slots of this environment, but not other environments.
+            if !self.marks.environments.insert(environment.address()) {
+                return;
+            }
+            (environment, continuation) = (environment.previous(), environment.continuation());
+        }
+    }
+
+    fn live_slots(&mut self, address: Address) -> &'a [u8] {
+        if self.last_site.0 != address {
+            let code = self.machine.database.code_at(address);
+            self.last_site = (address, code.live_slots(address));
+            if let Some(census) = &mut self.census {
+                census.code(&**code);
+            }
+        }
+        self.last_site.1
+    }
+
+    /// An environment of the interpreter holds the frame, the barrier of the cut, and the arguments that are kept.
+    fn interpreted(&mut self, clause: Clause, slots: Address) {
+        if clause.frame_size() > 0 && self.marks.slots.insert(slots) {
+            (0..clause.frame_size()).for_each(|index| self.cell(slots.get().address().plus(index)));
+            self.drain();
+        }
+        (0..clause.kept_arguments()).for_each(|index| self.slot(slots.plus(2 + index)));
+        if let Some(census) = &mut self.census {
+            census.clause(clause);
+        }
+    }
+
+    #[inline]
+    fn slot(&mut self, slot: Address) {
+        if self.marks.slots.insert(slot) {
+            self.root(slot);
+        }
+    }
+
+    #[inline]
+    fn root(&mut self, root: Address) {
+        self.content(root);
+        self.drain();
+    }
+
+    #[inline(always)]
+    fn cell(&mut self, cell: Address) {
+        if self.marks.terms.insert(cell) {
+            self.content(cell);
+        }
+    }
+
+    /// Takes up the term in a live cell. Where that is a variable or a molecule whose binding can never be undone, the
+    /// cell is given the value instead, so that the detour, and perhaps a whole frame, becomes garbage.
+    #[inline(always)]
+    fn content(&mut self, cell: Address) {
+        let mut term = cell.get();
+        for _ in 0..4 {
+            if !term.is_reference() && !term.has_tag(Tag::Molecule) {
+                break;
+            }
+            let value = term.address().get();
+            if value == Term::reference(term.address()) || self.trailed.has(term.address()) {
+                break;
+            }
+            term = value;
+            cell.set(value);
+        }
+        if !term.is_immediate() && self.machine.store.holds(term) {
+            self.pending.push(term);
+        } else if let Some(census) = &mut self.census {
+            census.constant(term);
+        }
+    }
+
+    #[inline(always)]
+    fn drain(&mut self) {
+        if !self.pending.is_empty() {
+            self.mark_pending();
+        }
+    }
+
+    fn mark_pending(&mut self) {
+        while let Some(term) = self.pending.pop() {
+            let address = term.address();
+            match term.tag() {
+                Tag::List => {
+                    // The tail waits for the head, so a long list needs no long stack.
+                    self.cell(address.plus(1));
+                    self.cell(address);
+                }
+                Tag::Structure if self.marks.kept.insert(address) => {
+                    let compound = Compound::of(term);
+                    (0..compound.arity()).rev().for_each(|index| self.cell(compound.place.plus(index)));
+                    if let Some(census) = &mut self.census {
+                        census.atom(compound.name());
+                    }
+                }
+                Tag::Boxed if !self.marks.kept.has(address) => {
+                    self.marks.kept.insert_all(address, Boxed::of(term).size())
+                }
+                Tag::Molecule if self.marks.kept.insert(address.plus(1)) => self.molecule(term),
+                Tag::Reference => self.cell(address),
+                _ => {}
+            }
+        }
+    }
+
+    fn molecule(&mut self, term: Term) {
+        let (skeleton, frame) = (Molecule::of(term).skeleton(), Molecule::of(term).frame());
+        let clause = Clause::at(skeleton.owner()).expect("a skeleton has a clause");
+        self.cell(term.address());
+        self.marks.terms.insert(term.address().plus(2));
+        // The slots below the mentioned ones stay in place, unread, because a slot is found by its distance.
+        let mut slots = skeleton.slots();
+        self.marks.kept.insert_all(frame, 64 - slots.leading_zeros() as usize);
+        while slots != 0 {
+            let slot = slots.trailing_zeros() as usize;
+            slots &= slots - 1;
+            if slot < Skeleton::HIGH_SLOTS {
+                self.cell(frame.plus(slot));
+            } else if self.wide_frames.insert(frame) {
+                (slot..clause.frame_size()).for_each(|slot| self.cell(frame.plus(slot)));
+            }
+        }
+        if let Some(census) = &mut self.census {
+            census.clause(clause);
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! The garbage collector, and the policy that says when it runs and when memory has run out.
+//!
+//! It marks the live heap cells in a bitmap and slides them down, which keeps their order: choice points still
+//! divide the heap, and older variables still lie lower. The new address of a cell is a count of the marks below it.
+//! When the database has grown enough, the same marking also takes a census of it.
+//!
+//! Each kind of collection is due when as much has been allocated as the last one had to look at, so its cost is a
+//! constant share of the program's.
+
+mod bitmap;
+mod compact;
+mod mark;
+
+use super::{Error, Formal, Machine, Result};
+use crate::database::Census;
+use crate::term::{Address, Resource, Term};
+use mark::Marker;
+
+const CELL: usize = size_of::<Term>();
+/// The least growth of the heap between two collections, in cells. Little enough to stay in the processor's cache.
+const HEAP_STEP: usize = (4 << 20) / CELL;
+/// The least growth of the database between two censuses, in bytes.
+const DATABASE_STEP: usize = 512 << 10;
+/// Areas that have grown past this many cells are given back to the system when they are no longer needed.
+const KEPT: usize = (32 << 20) / CELL;
+
+pub struct Usage {
+    pub collections: u64,
+    pub(super) heap_due: Address,
+    database_due: usize,
+    /// The most cells that were in use at a collection since memory was last given back.
+    peak: usize,
+}
+
+impl Default for Usage {
+    fn default() -> Usage {
+        Usage { collections: 0, heap_due: Address::NULL, database_due: DATABASE_STEP, peak: 0 }
+    }
+}
+
+impl Machine {
+    /// The cells in use in the heap, the trail and the stack.
+    pub fn cells_in_use(&self) -> [usize; 3] {
+        let store = &self.store;
+        [
+            store.top().above(store.heap().start()),
+            store.trail_top().above(store.trail().start()),
+            self.stack.end().above(self.stack_top()),
+        ]
+    }
+
+    /// What counts against the stack limit, in cells.
+    fn total_in_use(&self) -> usize {
+        self.cells_in_use().iter().sum::<usize>() + self.bags.iter().map(|(_, bag)| bag.size()).sum::<usize>()
+    }
+
+    #[inline(always)]
+    fn database_bytes(&self) -> usize {
+        self.database.bytes() + self.store.atoms.bytes()
+    }
+
+    #[inline(always)]
+    pub(super) fn database_is_due(&self) -> bool {
+        self.database_bytes() > self.usage.database_due
+    }
+
+    #[inline]
+    pub(super) fn collection_is_due(&self) -> bool {
+        self.store.top() >= self.usage.heap_due || self.stack_top() < self.stack_floor || self.database_is_due()
+    }
+
+    /// For the `checked` build, which would never finish a large computation if it collected at every call of it.
+    pub(super) fn collecting_is_cheap(&self) -> bool {
+        self.total_in_use() < 2000
+    }
+
+    /// Collects garbage at a call that has `arguments` arguments, and raises an error if too much is left.
+    pub(super) fn collect(&mut self, arguments: usize) -> Result<()> {
+        let is_checked = cfg!(feature = "checked") && self.database.bytes() < 1 << 16;
+        self.collect_garbage(arguments, self.database_is_due() || is_checked);
+        // Going on with less than this to spare would mean collecting all the time.
+        let limit = self.settings.stack_limit / CELL;
+        if self.total_in_use() > limit - limit / 16 {
+            let [heap, _, stack] = self.cells_in_use();
+            return Err(self.out_of(if stack > heap { Resource::Stack } else { Resource::Heap }));
+        }
+        Ok(())
+    }
+
+    /// Collects the heap, and the database too if asked. Only the first `arguments` registers are live.
+    pub fn collect_garbage(&mut self, arguments: usize, with_database: bool) {
+        self.usage.collections += 1;
+        self.usage.peak = self.usage.peak.max(self.total_in_use());
+        let mut marker = Marker::new(self, with_database.then(|| Census::new(&self.store.atoms)));
+        marker.mark_roots(arguments);
+        let (marks, census) = marker.finish();
+        marks.compact(self, arguments);
+        if let Some(mut census) = census {
+            self.operators.iter().for_each(|(name, ..)| census.atom(name));
+            self.warned.iter().for_each(|functor| census.atom(functor.name()));
+            self.bags.iter().for_each(|(_, bag)| census.record(bag));
+            self.cleanups.report(&mut census);
+            self.states.iter().for_each(|state| state.report(&mut census));
+            self.database.sweep(census, &mut self.store.atoms);
+            let survivors = self.database_bytes();
+            self.usage.database_due = survivors + DATABASE_STEP.max(survivors + self.total_in_use() * CELL);
+        }
+        self.plan_collections();
+    }
+
+    /// Decides how far the heap and the stack may grow before the next collection.
+    pub(super) fn plan_collections(&mut self) {
+        let (limit, in_use) = (self.settings.stack_limit / CELL, self.total_in_use());
+        let share = (limit.saturating_sub(in_use) / 2).max(limit / 32);
+        self.usage.heap_due = self.store.top().plus(in_use.max(HEAP_STEP).min(share));
+        self.stack_floor = self.stack_top().minus(share).max(self.stack.start().plus(super::stack::MARGIN));
+        self.alarm.raise();
+    }
+
+    /// After a large computation has ended, returns the pages that it no longer needs to the system.
+    pub(super) fn give_back_memory(&mut self) {
+        if std::mem::take(&mut self.usage.peak) > KEPT {
+            let store = &self.store;
+            store.heap().release(store.top().plus(HEAP_STEP), store.heap().end());
+            store.trail().release(store.trail_top(), store.trail().end());
+            self.stack.release(self.stack.start(), self.stack_top().minus(HEAP_STEP));
+            self.evaluation = Vec::new();
+        }
+        self.plan_collections();
+    }
+
+    /// Error 16 or 18.
+    pub fn out_of(&mut self, resource: Resource) -> Error {
+        self.usage.peak = usize::MAX;
+        let limit = self.settings.stack_limit;
+        let units = [(30, "G"), (20, "M"), (10, "K"), (0, " bytes")];
+        let (shift, unit) = units
+            .into_iter()
+            .find(|&(shift, _)| limit.is_multiple_of(1 << shift) || limit >> shift >= 10)
+            .unwrap_or(units[3]);
+        let (number, what) = if resource == Resource::Stack { (16, "stack") } else { (18, "memory") };
+        let note = format!(
+            "the limit of {}{unit} is reached: look for endless recursion, or raise it with --stack-limit",
+            limit >> shift
+        );
+        Error::new(number, Formal::Resource(what)).with_note(note)
+    }
+}

@@ -1,0 +1,249 @@
+//! Errors as they are raised: each has HU-Prolog's number, and the ISO term that `catch/3` sees.
+
+use std::io::ErrorKind;
+
+use crate::database::Predicate;
+use crate::stream::StreamError;
+use crate::term::{Cyclic, Store, Term};
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Whatever ends a step abnormally. Its terms are valid only within that step, like all others.
+pub struct Error(pub(super) Box<Kind>);
+
+pub(super) enum Kind {
+    Fault(Fault),
+    /// `throw/1`.
+    Ball(Term),
+    /// A wait for input was ended by Ctrl-C. The goal is tried again after the interrupt has been dealt with.
+    WaitInterrupted(Option<Term>),
+    /// Error 1, which nothing can catch, with its cause.
+    Abort(Option<&'static str>),
+    Restart,
+    Halt(u8),
+    PipeClosed,
+}
+
+pub struct Fault {
+    pub number: u8,
+    pub formal: Formal,
+    pub goal: Option<Term>,
+    /// The predicate that was running, if the continuation does not tell.
+    pub running: Option<Predicate>,
+    /// What the message shows in place of the goal: for a syntax error, the place and the source line.
+    pub heading: Option<String>,
+    /// A line that says more about the cause, or what to do.
+    pub note: Option<String>,
+    /// Whether `fileerrors(off)` turns it into failure.
+    pub is_file_error: bool,
+}
+
+/// The first argument of the ISO term `error(Formal, Context)`.
+pub enum Formal {
+    Instantiation,
+    Uninstantiation(Term),
+    Type(&'static str, Term),
+    Domain(&'static str, Term),
+    Existence(&'static str, Term),
+    Permission(&'static str, &'static str, Term),
+    Representation(&'static str),
+    Evaluation(&'static str),
+    Resource(&'static str),
+    Syntax(String),
+    /// `name(Words..., Stream)`, with all its arguments as atoms.
+    Stream(&'static str, &'static [&'static str], String),
+    Term(Term),
+}
+
+impl Formal {
+    pub fn term(&self, store: &mut Store) -> Term {
+        let (name, words, culprit): (&str, Vec<&str>, _) = match *self {
+            Formal::Instantiation => ("instantiation_error", vec![], None),
+            Formal::Uninstantiation(culprit) => ("uninstantiation_error", vec![], Some(culprit)),
+            Formal::Type(kind, culprit) => ("type_error", vec![kind], Some(culprit)),
+            Formal::Domain(domain, culprit) => ("domain_error", vec![domain], Some(culprit)),
+            Formal::Existence(kind, culprit) => ("existence_error", vec![kind], Some(culprit)),
+            Formal::Permission(action, kind, culprit) => ("permission_error", vec![action, kind], Some(culprit)),
+            Formal::Representation(limit) => ("representation_error", vec![limit], None),
+            Formal::Evaluation(what) => ("evaluation_error", vec![what], None),
+            Formal::Resource(what) => ("resource_error", vec![what], None),
+            Formal::Syntax(ref what) => ("syntax_error", vec![what], None),
+            Formal::Stream(name, words, ref stream) => (name, words.iter().copied().chain([&**stream]).collect(), None),
+            Formal::Term(term) => return term,
+        };
+        let arguments: Vec<Term> = words.into_iter().map(|word| store.atom(word)).chain(culprit).collect();
+        let name = store.atoms.intern(name);
+        store.compound(name, &arguments)
+    }
+}
+
+impl Error {
+    #[cold]
+    pub fn new(number: u8, formal: Formal) -> Error {
+        let fault =
+            Fault { number, formal, goal: None, running: None, heading: None, note: None, is_file_error: false };
+        Error(Box::new(Kind::Fault(fault)))
+    }
+
+    /// Error 2, for an argument that must be bound.
+    pub fn instantiation() -> Error {
+        Error::new(2, Formal::Instantiation)
+    }
+
+    /// Error 2, for an argument that is not of this kind. An unbound one gives an instantiation error.
+    #[cold]
+    pub fn wrong_type(kind: &'static str, culprit: Term) -> Error {
+        Error::new(2, if culprit.is_unbound() { Formal::Instantiation } else { Formal::Type(kind, culprit) })
+    }
+
+    /// Error 2, for an argument of the right kind but with an unsuitable value.
+    pub fn domain(domain: &'static str, culprit: Term) -> Error {
+        Error::new(2, Formal::Domain(domain, culprit))
+    }
+
+    pub fn ball(ball: Term) -> Error {
+        Error(Box::new(Kind::Ball(ball)))
+    }
+
+    pub fn abort() -> Error {
+        Error(Box::new(Kind::Abort(None)))
+    }
+
+    pub(super) fn interrupted() -> Error {
+        Error(Box::new(Kind::Abort(Some("interrupted"))))
+    }
+
+    pub fn restart() -> Error {
+        Error(Box::new(Kind::Restart))
+    }
+
+    pub fn halt(status: u8) -> Error {
+        Error(Box::new(Kind::Halt(status)))
+    }
+
+    /// The fault, unless this is a ball or one of the ways to leave a query.
+    pub fn fault(&self) -> Option<&Fault> {
+        if let Kind::Fault(fault) = &*self.0 { Some(fault) } else { None }
+    }
+
+    fn amended(mut self, amend: impl FnOnce(&mut Fault)) -> Error {
+        if let Kind::Fault(fault) = &mut *self.0 {
+            amend(fault);
+        }
+        self
+    }
+
+    pub fn numbered(self, number: u8) -> Error {
+        self.amended(|fault| fault.number = number)
+    }
+
+    pub fn with_note(self, note: impl Into<String>) -> Error {
+        self.amended(|fault| fault.note = Some(note.into()))
+    }
+
+    pub fn with_heading(self, heading: String) -> Error {
+        self.amended(|fault| fault.heading = Some(heading))
+    }
+
+    /// Names the predicate that was running, unless one is named already.
+    pub fn running(self, predicate: Predicate) -> Error {
+        self.amended(|fault| fault.running = fault.running.or(Some(predicate)))
+    }
+
+    /// Blames `goal`, unless some goal is blamed already.
+    pub fn in_goal(mut self, goal: Term) -> Error {
+        if let Kind::Fault(Fault { goal: blamed, .. }) | Kind::WaitInterrupted(blamed) = &mut *self.0 {
+            blamed.get_or_insert(goal);
+        }
+        self
+    }
+}
+
+impl From<Cyclic> for Error {
+    fn from(_: Cyclic) -> Error {
+        Error::new(13, Formal::Representation("acyclic_term"))
+    }
+}
+
+impl From<Box<StreamError>> for Error {
+    #[cold]
+    fn from(error: Box<StreamError>) -> Error {
+        let is_missing = error.cause().is_some_and(|cause| cause.kind() == ErrorKind::NotFound);
+        let (name, words): (_, &[_]) = match *error {
+            StreamError::ClosedPipe => return Error(Box::new(Kind::PipeClosed)),
+            StreamError::Interrupted => return Error(Box::new(Kind::WaitInterrupted(None))),
+            StreamError::CannotCreate(..) | StreamError::CannotOpen(..) if is_missing => {
+                ("existence_error", &["source_sink"])
+            }
+            StreamError::CannotCreate(..) | StreamError::CannotOpen(..) | StreamError::AliasInUse(_) => {
+                ("permission_error", &["open", "source_sink"])
+            }
+            StreamError::NotOpen(_) => ("existence_error", &["stream"]),
+            StreamError::NotSeekable(_) => ("permission_error", &["reposition", "stream"]),
+            StreamError::IsCurrentOutput(_) | StreamError::OnlyOutput(_) => ("permission_error", &["input", "stream"]),
+            StreamError::IsCurrentInput(_) | StreamError::OnlyInput(_) => ("permission_error", &["output", "stream"]),
+            StreamError::Cycle(_) => ("domain_error", &["stream_or_alias"]),
+            StreamError::TooManyFiles(..) | StreamError::NoTerminal(_) | StreamError::WindowDoesNotFit(_) => {
+                ("resource_error", &[])
+            }
+            StreamError::Io(..) => ("io_error", &["transfer"]),
+        };
+        let formal = Formal::Stream(name, words, error.name().unwrap_or_default().to_owned());
+        Error::new(error.number(), formal)
+            .with_note(error.to_string())
+            .amended(|fault| fault.is_file_error = error.is_file_error())
+    }
+}
+
+/// The text that HU-Prolog gives the error with this number.
+pub fn error_text(number: u8) -> Option<&'static str> {
+    Some(match number {
+        1 => "execution aborted",
+        2 => "unsuitable argument(s) to system predicates",
+        3 => "out of atom space",
+        4 => "arity of functor out of range",
+        5 => "probably malformed ',..'",
+        6 => "character value out of range",
+        7 => "closing bracket missing",
+        8 => "malformed expression",
+        9 => "unmatched closing bracket",
+        10 => "bad numerical argument type",
+        11 => "unsuitable arguments to 'call'",
+        12 => "unterminated comment",
+        13 => "nesting too deep probably cyclic term",
+        14 => "division or mod by zero",
+        15 => "unexpected end of file",
+        16 => "out of frame space",
+        17 => "I/O error",
+        18 => "out of local stack space",
+        19 => "infix or postfix operator expected",
+        20 => "closing quote expected",
+        21 => "operand or prefix operator expected",
+        22 => "bad number syntax",
+        23 => "out of variable table space",
+        24 => "operator has unsuitable precedence",
+        25 => "goal failed during program input",
+        26 => "nesting too deep in input",
+        27 => "read stack overflow",
+        28 => "function called with wrong argument(s)",
+        29 => "accessing or modifying system procedures",
+        30 => "out of trail space",
+        31 => "undefined function in expression",
+        32 => "out of variable name space",
+        33 => "illegal character in input",
+        34 => "out of string space",
+        35 => "floating point error",
+        36 => "can't create file",
+        37 => "can't open file",
+        38 => "file is not open",
+        39 => "file is a tty",
+        40 => "to many files",
+        41 => "file is current outputfile",
+        42 => "file is current inputfile",
+        43 => "file is only open for output",
+        44 => "file is only open for input",
+        48 => "bad magic number",
+        49 => "checksum error",
+        _ => return None,
+    })
+}

@@ -1,0 +1,156 @@
+//! What a goal in a stored body is. Both tiers ask here, so they agree on which goals are control constructs, which
+//! are done in place, and which are calls.
+
+use super::Machine;
+use crate::database::{Clause, Comparison, Definition, Inline, NameSpace, Predicate, TypeTest};
+use crate::term::{Address, Functor, Key, Pattern, Term, atoms};
+
+/// A larger expression is left to the built-in, so that the tiers may walk inline ones by recursion.
+const EXPRESSION_SIZE: usize = 100;
+
+#[derive(Clone, Copy)]
+pub enum Construct {
+    True,
+    Fail,
+    Cut,
+    And(Pattern, Pattern),
+    Or(Pattern, Pattern),
+    If {
+        condition: Pattern,
+        then: Pattern,
+        otherwise: Option<Pattern>,
+        commit: Commit,
+    },
+    Not(Pattern),
+    /// With the built-in for the cases that are not easy, and the place of the arguments.
+    Inline(Inline, Predicate, Address),
+    Call(Predicate, Address),
+    /// A variable, or something that is an error to call.
+    Solve(Pattern),
+}
+
+/// What the success of a condition cuts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Commit {
+    /// The condition's choices and the other branch.
+    Construct,
+    /// The whole clause, as in the classic dialect. A cut in the condition does so too.
+    Clause,
+    /// The other branch only.
+    Soft,
+}
+
+impl Inline {
+    /// Whether it binds nothing and has no effect.
+    pub fn is_test(self) -> bool {
+        matches!(
+            self,
+            Inline::Test(_) | Inline::Compare(_) | Inline::Identical | Inline::NotIdentical | Inline::NotUnifiable
+        )
+    }
+}
+
+impl Machine {
+    /// Takes a goal of a clause in `space` apart. If it is `observed`, all that the tracer shows is a call.
+    pub fn construct(&mut self, goal: Pattern, space: NameSpace, observed: bool) -> Construct {
+        let Some((functor, arguments)) = goal.callable() else { return Construct::Solve(goal) };
+        let argument = |index| arguments.pattern(index);
+        match (functor.name(), functor.arity()) {
+            (atoms::CUT, 0) => return Construct::Cut,
+            (atoms::COMMA, 2) => return Construct::And(argument(0), argument(1)),
+            (atoms::SEMICOLON, 2) => {
+                return self
+                    .conditional(argument(0), Some(argument(1)), space)
+                    .unwrap_or(Construct::Or(argument(0), argument(1)));
+            }
+            _ => {}
+        }
+        if let Some(conditional) = self.conditional(goal, None, space) {
+            return conditional;
+        }
+        let predicate = self.database.predicate_in(space, functor);
+        if observed || !matches!(predicate.definition(), Definition::Builtin(_)) {
+            return Construct::Call(predicate, arguments);
+        }
+        let inline = match (functor.name(), functor.arity()) {
+            (atoms::TRUE, 0) => return Construct::True,
+            (atoms::FAIL, 0) => return Construct::Fail,
+            (atoms::NOT | atoms::NEGATION, 1) => return Construct::Not(argument(0)),
+            (atoms::UNIFY, 2) => Inline::Unify,
+            (atoms::NOT_UNIFY, 2) => Inline::NotUnifiable,
+            (atoms::IDENTICAL, 2) => Inline::Identical,
+            (atoms::NOT_IDENTICAL, 2) => Inline::NotIdentical,
+            (atoms::VAR, 1) => Inline::Test(TypeTest::VARIABLE),
+            (atoms::NONVAR, 1) => Inline::Test(TypeTest::NONVARIABLE),
+            (atoms::ATOM, 1) => Inline::Test(TypeTest::ATOM),
+            (atoms::INTEGER, 1) => Inline::Test(TypeTest::INTEGER),
+            (atoms::NUMBER, 1) => Inline::Test(TypeTest::NUMBER),
+            (atoms::ATOMIC, 1) => Inline::Test(TypeTest::ATOMIC),
+            (atoms::COMPOUND, 1) => Inline::Test(TypeTest::COMPOUND),
+            (atoms::ARG, 3) => Inline::Argument,
+            (atoms::FUNCTOR, 3) => Inline::Functor,
+            (atoms::IS, 2) if self.is_simple(argument(1), false) => Inline::Is,
+            (atoms::ASSIGN, 2) if !argument(0).cell().is_compound() && self.is_simple(argument(1), true) => {
+                Inline::Assign
+            }
+            _ => match Comparison::of(functor) {
+                Some(comparison) if (0..2).all(|side| self.is_simple(argument(side), true)) => {
+                    Inline::Compare(comparison)
+                }
+                _ => return Construct::Call(predicate, arguments),
+            },
+        };
+        Construct::Inline(inline, predicate, arguments)
+    }
+
+    fn conditional(&mut self, goal: Pattern, otherwise: Option<Pattern>, space: NameSpace) -> Option<Construct> {
+        let (functor, arguments) = goal.callable().filter(|(functor, _)| functor.arity() == 2)?;
+        let commit = match functor.name() {
+            atoms::ARROW if self.dialect().is_classic() => Commit::Clause,
+            atoms::ARROW => Commit::Construct,
+            atoms::SOFT_ARROW if self.has_soft_cut(space) => Commit::Soft,
+            _ => return None,
+        };
+        Some(Construct::If { condition: arguments.pattern(0), then: arguments.pattern(1), otherwise, commit })
+    }
+
+    /// Whether an expression is small and has only numbers, variables, pure functions and, if allowed, plain global
+    /// variables.
+    fn is_simple(&self, expression: Pattern, with_globals: bool) -> bool {
+        let (mut pending, mut size) = (vec![expression], 0);
+        while let Some(pattern) = pending.pop() {
+            size += 1;
+            let Some((functor, arguments)) = pattern.callable() else { continue };
+            let is_global = with_globals && functor.arity() == 0;
+            if size > EXPRESSION_SIZE || !self.function(functor).map_or(is_global, |function| function.is_pure) {
+                return false;
+            }
+            pending.extend((0..functor.arity()).map(|index| arguments.pattern(index)));
+        }
+        true
+    }
+
+    /// The predicate that holds the value of a term with this functor under `:=`.
+    pub fn function_definition(&mut self, functor: Functor) -> Predicate {
+        self.database.predicate(Functor::new(functor.name(), functor.arity() + 1))
+    }
+
+    /// Whether a clause may turn the tracer on. Then it always runs as if observed, so that the rest of it is shown.
+    pub fn mentions_tracer(&self, clause: Clause) -> bool {
+        let keys = [Functor::new(atoms::TRACE, 1), Functor::new(atoms::SPY, 1)].map(Key::of_functor);
+        let mut pending = vec![clause.body];
+        // The bound keeps a body with shared parts from being walked as a tree.
+        for _ in 0..Clause::SMALL {
+            let Some(goal) = pending.pop() else { break };
+            if goal.cell() == Term::atom(atoms::TRACE) || keys.contains(&Key::of_pattern(goal)) {
+                return true;
+            }
+            if let Some((functor, arguments)) = goal.callable()
+                && matches!(functor.name(), atoms::COMMA | atoms::SEMICOLON | atoms::ARROW | atoms::SOFT_ARROW)
+            {
+                pending.extend((0..functor.arity()).map(|index| arguments.pattern(index)));
+            }
+        }
+        false
+    }
+}

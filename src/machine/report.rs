@@ -1,0 +1,141 @@
+//! Messages: the text of an error that nothing has handled, and warnings.
+
+use std::fmt::Write;
+
+use super::{Fault, Formal, Machine, Result, Target, error_text};
+use crate::database::{Definition, NameSpace, Predicate};
+use crate::syntax::{WriteOptions, write_atom, write_term};
+use crate::term::{Functor, Term, atoms};
+
+/// An error that has left its query.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub number: u8,
+    /// Several lines, each with its line break.
+    pub message: String,
+}
+
+impl Machine {
+    /// A term as a message shows it: cut short if it is huge or cyclic.
+    pub fn abridged(&self, term: Term) -> String {
+        let mut text = String::new();
+        let options = WriteOptions { quoted: true, max_depth: Some(12), ..self.write_options() };
+        if write_term(&mut text, &self.store, &self.operators, term, &options).is_err() {
+            text.push_str("...");
+        }
+        if let Some((end, _)) = text.char_indices().nth(1000) {
+            text.replace_range(end.., "...");
+        }
+        text
+    }
+
+    /// `name/arity`.
+    pub fn indicator_text(&self, functor: Functor) -> String {
+        let mut text = String::new();
+        write_atom(&mut text, self.store.atoms.text(functor.name()), !self.dialect().is_classic(), self.dialect());
+        format!("{text}/{}", functor.arity())
+    }
+
+    /// Writes `WARNING: text` to `stdwarn`, unless warnings are off. The default dialect adds the file and line.
+    pub fn warn(&mut self, text: &str) -> Result<()> {
+        if self.flags.warn {
+            let place = self.place.as_ref().filter(|_| !self.dialect().is_classic());
+            let place = place.map(|(file, line)| format!("    at {file}:{line}\n")).unwrap_or_default();
+            self.streams.report("stdwarn", &format!("WARNING: {text}\n{place}"))?;
+        }
+        Ok(())
+    }
+
+    pub fn report_fault(&mut self, fault: &Fault) -> Report {
+        let heading = fault.heading.clone().or_else(|| fault.goal.map(|goal| self.abridged(goal)));
+        let cause = match fault.formal {
+            Formal::Stream(..) | Formal::Syntax(_) | Formal::Resource(_) => None,
+            _ => {
+                let formal = fault.formal.term(&mut self.store);
+                Some(self.explain(formal))
+            }
+        };
+        let mut details: Vec<String> = cause.into_iter().chain(fault.note.clone()).collect();
+        if fault.heading.is_none() {
+            details.extend(self.whereabouts(fault.running));
+        }
+        let is_needed = matches!(fault.formal, Formal::Resource(_));
+        self.compose(heading, fault.number, if is_needed || !self.dialect().is_classic() { &details } else { &[] })
+    }
+
+    pub(super) fn report_ball(&mut self, ball: Term) -> Report {
+        let parts = self.store.arguments_of(ball, atoms::ERROR);
+        let context = parts.and_then(|[_, context]| self.store.arguments_of(context, atoms::CONTEXT));
+        let number = context.and_then(|[_, number]| u8::try_from(number.as_small()?).ok());
+        let number = number.filter(|&number| error_text(number).is_some());
+        let cause = parts.map_or_else(|| "no catch/3 matched this ball".to_owned(), |[formal, _]| self.explain(formal));
+        let details: Vec<String> = [cause].into_iter().chain(self.whereabouts(None)).collect();
+        self.compose(Some(self.abridged(ball)), number.unwrap_or(1), &details)
+    }
+
+    pub(super) fn report_abort(&self, cause: Option<&str>) -> Report {
+        self.compose(None, 1, cause.filter(|_| !self.dialect().is_classic()).map(str::to_owned).as_slice())
+    }
+
+    fn compose(&self, heading: Option<String>, number: u8, details: &[String]) -> Report {
+        let mut message = heading.map(|heading| heading + "\n").unwrap_or_default();
+        let _ = writeln!(message, "ERROR {number}: {}.", error_text(number).unwrap_or("unknown error"));
+        for line in details {
+            let _ = writeln!(message, "    {line}");
+        }
+        Report { number, message }
+    }
+
+    /// An ISO error term in words.
+    fn explain(&self, formal: Term) -> String {
+        let Some(compound) = self.store.callable(formal) else { return self.abridged(formal) };
+        let words = |term: Term| match term.as_atom() {
+            Some(atom) => self.store.atoms.text(atom).replace('_', " "),
+            None => self.abridged(term),
+        };
+        let culprit = |term: Term| {
+            let parts = self.store.arguments_of(term, atoms::SLASH);
+            let functor = parts.and_then(|[name, arity]| {
+                Some(Functor::new(name.as_atom()?, u16::try_from(arity.as_small()?).ok()?.into()))
+            });
+            functor.map_or_else(|| self.abridged(term), |functor| self.indicator_text(functor))
+        };
+        let arguments: Vec<Term> = compound.arguments().take(4).collect();
+        match (self.store.atoms.text(compound.name()), &arguments[..]) {
+            ("instantiation_error", []) => "a variable is unbound where a value is needed".to_owned(),
+            ("type_error", &[kind, found]) if words(kind) == "evaluable" => {
+                format!("{} is not a function", culprit(found))
+            }
+            ("type_error" | "domain_error", &[kind, found]) => {
+                format!("expected {}, found {}", words(kind), culprit(found))
+            }
+            ("existence_error", &[kind, missing]) => format!("there is no {} {}", words(kind), culprit(missing)),
+            ("permission_error", &[action, kind, what]) => {
+                format!("cannot {} {} {}", words(action), words(kind), culprit(what))
+            }
+            ("representation_error", &[limit]) => format!("limit passed: {}", words(limit)),
+            ("evaluation_error", &[what]) => format!("cannot evaluate: {}", words(what)),
+            _ => self.abridged(formal),
+        }
+    }
+
+    /// The lines that name the program's predicate that was running, and the directive.
+    fn whereabouts(&self, running: Option<Predicate>) -> Vec<String> {
+        /// A bound on the search through the frames of the library.
+        const FRAMES: usize = 1000;
+        let waiting = self.frames().take(FRAMES).filter_map(|(_, continuation)| match continuation.target() {
+            Target::Compiled(address) => Some(self.database.code_at(address).predicate()),
+            Target::Interpreted(goal) => Some(goal.clause.predicate),
+            _ => None,
+        });
+        let running = running.filter(|&predicate| predicate != self.idle);
+        let is_builtin = |predicate: &Predicate| predicate.definition() != Definition::Clauses;
+        let owner = running
+            .into_iter()
+            .chain(waiting)
+            .find(|predicate| predicate.space == NameSpace::Program && !is_builtin(predicate));
+        let predicates = running.filter(is_builtin).into_iter().chain(owner);
+        let lines = predicates.map(|predicate| format!("in {}", self.indicator_text(predicate.functor)));
+        lines.chain(self.place.as_ref().map(|(file, line)| format!("at {file}:{line}"))).collect()
+    }
+}

@@ -1,0 +1,137 @@
+//! Running a goal that is given as a term. Control constructs become native frames, so they cost no compilation and
+//! are invisible to the tracer.
+
+use super::{ChoicePoint, Error, Machine, Native, Next, Step, native};
+use crate::database::{Definition, NameSpace};
+use crate::term::{Functor, Term, atoms};
+
+const CONJUNCTION: Functor = Functor::new(atoms::COMMA, 2);
+const DISJUNCTION: Functor = Functor::new(atoms::SEMICOLON, 2);
+const CONDITIONAL: Functor = Functor::new(atoms::ARROW, 2);
+const SOFT_CONDITIONAL: Functor = Functor::new(atoms::SOFT_ARROW, 2);
+const CUT: Functor = Functor::new(atoms::CUT, 0);
+
+impl Machine {
+    /// The step that runs `goal` as `call/1` does.
+    #[inline]
+    pub fn call(&self, goal: Term) -> Step {
+        Step::Solve(goal, self.choice)
+    }
+
+    /// Arranges that the next goal leaves no choices.
+    #[inline]
+    pub fn then_commit(&mut self) {
+        self.then(&COMMIT, &[self.choice.term()]);
+    }
+
+    /// The step that runs `goal` once, and succeeds even if it fails.
+    pub fn ignore(&mut self, goal: Term) -> Step {
+        self.then_commit();
+        self.otherwise(&PROCEED, &[]);
+        self.call(goal)
+    }
+
+    /// The step that succeeds exactly when `goal` fails.
+    pub fn negate(&mut self, goal: Term) -> Step {
+        let barrier = self.choice;
+        self.otherwise(&PROCEED, &[]);
+        self.then(&REFUSE, &[barrier.term()]);
+        self.call(goal)
+    }
+
+    /// Whether `*->` is a control construct here: the library has it, and the program has not replaced it.
+    pub(super) fn has_soft_cut(&mut self, space: NameSpace) -> bool {
+        let is_original = |predicate: crate::database::Predicate| predicate.definition() != Definition::Clauses;
+        space == NameSpace::Library || self.database.find(SOFT_CONDITIONAL).is_some_and(is_original)
+    }
+
+    /// Takes `goal` apart up to its first call. A cut in it goes to `barrier`.
+    pub fn solve(&mut self, mut goal: Term, mut barrier: ChoicePoint) -> Next {
+        loop {
+            let Some(compound) = self.store.callable(goal) else { return Err(self.not_callable(goal)) };
+            match compound.functor {
+                CONJUNCTION => {
+                    self.then(&SOLVE, &[compound.argument(1), barrier.term()]);
+                    goal = compound.argument(0);
+                }
+                DISJUNCTION => {
+                    let before = self.choice;
+                    self.otherwise(&SOLVE, &[compound.argument(1), barrier.term()]);
+                    goal = compound.argument(0);
+                    if let Some([condition, then]) = self.store.arguments_of(goal, atoms::ARROW) {
+                        (goal, barrier) = (condition, self.begin_condition(then, before, barrier));
+                    } else if let Some([condition, then]) = self.store.arguments_of(goal, atoms::SOFT_ARROW)
+                        && self.has_soft_cut(NameSpace::Program)
+                    {
+                        self.then(&DISARM_AND_SOLVE, &[self.choice.term(), then, barrier.term()]);
+                        (goal, barrier) = (condition, self.choice);
+                    }
+                }
+                CONDITIONAL => {
+                    barrier = self.begin_condition(compound.argument(1), self.choice, barrier);
+                    goal = compound.argument(0);
+                }
+                SOFT_CONDITIONAL if self.has_soft_cut(NameSpace::Program) => {
+                    self.then(&SOLVE, &[compound.argument(1), barrier.term()]);
+                    (goal, barrier) = (compound.argument(0), self.choice);
+                }
+                CUT => {
+                    self.cut(barrier);
+                    return Ok(Step::Call(self.idle));
+                }
+                functor => {
+                    compound.place.copy_to(self.registers, functor.arity());
+                    return Ok(Step::Call(self.database.predicate(functor)));
+                }
+            }
+        }
+    }
+
+    /// Arranges to commit to `then` when the condition succeeds, and returns the barrier for cuts in the condition.
+    fn begin_condition(&mut self, then: Term, before: ChoicePoint, barrier: ChoicePoint) -> ChoicePoint {
+        let classic = self.dialect().is_classic();
+        self.then(&COMMIT_AND_SOLVE, &[if classic { barrier } else { before }.term(), then, barrier.term()]);
+        if classic { barrier } else { self.choice }
+    }
+
+    /// Error 11.
+    #[cold]
+    pub fn not_callable(&self, goal: Term) -> Error {
+        Error::wrong_type("callable", goal).numbered(11).in_goal(self.store.compound(atoms::CALL, &[goal]))
+    }
+}
+
+static PROCEED: Native = native!(proceed);
+static COMMIT: Native = native!(commit);
+static REFUSE: Native = native!(refuse);
+static SOLVE: Native = native!(solve);
+static COMMIT_AND_SOLVE: Native = native!(commit_and_solve);
+static DISARM_AND_SOLVE: Native = native!(disarm_and_solve);
+
+fn proceed(_: &mut Machine, []: [Term; 0]) -> Next {
+    Ok(Step::Proceed)
+}
+
+fn commit(machine: &mut Machine, [barrier]: [Term; 1]) -> Next {
+    machine.cut(ChoicePoint::from_term(barrier));
+    Ok(Step::Proceed)
+}
+
+fn refuse(machine: &mut Machine, [barrier]: [Term; 1]) -> Next {
+    machine.cut(ChoicePoint::from_term(barrier));
+    Ok(Step::Fail)
+}
+
+fn solve(machine: &mut Machine, [goal, barrier]: [Term; 2]) -> Next {
+    machine.solve(goal, ChoicePoint::from_term(barrier))
+}
+
+fn commit_and_solve(machine: &mut Machine, [choice, goal, barrier]: [Term; 3]) -> Next {
+    machine.cut(ChoicePoint::from_term(choice));
+    solve(machine, [goal, barrier])
+}
+
+fn disarm_and_solve(machine: &mut Machine, [choice, goal, barrier]: [Term; 3]) -> Next {
+    machine.disarm(ChoicePoint::from_term(choice));
+    solve(machine, [goal, barrier])
+}

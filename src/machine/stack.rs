@@ -1,0 +1,357 @@
+//! The local stack: environments and choice points, for both tiers.
+//!
+//! It grows downwards, so a new frame goes just below the lower of the current environment and the newest choice
+//! point, and no frame needs to know the size of another.
+//!
+//! ```text
+//! environment       choice point
+//! +--------------+  +--------------+
+//! | previous     |  | previous     |
+//! | continuation |  | alternative  |
+//! | slot 0       |  | environment  |
+//! | slot 1       |  | continuation |
+//! | ...          |  | heap top     |
+//! +--------------+  | trail top    |
+//!                   | count        |
+//!                   | saved cells  |
+//!                   +--------------+
+//! ```
+//!
+//! An environment does not say which of its slots are live. The continuation that will resume it does, so the two
+//! always travel as a pair: in the machine's registers, in the next environment, or in a choice point.
+
+use super::{Machine, Native};
+use crate::database::Goal;
+use crate::term::{Address, Area, Handle, Mark, Resource, Tag, Term, exhausted};
+
+/// The cells below the lowest floor. A few frames of the greatest size may go there before the alarm is heard.
+pub const MARGIN: usize = 1 << 19;
+
+/// A place to go on from, after success or after failure: an address, with its kind in the low two bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Continuation(usize);
+
+pub enum Target {
+    /// An instruction of compiled code.
+    Compiled(Address),
+    Interpreted(Handle<Goal>),
+    Native(&'static Native),
+    /// Only as an alternative: the interpreter tries the clauses of the cursor that was saved after the arguments.
+    Clauses,
+}
+
+impl Continuation {
+    /// The end of the chain of environments.
+    pub const NONE: Continuation = Continuation::CLAUSES;
+    pub const CLAUSES: Continuation = Continuation(3);
+
+    #[inline(always)]
+    pub fn compiled(instruction: Address) -> Continuation {
+        Continuation(instruction.bits())
+    }
+
+    #[inline(always)]
+    pub fn interpreted(goal: Handle<Goal>) -> Continuation {
+        Continuation(goal.address().bits() + 1)
+    }
+
+    #[inline(always)]
+    pub fn native(native: &'static Native) -> Continuation {
+        Continuation(Address::of(native).bits() + 2)
+    }
+
+    #[inline(always)]
+    pub fn as_compiled(self) -> Option<Address> {
+        (self.0 & 3 == 0).then_some(Address::from_bits(self.0))
+    }
+
+    #[inline(always)]
+    pub fn target(self) -> Target {
+        let address = Address::from_bits(self.0 & !3);
+        match (self.0 & 3, Handle::at(address)) {
+            (0, _) => Target::Compiled(address),
+            (1, Some(goal)) => Target::Interpreted(goal),
+            // SAFETY: only `Continuation::native` makes this kind, from a static reference.
+            (2, _) => Target::Native(unsafe { &*address.pointer::<Native>() }),
+            _ => Target::Clauses,
+        }
+    }
+
+    #[inline(always)]
+    fn load(cell: Term) -> Continuation {
+        Continuation(cell.bits() as usize)
+    }
+
+    #[inline(always)]
+    fn cell(self) -> Term {
+        Term::from_bits(self.0 as u64)
+    }
+}
+
+#[inline(always)]
+fn address_in(cell: Term) -> Address {
+    cell.untag(Tag::Reference)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Environment(Address);
+
+impl Environment {
+    const HEADER: usize = 2;
+
+    /// The environment of no clause, which goes with [`Continuation::NONE`].
+    pub(super) fn bottom(stack: &Area) -> Environment {
+        Environment(stack.end())
+    }
+
+    #[inline(always)]
+    pub fn address(self) -> Address {
+        self.0
+    }
+
+    #[inline(always)]
+    pub fn previous(self) -> Environment {
+        Environment(address_in(self.0.at(0)))
+    }
+
+    #[inline(always)]
+    pub fn continuation(self) -> Continuation {
+        Continuation::load(self.0.at(1))
+    }
+
+    #[inline(always)]
+    pub fn slots(self) -> Address {
+        self.0.plus(Environment::HEADER)
+    }
+}
+
+/// A newer choice point has a lower address, and compares as less.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ChoicePoint(Address);
+
+impl ChoicePoint {
+    const HEADER: usize = 7;
+
+    /// The choice point under all queries, which is never taken.
+    pub(super) fn bottom(stack: &Area, mark: Mark) -> ChoicePoint {
+        let choice = ChoicePoint(stack.end().minus(ChoicePoint::HEADER));
+        choice.write(
+            ChoicePoint(Address::NULL),
+            Continuation::NONE,
+            Environment::bottom(stack),
+            Continuation::NONE,
+            mark,
+            0,
+        );
+        choice
+    }
+
+    #[inline(always)]
+    fn write(
+        self,
+        previous: ChoicePoint,
+        alternative: Continuation,
+        environment: Environment,
+        continuation: Continuation,
+        mark: Mark,
+        count: usize,
+    ) {
+        self.0.set_singly(Term::reference(previous.0));
+        self.0.plus(1).set_singly(alternative.cell());
+        self.0.plus(2).set_singly(Term::reference(environment.0));
+        self.0.plus(3).set_singly(continuation.cell());
+        self.0.plus(4).set_singly(Term::reference(mark.heap));
+        self.0.plus(5).set_singly(Term::reference(mark.trail));
+        self.0.plus(6).set_singly(Term::from_bits(count as u64));
+    }
+
+    /// The choice point as an integer, to keep in a register or a frame as the barrier of a cut.
+    #[inline(always)]
+    pub fn term(self) -> Term {
+        Term::opaque(self.0)
+    }
+
+    #[inline(always)]
+    pub fn from_term(term: Term) -> ChoicePoint {
+        ChoicePoint(term.untag(Tag::Integer))
+    }
+
+    #[inline(always)]
+    pub fn address(self) -> Address {
+        self.0
+    }
+
+    #[inline(always)]
+    pub fn previous(self) -> ChoicePoint {
+        ChoicePoint(address_in(self.0.at(0)))
+    }
+
+    /// This choice point and all older ones.
+    pub fn and_older(self) -> impl Iterator<Item = ChoicePoint> {
+        std::iter::successors(Some(self), |choice| Some(choice.previous()).filter(|older| !older.0.is_null()))
+    }
+
+    #[inline(always)]
+    pub fn alternative(self) -> Continuation {
+        Continuation::load(self.0.at(1))
+    }
+
+    #[inline(always)]
+    pub fn set_alternative(self, alternative: Continuation) {
+        self.0.plus(1).set(alternative.cell());
+    }
+
+    #[inline(always)]
+    pub fn environment(self) -> Environment {
+        Environment(address_in(self.0.at(2)))
+    }
+
+    #[inline(always)]
+    pub fn continuation(self) -> Continuation {
+        Continuation::load(self.0.at(3))
+    }
+
+    #[inline(always)]
+    pub fn mark(self) -> Mark {
+        Mark { heap: address_in(self.0.at(4)), trail: address_in(self.0.at(5)) }
+    }
+
+    pub(super) fn set_mark(self, mark: Mark) {
+        self.0.plus(4).set(Term::reference(mark.heap));
+        self.0.plus(5).set(Term::reference(mark.trail));
+    }
+
+    /// The number of saved cells.
+    #[inline(always)]
+    pub fn count(self) -> usize {
+        self.0.at(6).bits() as usize
+    }
+
+    #[inline(always)]
+    pub fn saved(self) -> Address {
+        self.0.plus(ChoicePoint::HEADER)
+    }
+}
+
+impl Machine {
+    /// The lowest address in use.
+    #[inline(always)]
+    pub fn stack_top(&self) -> Address {
+        self.environment.0.min(self.choice.0)
+    }
+
+    #[inline(always)]
+    fn claim(&self, cells: usize) -> Address {
+        let frame = self.stack_top().minus(cells);
+        if frame < self.stack_floor {
+            self.stack_is_low(frame);
+        }
+        frame
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn stack_is_low(&self, frame: Address) {
+        self.alarm.raise();
+        if frame < self.stack.start() {
+            exhausted(Resource::Stack);
+        }
+    }
+
+    /// Pushes an environment that saves the continuation. The caller fills its slots and sets a new continuation.
+    #[inline(always)]
+    pub fn allocate(&mut self, slots: usize) -> Address {
+        let frame = self.claim(Environment::HEADER + slots);
+        frame.set_singly(Term::reference(self.environment.0));
+        frame.plus(1).set_singly(self.continuation.cell());
+        self.environment = Environment(frame);
+        self.environment.slots()
+    }
+
+    #[inline(always)]
+    pub fn deallocate(&mut self) {
+        self.continuation = self.environment.continuation();
+        self.environment = self.environment.previous();
+    }
+
+    /// Arranges for `native` to run, with `arguments`, when the next goal succeeds.
+    #[inline(always)]
+    pub fn then(&mut self, native: &'static Native, arguments: &[Term]) {
+        debug_assert_eq!(native.arity, arguments.len());
+        let slots = self.allocate(arguments.len());
+        arguments.iter().enumerate().for_each(|(index, &term)| slots.plus(index).set(term));
+        self.continuation = Continuation::native(native);
+    }
+
+    /// Arranges for `native` to run, with `arguments`, on backtracking. By then its choice point is gone again.
+    #[inline(always)]
+    pub fn otherwise(&mut self, native: &'static Native, arguments: &[Term]) {
+        debug_assert_eq!(native.arity, arguments.len());
+        let saved = self.push_choice(Continuation::native(native), arguments.len(), self.store.mark());
+        arguments.iter().enumerate().for_each(|(index, &term)| saved.plus(index).set(term));
+    }
+
+    /// Pushes a choice point that goes back to `mark`. The caller fills its `count` saved cells.
+    #[inline(always)]
+    pub fn push_choice(&mut self, alternative: Continuation, count: usize, mark: Mark) -> Address {
+        let choice = ChoicePoint(self.claim(ChoicePoint::HEADER + count));
+        choice.write(self.choice, alternative, self.environment, self.continuation, mark, count);
+        self.choice = choice;
+        self.store.set_boundary(mark.heap);
+        choice.saved()
+    }
+
+    /// Takes the environment, the continuation and `count` arguments back from the newest choice point.
+    #[inline(always)]
+    pub fn restore(&mut self, count: usize) {
+        let choice = self.choice;
+        self.environment = choice.environment();
+        self.continuation = choice.continuation();
+        choice.saved().copy_to(self.registers, count);
+    }
+
+    /// Drops the newest choice point, which must have no [`Cleanup`](super::Cleanup).
+    #[inline(always)]
+    pub fn pop_choice(&mut self) {
+        self.set_choice(self.choice.previous());
+    }
+
+    #[inline(always)]
+    pub(super) fn set_choice(&mut self, choice: ChoicePoint) {
+        self.choice = choice;
+        self.store.set_boundary(choice.mark().heap);
+    }
+
+    /// Drops the choice points that are newer than `barrier`.
+    #[inline(always)]
+    pub fn cut(&mut self, barrier: ChoicePoint) {
+        if self.cut_needs_cleanup(barrier) {
+            self.release_cleanups(barrier);
+        }
+        self.set_choice(barrier);
+    }
+
+    #[inline(always)]
+    pub fn cut_needs_cleanup(&self, barrier: ChoicePoint) -> bool {
+        barrier.0 > self.cleanup_floor
+    }
+
+    /// The soft cut: drops `choice` but not the newer choice points.
+    pub fn disarm(&mut self, choice: ChoicePoint) {
+        if choice == self.choice {
+            self.pop_choice();
+        } else {
+            choice.set_alternative(Continuation::native(&super::builtin::FAIL));
+        }
+    }
+
+    /// The continuations that wait for the running predicate, innermost first, each with its environment.
+    pub fn frames(&self) -> impl Iterator<Item = (Environment, Continuation)> + use<> {
+        let bottom = Environment::bottom(&self.stack);
+        let older = move |&(environment, _): &(Environment, Continuation)| {
+            (environment != bottom).then(|| (environment.previous(), environment.continuation()))
+        };
+        let all = std::iter::successors(Some((self.environment, self.continuation)), older);
+        all.take_while(move |&(environment, _)| environment != bottom)
+    }
+}

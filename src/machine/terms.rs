@@ -1,0 +1,50 @@
+//! The easy cases of `arg/3`, `functor/3` and the comparisons, which the built-ins and both tiers share.
+
+use std::cmp::Ordering;
+
+use super::Machine;
+use crate::term::{Boxed, Functor, Tag, Term};
+
+impl Machine {
+    /// The argument of a compound term at a position that counts from 1.
+    #[inline(always)]
+    pub fn argument_at(&self, position: Term, whole: Term) -> Option<Term> {
+        let (index, compound) = ((position.as_small()? as usize).wrapping_sub(1), self.store.as_compound(whole)?);
+        (index < compound.arity()).then(|| compound.argument(index))
+    }
+
+    /// The name and the arity of a term that is not a variable.
+    #[inline(always)]
+    pub fn name_and_arity(&self, term: Term) -> (Term, Term) {
+        match self.store.as_compound(term) {
+            Some(compound) => (compound.name().into(), Term::count(compound.arity())),
+            None => (term, Term::count(0)),
+        }
+    }
+
+    /// The most general term with this name and arity, if they are an atom and an integer in range.
+    #[inline(always)]
+    pub fn term_with_functor(&self, name: Term, arity: Term) -> Option<Term> {
+        let arity = usize::try_from(arity.as_small()?).ok().filter(|&arity| arity <= self.dialect().max_arity())?;
+        Some(self.store.most_general(Functor::new(name.as_atom()?, arity)))
+    }
+
+    /// How two dereferenced terms compare, if both are numbers.
+    #[inline(always)]
+    pub fn compare_numbers(&self, left: Term, right: Term) -> Option<Ordering> {
+        if left.both_small(right) {
+            Some((left.bits() as i64).cmp(&(right.bits() as i64)))
+        } else {
+            compare_boxed(left, right)
+        }
+    }
+}
+
+#[inline(never)]
+fn compare_boxed(left: Term, right: Term) -> Option<Ordering> {
+    let real = |term: Term| if term.has_tag(Tag::Boxed) { Boxed::of(term).real() } else { None };
+    match real(left).zip(real(right)) {
+        Some((left, right)) => left.partial_cmp(&right),
+        None => Some(left.as_number()?.compare(&right.as_number()?)),
+    }
+}

@@ -1,0 +1,178 @@
+//! Unification of two terms.
+//!
+//! Nearly all unifications are small, and plain recursion is the fastest way through those. It has a fixed budget of
+//! compound terms, which bounds its depth. What is left after that goes to a loop that copes with any size, any depth
+//! and cycles. The occurs check takes the loop from the start.
+
+use rustc_hash::FxHashSet;
+
+use super::Machine;
+use crate::term::{Address, Boxed, Compound, Molecule, Revisits, Store, Tag, Term};
+
+const BUDGET: u32 = 200;
+
+impl Machine {
+    /// Unifies two terms. After a failure, some bindings may remain until the machine backtracks.
+    #[inline(always)]
+    pub fn unify(&self, left: Term, right: Term) -> bool {
+        if self.flags.occurs_check {
+            self.unify_with_occurs_check(left, right)
+        } else {
+            unify(&self.store, left, right)
+        }
+    }
+
+    /// [`Machine::unify`], for a caller that knows the occurs check to be off.
+    #[inline(always)]
+    pub fn unify_unchecked(&self, left: Term, right: Term) -> bool {
+        unify(&self.store, left, right)
+    }
+
+    pub fn unify_with_occurs_check(&self, left: Term, right: Term) -> bool {
+        unify_any(&self.store, left, right, true)
+    }
+
+    /// Whether two terms would unify. Nothing is bound.
+    pub fn unifiable(&self, left: Term, right: Term) -> bool {
+        self.store.tentatively(|| self.unify(left, right))
+    }
+}
+
+#[inline(always)]
+fn unify(store: &Store, left: Term, right: Term) -> bool {
+    unify_simply(store, left, right)
+        .unwrap_or_else(|(left, right)| unify_compounds(store, left, right, &mut { BUDGET }))
+}
+
+/// Decides all cases but that of two different terms that both have an address, which it returns dereferenced.
+#[inline(always)]
+fn unify_simply(store: &Store, left: Term, right: Term) -> Result<bool, (Term, Term)> {
+    let (left, right) = (left.dereference(), right.dereference());
+    if left == right {
+        return Ok(true);
+    }
+    if left.is_reference() {
+        // The younger variable is bound to the older, which is less likely to need trailing.
+        if right.is_reference() && right.bits() > left.bits() {
+            store.bind(right, left)
+        } else {
+            store.bind(left, right)
+        }
+        return Ok(true);
+    }
+    if right.is_reference() {
+        store.bind(right, left);
+        return Ok(true);
+    }
+    if left.is_immediate() || right.is_immediate() { Ok(false) } else { Err((left, right)) }
+}
+
+fn unify_compounds(store: &Store, mut left: Term, mut right: Term, budget: &mut u32) -> bool {
+    loop {
+        if *budget == 0 {
+            return unify_any(store, left, right, false);
+        }
+        *budget -= 1;
+        let (mut lefts, mut rights, last);
+        if left.has_tag(Tag::List) && right.has_tag(Tag::List) {
+            (lefts, rights) = (left.untag(Tag::List), right.untag(Tag::List));
+            last = lefts.plus(1);
+        } else if left.has_tag(Tag::Structure) && right.has_tag(Tag::Structure) {
+            let (one, other) = (Compound::of(left), Compound::of(right));
+            if one.functor != other.functor {
+                return false;
+            }
+            (lefts, rights, last) = (one.place, other.place, one.place.plus(one.arity() - 1));
+        } else {
+            return unify_unlike(store, left, right, budget);
+        }
+        while lefts < last {
+            let pair = unify_simply(store, lefts.get(), rights.get());
+            if !pair.unwrap_or_else(|(left, right)| unify_compounds(store, left, right, budget)) {
+                return false;
+            }
+            (lefts, rights) = (lefts.plus(1), rights.plus(1));
+        }
+        match unify_simply(store, lefts.get(), rights.get()) {
+            Ok(outcome) => return outcome,
+            Err(pair) => (left, right) = pair,
+        }
+    }
+}
+
+/// Two terms with addresses that are not both list cells or both structures. A molecule is read where it stands.
+#[inline(never)]
+fn unify_unlike(store: &Store, left: Term, right: Term, budget: &mut u32) -> bool {
+    if left.has_tag(Tag::Boxed) || right.has_tag(Tag::Boxed) {
+        return same_box(left, right);
+    }
+    let parts = |term: Term| {
+        if !term.has_tag(Tag::Molecule) {
+            return (Compound::of(term), None);
+        }
+        let molecule = Molecule::of(term);
+        (
+            Compound { functor: molecule.skeleton().functor(), place: molecule.skeleton().arguments() },
+            Some(molecule.frame()),
+        )
+    };
+    let argument = |(compound, frame): (Compound, Option<Address>), index| match frame {
+        Some(frame) => store.instance(compound.place.pattern(index), frame),
+        None => compound.argument(index),
+    };
+    let (left, right) = (parts(left), parts(right));
+    left.0.functor == right.0.functor
+        && (0..left.0.arity()).all(|index| {
+            let pair = unify_simply(store, argument(left, index), argument(right, index));
+            pair.unwrap_or_else(|(left, right)| unify_compounds(store, left, right, budget))
+        })
+}
+
+fn same_box(left: Term, right: Term) -> bool {
+    left.has_tag(Tag::Boxed) && right.has_tag(Tag::Boxed) && Boxed::of(left).equals(Boxed::of(right))
+}
+
+#[inline(never)]
+fn unify_any(store: &Store, mut left: Term, mut right: Term, occurs_check: bool) -> bool {
+    let (mut revisits, mut seen) = (Revisits::new(), FxHashSet::default());
+    let mut pending: Vec<(Address, Address, usize)> = Vec::new();
+    let (mut lefts, mut rights, mut remaining) = (Address::NULL, Address::NULL, 0);
+    loop {
+        (left, right) = (store.resolve(left), store.resolve(right));
+        let occurs = |variable: Term, term: Term| {
+            variable.is_reference()
+                && term.is_compound()
+                && store.holds(term)
+                && store.any_subterm(term, |part| part == variable)
+        };
+        if occurs_check && (occurs(left, right) || occurs(right, left)) {
+            return false;
+        }
+        match unify_simply(store, left, right) {
+            Ok(false) => return false,
+            Ok(true) => {}
+            Err(_) if same_box(left, right) => {}
+            // Shared ground terms are equal only if they are the same.
+            Err(_) if !left.is_compound() || !right.is_compound() || !store.holds(left) && !store.holds(right) => {
+                return false;
+            }
+            Err(_) if revisits.can_skip((left, right), &mut seen) => {}
+            Err(_) => {
+                let (one, other) = (Compound::of(left), Compound::of(right));
+                if one.functor != other.functor {
+                    return false;
+                }
+                if remaining > 0 {
+                    pending.push((lefts, rights, remaining));
+                }
+                (lefts, rights, remaining) = (one.place, other.place, one.arity());
+            }
+        }
+        if remaining == 0 {
+            let Some(row) = pending.pop() else { return true };
+            (lefts, rights, remaining) = row;
+        }
+        (left, right) = (lefts.get(), rights.get());
+        (lefts, rights, remaining) = (lefts.plus(1), rights.plus(1), remaining - 1);
+    }
+}

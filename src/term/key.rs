@@ -1,0 +1,70 @@
+//! Keys: one word that stands for the top of a term. Terms whose keys differ cannot unify.
+
+use super::{Boxed, Functor, Molecule, Pattern, Tag, Term};
+
+/// An atom or small integer itself, the functor of a compound term, or a hash of a boxed number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Key(u64);
+
+/// Adds a word to a running hash.
+#[inline(always)]
+pub fn mix(hash: u64, word: u64) -> u64 {
+    let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
+    product as u64 ^ (product >> 64) as u64
+}
+
+impl Key {
+    /// The key of a variable, which admits every other.
+    pub const ANY: Key = Key(0);
+    pub const LIST: Key = Key::of_functor(Functor::LIST);
+
+    pub const fn of_functor(functor: Functor) -> Key {
+        Key(functor.cell().bits())
+    }
+
+    #[inline(always)]
+    pub fn of(term: Term) -> Key {
+        let term = term.dereference();
+        if term.has_tag(Tag::Molecule) {
+            return Key::of_functor(Molecule::of(term).skeleton().functor());
+        }
+        Key::of_pattern(Pattern::from_cell(term))
+    }
+
+    #[inline(always)]
+    pub fn of_pattern(pattern: Pattern) -> Key {
+        let cell = pattern.cell();
+        if cell.is_immediate() {
+            Key(cell.bits())
+        } else if cell.is_reference() {
+            Key::ANY
+        } else if cell.has_tag(Tag::List) {
+            Key::LIST
+        } else if cell.has_tag(Tag::Boxed) {
+            Key::of_box(Boxed::of(cell))
+        } else {
+            Key(cell.address().get().bits())
+        }
+    }
+
+    #[cold]
+    fn of_box(boxed: Boxed) -> Key {
+        Key(boxed.cells().fold(0, |hash, cell| mix(hash, cell.bits())) & !7 | Tag::Boxed as u64)
+    }
+
+    #[inline(always)]
+    pub fn admits(self, other: Key) -> bool {
+        self == other || self == Key::ANY || other == Key::ANY
+    }
+
+    /// Whether this is a hash, which unequal numbers may share.
+    pub fn is_hash(self) -> bool {
+        Term::from_bits(self.0).has_tag(Tag::Boxed)
+    }
+
+    #[inline(always)]
+    pub const fn bits(self) -> u64 {
+        self.0
+    }
+}
