@@ -1,8 +1,14 @@
 //! The built-in predicates, one file a subject. Each file has a table of its rows beside their functions.
 
 mod arithmetic;
+mod capture;
+mod channel;
 mod control;
+mod options;
+mod output;
+mod streams;
 
 use crate::machine::Builtin;
 
-pub const TABLES: &[&[Builtin]] = &[arithmetic::BUILTINS, control::BUILTINS];
+pub const TABLES: &[&[Builtin]] =
+    &[arithmetic::BUILTINS, control::BUILTINS, streams::BUILTINS, capture::BUILTINS, output::BUILTINS];

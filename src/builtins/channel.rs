@@ -1,0 +1,128 @@
+//! Which stream a built-in uses, and the rows that give one function its three forms.
+//!
+//! A function such as `fn nl(machine, channel, []: [Term; 0])` serves `nl/0` through [`current!`], `ttynl/0` through
+//! [`tty!`] and `nl/1` through [`stream_first!`].
+
+use crate::machine::{Error, Formal, Machine, Outcome, Result, State};
+use crate::stream::{Reader, StreamError, Writer};
+use crate::term::{Atom, Term};
+
+#[derive(Clone, Copy)]
+pub enum Channel {
+    /// The current input or output.
+    Current,
+    /// `stdin` or `stdout`, whatever is current.
+    Standard,
+    Named(Atom),
+}
+
+/// The text that is being put together for output. It is kept so that writing allocates nothing.
+#[derive(Default)]
+struct Draft(String);
+
+impl State for Draft {}
+
+impl Draft {
+    /// A larger buffer is given back to the system after use.
+    const KEPT: usize = 1 << 16;
+}
+
+impl Channel {
+    pub fn named(stream: Term) -> Result<Channel> {
+        match stream.as_atom() {
+            Some(name) => Ok(Channel::Named(name)),
+            None if stream.is_unbound() => Err(Error::instantiation()),
+            None => Err(Error::new(2, Formal::Domain("stream_or_alias", stream))),
+        }
+    }
+
+    #[inline]
+    pub fn writer(self, machine: &mut Machine) -> Result<Writer<'_>> {
+        Ok(match self {
+            Channel::Current => machine.streams.output(),
+            Channel::Standard => machine.streams.output_named("stdout"),
+            Channel::Named(name) => machine.streams.output_named(machine.store.atoms.text(name)),
+        }?)
+    }
+
+    #[inline]
+    pub fn reader(self, machine: &mut Machine) -> Result<Reader<'_>> {
+        Ok(match self {
+            Channel::Current => machine.streams.input(),
+            Channel::Standard => machine.streams.input_named("stdin"),
+            Channel::Named(name) => machine.streams.input_named(machine.store.atoms.text(name)),
+        }?)
+    }
+
+    /// Writes the text that `compose` makes, or nothing if it raises an error.
+    #[inline]
+    pub fn write(
+        self,
+        machine: &mut Machine,
+        compose: impl FnOnce(&mut Machine, &mut String) -> Result<()>,
+    ) -> Outcome {
+        let mut text = std::mem::take(&mut machine.state::<Draft>().0);
+        compose(machine, &mut text)?;
+        self.writer(machine)?.write_str(&text)?;
+        if text.capacity() <= Draft::KEPT {
+            text.clear();
+            machine.state::<Draft>().0 = text;
+        }
+        Ok(true)
+    }
+}
+
+/// Lets Ctrl-C end a built-in that may go on for long.
+pub fn heed_interrupt(machine: &Machine) -> Result<()> {
+    if machine.alarm.is_interrupted() { Err(Box::new(StreamError::Interrupted).into()) } else { Ok(()) }
+}
+
+/// The number of arguments that a function takes besides its channel.
+pub const fn arity_of<const N: usize>(_: fn(&mut Machine, Channel, [Term; N]) -> Outcome) -> usize {
+    N
+}
+
+/// The row for a function that always gets the same channel.
+macro_rules! on_channel {
+    ($channel:ident, $name:expr, $function:expr) => {
+        $crate::machine::Builtin {
+            name: $name,
+            arity: $crate::builtins::channel::arity_of($function),
+            origin: $crate::database::Origin::Manual,
+            run: $crate::machine::Run::Det(|machine| {
+                $function(machine, $crate::builtins::channel::Channel::$channel, machine.arguments())
+            }),
+        }
+    };
+}
+
+/// The row for the form that uses the current stream.
+macro_rules! current {
+    ($name:expr, $function:expr) => {
+        $crate::builtins::channel::on_channel!(Current, $name, $function)
+    };
+}
+
+/// The row for the form that uses `stdin` or `stdout`.
+macro_rules! tty {
+    ($name:expr, $function:expr) => {
+        $crate::builtins::channel::on_channel!(Standard, $name, $function)
+    };
+}
+
+/// The row for the library's form, which takes the stream as an added first argument.
+macro_rules! stream_first {
+    ($name:expr, $function:expr) => {
+        $crate::machine::Builtin {
+            name: $name,
+            arity: $crate::builtins::channel::arity_of($function) + 1,
+            origin: $crate::database::Origin::Library,
+            run: $crate::machine::Run::Det(|machine| {
+                let channel = $crate::builtins::channel::Channel::named(machine.registers.at(0))?;
+                $function(machine, channel, std::array::from_fn(|index| machine.registers.at(index + 1)))
+            }),
+        }
+    };
+}
+
+pub(super) use {current, on_channel, stream_first, tty};

@@ -1,0 +1,234 @@
+//! Output: terms, characters, bytes and the cursor.
+
+use super::channel::{Channel, current, heed_interrupt, stream_first, tty};
+use super::options::settings;
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result};
+use crate::syntax::{self, Operators, Style, WriteOptions};
+use crate::term::{Functor, Term, atoms};
+
+pub const BUILTINS: &[Builtin] = &[
+    current!("write", write),
+    tty!("ttywrite", write),
+    stream_first!("write", write),
+    current!("writeq", writeq),
+    tty!("ttywriteq", writeq),
+    stream_first!("writeq", writeq),
+    current!("display", display),
+    tty!("ttydisplay", display),
+    stream_first!("display", display),
+    current!("put", put),
+    tty!("ttyput", put),
+    stream_first!("put", put),
+    current!("nl", nl),
+    tty!("ttynl", nl),
+    stream_first!("nl", nl),
+    current!("tab", tab),
+    tty!("ttytab", tab),
+    stream_first!("tab", tab),
+    current!("cls", cls),
+    tty!("ttycls", cls),
+    current!("gotoxy", gotoxy),
+    tty!("ttygotoxy", gotoxy),
+    current!("writeln", writeln).in_library(),
+    stream_first!("writeln", writeln),
+    current!("print", print).in_library(),
+    stream_first!("print", print),
+    current!("write_canonical", write_canonical).in_library(),
+    stream_first!("write_canonical", write_canonical),
+    current!("write_term", write_term).in_library(),
+    stream_first!("write_term", write_term),
+    current!("portray_clause", portray_clause).in_library(),
+    stream_first!("portray_clause", portray_clause),
+    current!("put_char", put_char).in_library(),
+    stream_first!("put_char", put_char),
+    current!("put_code", put_code).in_library(),
+    stream_first!("put_code", put_code),
+    current!("put_byte", put_byte).in_library(),
+    stream_first!("put_byte", put_byte),
+    current!("flush_output", flush_output).in_library(),
+    stream_first!("flush_output", flush_output),
+];
+
+/// Appends the text of `term`.
+#[inline]
+pub fn append_term(machine: &Machine, text: &mut String, term: Term, options: &WriteOptions) -> Result<()> {
+    Ok(syntax::write_term(text, &machine.store, &machine.operators, term, options)?)
+}
+
+pub fn writeq_options(machine: &Machine) -> WriteOptions {
+    WriteOptions { quoted: true, ..machine.write_options() }
+}
+
+pub fn print_options(machine: &Machine) -> WriteOptions {
+    WriteOptions { number_vars: true, ..writeq_options(machine) }
+}
+
+pub fn canonical_options(machine: &Machine) -> WriteOptions {
+    WriteOptions { quoted: true, ignore_ops: true, style: Style::Iso, ..WriteOptions::new(machine.dialect()) }
+}
+
+#[inline]
+fn write_with(machine: &mut Machine, channel: Channel, term: Term, options: WriteOptions) -> Outcome {
+    channel.write(machine, |machine, text| append_term(machine, text, term, &options))
+}
+
+/// `write(?Term)`
+fn write(machine: &mut Machine, channel: Channel, [term]: [Term; 1]) -> Outcome {
+    write_with(machine, channel, term, machine.write_options())
+}
+
+/// `writeln(?Term)`
+fn writeln(machine: &mut Machine, channel: Channel, [term]: [Term; 1]) -> Outcome {
+    write(machine, channel, [term])?;
+    nl(machine, channel, [])
+}
+
+/// `writeq(?Term)`
+fn writeq(machine: &mut Machine, channel: Channel, [term]: [Term; 1]) -> Outcome {
+    write_with(machine, channel, term, writeq_options(machine))
+}
+
+/// `display(?Term)`
+fn display(machine: &mut Machine, channel: Channel, [term]: [Term; 1]) -> Outcome {
+    let options = WriteOptions { style: machine.flags.write_style, ..WriteOptions::display(machine.dialect()) };
+    write_with(machine, channel, term, options)
+}
+
+/// `print(?Term)`
+fn print(machine: &mut Machine, channel: Channel, [term]: [Term; 1]) -> Outcome {
+    write_with(machine, channel, term, print_options(machine))
+}
+
+/// `write_canonical(?Term)`
+fn write_canonical(machine: &mut Machine, channel: Channel, [term]: [Term; 1]) -> Outcome {
+    write_with(machine, channel, term, canonical_options(machine))
+}
+
+/// `write_term(?Term, +Options)`
+fn write_term(machine: &mut Machine, channel: Channel, [term, options]: [Term; 2]) -> Outcome {
+    channel.write(machine, |machine, text| append_term_as_asked(machine, text, term, options))
+}
+
+/// Appends `term` as the option list of `write_term/2` says. Options of other systems are passed over.
+pub fn append_term_as_asked(machine: &Machine, text: &mut String, term: Term, list: Term) -> Result<()> {
+    let mut options = WriteOptions { style: Style::Iso, ..WriteOptions::new(machine.dialect()) };
+    let mut names = rustc_hash::FxHashMap::default();
+    for setting in settings(machine, list, "write_option")? {
+        let natural = || machine.natural(setting.value).map_err(|_| setting.unsuitable());
+        match setting.name.as_str() {
+            "quoted" => options.quoted = setting.boolean(machine)?,
+            "ignore_ops" => options.ignore_ops = setting.boolean(machine)?,
+            "numbervars" => options.number_vars = setting.boolean(machine)?,
+            "max_depth" => options.max_depth = Some(natural()?).filter(|&depth| depth > 0),
+            "priority" => options.priority = natural()?.min(Operators::MAX_PRIORITY.into()) as u16,
+            "variable_names" => {
+                for pair in machine.list(setting.value)? {
+                    let parts = machine.store.arguments_of(pair, atoms::UNIFY);
+                    let [name, variable] = parts.ok_or_else(|| setting.unsuitable())?;
+                    names.entry(variable.dereference()).or_insert(machine.atom_text(name)?.to_owned());
+                }
+            }
+            _ => {}
+        }
+    }
+    Ok(syntax::write_term_with_names(text, &machine.store, &machine.operators, term, &options, &names)?)
+}
+
+/// `portray_clause(+Clause)`
+fn portray_clause(machine: &mut Machine, channel: Channel, [clause]: [Term; 1]) -> Outcome {
+    channel.write(machine, |machine, text| {
+        Ok(syntax::write_clause(text, &machine.store, &machine.operators, clause, &print_options(machine))?)
+    })
+}
+
+/// The character with this code. The classic dialect has only bytes, and takes the low eight bits as C does.
+pub fn character(machine: &Machine, code: i64) -> Result<char> {
+    let code = if machine.dialect().is_classic() { code & 0xff } else { code };
+    u32::try_from(code)
+        .ok()
+        .and_then(char::from_u32)
+        .ok_or_else(|| Error::new(6, Formal::Representation("character_code")))
+}
+
+/// `put(+Code)` or `put(+Codes)`
+fn put(machine: &mut Machine, channel: Channel, [codes]: [Term; 1]) -> Outcome {
+    let is_list = machine.store.as_compound(codes).is_some_and(|compound| compound.functor == Functor::LIST);
+    if !is_list && codes.dereference() != Term::NIL {
+        let code = machine.evaluate_integer(codes)?;
+        return put_one(machine, channel, character(machine, code)?);
+    }
+    channel.write(machine, |machine, text| {
+        for code in machine.list(codes)? {
+            text.push(character(machine, machine.integer(code)?)?);
+        }
+        Ok(())
+    })
+}
+
+fn put_one(machine: &mut Machine, channel: Channel, character: char) -> Outcome {
+    channel.writer(machine)?.write_char(character)?;
+    Ok(true)
+}
+
+/// The character that an atom of length one spells.
+pub fn only_character(machine: &Machine, term: Term) -> Option<char> {
+    machine.store.atoms.text(term.as_atom()?).parse().ok()
+}
+
+/// `put_char(+Char)`
+fn put_char(machine: &mut Machine, channel: Channel, [atom]: [Term; 1]) -> Outcome {
+    put_one(machine, channel, only_character(machine, atom).ok_or_else(|| Error::wrong_type("character", atom))?)
+}
+
+/// `put_code(+Code)`
+fn put_code(machine: &mut Machine, channel: Channel, [code]: [Term; 1]) -> Outcome {
+    put_one(machine, channel, character(machine, machine.integer(code)?)?)
+}
+
+/// `put_byte(+Byte)`
+fn put_byte(machine: &mut Machine, channel: Channel, [byte]: [Term; 1]) -> Outcome {
+    let value = byte.as_small().and_then(|value| u8::try_from(value).ok());
+    channel.writer(machine)?.write_byte(value.ok_or_else(|| Error::wrong_type("byte", byte))?)?;
+    Ok(true)
+}
+
+fn nl(machine: &mut Machine, channel: Channel, []: [Term; 0]) -> Outcome {
+    channel.writer(machine)?.write_str("\n")?;
+    Ok(true)
+}
+
+/// `tab(+Count)`: a negative count writes nothing.
+fn tab(machine: &mut Machine, channel: Channel, [count]: [Term; 1]) -> Outcome {
+    const BETWEEN_INTERRUPTS: usize = 1 << 16;
+    let mut count = usize::try_from(machine.evaluate_integer(count)?).unwrap_or(0);
+    while count > BETWEEN_INTERRUPTS {
+        heed_interrupt(machine)?;
+        channel.writer(machine)?.write_spaces(BETWEEN_INTERRUPTS)?;
+        count -= BETWEEN_INTERRUPTS;
+    }
+    channel.writer(machine)?.write_spaces(count)?;
+    Ok(true)
+}
+
+fn flush_output(machine: &mut Machine, channel: Channel, []: [Term; 0]) -> Outcome {
+    channel.writer(machine)?.flush()?;
+    Ok(true)
+}
+
+fn cls(machine: &mut Machine, channel: Channel, []: [Term; 0]) -> Outcome {
+    channel.writer(machine)?.clear_screen()?;
+    Ok(true)
+}
+
+/// `gotoxy(?Column, ?Row)`: in a window, an unbound argument is given the place of the cursor.
+fn gotoxy(machine: &mut Machine, channel: Channel, [column, row]: [Term; 2]) -> Outcome {
+    if let Some((x, y)) = channel.writer(machine)?.cursor() {
+        let unbound = [(column, x), (row, y)].map(|(term, place)| term.is_unbound().then_some((term, place)));
+        if !unbound.into_iter().flatten().all(|(term, place)| machine.unify(term, Term::count(place))) {
+            return Ok(false);
+        }
+    }
+    let (x, y) = (machine.evaluate_integer(column)?, machine.evaluate_integer(row)?);
+    channel.writer(machine)?.go_to(x, y)?;
+    Ok(true)
+}
