@@ -12,3 +12,25 @@ use crate::machine::Builtin;
 
 pub const TABLES: &[&[Builtin]] =
     &[arithmetic::BUILTINS, control::BUILTINS, streams::BUILTINS, capture::BUILTINS, output::BUILTINS];
+mod comparison;
+mod control;
+mod integers;
+mod lists;
+mod solutions;
+mod sorting;
+mod terms;
+mod type_tests;
+
+use crate::machine::Builtin;
+
+pub const TABLES: &[&[Builtin]] = &[
+    arithmetic::BUILTINS,
+    comparison::BUILTINS,
+    control::BUILTINS,
+    integers::BUILTINS,
+    lists::BUILTINS,
+    solutions::BUILTINS,
+    sorting::BUILTINS,
+    terms::BUILTINS,
+    type_tests::BUILTINS,
+];

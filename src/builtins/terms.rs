@@ -1,0 +1,89 @@
+//! Taking terms apart, building them and copying them.
+
+use crate::database::TypeTest;
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
+use crate::term::{Number, Record, Term, atoms};
+
+pub const BUILTINS: &[Builtin] = &[
+    det!("=..", univ),
+    det!("functor", functor),
+    det!("arg", arg),
+    det!("copy_term", copy_term).in_library(),
+    det!("term_variables", term_variables).in_library(),
+    det!("numbervars", numbervars).in_library(),
+];
+
+/// `?Term =.. ?List`
+fn univ(machine: &mut Machine, [term, list]: [Term; 2]) -> Outcome {
+    let store = &machine.store;
+    if !term.is_unbound() {
+        let parts = match store.as_compound(term) {
+            Some(compound) => store.cons(compound.name().into(), store.list(compound.arguments())),
+            None => store.cons(term, Term::NIL),
+        };
+        return Ok(machine.unify(list, parts));
+    }
+    let built = match machine.list(list)?[..] {
+        [] => return Err(Error::domain("non_empty_list", list)),
+        [name] => constant(name)?,
+        [name, ref arguments @ ..] => {
+            store.compound(machine.functor(machine.atom(name)?, arguments.len())?.name(), arguments)
+        }
+    };
+    Ok(machine.unify(term, built))
+}
+
+fn constant(term: Term) -> Result<Term> {
+    if TypeTest::ATOMIC.holds(term) { Ok(term) } else { Err(Error::wrong_type("atomic", term)) }
+}
+
+/// `functor(?Term, ?Name, ?Arity)`: to build a term, `Arity` is evaluated.
+fn functor(machine: &mut Machine, [term, name, arity]: [Term; 3]) -> Outcome {
+    if !term.is_unbound() {
+        let (its_name, its_arity) = machine.name_and_arity(term);
+        return Ok(machine.unify(name, its_name) && machine.unify(arity, its_arity));
+    }
+    let name = constant(name)?;
+    let arity = machine.evaluate(arity).map_err(|_| Error::wrong_type("integer", arity))?;
+    let count = match arity.as_number() {
+        Some(big @ Number::Big(_)) if big.to_real() > 0.0 => usize::MAX,
+        _ => machine.natural(arity)?,
+    };
+    let built =
+        if count == 0 { name } else { machine.store.most_general(machine.functor(machine.atom(name)?, count)?) };
+    Ok(machine.unify(term, built))
+}
+
+/// `arg(+Index, +Term, ?Argument)`
+fn arg(machine: &mut Machine, [index, term, argument]: [Term; 3]) -> Outcome {
+    match machine.argument_at(index, term) {
+        Some(found) => Ok(machine.unify(argument, found)),
+        None if !machine.dialect().is_classic() => Ok(false),
+        None if !TypeTest::COMPOUND.holds(term) => Err(Error::wrong_type("compound", term)),
+        None => machine.integer(index).and(Err(Error::domain("argument_position", index))),
+    }
+}
+
+/// `copy_term(?Term, -Copy)`
+fn copy_term(machine: &mut Machine, [term, copy]: [Term; 2]) -> Outcome {
+    let store = &machine.store;
+    Ok(machine.unify(copy, if store.is_ground(term) { term } else { Record::of(store, term).load(store) }))
+}
+
+/// `term_variables(?Term, -Variables)`
+fn term_variables(machine: &mut Machine, [term, variables]: [Term; 2]) -> Outcome {
+    Ok(machine.unify(variables, machine.store.list(machine.store.variables(term))))
+}
+
+/// `numbervars(?Term, +Start, -End)`
+fn numbervars(machine: &mut Machine, [term, start, end]: [Term; 3]) -> Outcome {
+    let (store, start) = (&machine.store, machine.integer(start)?);
+    let variables = store.variables(term);
+    let Some(next) = start.checked_add(variables.len() as i64) else {
+        return Err(Error::new(2, Formal::Representation("max_integer")));
+    };
+    for (number, variable) in (start..next).zip(variables) {
+        store.bind(variable, store.compound(atoms::NUMBERED_VARIABLE, &[store.integer(number)]));
+    }
+    Ok(machine.unify(end, store.integer(next)))
+}
