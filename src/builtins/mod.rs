@@ -3,21 +3,15 @@
 mod arithmetic;
 mod capture;
 mod channel;
-mod control;
-mod options;
-mod output;
-mod streams;
-
-use crate::machine::Builtin;
-
-pub const TABLES: &[&[Builtin]] =
-    &[arithmetic::BUILTINS, control::BUILTINS, streams::BUILTINS, capture::BUILTINS, output::BUILTINS];
 mod comparison;
 mod control;
 mod integers;
 mod lists;
+mod options;
+mod output;
 mod solutions;
 mod sorting;
+mod streams;
 mod terms;
 mod type_tests;
 
@@ -25,12 +19,15 @@ use crate::machine::Builtin;
 
 pub const TABLES: &[&[Builtin]] = &[
     arithmetic::BUILTINS,
+    capture::BUILTINS,
     comparison::BUILTINS,
     control::BUILTINS,
     integers::BUILTINS,
     lists::BUILTINS,
+    output::BUILTINS,
     solutions::BUILTINS,
     sorting::BUILTINS,
+    streams::BUILTINS,
     terms::BUILTINS,
     type_tests::BUILTINS,
 ];
