@@ -7,8 +7,10 @@ mod comparison;
 mod control;
 mod integers;
 mod lists;
+pub mod load;
 mod options;
 mod output;
+pub mod reading;
 mod solutions;
 mod sorting;
 mod streams;
@@ -24,6 +26,7 @@ pub const TABLES: &[&[Builtin]] = &[
     control::BUILTINS,
     integers::BUILTINS,
     lists::BUILTINS,
+    load::BUILTINS,
     output::BUILTINS,
     solutions::BUILTINS,
     sorting::BUILTINS,

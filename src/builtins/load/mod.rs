@@ -1,0 +1,212 @@
+//! Loading programs: the built-ins that start a load, and what the shell needs to start one.
+//!
+//! `sources` finds and opens the text, `session` runs the loop that reads it, and `clauses` stores what it defines.
+
+mod clauses;
+mod progress;
+mod session;
+mod sources;
+mod state;
+
+use session::{begin, begin_file};
+pub use sources::find_source;
+use state::{Loads, Manner, Pending};
+
+use crate::database::NameSpace;
+use crate::machine::{Builtin, Error, Machine, Native, Next, Step, control, native};
+use crate::term::{Functor, Record, Term, atoms};
+
+pub const BUILTINS: &[Builtin] = &[
+    control!("consult", consult),
+    control!("reconsult", reconsult),
+    control!(".", consult_list),
+    control!("ensure", ensure),
+    control!("ensure_loaded", ensure_loaded).in_library(),
+    control!("include", include).in_library(),
+    control!("make", make).in_library(),
+    control!("initialization", initialization).in_library(),
+    control!("initialization", initialization_at).in_library(),
+    control!(LOAD, consult),
+    control!(LOAD, load_text),
+];
+
+/// The name of the goals that [`goal_to_load`] makes.
+pub const LOAD: &str = "$load";
+
+/// A program to load.
+pub enum Source {
+    /// A name as `consult/1` takes it.
+    File(String),
+    Text {
+        name: String,
+        text: String,
+    },
+}
+
+/// A goal that consults `source`, whatever the program has hidden or redefined.
+pub fn goal_to_load(machine: &mut Machine, source: Source) -> Term {
+    let texts = match source {
+        Source::File(name) => vec![name],
+        Source::Text { name, text } => vec![name, text],
+    };
+    // Hidden, because a file may be called `[]`.
+    let arguments: Vec<Term> = texts.iter().map(|text| machine.store.atoms.new_hidden(text).into()).collect();
+    let name = machine.store.atoms.intern_original(LOAD);
+    machine.store.compound(name, &arguments)
+}
+
+/// How many errors loads have reported and gone on after.
+pub fn errors_reported(machine: &mut Machine) -> usize {
+    machine.state::<Loads>().errors_reported
+}
+
+/// The goal of the last `initialization(Goal, main)`, which is then forgotten.
+pub fn take_main_goal(machine: &mut Machine) -> Option<Term> {
+    machine.state::<Loads>().main_goal.take().map(|goal| goal.load(&machine.store))
+}
+
+/// Says whether `[user]` prompts for each clause.
+pub fn set_prompting(machine: &mut Machine, prompting: bool) {
+    machine.state::<Loads>().prompting = prompting;
+}
+
+/// The step that enters the system's own `name/N`, unseen by the tracer.
+fn enter_original<const N: usize>(machine: &mut Machine, name: &str, arguments: [Term; N]) -> Step {
+    let functor = Functor::new(machine.store.atoms.intern_original(name), N);
+    machine.set_arguments(&arguments);
+    Step::Enter(machine.database.predicate_in(NameSpace::Library, functor))
+}
+
+/// The step that gives a list of files to the built-in `name`, or `library(Name)` to `use_module/1`.
+fn delegate(machine: &mut Machine, name: &str, files: Term) -> Result<Option<Step>, Error> {
+    if files.dereference() == Term::NIL || machine.store.arguments_of::<2>(files, atoms::DOT).is_some() {
+        machine.list(files)?;
+        let name = machine.store.atoms.intern_original(name);
+        return load_each(machine, [name.into(), files]).map(Some);
+    }
+    let library = machine.store.atoms.intern_original("library");
+    let is_library = !machine.dialect().is_classic() && machine.store.arguments_of::<1>(files, library).is_some();
+    Ok(is_library.then(|| enter_original(machine, "use_module", [files])))
+}
+
+static LOAD_EACH: Native = native!(load_each);
+
+fn load_each(machine: &mut Machine, [name, files]: [Term; 2]) -> Next {
+    let Some([file, rest]) = machine.store.arguments_of(files, atoms::DOT) else { return Ok(Step::Proceed) };
+    machine.then(&LOAD_EACH, &[name, rest]);
+    Ok(match machine.store.arguments_of(file, atoms::MINUS) {
+        Some(file) => enter_original::<1>(machine, "reconsult", file),
+        None => {
+            let name = machine.atom_text(name)?.to_owned();
+            enter_original(machine, &name, [file])
+        }
+    })
+}
+
+fn load(machine: &mut Machine, file: Term, manner: Manner) -> Next {
+    let name = machine.atom_text(file)?.to_owned();
+    let opened = sources::open(machine, &name)?;
+    begin(machine, opened, manner)
+}
+
+/// `consult(+File)`
+fn consult(machine: &mut Machine, [file]: [Term; 1]) -> Next {
+    delegate(machine, "consult", file)?.map_or_else(|| load(machine, file, Manner::Add), Ok)
+}
+
+/// `reconsult(+File)`
+fn reconsult(machine: &mut Machine, [file]: [Term; 1]) -> Next {
+    delegate(machine, "reconsult", file)?.map_or_else(|| load(machine, file, Manner::Replace), Ok)
+}
+
+/// `[+File, -File, ...]`
+fn consult_list(machine: &mut Machine, [first, rest]: [Term; 2]) -> Next {
+    consult(machine, [machine.store.cons(first, rest)])
+}
+
+/// `$load(+Name, +Text)`
+fn load_text(machine: &mut Machine, [name, text]: [Term; 2]) -> Next {
+    let (name, text) = (machine.atom_text(name)?.to_owned(), machine.atom_text(text)?.to_owned());
+    let opened = sources::open_text(machine, &name, &text);
+    begin(machine, opened, if machine.flags.system_mode { Manner::Defaults } else { Manner::Add })
+}
+
+/// `ensure(+Folder, +Name, +Arity)`
+fn ensure(machine: &mut Machine, [folder, name, arity]: [Term; 3]) -> Next {
+    let functor = machine.functor(machine.atom(name)?, machine.natural(arity)?)?;
+    let folder = machine.atom_text(folder)?;
+    let slash = if folder.is_empty() || folder.ends_with('/') { "" } else { "/" };
+    let file = format!("{folder}{slash}{}.{}", machine.atom_text(name)?, functor.arity());
+    if machine.state::<Loads>().ensured.contains(&functor) {
+        return Ok(Step::Proceed);
+    }
+    let Some(path) = sources::find_exactly(machine, &file) else { return Ok(Step::Fail) };
+    let opened = sources::open_file(machine, &file, path)?;
+    machine.state::<Loads>().ensured.insert(functor);
+    begin(machine, opened, Manner::Ensure)
+}
+
+/// `ensure_loaded(+File)`
+fn ensure_loaded(machine: &mut Machine, [file]: [Term; 1]) -> Next {
+    if let Some(step) = delegate(machine, "ensure_loaded", file)? {
+        return Ok(step);
+    }
+    let name = machine.atom_text(file)?.to_owned();
+    let path = find_source(machine, &name).and_then(|path| path.canonicalize().ok());
+    if path.is_some_and(|path| machine.state::<Loads>().files.iter().any(|file| file.path == path)) {
+        return Ok(Step::Proceed);
+    }
+    load(machine, file, Manner::Add)
+}
+
+/// `include(+File)`
+fn include(machine: &mut Machine, [file]: [Term; 1]) -> Next {
+    let manner = if machine.state::<Loads>().active.is_empty() { Manner::Add } else { Manner::Include };
+    load(machine, file, manner)
+}
+
+/// `make`
+fn make(machine: &mut Machine, []: [Term; 0]) -> Next {
+    reload_from(machine, [Term::count(0)])
+}
+
+static RELOAD_FROM: Native = native!(reload_from);
+
+fn reload_from(machine: &mut Machine, [first]: [Term; 1]) -> Next {
+    let loads = machine.state::<Loads>();
+    let is_stale = |&index: &usize| !loads.is_loading(index) && loads.files[index].has_changed();
+    let Some(index) = (first.count_value()..loads.files.len()).find(is_stale) else { return Ok(Step::Proceed) };
+    let (path, manner) = (loads.files[index].path.clone(), loads.files[index].manner_of_reload);
+    machine.then(&RELOAD_FROM, &[Term::count(index + 1)]);
+    begin_file(machine, path, manner)
+}
+
+/// `initialization(:Goal)`
+fn initialization(machine: &mut Machine, [goal]: [Term; 1]) -> Next {
+    machine.callable(goal)?;
+    let pending = Pending { goal: Record::of(&machine.store, goal), place: machine.place.clone() };
+    match machine.state::<Loads>().unit() {
+        Some(unit) => unit.initializations.push_back(pending),
+        None => return run_now(machine, goal),
+    }
+    Ok(Step::Proceed)
+}
+
+fn run_now(machine: &mut Machine, goal: Term) -> Next {
+    machine.then_commit();
+    Ok(machine.call(goal))
+}
+
+/// `initialization(:Goal, +When)`
+fn initialization_at(machine: &mut Machine, [goal, when]: [Term; 2]) -> Next {
+    machine.callable(goal)?;
+    match machine.atom_text(when)? {
+        "now" => run_now(machine, goal),
+        "after_load" => initialization(machine, [goal]),
+        "main" => {
+            machine.state::<Loads>().main_goal = Some(Record::of(&machine.store, goal));
+            Ok(Step::Proceed)
+        }
+        _ => Err(Error::domain("initialization_type", when)),
+    }
+}

@@ -1,0 +1,238 @@
+//! The loop that reads a source, stores its clauses and runs its directives.
+//!
+//! A load stands on a choice point, its *guard*, whose cleanup restores the input however the load ends. Before each
+//! term, the heap goes back to where the guard left it. To run a goal, the loop leaves a native frame and returns; that
+//! frame also holds the terms that an expansion has given and that are still to be dealt with.
+
+use std::path::PathBuf;
+
+use super::progress::{self, Progress};
+use super::sources::{self, Opened};
+use super::state::{Load, Loads, Manner, Unit};
+use super::{clauses, enter_original};
+use crate::builtins::reading::{finish_term, parse_clause};
+use crate::machine::{ChoicePoint, Cleanup, Error, FAIL, Formal, Machine, Native, Next, Result, Step, native};
+use crate::term::{Functor, Term, atoms};
+
+/// How many terms are read between two looks at the clock.
+const TERMS_PER_LOOK: usize = 256;
+
+pub fn begin_file(machine: &mut Machine, path: PathBuf, manner: Manner) -> Next {
+    let opened = sources::open_file(machine, &path.to_string_lossy(), path.clone())?;
+    begin(machine, opened, manner)
+}
+
+/// Loads the source that has just become the current input.
+pub fn begin(machine: &mut Machine, Opened { name, path, is_user }: Opened, manner: Manner) -> Next {
+    let (depth, outer_place) = (machine.streams.load_depth() - 1, machine.place.clone());
+    let canonical = path.as_ref().and_then(|path| path.canonicalize().ok());
+    let loads = machine.state::<Loads>();
+    let mut outdated = Vec::new();
+    let unit = if manner == Manner::Include {
+        if let Some((file, path)) = loads.unit().and_then(|unit| unit.file).zip(canonical) {
+            loads.files[file].depend_on(&path);
+        }
+        None
+    } else {
+        let file = canonical.map(|path| loads.register(&path, manner));
+        if let Some(file) = file.filter(|_| manner != Manner::Add) {
+            outdated = std::mem::take(&mut loads.files[file].contributions);
+        }
+        let (defined, scattered, initializations) = Default::default();
+        Some(Unit { manner, file, last: None, defined, scattered, initializations })
+    };
+    let (prompts, progress) = (is_user && loads.prompting, Progress::start());
+    loads.active.push(Load { name, path, depth, is_reading: true, prompts, outer_place, progress, unit });
+    outdated.into_iter().for_each(|clause| machine.database.remove(clause));
+    machine.otherwise(&FAIL, &[]);
+    machine.attach_cleanup(Cleanup::Rust(Box::new(end)));
+    if !is_user && !machine.streams.input()?.is_terminal() {
+        sources::skip_script_line(machine)?;
+    }
+    machine.then(&GO_ON, &[machine.choice.term(), Term::NIL]);
+    Ok(Step::Proceed)
+}
+
+fn end(machine: &mut Machine) {
+    progress::hide(machine);
+    if let Some(load) = machine.state::<Loads>().active.pop() {
+        machine.streams.unwind_loads(load.depth);
+        machine.place = load.outer_place;
+    }
+}
+
+static GO_ON: Native = native!(go_on);
+
+fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
+    machine.cut(ChoicePoint::from_term(guard));
+    if machine.cleanups_are_due() {
+        return Ok(give_way(machine, guard, pending));
+    }
+    let load = machine.state::<Loads>().innermost();
+    if !load.is_reading {
+        return initialize(machine, guard);
+    }
+    let (name, prompts) = (load.name.clone(), load.prompts);
+    machine.streams.resume_load();
+    while let Some([term, rest]) = machine.store.arguments_of(pending, atoms::DOT) {
+        pending = rest;
+        if let Some(step) = take_term(machine, guard, term, pending)? {
+            return Ok(step);
+        }
+    }
+    let expansion_hook = Functor::new(machine.store.atoms.intern_original("term_expansion"), 2);
+    let expands = !machine.dialect().is_classic();
+    for count in 0usize.. {
+        machine.store.reset(ChoicePoint::from_term(guard).mark());
+        if machine.needs_attention() && count > 0 {
+            break;
+        }
+        if count % TERMS_PER_LOOK == 0 {
+            progress::show(machine);
+        }
+        if prompts {
+            prompt(machine)?;
+        }
+        let (term, line) = match parse_clause(machine, None) {
+            Ok(Some(read)) => read,
+            Ok(None) => return finish_reading(machine, guard),
+            Err(error) if expands && error.fault().is_some_and(|fault| matches!(fault.formal, Formal::Syntax(_))) => {
+                report(machine, error)?;
+                continue;
+            }
+            Err(error) => return Err(error),
+        };
+        machine.place = Some((name.clone(), line));
+        let term = finish_term(machine, term)?;
+        if machine.flags.warn {
+            clauses::warn_of_singletons(machine)?;
+        }
+        let is_grammar_rule = machine.store.arguments_of::<2>(term, atoms::GRAMMAR_ARROW).is_some();
+        if expands && (is_grammar_rule || machine.hook(expansion_hook).is_some()) {
+            progress::hide(machine);
+            let expansion = machine.store.variable();
+            machine.otherwise(&GO_ON, &[guard, Term::NIL]);
+            machine.then(&EXPANDED, &[guard, expansion]);
+            return Ok(enter_original(machine, "expand_term", [term, expansion]));
+        }
+        if let Some(step) = take_term(machine, guard, term, Term::NIL)? {
+            return Ok(step);
+        }
+    }
+    Ok(give_way(machine, guard, Term::NIL))
+}
+
+/// Lets the machine collect garbage, run cleanups or heed Ctrl-C.
+fn give_way(machine: &mut Machine, guard: Term, pending: Term) -> Step {
+    machine.then(&GO_ON, &[guard, pending]);
+    machine.alarm.raise();
+    Step::Call(machine.idle)
+}
+
+fn prompt(machine: &mut Machine) -> Result<()> {
+    let text = if machine.dialect().is_classic() { "user >" } else { "user> " };
+    if machine.streams.input()?.has_line_source() {
+        machine.streams.set_prompt(text);
+        return Ok(());
+    }
+    Ok(machine.streams.output_named("stdout")?.write_str(text)?)
+}
+
+static EXPANDED: Native = native!(expanded);
+
+fn expanded(machine: &mut Machine, [guard, expansion]: [Term; 2]) -> Next {
+    let is_list = machine.store.elements(expansion).is_ok();
+    go_on(machine, [guard, if is_list { expansion } else { machine.store.cons(expansion, Term::NIL) }])
+}
+
+/// Deals with one term of the source. If that takes a step, the load goes on after it.
+#[inline]
+fn take_term(machine: &mut Machine, guard: Term, term: Term, pending: Term) -> Result<Option<Step>> {
+    let classic = machine.dialect().is_classic();
+    let is_end =
+        |term: Term| term.as_atom().is_some_and(|name| name == atoms::END || name == atoms::END_OF_FILE && !classic);
+    let (goal, must_succeed) = match machine.store.as_compound(term).map(|term| (term.name(), term.arity(), term)) {
+        Some((atoms::NECK, 1, directive)) => (directive.argument(0), !classic),
+        Some((atoms::QUERY, 1, directive)) => (directive.argument(0), true),
+        Some((atoms::GRAMMAR_ARROW, 2, _)) if classic => (term, true),
+        None if is_end(term) => (term, false),
+        _ => {
+            let Err(error) = clauses::store(machine, term) else { return Ok(None) };
+            return refuse_clause(machine, guard, term, pending, error);
+        }
+    };
+    if is_end(goal) {
+        return finish_reading(machine, guard).map(Some);
+    }
+    Ok(Some(run_directive(machine, guard, goal, pending, must_succeed)))
+}
+
+/// A clause could not be stored. That is an error of `assert/1`, but in the default dialect it need not end the load.
+#[cold]
+fn refuse_clause(
+    machine: &mut Machine,
+    guard: Term,
+    clause: Term,
+    pending: Term,
+    error: Error,
+) -> Result<Option<Step>> {
+    if !machine.dialect().is_classic() && machine.hook(Functor::new(atoms::ERROR, 2)).is_none() {
+        return report(machine, error.in_goal(clause)).map(|()| None);
+    }
+    let assert = machine.store.atoms.intern_original("assert");
+    machine.otherwise(&GO_ON, &[guard, pending]);
+    machine.then(&GO_ON, &[guard, pending]);
+    Err(error.in_goal(machine.store.compound(assert, &[clause])))
+}
+
+/// Writes the message of an error that the load goes on after.
+#[cold]
+fn report(machine: &mut Machine, error: Error) -> Result<()> {
+    let Some(fault) = error.fault() else { return Err(error) };
+    progress::hide(machine);
+    let report = machine.report_fault(fault);
+    machine.state::<Loads>().errors_reported += 1;
+    Ok(machine.streams.report("stderr", &report.message)?)
+}
+
+fn run_directive(machine: &mut Machine, guard: Term, goal: Term, pending: Term, must_succeed: bool) -> Step {
+    progress::hide(machine);
+    machine.forget_warnings();
+    machine.look_for_ancestors(goal);
+    if must_succeed {
+        machine.otherwise(&DIRECTIVE_FAILED, &[guard, goal, pending]);
+    } else {
+        machine.otherwise(&GO_ON, &[guard, pending]);
+    }
+    machine.then(&GO_ON, &[guard, pending]);
+    machine.call(goal)
+}
+
+static DIRECTIVE_FAILED: Native = native!(directive_failed);
+
+fn directive_failed(machine: &mut Machine, [guard, goal, pending]: [Term; 3]) -> Next {
+    let culprit =
+        if machine.dialect().is_classic() { String::new() } else { format!("\n    {}", machine.abridged(goal)) };
+    machine.warn(&format!("goal failed during consult/reconsult{culprit}"))?;
+    go_on(machine, [guard, pending])
+}
+
+fn finish_reading(machine: &mut Machine, guard: Term) -> Next {
+    let load = machine.state::<Loads>().innermost();
+    load.is_reading = false;
+    let depth = load.depth;
+    machine.streams.unwind_loads(depth);
+    initialize(machine, guard)
+}
+
+/// Runs the next `initialization/1` goal, or ends the load.
+fn initialize(machine: &mut Machine, guard: Term) -> Next {
+    let unit = machine.state::<Loads>().innermost().unit.as_mut();
+    let Some(pending) = unit.and_then(|unit| unit.initializations.pop_front()) else {
+        machine.cut(ChoicePoint::from_term(guard).previous());
+        return Ok(Step::Proceed);
+    };
+    machine.place = pending.place;
+    let goal = pending.goal.load(&machine.store);
+    Ok(run_directive(machine, guard, goal, Term::NIL, true))
+}
