@@ -11,6 +11,7 @@ pub mod load;
 mod options;
 mod output;
 pub mod reading;
+pub mod session;
 mod solutions;
 mod sorting;
 mod streams;
@@ -24,6 +25,7 @@ pub const TABLES: &[&[Builtin]] = &[
     capture::BUILTINS,
     comparison::BUILTINS,
     control::BUILTINS,
+    session::BUILTINS,
     integers::BUILTINS,
     lists::BUILTINS,
     load::BUILTINS,
