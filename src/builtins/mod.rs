@@ -5,9 +5,11 @@ mod capture;
 mod channel;
 mod comparison;
 mod control;
+mod database;
 mod integers;
 mod lists;
 pub mod load;
+mod names;
 mod options;
 mod output;
 pub mod reading;
@@ -25,10 +27,15 @@ pub const TABLES: &[&[Builtin]] = &[
     capture::BUILTINS,
     comparison::BUILTINS,
     control::BUILTINS,
+    database::catalogue::BUILTINS,
+    database::clauses::BUILTINS,
+    database::declarations::BUILTINS,
+    database::listing::BUILTINS,
     session::BUILTINS,
     integers::BUILTINS,
     lists::BUILTINS,
     load::BUILTINS,
+    names::BUILTINS,
     output::BUILTINS,
     solutions::BUILTINS,
     sorting::BUILTINS,

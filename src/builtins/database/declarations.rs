@@ -1,0 +1,74 @@
+//! Declarations about predicates, and the mode in which system predicates are defined.
+
+use crate::database::Property;
+use crate::machine::{Builtin, Error, Machine, Outcome, Result, det};
+use crate::term::{Cyclic, Functor, Term, atoms};
+
+pub const BUILTINS: &[Builtin] = &[
+    det!("dynamic", dynamic).in_library(),
+    det!("discontiguous", discontiguous).in_library(),
+    det!("multifile", multifile).in_library(),
+    det!("sysmode", system_mode),
+];
+
+/// `dynamic(+Indicators)`
+fn dynamic(machine: &mut Machine, [indicators]: [Term; 1]) -> Outcome {
+    declare(machine, indicators, Property::Dynamic)
+}
+
+/// `discontiguous(+Indicators)`
+fn discontiguous(machine: &mut Machine, [indicators]: [Term; 1]) -> Outcome {
+    declare(machine, indicators, Property::Discontiguous)
+}
+
+/// `multifile(+Indicators)`
+fn multifile(machine: &mut Machine, [indicators]: [Term; 1]) -> Outcome {
+    declare(machine, indicators, Property::Multifile)
+}
+
+/// Gives all the predicates the property, or none of them if there is an error.
+fn declare(machine: &mut Machine, indicators: Term, property: Property) -> Outcome {
+    let functors = indicated(machine, indicators)?;
+    let predicates: Result<Vec<_>> = functors.into_iter().map(|functor| machine.changeable(functor)).collect();
+    for predicate in predicates? {
+        predicate.take_over();
+        predicate.set(property, true);
+    }
+    Ok(true)
+}
+
+/// The functors in a list or a conjunction of `Name/Arity` and, for grammar rules, `Name//Arity`.
+pub(super) fn indicated(machine: &Machine, indicators: Term) -> Result<Vec<Functor>> {
+    if machine.store.is_cyclic(indicators) {
+        return Err(Cyclic.into());
+    }
+    let (mut functors, mut pending) = (Vec::new(), vec![indicators]);
+    while let Some(term) = pending.pop() {
+        let parts = |name| machine.store.arguments_of::<2>(term, name);
+        if let Some([first, rest]) = parts(atoms::COMMA).or_else(|| parts(atoms::DOT)) {
+            pending.extend([rest, first]);
+        } else if let Some([_, inner]) = parts(atoms::COLON) {
+            pending.push(inner);
+        } else if let Some([name, arity]) = parts(atoms::SLASH).or_else(|| parts(atoms::QUOTIENT)) {
+            let name = machine.store.arguments_of(name, atoms::COLON).map_or(name, |[_, name]| name);
+            let hidden_arguments = if parts(atoms::QUOTIENT).is_some() { 2 } else { 0 };
+            functors.push(machine.functor(machine.atom(name)?, machine.natural(arity)? + hidden_arguments)?);
+        } else if term.dereference() != Term::NIL {
+            return Err(Error::wrong_type("predicate_indicator", term));
+        }
+    }
+    Ok(functors)
+}
+
+/// `sysmode(?State)`
+fn system_mode(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
+    if state.is_unbound() {
+        return Ok(machine.unify(state, if machine.flags.system_mode { atoms::ON } else { atoms::OFF }.into()));
+    }
+    machine.flags.system_mode = match machine.atom_text(state)? {
+        "on" => true,
+        "off" => false,
+        _ => return Err(Error::domain("on_or_off", state)),
+    };
+    Ok(true)
+}

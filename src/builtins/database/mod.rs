@@ -1,0 +1,6 @@
+//! The built-ins that change the database and look into it.
+
+pub mod catalogue;
+pub mod clauses;
+pub mod declarations;
+pub mod listing;
