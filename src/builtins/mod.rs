@@ -3,9 +3,12 @@
 mod arithmetic;
 mod capture;
 mod channel;
+mod clock;
 mod comparison;
 mod control;
 mod database;
+mod format;
+mod input;
 mod integers;
 mod lists;
 pub mod load;
@@ -16,7 +19,9 @@ pub mod reading;
 pub mod session;
 mod solutions;
 mod sorting;
+mod statistics;
 mod streams;
+mod system;
 mod terms;
 mod type_tests;
 
@@ -25,6 +30,7 @@ use crate::machine::Builtin;
 pub const TABLES: &[&[Builtin]] = &[
     arithmetic::BUILTINS,
     capture::BUILTINS,
+    clock::BUILTINS,
     comparison::BUILTINS,
     control::BUILTINS,
     database::catalogue::BUILTINS,
@@ -32,6 +38,8 @@ pub const TABLES: &[&[Builtin]] = &[
     database::declarations::BUILTINS,
     database::listing::BUILTINS,
     session::BUILTINS,
+    format::BUILTINS,
+    input::BUILTINS,
     integers::BUILTINS,
     lists::BUILTINS,
     load::BUILTINS,
@@ -39,7 +47,9 @@ pub const TABLES: &[&[Builtin]] = &[
     output::BUILTINS,
     solutions::BUILTINS,
     sorting::BUILTINS,
+    statistics::BUILTINS,
     streams::BUILTINS,
+    system::BUILTINS,
     terms::BUILTINS,
     type_tests::BUILTINS,
 ];

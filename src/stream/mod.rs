@@ -43,6 +43,7 @@ pub use encoding::Encoding;
 pub use error::{StreamError, StreamResult};
 pub use names::Assignment;
 pub use open::{Mode, OpenOptions};
+pub use output::column_after;
 pub use reader::Reader;
 pub use select::Selection;
 pub use terminal::{protect_terminal, terminal_size};

@@ -1,6 +1,6 @@
 //! Opening, positioning and closing streams.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
 use std::os::unix::ffi::OsStringExt;
@@ -65,6 +65,14 @@ impl Streams {
         let mut bytes = Vec::new();
         narrow(name, &mut bytes);
         OsString::from_vec(bytes).into()
+    }
+
+    /// The text of the atom that stands for a name or value from the system: the reverse of [`Self::path`].
+    pub fn text_of(&self, native: &OsStr) -> String {
+        match native.to_str() {
+            Some(text) if !self.is_bytewise() => text.into(),
+            _ => native.as_encoded_bytes().iter().copied().map(char::from).collect(),
+        }
     }
 
     pub(super) fn file_stream(

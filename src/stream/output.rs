@@ -6,7 +6,19 @@ use super::device::Sink;
 use super::encoding::{Encoder, Encoding};
 
 const CAPACITY: usize = 1 << 15;
+const LONGEST_CAPTURE: usize = 1 << 28;
 const TAB_WIDTH: usize = 8;
+
+/// The column that an output at `column` reaches by writing `text`.
+#[inline]
+pub fn column_after(column: usize, text: &str) -> usize {
+    text.bytes().fold(column, |column, byte| match byte {
+        b'\n' | b'\r' => 0,
+        b'\t' => (column / TAB_WIDTH + 1) * TAB_WIDTH,
+        0x80..0xC0 => column,
+        _ => column + 1,
+    })
+}
 
 pub(super) struct Output {
     pub sink: Sink,
@@ -21,7 +33,7 @@ pub(super) struct Output {
 impl Output {
     pub fn new(sink: Sink, encoding: Encoding) -> Self {
         let limit = match sink {
-            Sink::Memory => usize::MAX,
+            Sink::Memory => LONGEST_CAPTURE,
             Sink::Window(_) => 0,
             _ => CAPACITY,
         };
@@ -38,12 +50,7 @@ impl Output {
     #[inline]
     pub fn write_str(&mut self, text: &str) -> io::Result<()> {
         self.encoder.encode(text, &mut self.buffer)?;
-        self.column = text.bytes().fold(self.column, |column, byte| match byte {
-            b'\n' | b'\r' => 0,
-            b'\t' => (column / TAB_WIDTH + 1) * TAB_WIDTH,
-            0x80..0xC0 => column,
-            _ => column + 1,
-        });
+        self.column = column_after(self.column, text);
         if self.buffer.len() >= self.limit || (self.by_line && text.contains(['\n', '\r'])) {
             self.flush()?;
         }
@@ -64,10 +71,12 @@ impl Output {
 
     /// Passes the buffer on. It is empty afterwards even on failure, so that one fault is reported once.
     pub fn flush(&mut self) -> io::Result<()> {
-        if self.buffer.is_empty() || matches!(self.sink, Sink::Memory) {
-            return Ok(());
-        }
-        let result = self.sink.write(&self.buffer);
+        let result = match self.sink {
+            _ if self.buffer.is_empty() => return Ok(()),
+            Sink::Memory if self.buffer.len() < self.limit => return Ok(()),
+            Sink::Memory => Err(io::Error::other(format!("more than {} MiB of captured output", self.limit >> 20))),
+            _ => self.sink.write(&self.buffer),
+        };
         self.buffer.clear();
         result
     }

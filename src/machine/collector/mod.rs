@@ -11,6 +11,8 @@ mod bitmap;
 mod compact;
 mod mark;
 
+use std::time::Instant;
+
 use super::{Error, Formal, Machine, Result};
 use crate::database::Census;
 use crate::term::{Address, Resource, Term};
@@ -25,6 +27,8 @@ const DATABASE_STEP: usize = 512 << 10;
 const KEPT: usize = (32 << 20) / CELL;
 
 pub struct Usage {
+    /// When the machine was made.
+    pub since: Instant,
     pub collections: u64,
     pub(super) heap_due: Address,
     database_due: usize,
@@ -34,7 +38,7 @@ pub struct Usage {
 
 impl Default for Usage {
     fn default() -> Usage {
-        Usage { collections: 0, heap_due: Address::NULL, database_due: DATABASE_STEP, peak: 0 }
+        Usage { since: Instant::now(), collections: 0, heap_due: Address::NULL, database_due: DATABASE_STEP, peak: 0 }
     }
 }
 

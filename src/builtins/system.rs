@@ -1,0 +1,135 @@
+//! The operating system: environment variables, other programs and files.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::io::ErrorKind;
+use std::os::unix::process::ExitStatusExt;
+use std::process::Command;
+
+use super::output::{append_term, canonical_options};
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, State, det, error_text};
+use crate::stream::StreamError;
+use crate::term::Term;
+
+pub const BUILTINS: &[Builtin] = &[
+    det!("getenv", getenv),
+    det!("putenv", putenv),
+    det!("system", system),
+    det!("$getpid", process_number).addition(),
+    det!("$error_string", error_string).addition(),
+    det!("shell", shell).in_library(),
+    det!("shell", shell_with_status).in_library(),
+    det!("exists_file", exists_file).in_library(),
+    det!("delete_file", delete_file).in_library(),
+];
+
+/// What `putenv/2` has set. The process's own environment stays as it is, because other threads may be reading it.
+#[derive(Default)]
+struct Variables(BTreeMap<OsString, OsString>);
+
+impl State for Variables {}
+
+/// An atom as the operating system takes it.
+fn native_text(machine: &Machine, atom: Term) -> Result<OsString> {
+    match machine.atom_text(atom)? {
+        text if text.contains('\0') => Err(Error::domain("text_without_character_0", atom)),
+        text => Ok(machine.streams.path(text).into()),
+    }
+}
+
+/// Like [`native_text`], but a number will do as well.
+fn native_word(machine: &Machine, word: Term) -> Result<OsString> {
+    if word.as_number().is_none() {
+        return native_text(machine, word);
+    }
+    let mut text = String::new();
+    append_term(machine, &mut text, word, &canonical_options(machine))?;
+    Ok(text.into())
+}
+
+/// `getenv(?Value, +Name)`
+fn getenv(machine: &mut Machine, [value, name]: [Term; 2]) -> Outcome {
+    let name = native_text(machine, name)?;
+    let found = machine.state::<Variables>().0.get(&name).cloned().or_else(|| std::env::var_os(&name));
+    let Some(found) = found else { return Ok(false) };
+    let found = machine.store.atom(&machine.streams.text_of(&found));
+    Ok(machine.unify(value, found))
+}
+
+/// `putenv(+Value, +Name)`, or in the classic dialect `putenv(+Name, +Value)`.
+fn putenv(machine: &mut Machine, [first, second]: [Term; 2]) -> Outcome {
+    let (name, value) = if machine.dialect().is_classic() { (first, second) } else { (second, first) };
+    let spelling = machine.atom_text(name)?;
+    if spelling.is_empty() || spelling.contains('=') {
+        return Err(Error::domain("variable_name", name));
+    }
+    let (name, value) = (native_text(machine, name)?, native_text(machine, value)?);
+    machine.state::<Variables>().0.insert(name, value);
+    Ok(true)
+}
+
+/// Runs a program to its end, and gives its status as a shell would.
+fn run(machine: &mut Machine, command: &mut Command) -> Result<i32> {
+    machine.streams.release_terminal()?;
+    Ok(match command.envs(&machine.state::<Variables>().0).status() {
+        Ok(status) => status.code().unwrap_or_else(|| 128 + status.signal().unwrap_or(0)),
+        Err(cause) if cause.kind() == ErrorKind::NotFound => 127,
+        Err(_) => 126,
+    })
+}
+
+fn run_in_shell(machine: &mut Machine, line: OsString) -> Result<i32> {
+    run(machine, Command::new("/bin/sh").arg("-c").arg(line))
+}
+
+/// `system(+Words)`
+fn system(machine: &mut Machine, [list]: [Term; 1]) -> Outcome {
+    let words: Vec<OsString> =
+        machine.list(list)?.into_iter().map(|word| native_word(machine, word)).collect::<Result<_>>()?;
+    let (program, arguments) = words.split_first().ok_or_else(|| Error::domain("non_empty_list", list))?;
+    let status = if machine.dialect().is_classic() {
+        run_in_shell(machine, words.join(" ".as_ref()))
+    } else {
+        run(machine, Command::new(program).args(arguments))
+    };
+    Ok(status? == 0)
+}
+
+/// `shell(+Command)`
+fn shell(machine: &mut Machine, [line]: [Term; 1]) -> Outcome {
+    shell_with_status(machine, [line, Term::small(0)])
+}
+
+/// `shell(+Command, -Status)`
+fn shell_with_status(machine: &mut Machine, [line, status]: [Term; 2]) -> Outcome {
+    let found = run_in_shell(machine, native_text(machine, line)?)?;
+    Ok(machine.unify(status, Term::small(found.into())))
+}
+
+/// `exists_file(+File)`
+fn exists_file(machine: &mut Machine, [file]: [Term; 1]) -> Outcome {
+    Ok(machine.streams.path(machine.atom_text(file)?).is_file())
+}
+
+/// `delete_file(+File)`
+fn delete_file(machine: &mut Machine, [file]: [Term; 1]) -> Outcome {
+    let name = machine.atom_text(file)?;
+    let Err(cause) = std::fs::remove_file(machine.streams.path(name)) else { return Ok(true) };
+    let formal = match cause.kind() {
+        ErrorKind::NotFound => Formal::Existence("file", file),
+        _ => Formal::Permission("delete", "file", file),
+    };
+    Err(Error::new(37, formal).with_note(StreamError::CannotOpen(name.into(), cause).to_string()))
+}
+
+/// `$getpid(?Number)`
+fn process_number(machine: &mut Machine, [number]: [Term; 1]) -> Outcome {
+    Ok(machine.unify(number, Term::small(std::process::id().into())))
+}
+
+/// `$error_string(?Text, +Number)`: fails for a number that no error has.
+fn error_string(machine: &mut Machine, [text, number]: [Term; 2]) -> Outcome {
+    let Some(found) = u8::try_from(machine.integer(number)?).ok().and_then(error_text) else { return Ok(false) };
+    let found = machine.store.atom(found);
+    Ok(machine.unify(text, found))
+}
