@@ -16,7 +16,8 @@ use_module(File, _) :- use_module(File).
 require_library(Name) :-
     (   var(Name) -> $raise(instantiation_error, use_module(library(Name)))
     ;   built_in_library(Name) -> true
-    ;   $warn('library(~q) is not part of HU-Prolog', [Name]),
+    ;   format(atom(Message), 'library(~q) is not part of HU-Prolog', [Name]),
+        $warn(Message),
         fail
     ).
 

@@ -9,12 +9,16 @@ mod control;
 mod database;
 mod format;
 mod input;
+mod flags;
+mod globals;
 mod integers;
 mod lists;
 pub mod load;
+mod messages;
 mod names;
 mod options;
 mod output;
+mod random;
 pub mod reading;
 pub mod session;
 mod solutions;
@@ -23,6 +27,8 @@ mod statistics;
 mod streams;
 mod system;
 mod terms;
+mod text;
+mod tracing;
 mod type_tests;
 
 use crate::machine::Builtin;
@@ -40,16 +46,26 @@ pub const TABLES: &[&[Builtin]] = &[
     session::BUILTINS,
     format::BUILTINS,
     input::BUILTINS,
+    flags::BUILTINS,
+    globals::BUILTINS,
     integers::BUILTINS,
     lists::BUILTINS,
     load::BUILTINS,
+    messages::BUILTINS,
     names::BUILTINS,
     output::BUILTINS,
+    random::BUILTINS,
+    session::BUILTINS,
     solutions::BUILTINS,
     sorting::BUILTINS,
     statistics::BUILTINS,
     streams::BUILTINS,
     system::BUILTINS,
     terms::BUILTINS,
+    text::characters::BUILTINS,
+    text::conversion::BUILTINS,
+    text::parts::BUILTINS,
+    text::patterns::BUILTINS,
+    tracing::BUILTINS,
     type_tests::BUILTINS,
 ];

@@ -193,11 +193,17 @@ impl Machine {
     /// This machine's value of type `T`, which starts as the default. It lets a group of built-ins keep what it needs
     /// in a type of its own.
     pub fn state<T: State + Default>(&mut self) -> &mut T {
+        self.state_and_store().0
+    }
+
+    /// Like [`Machine::state`], for a state that makes terms.
+    pub fn state_and_store<T: State + Default>(&mut self) -> (&mut T, &Store) {
         let known = self.states.iter().position(|state| (&**state as &dyn Any).is::<T>());
         let index = known.unwrap_or_else(|| {
             self.states.push(Box::new(T::default()));
             self.states.len() - 1
         });
-        (&mut *self.states[index] as &mut dyn Any).downcast_mut().expect("the state was found by its type")
+        let state = (&mut *self.states[index] as &mut dyn Any).downcast_mut();
+        (state.expect("the state was found by its type"), &self.store)
     }
 }

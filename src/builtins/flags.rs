@@ -1,0 +1,114 @@
+//! The switches `warn/1` and `occur_check/1`, and the library's flags.
+
+use super::session::CommandLine;
+use super::streams::switch;
+use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, Step, Unknown, control, det};
+use crate::syntax::{DoubleQuotes, Style};
+use crate::term::{Term, atoms};
+
+pub const BUILTINS: &[Builtin] = &[
+    det!("warn", warn),
+    control!("occur_check", occur_check),
+    det!("set_prolog_flag", set_prolog_flag).in_library(),
+    control!("current_prolog_flag", current_prolog_flag).in_library(),
+];
+
+/// What the classic dialect reports while warnings are on.
+const WARNING_KINDS: [&str; 7] = ["op", "retract", "consult", "listing", "spy", "read", ":="];
+
+/// `warn(?State)`. The classic dialect reports a list of kinds, and takes one back: any but `[]` means `on`.
+fn warn(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
+    if machine.dialect().is_classic() {
+        if state.is_unbound() {
+            let kinds = if machine.flags.warn { &WARNING_KINDS[..] } else { &[] };
+            let kinds = atom_list(machine, kinds);
+            return Ok(machine.unify(state, kinds));
+        }
+        let is_kind = |&kind: &Term| machine.atom_text(kind).is_ok_and(|kind| WARNING_KINDS.contains(&kind));
+        if let Some(kinds) = machine.list(state).ok().filter(|kinds| kinds.iter().all(is_kind)) {
+            machine.flags.warn = !kinds.is_empty();
+            return Ok(true);
+        }
+    }
+    machine.flags.warn = switch(machine, state, machine.flags.warn)?;
+    Ok(true)
+}
+
+fn atom_list(machine: &mut Machine, texts: &[impl AsRef<str>]) -> Term {
+    let atoms: Vec<Term> = texts.iter().map(|text| machine.store.atom(text.as_ref())).collect();
+    machine.store.list(atoms)
+}
+
+/// `occur_check(?State)`. It is no `det!` built-in, so that compiled code is left and entered anew.
+fn occur_check(machine: &mut Machine, [state]: [Term; 1]) -> Next {
+    machine.flags.occurs_check = switch(machine, state, machine.flags.occurs_check)?;
+    Ok(Step::Proceed)
+}
+
+const UNKNOWN: &[(&str, Unknown)] =
+    &[("warning", Unknown::Warning), ("fail", Unknown::Fail), ("error", Unknown::Error)];
+const DOUBLE_QUOTES: &[(&str, DoubleQuotes)] =
+    &[("codes", DoubleQuotes::Codes), ("chars", DoubleQuotes::Chars), ("atom", DoubleQuotes::Atom)];
+const WRITE_STYLE: &[(&str, Style)] = &[("hu", Style::Hu), ("iso", Style::Iso)];
+const FLAGS: [&str; 6] = ["argv", "bounded", "double_quotes", "unknown", "version", "write_style"];
+
+/// `set_prolog_flag(+Flag, +Value)`
+fn set_prolog_flag(machine: &mut Machine, [flag, value]: [Term; 2]) -> Outcome {
+    match machine.atom_text(flag)? {
+        "unknown" => machine.flags.unknown = choice(machine, UNKNOWN, flag, value)?,
+        "double_quotes" => machine.flags.double_quotes = choice(machine, DOUBLE_QUOTES, flag, value)?,
+        "write_style" => machine.flags.write_style = choice(machine, WRITE_STYLE, flag, value)?,
+        name if FLAGS.contains(&name) => return Err(Error::new(2, Formal::Permission("modify", "flag", flag))),
+        _ if value.is_unbound() => return Err(Error::instantiation()),
+        // Programs for other Prologs set flags that mean nothing here, and an error would end their loading.
+        _ => machine.warn(&format!("there is no flag {}; the setting is ignored", machine.abridged(flag)))?,
+    }
+    Ok(true)
+}
+
+fn choice<T: Copy>(machine: &Machine, choices: &[(&str, T)], flag: Term, value: Term) -> Result<T> {
+    if value.is_unbound() {
+        return Err(Error::instantiation());
+    }
+    let chosen = choices.iter().find(|(name, _)| machine.atom_text(value).is_ok_and(|text| text == *name));
+    chosen.map(|&(_, chosen)| chosen).ok_or_else(|| {
+        let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
+        Error::domain("flag_value", machine.store.compound(atoms::PLUS, &[flag, value]))
+            .with_note(format!("the values are {}", names.join(", ")))
+    })
+}
+
+/// `current_prolog_flag(?Flag, ?Value)`
+fn current_prolog_flag(machine: &mut Machine, [flag, value]: [Term; 2]) -> Next {
+    if !flag.is_unbound() {
+        let name = machine.atom_text(flag)?.to_owned();
+        return Ok(value_of(machine, &name).is_some_and(|found| machine.unify(value, found)).into());
+    }
+    let pairs = FLAGS.map(|name| {
+        let pair = [machine.store.atom(name), value_of(machine, name)?];
+        Some(machine.store.compound(atoms::MINUS, &pair))
+    });
+    machine.unify_each(machine.store.compound(atoms::MINUS, &[flag, value]), pairs.into_iter().flatten())
+}
+
+fn value_of(machine: &mut Machine, flag: &str) -> Option<Term> {
+    fn name_of<T: PartialEq>(choices: &[(&'static str, T)], value: T) -> Option<&'static str> {
+        choices.iter().find(|(_, choice)| *choice == value).map(|&(name, _)| name)
+    }
+    let word = match flag {
+        "unknown" => name_of(UNKNOWN, machine.flags.unknown)?,
+        "double_quotes" => name_of(DOUBLE_QUOTES, machine.flags.double_quotes)?,
+        "write_style" => name_of(WRITE_STYLE, machine.flags.write_style)?,
+        "bounded" => "false",
+        "version" => {
+            let parts = env!("CARGO_PKG_VERSION").split('.').take(3);
+            return Some(Term::small(parts.fold(0, |number, part| number * 100 + part.parse().unwrap_or(0))));
+        }
+        "argv" => {
+            let arguments = machine.state::<CommandLine>().arguments.clone();
+            return Some(atom_list(machine, &arguments));
+        }
+        _ => return None,
+    };
+    Some(machine.store.atom(word))
+}

@@ -1,0 +1,130 @@
+//! Converting between atoms, numbers, terms and lists of codes or characters.
+
+use super::{
+    any_text, atom_list, character_atom, coded_character, constant_text, list_text, spelling, text_of_elements,
+    unify_atom, unify_text,
+};
+use crate::builtins::output::{append_term, only_character, writeq_options};
+use crate::builtins::reading::read_text;
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
+use crate::syntax::{Style, parse_number};
+use crate::term::{Term, View, atoms};
+
+pub const BUILTINS: &[Builtin] = &[
+    det!("name", name),
+    det!("atom_codes", atom_list_of::<CODES>).in_library(),
+    det!("atom_chars", atom_list_of::<CHARACTERS>).in_library(),
+    det!("number_codes", number_list_of::<CODES>).in_library(),
+    det!("number_chars", number_list_of::<CHARACTERS>).in_library(),
+    det!("char_code", char_code).in_library(),
+    det!("atom_number", atom_number).in_library(),
+    det!("term_to_atom", term_to_atom).in_library(),
+    det!("atom_to_term", atom_to_term).in_library(),
+];
+
+const CODES: bool = true;
+const CHARACTERS: bool = false;
+
+/// `name(?Constant, ?Codes)`: what it builds is always an atom.
+fn name(machine: &mut Machine, [constant, codes]: [Term; 2]) -> Outcome {
+    let store = &machine.store;
+    let spelled = match store.view(constant) {
+        View::Atom(atom) => store.codes(store.atoms.text(atom)),
+        View::Number(number) => store.codes(&spelling(machine, &number, machine.flags.write_style)),
+        View::Compound(_) => return Err(Error::wrong_type("atomic", constant)),
+        View::Variable(_) => {
+            let text = text_of_elements(machine, codes, |code| coded_character(machine, code))?;
+            return Ok(unify_atom(machine, constant, &text));
+        }
+    };
+    Ok(machine.unify(codes, spelled))
+}
+
+/// The list of the codes or the characters of a constant.
+#[inline]
+fn spell<const AS_CODES: bool>(machine: &mut Machine, constant: Term) -> Result<Term> {
+    let text = constant_text(machine, constant)?;
+    if AS_CODES {
+        return Ok(machine.store.codes(&text));
+    }
+    let text = text.into_owned();
+    Ok(atom_list(machine, text.split_inclusive(|_| true)))
+}
+
+/// `atom_codes(?Atom, ?Codes)` and `atom_chars(?Atom, ?Chars)`
+fn atom_list_of<const AS_CODES: bool>(machine: &mut Machine, [atom, list]: [Term; 2]) -> Outcome {
+    if atom.is_unbound() {
+        let text = list_text(machine, list)?;
+        return Ok(unify_atom(machine, atom, &text));
+    }
+    let spelled = spell::<AS_CODES>(machine, atom).map_err(|_| Error::wrong_type("atom", atom))?;
+    Ok(machine.unify(list, spelled))
+}
+
+/// `number_codes(?Number, ?Codes)` and `number_chars(?Number, ?Chars)`: a complete list is read, so `"007"` is 7.
+fn number_list_of<const AS_CODES: bool>(machine: &mut Machine, [number, list]: [Term; 2]) -> Outcome {
+    if !number.is_unbound() && number.as_number().is_none() {
+        return Err(Error::wrong_type("number", number));
+    }
+    if number.is_unbound() || machine.store.is_ground(list) {
+        let text = list_text(machine, list)?;
+        let value = parse_number(&text, machine.dialect());
+        let value = value.ok_or_else(|| Error::new(22, Formal::Syntax("illegal_number".into())))?;
+        return Ok(machine.unify(number, machine.store.number(&value)));
+    }
+    let spelled = spell::<AS_CODES>(machine, number)?;
+    Ok(machine.unify(list, spelled))
+}
+
+/// `char_code(?Char, ?Code)`
+fn char_code(machine: &mut Machine, [atom, code]: [Term; 2]) -> Outcome {
+    if !code.is_unbound() {
+        machine.integer(code)?;
+    }
+    if atom.is_unbound() {
+        let found = character_atom(machine, coded_character(machine, code)?);
+        return Ok(machine.unify(atom, found));
+    }
+    let character = only_character(machine, atom).ok_or_else(|| Error::wrong_type("character", atom))?;
+    Ok(machine.unify(code, Term::small(character as i64)))
+}
+
+/// `atom_number(?Atom, ?Number)`: fails for an atom that is no number.
+fn atom_number(machine: &mut Machine, [atom, number]: [Term; 2]) -> Outcome {
+    if atom.is_unbound() {
+        let value = number.as_number().ok_or_else(|| Error::wrong_type("number", number))?;
+        return Ok(unify_atom(machine, atom, &spelling(machine, &value, Style::Iso)));
+    }
+    let text = any_text(machine, atom).ok().filter(|_| atom.as_number().is_none());
+    let text = text.ok_or_else(|| Error::wrong_type("atom", atom))?;
+    let value = parse_number(&text, machine.dialect()).filter(|_| !text.starts_with(char::is_whitespace));
+    Ok(value.is_some_and(|value| machine.unify(number, machine.store.number(&value))))
+}
+
+/// `term_to_atom(?Term, ?Atom)`
+fn term_to_atom(machine: &mut Machine, [term, atom]: [Term; 2]) -> Outcome {
+    if !atom.is_unbound() {
+        let read = read(machine, atom)?;
+        return Ok(machine.unify(term, read));
+    }
+    let mut text = String::new();
+    append_term(machine, &mut text, term, &writeq_options(machine))?;
+    unify_text(machine, atom, &text)
+}
+
+/// `atom_to_term(+Atom, -Term, -Names)`
+fn atom_to_term(machine: &mut Machine, [atom, term, names]: [Term; 3]) -> Outcome {
+    let read = read(machine, atom)?;
+    let store = &mut machine.store;
+    let binding = |(name, variable, _): (&str, Term, usize)| {
+        let name = store.atom(name);
+        store.compound(atoms::UNIFY, &[name, variable])
+    };
+    let bindings: Vec<Term> = machine.reader.variables().map(binding).collect();
+    Ok(machine.unify(term, read) && machine.unify(names, machine.store.list(bindings)))
+}
+
+fn read(machine: &mut Machine, source: Term) -> Result<Term> {
+    let text = any_text(machine, source)?.into_owned();
+    read_text(machine, &text)
+}

@@ -1,0 +1,62 @@
+//! Turning the tracer on and off, spy points, and `ancestors/1`.
+
+use super::streams::switch;
+use crate::database::{Predicate, Property};
+use crate::interpreter::tracer::{self, set_tracing};
+use crate::machine::{Builtin, Machine, Observation, Outcome, Result, det};
+use crate::term::{Functor, Tag, Term};
+
+pub const BUILTINS: &[Builtin] = &[
+    det!("trace", set_trace::<true>),
+    det!("notrace", set_trace::<false>),
+    det!("trace", trace),
+    det!("spy", set_spy_points::<true>),
+    det!("nospy", set_spy_points::<false>),
+    det!("ancestors", ancestors),
+];
+
+fn set_trace<const ON: bool>(machine: &mut Machine, []: [Term; 0]) -> Outcome {
+    set_tracing(machine, ON);
+    Ok(true)
+}
+
+/// `trace(?State)`
+fn trace(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
+    set_tracing(machine, switch(machine, state, machine.observation().tracing)?);
+    Ok(true)
+}
+
+/// `spy(+Predicates)` and `nospy(+Predicates)`: `Name/Arity`, a name, `all`, or a list of these.
+fn set_spy_points<const ON: bool>(machine: &mut Machine, [which]: [Term; 1]) -> Outcome {
+    let is_list = machine.store.resolve(which).has_tag(Tag::List) || which.dereference() == Term::NIL;
+    let mut predicates = Vec::new();
+    for description in if is_list { machine.list(which)? } else { vec![which] } {
+        let described = described(machine, description)?;
+        if ON && described.is_empty() {
+            machine.warn(&format!("there is no predicate {} to spy on", machine.abridged(description)))?;
+        }
+        predicates.extend(described);
+    }
+    predicates.iter().for_each(|predicate| predicate.set(Property::Spied, ON));
+    let spying = machine.database.predicates().any(|predicate| predicate.is(Property::Spied));
+    machine.set_observation(Observation { spying, ..machine.observation() });
+    Ok(true)
+}
+
+fn described(machine: &mut Machine, description: Term) -> Result<Vec<Predicate>> {
+    let functors: Vec<Functor> = match description.as_atom() {
+        Some(name) => {
+            let is_all = machine.store.atoms.text(name) == "all";
+            let mentioned = machine.database.predicates().map(|predicate| predicate.functor);
+            let known = mentioned.chain(machine.database.provisions().map(|(functor, _)| functor));
+            known.filter(|functor| is_all || functor.name() == name).collect()
+        }
+        None => vec![machine.indicator(description)?],
+    };
+    Ok(functors.into_iter().map(|functor| machine.database.predicate(functor)).collect())
+}
+
+/// `ancestors(-Goals)`
+fn ancestors(machine: &mut Machine, [goals]: [Term; 1]) -> Outcome {
+    Ok(machine.unify(goals, machine.store.list(tracer::ancestors(machine))))
+}

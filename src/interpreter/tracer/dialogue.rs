@@ -1,0 +1,73 @@
+//! The tracer's lines on `stdtrace`, and the answers that it takes from `stdin`.
+
+use crate::machine::{Machine, Result};
+
+pub enum Answer {
+    Continue,
+    Skip,
+    Abort,
+    Tracing(bool),
+    Fail,
+}
+
+const KEYS: &str = "    s  skip: run this call without showing its inside
+    a  abort the query
+    n  notrace: turn tracing off and go on
+    f  make this call fail
+    t  trace: turn tracing on and go on
+    ?  show these keys
+    Any other key goes on to the next port.";
+
+pub fn tell(machine: &mut Machine, line: &str) -> Result<()> {
+    start_line(machine, line)?;
+    end_line(machine)
+}
+
+fn start_line(machine: &mut Machine, text: &str) -> Result<()> {
+    let mut output = machine.streams.output_named("stdtrace")?;
+    if output.is_terminal() {
+        output.fresh_line()?;
+    }
+    Ok(output.write_str(text)?)
+}
+
+fn end_line(machine: &mut Machine) -> Result<()> {
+    Ok(machine.streams.output_named("stdtrace")?.write_char('\n')?)
+}
+
+pub fn ask(machine: &mut Machine, line: &str) -> Result<Answer> {
+    loop {
+        start_line(machine, &format!("{line} [sanft?]"))?;
+        return Ok(match key(machine)? {
+            Some('s') => Answer::Skip,
+            Some('a') => Answer::Abort,
+            Some('n') => Answer::Tracing(false),
+            Some('f') => Answer::Fail,
+            Some('t') => Answer::Tracing(true),
+            Some('?') => {
+                tell(machine, KEYS)?;
+                continue;
+            }
+            _ => Answer::Continue,
+        });
+    }
+}
+
+/// Takes the answer, and ends the line of the question.
+fn key(machine: &mut Machine) -> Result<Option<char>> {
+    if machine.streams.input_named("stdin")?.is_terminal() {
+        let key = machine.streams.read_key();
+        end_line(machine)?;
+        return Ok(key?);
+    }
+    end_line(machine)?;
+    let takes_any_line = machine.dialect().is_classic();
+    let mut input = machine.streams.input_named("stdin")?;
+    let Some(mut line) = input.peek_line()?.map(str::chars) else { return Ok(None) };
+    let key = line.next();
+    if line.next().is_some() && !takes_any_line {
+        return Ok(None);
+    }
+    input.read_line()?;
+    Ok(key)
+}

@@ -1,0 +1,183 @@
+//! The box model: the four ports of a call, its depth and its ancestors.
+//!
+//! While calls are observed, each has a frame that its success returns through. A call that is shown also has a
+//! choice point for FAIL and, once it has exited, one for REDO, so a cut removes its box like any other choice.
+//!
+//! ```text
+//! frame of a shown call     | goal | depth | text of the goal as called | its choice point for FAIL |
+//! frame of another call     | goal | depth |
+//! ```
+//!
+//! Only a shown call needs its depth. Until one asks, the other frames hold minus the number of calls that they stand
+//! for: unless ancestors are kept, a last call takes over the frame of its caller, so loops run in constant space.
+
+mod dialogue;
+
+use crate::database::{NameSpace, Origin, Predicate, Property};
+use crate::machine::{
+    ChoicePoint, Continuation, Error, Machine, Native, Next, Observation, Result, State, Step, native,
+};
+use crate::syntax::{WriteOptions, write_term};
+use crate::term::{Address, Term, atoms};
+use dialogue::Answer;
+
+static RETURN: Native = native!(return_unseen);
+static EXIT: Native = native!(exit);
+static REDO: Native = native!(redo);
+static FAIL: Native = native!(fail);
+
+const GOAL: usize = 0;
+const DEPTH: usize = 1;
+
+/// The depth of the call that is being skipped. The next port that lies no deeper ends the skip, however the call is
+/// left.
+#[derive(Default)]
+struct Skip(Option<i64>);
+
+impl State for Skip {}
+
+pub fn set_tracing(machine: &mut Machine, tracing: bool) {
+    machine.set_observation(Observation { tracing, ..machine.observation() });
+}
+
+/// Makes a call, whose arguments are in the registers, while calls are observed.
+pub fn observe(machine: &mut Machine, predicate: Predicate) -> Next {
+    if is_internal(machine, predicate) {
+        return Ok(Step::Enter(predicate));
+    }
+    if machine.observation().tracing || predicate.is(Property::Spied) {
+        let depth = depth_of_caller(machine) + 1;
+        if !is_skipped(machine, depth) {
+            return call(machine, predicate, depth);
+        }
+    }
+    if machine.det_function(predicate).is_none() {
+        enter_unseen(machine, predicate);
+    }
+    Ok(Step::Enter(predicate))
+}
+
+/// Whether calls of `predicate` are never shown, counted or listed.
+fn is_internal(machine: &Machine, predicate: Predicate) -> bool {
+    let name = || machine.store.atoms.text(predicate.functor.name());
+    match predicate.origin() {
+        _ if predicate.space == NameSpace::Library => true,
+        Origin::Program => false,
+        Origin::Library => name().starts_with('$') || name() == "*->",
+        Origin::Manual | Origin::Addition => {
+            matches!(name(), "," | ";" | "->" | "!" | "trace" | "notrace" | "spy" | "nospy")
+        }
+    }
+}
+
+fn enter_unseen(machine: &mut Machine, predicate: Predicate) {
+    let (mut goal, mut depth) = (Term::NIL, -1);
+    if machine.observation().keeping_ancestors {
+        goal = machine.goal_of(predicate);
+    } else if machine.continuation == Continuation::native(&RETURN) {
+        let callers = machine.environment.slots().at(DEPTH).small_value();
+        depth = callers + callers.signum();
+        machine.deallocate();
+    }
+    machine.then(&RETURN, &[goal, Term::small(depth)]);
+}
+
+fn return_unseen(_: &mut Machine, _: [Term; 2]) -> Next {
+    Ok(Step::Proceed)
+}
+
+/// The slots of the frames of the active calls, innermost first.
+fn active_calls(machine: &Machine) -> impl Iterator<Item = Address> + use<> {
+    let is_call = |continuation| [&RETURN, &EXIT].map(Continuation::native).contains(&continuation);
+    machine.frames().filter(move |&(_, continuation)| is_call(continuation)).map(|(frame, _)| frame.slots())
+}
+
+/// The goals of the active calls, innermost first, for the running `ancestors/1`.
+pub fn ancestors(machine: &Machine) -> impl Iterator<Item = Term> {
+    let goals = active_calls(machine).map(|slots| slots.at(GOAL)).filter(|&goal| goal != Term::NIL);
+    goals.skip_while(|&goal| machine.store.arguments_of::<1>(goal, atoms::ANCESTORS).is_some())
+}
+
+/// The depth of the innermost active call. The frames that had to be counted for it learn their own.
+fn depth_of_caller(machine: &Machine) -> i64 {
+    let depth_in = |slots: Address| slots.at(DEPTH).small_value();
+    let mut depth = 0;
+    for slots in active_calls(machine) {
+        depth += depth_in(slots).abs();
+        if depth_in(slots) > 0 {
+            break;
+        }
+    }
+    active_calls(machine).take_while(|&slots| depth_in(slots) < 0).fold(depth, |depth, slots| {
+        let outer = depth + depth_in(slots);
+        slots.plus(DEPTH).set(Term::small(depth));
+        outer
+    });
+    depth
+}
+
+fn is_skipped(machine: &mut Machine, depth: i64) -> bool {
+    let Skip(skipped) = machine.state();
+    skipped.take_if(|skipped| depth <= *skipped);
+    skipped.is_some()
+}
+
+/// The start of the line for a port of `goal`, unless it is not to be shown any more.
+fn heading(machine: &mut Machine, port: &str, goal: Term, depth: Term) -> Option<String> {
+    let predicate = machine.store.callable(goal).and_then(|goal| machine.database.find(goal.functor));
+    let is_spied = predicate.is_some_and(|predicate| predicate.is(Property::Spied));
+    let is_shown = !is_skipped(machine, depth.small_value()) && (is_spied || machine.observation().tracing);
+    is_shown.then(|| format!("{}({}) {port}: ", if is_spied { "*" } else { "" }, depth.small_value()))
+}
+
+fn goal_text(machine: &Machine, goal: Term) -> String {
+    let (mut text, options) = (String::new(), WriteOptions { quoted: true, ..machine.write_options() });
+    let written = write_term(&mut text, &machine.store, &machine.operators, goal, &options);
+    if written.is_ok() { text } else { machine.abridged(goal) }
+}
+
+/// Shows CALL or REDO and acts on the answer. Returns whether to go into the box.
+fn admit(machine: &mut Machine, port: &str, [goal, depth, text]: [Term; 3]) -> Result<bool> {
+    let Some(heading) = heading(machine, port, goal, depth) else { return Ok(true) };
+    let line = heading + machine.atom_text(text)?;
+    match dialogue::ask(machine, &line)? {
+        Answer::Continue => {}
+        Answer::Skip => machine.state::<Skip>().0 = Some(depth.small_value()),
+        Answer::Abort => return Err(Error::abort()),
+        Answer::Tracing(on) => set_tracing(machine, on),
+        Answer::Fail => return Ok(false),
+    }
+    Ok(true)
+}
+
+fn call(machine: &mut Machine, predicate: Predicate, depth: i64) -> Next {
+    let (goal, depth) = (machine.goal_of(predicate), Term::small(depth));
+    let text = goal_text(machine, goal);
+    let text = machine.store.atoms.new_hidden(&text).into();
+    let is_admitted = admit(machine, "CALL", [goal, depth, text]).map_err(|error| error.in_goal(goal))?;
+    machine.otherwise(&FAIL, &[goal, depth, text]);
+    machine.then(&EXIT, &[goal, depth, text, machine.choice.term()]);
+    Ok(if is_admitted { Step::Enter(predicate) } else { Step::Fail })
+}
+
+fn exit(machine: &mut Machine, call @ [goal, depth, ..]: [Term; 4]) -> Next {
+    if let Some(heading) = heading(machine, "EXIT", goal, depth) {
+        dialogue::tell(machine, &(heading + &goal_text(machine, goal)))?;
+    }
+    machine.otherwise(&REDO, &call);
+    Ok(Step::Proceed)
+}
+
+fn redo(machine: &mut Machine, [goal, depth, text, failure]: [Term; 4]) -> Next {
+    if !admit(machine, "REDO", [goal, depth, text])? {
+        machine.cut(ChoicePoint::from_term(failure));
+    }
+    Ok(Step::Fail)
+}
+
+fn fail(machine: &mut Machine, [goal, depth, text]: [Term; 3]) -> Next {
+    if let Some(heading) = heading(machine, "FAIL", goal, depth) {
+        dialogue::tell(machine, &(heading + machine.atom_text(text)?))?;
+    }
+    Ok(Step::Fail)
+}
