@@ -7,10 +7,10 @@ mod clock;
 mod comparison;
 mod control;
 mod database;
-mod format;
-mod input;
 mod flags;
+mod format;
 mod globals;
+mod input;
 mod integers;
 mod lists;
 pub mod load;
@@ -43,11 +43,10 @@ pub const TABLES: &[&[Builtin]] = &[
     database::clauses::BUILTINS,
     database::declarations::BUILTINS,
     database::listing::BUILTINS,
-    session::BUILTINS,
-    format::BUILTINS,
-    input::BUILTINS,
     flags::BUILTINS,
+    format::BUILTINS,
     globals::BUILTINS,
+    input::BUILTINS,
     integers::BUILTINS,
     lists::BUILTINS,
     load::BUILTINS,
