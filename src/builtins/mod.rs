@@ -10,6 +10,7 @@ mod database;
 mod flags;
 mod format;
 mod globals;
+pub mod help;
 mod input;
 mod integers;
 mod lists;
@@ -39,6 +40,7 @@ pub const TABLES: &[&[Builtin]] = &[
     clock::BUILTINS,
     comparison::BUILTINS,
     control::BUILTINS,
+    help::BUILTINS,
     database::catalogue::BUILTINS,
     database::clauses::BUILTINS,
     database::declarations::BUILTINS,

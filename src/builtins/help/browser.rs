@@ -1,0 +1,98 @@
+//! Shows help on `stdhelp`: all at once in a pipe or file, and a screen at a time, with links to follow, for a person.
+
+use super::entries::Entry;
+use super::render::Page;
+use super::search::Answer;
+use crate::machine::{Machine, Result};
+use crate::stream::Streams;
+
+const STREAM: &str = "stdhelp";
+const WIDEST: usize = 78;
+
+pub fn show(machine: &mut Machine, answer: Answer) -> Result<()> {
+    let streams = &mut machine.streams;
+    let is_typed = streams.is_terminal("stdin").unwrap_or(false);
+    let mut writer = streams.output_named(STREAM)?;
+    writer.fresh_line()?;
+    match writer.size() {
+        Some(size) if is_typed || writer.is_window() => browse(streams, answer, size),
+        _ => write_lines(streams, &Page::new(&answer, WIDEST, false).lines),
+    }
+}
+
+fn write(streams: &mut Streams, text: &str) -> Result<()> {
+    let text = streams.text_of(text.as_ref());
+    Ok(streams.output_named(STREAM)?.write_str(&text)?)
+}
+
+fn write_lines(streams: &mut Streams, lines: &[String]) -> Result<()> {
+    lines.iter().try_for_each(|line| write(streams, &format!("{line}\n")))
+}
+
+fn browse(streams: &mut Streams, answer: Answer, (columns, rows): (usize, usize)) -> Result<()> {
+    let render = |answer: &Answer| Page::new(answer, columns.saturating_sub(1).min(WIDEST), true);
+    let (mut page, mut earlier, mut shown) = (render(&answer), Vec::new(), 0);
+    loop {
+        let screen = screenful(&page.lines[shown..], columns, rows.saturating_sub(2));
+        write_lines(streams, screen)?;
+        shown += screen.len();
+        let has_more = shown < page.lines.len();
+        if !has_more && page.links.is_empty() && earlier.is_empty() {
+            return Ok(());
+        }
+        let next = loop {
+            let more = if has_more { "Enter for more, " } else { "" };
+            write(streams, &format!("-- {more}a number or a word, .. back, q quit: "))?;
+            let Some(reply) = read_reply(streams)? else { return Ok(()) };
+            match (reply.trim(), reply.trim().parse::<usize>()) {
+                ("", _) if has_more => break None,
+                ("" | "0" | "q", _) => return Ok(()),
+                ("..", _) => match earlier.pop() {
+                    Some(previous) => {
+                        (page, shown) = (previous, 0);
+                        break None;
+                    }
+                    None => break Some(Answer::about("contents")),
+                },
+                (_, Ok(number)) => match page.links.get(number.wrapping_sub(1)).and_then(|key| Entry::with_key(key)) {
+                    Some(entry) => break Some(Answer::Entries(vec![entry])),
+                    None => write(streams, &format!("This page has no link {number}.\n"))?,
+                },
+                (word, _) => break Some(Answer::about(word.strip_suffix('.').unwrap_or(word))),
+            }
+        };
+        if let Some(answer) = next {
+            earlier.push(std::mem::replace(&mut page, render(&answer)));
+            shown = 0;
+        }
+    }
+}
+
+/// As many of `lines` as fit into `rows` once the long ones have wrapped, but at least one.
+fn screenful(lines: &[String], columns: usize, rows: usize) -> &[String] {
+    let mut used = 0;
+    let fitting = lines.iter().take_while(|line| {
+        used += line.chars().count().div_ceil(columns.max(1)).max(1);
+        used <= rows
+    });
+    &lines[..fitting.count().max(1).min(lines.len())]
+}
+
+/// A line that is typed, or `None` for Ctrl-D. It is read by key, so that it stays out of the history of queries.
+fn read_reply(streams: &mut Streams) -> Result<Option<String>> {
+    if streams.output_named(STREAM)?.is_window() {
+        return Ok(streams.input_named(STREAM)?.read_line()?);
+    }
+    let mut reply = String::new();
+    loop {
+        match streams.read_key()? {
+            Some('\x08' | '\x7f') if reply.pop().is_some() => write(streams, "\x08 \x08")?,
+            Some(key) if key.is_ascii_graphic() || (key == ' ' && !reply.is_empty()) => {
+                reply.push(key);
+                write(streams, &key.to_string())?;
+            }
+            last @ (None | Some('\n' | ' ')) => return write(streams, "\n").map(|()| last.map(|_| reply)),
+            Some(_) => {}
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! The help: `help/0,1` and `apropos/1`, from the pages in `help/`, which are built into the binary.
+
+mod browser;
+mod entries;
+mod render;
+mod search;
+#[cfg(test)]
+mod tests;
+
+use regex::RegexBuilder;
+
+use super::output::{append_term, canonical_options};
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
+use crate::syntax::WriteOptions;
+use crate::term::{Term, atoms};
+use search::Answer;
+pub use search::topics;
+
+pub const BUILTINS: &[Builtin] = &[det!("help", contents), det!("help", help), det!("apropos", apropos).in_library()];
+
+fn contents(machine: &mut Machine, []: [Term; 0]) -> Outcome {
+    browser::show(machine, Answer::about("contents")).map(|()| true)
+}
+
+/// `help(+Subject)`
+fn help(machine: &mut Machine, [subject]: [Term; 1]) -> Outcome {
+    let subject = subject_text(machine, subject)?;
+    browser::show(machine, Answer::about(&subject)).map(|()| true)
+}
+
+/// A subject in the form that the keys of entries have: `flag(unknown)` is `flag unknown`, and `nl(_)` is `nl/1`.
+fn subject_text(machine: &Machine, subject: Term) -> Result<String> {
+    let plain = |term: Term| -> Result<String> {
+        let mut text = String::new();
+        let options = WriteOptions { quoted: false, max_depth: Some(4), ..canonical_options(machine) };
+        append_term(machine, &mut text, term, &options)?;
+        Ok(text)
+    };
+    let indicated = |term: Term| match machine.store.arguments_of(term, atoms::SLASH) {
+        Some([name, arity]) if arity.is_unbound() => plain(name),
+        Some([name, arity]) => Ok(format!("{}/{}", plain(name)?, plain(arity)?)),
+        None => plain(term),
+    };
+    if subject.is_unbound() {
+        return Err(Error::instantiation());
+    }
+    let Some(compound) = machine.store.as_compound(subject) else { return plain(subject) };
+    match (machine.store.atoms.text(compound.name()), compound.arity()) {
+        ("/", 2) => indicated(subject),
+        ("-", 1) => Ok(format!("-{}", plain(compound.argument(0))?)),
+        (kind, 1) if entries::KINDS.contains(&kind) => Ok(format!("{kind} {}", indicated(compound.argument(0))?)),
+        (name, arity) => Ok(format!("{name}/{arity}")),
+    }
+}
+
+/// `apropos(+Regex)`: case does not matter.
+fn apropos(machine: &mut Machine, [pattern]: [Term; 1]) -> Outcome {
+    let pattern = RegexBuilder::new(machine.atom_text(pattern)?).case_insensitive(true).build().map_err(|cause| {
+        let cause = cause.to_string();
+        let cause = cause.lines().last().unwrap_or_default().trim_start_matches("error: ");
+        Error::new(2, Formal::Domain("regular_expression", pattern)).with_note(cause)
+    })?;
+    browser::show(machine, Answer::matching(&pattern)).map(|()| true)
+}

@@ -1,0 +1,159 @@
+//! Runs every example in `help/` against the binary, as `help/README.md` describes them, and checks that the options
+//! and flags that the binary knows have entries.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use regex::{Captures, Regex};
+
+const PROLOG: &str = env!("CARGO_BIN_EXE_prolog");
+
+/// The heading and the body of each entry.
+fn entries() -> Vec<(String, String)> {
+    let mut entries = Vec::new();
+    for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("help")).unwrap() {
+        let path = file.unwrap().path();
+        if !path.ends_with("README.md") {
+            let text = fs::read_to_string(path).unwrap();
+            let sections = text.split("\n## ").skip(1).filter_map(|section| section.split_once('\n'));
+            entries.extend(sections.map(|(heading, body)| (heading.to_owned(), body.to_owned())));
+        }
+    }
+    entries
+}
+
+/// The lines of the fenced blocks that have this mark.
+fn fenced<'a>(body: &'a str, mark: &str) -> Vec<&'a str> {
+    let blocks = body.split("\n```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
+    blocks.filter(|&(found, _)| found == mark).flat_map(|(_, text)| text.lines()).collect()
+}
+
+/// What a shell script prints on both outputs, in a fresh folder that holds these files.
+fn run(script: &str, files: &[(&str, &str)]) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    let path = format!("{}:{}", Path::new(PROLOG).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let output = Command::new("sh")
+        .args(["-c", &format!("exec 2>&1\nulimit -t 60\n{script}")])
+        .current_dir(folder.path())
+        .env_clear()
+        .envs([("PATH", path.as_ref()), ("HOME", folder.path())])
+        .stdin(Stdio::null())
+        .output()
+        .unwrap();
+    String::from_utf8_lossy(&output.stdout).into_owned()
+}
+
+/// The lines of `output` as the help shows them: variables numbered afresh, and of an error only its `ERROR` line.
+fn as_shown(output: &str, variable: &Regex) -> Vec<String> {
+    let (mut lines, mut in_message) = (Vec::<String>::new(), false);
+    for line in output.lines() {
+        if line.starts_with("ERROR ") {
+            // A syntax error has three lines before it, an abort may have none, and any other has the goal.
+            let has_caret = lines.last().is_some_and(|last| last.trim() == "^");
+            let heading = if has_caret { 3 } else { usize::from(!line.starts_with("ERROR 1:")) };
+            lines.truncate(lines.len().saturating_sub(heading));
+        } else if in_message && line.starts_with("    ") {
+            continue;
+        }
+        in_message = line.starts_with("ERROR ");
+        let mut seen = Vec::new();
+        let renumbered = variable.replace_all(line, |found: &Captures| {
+            if !seen.contains(&found[0].to_owned()) {
+                seen.push(found[0].to_owned());
+            }
+            format!("_{}", seen.iter().position(|known| *known == found[0]).unwrap() + 1)
+        });
+        lines.push(renumbered.into_owned());
+    }
+    lines
+}
+
+fn line_matches(expected: &str, found: &str) -> bool {
+    let Some((start, rest)) = expected.split_once("[..]") else { return expected.trim_end() == found.trim_end() };
+    let Some(found) = found.strip_prefix(start) else { return false };
+    (0..=found.len()).filter_map(|skipped| found.get(skipped..)).any(|found| line_matches(rest, found))
+}
+
+/// A script, the input for it, and the lines that it should print.
+struct Example<'a> {
+    script: String,
+    input: String,
+    expected: Vec<&'a str>,
+}
+
+fn dialogue<'a>(lines: &[&'a str]) -> Example<'a> {
+    let mut example =
+        Example { script: "prolog example.pl < input".into(), input: String::new(), expected: Vec::new() };
+    for line in lines {
+        if let Some(typed) = line.strip_prefix("?- ").or(line.strip_prefix("|: ")) {
+            example.input += &format!("{typed}\n");
+        } else if let Some(binding) = line.strip_suffix(" ;") {
+            example.input += ";\n";
+            example.expected.push(binding);
+        } else {
+            example.expected.push(line);
+        }
+    }
+    example
+}
+
+fn shell<'a>(lines: &[&'a str]) -> Example<'a> {
+    let script = lines.iter().filter_map(|line| line.strip_prefix("$ ")).collect::<Vec<_>>().join("\n");
+    Example {
+        script,
+        input: String::new(),
+        expected: lines.iter().copied().filter(|line| !line.starts_with("$ ")).collect(),
+    }
+}
+
+#[test]
+fn every_example_prints_what_it_shows() {
+    let variable = Regex::new(r"\b_[0-9]+\b").unwrap();
+    let (mut count, mut failures) = (0, Vec::new());
+    for (heading, body) in entries() {
+        let program = fenced(&body, "prolog").join("\n") + "\n";
+        let examples = [dialogue(&fenced(&body, "dialogue")), shell(&fenced(&body, "sh"))];
+        for example in examples.iter().filter(|example| !example.expected.is_empty()) {
+            let output = run(&example.script, &[("example.pl", &program), ("input", &example.input)]);
+            let found = as_shown(&output, &variable);
+            count += 1;
+            if found.len() != example.expected.len()
+                || !example.expected.iter().zip(&found).all(|(expected, found)| line_matches(expected, found))
+            {
+                failures.push(format!(
+                    "{heading}\n{}--- shown\n{}\n--- printed\n{output}",
+                    example.input,
+                    example.expected.join("\n")
+                ));
+            }
+        }
+    }
+    assert!(failures.is_empty(), "{} of {count} examples differ:\n\n{}", failures.len(), failures.join("\n"));
+    assert!(count > 200, "only {count} examples were found");
+}
+
+fn assert_all_have_entries(kind: &str, names: Vec<&str>) {
+    let headings: String = entries().into_iter().map(|(heading, _)| heading).collect();
+    assert!(names.len() > 3, "{names:?}");
+    let missing: Vec<_> = names.iter().filter(|name| !headings.contains(&format!("`{kind} {name}`"))).collect();
+    assert!(missing.is_empty(), "no entry for {missing:?}");
+}
+
+#[test]
+fn every_option_has_an_entry() {
+    let (usage, option) = (run("prolog --help", &[]), Regex::new(r"[ ,](--?[a-zA-Z][a-z-]*)").unwrap());
+    assert_all_have_entries(
+        "option",
+        option.captures_iter(&usage).map(|found| found.get(1).unwrap().as_str()).collect(),
+    );
+}
+
+#[test]
+fn every_flag_has_an_entry() {
+    let flags = run("prolog -g 'forall(current_prolog_flag(Name, _), writeln(Name))'", &[]);
+    assert_all_have_entries("flag", flags.lines().collect());
+}
