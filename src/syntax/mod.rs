@@ -24,7 +24,7 @@ pub use clause_end::clause_is_complete;
 pub use error::SyntaxError;
 pub use listing::write_clause;
 pub use numbers::{parse_number, write_number};
-pub use operators::{OperatorError, OperatorKind, Operators};
+pub use operators::{Operator, OperatorError, OperatorKind, Operators};
 pub use quoting::write_atom;
 pub use reader::{DoubleQuotes, ReadOptions, Reader, Reading};
 pub use writer::{Style, WriteOptions, write_term, write_term_with_names};

@@ -70,6 +70,10 @@ impl Roles {
         [self.infix, self.prefix, self.postfix].into_iter().flatten()
     }
 
+    fn has_conflict(self) -> bool {
+        self.postfix.is_some() && self.prefix.or(self.infix).is_some()
+    }
+
     #[inline]
     pub fn is_operator(self) -> bool {
         self.prefix.is_some() || self.after_operand().is_some()
@@ -163,7 +167,7 @@ impl Operators {
         roles.prefix.take_if(|operator| operator.from_library);
         roles.infix.take_if(|operator| operator.from_library);
         *slot(&mut roles, kind) = (priority > 0).then_some(Operator { priority, kind, from_library: false });
-        if roles.postfix.is_some() && roles.prefix.or(roles.infix).is_some() {
+        if roles.has_conflict() {
             return Err(OperatorError::PostfixConflict);
         }
         if roles.is_operator() {
@@ -176,9 +180,25 @@ impl Operators {
 
     /// All operators. The names come in no particular order; of one name, the infix operator comes first.
     pub fn iter(&self) -> impl Iterator<Item = (Atom, u16, OperatorKind)> {
-        self.names
-            .iter()
-            .flat_map(|(&name, roles)| roles.iter().map(move |operator| (name, operator.priority, operator.kind)))
+        self.declarations().map(|(name, operator)| (name, operator.priority, operator.kind))
+    }
+
+    /// Like [`Operators::iter`], with all that [`Operators::from_declarations`] needs.
+    pub fn declarations(&self) -> impl Iterator<Item = (Atom, Operator)> {
+        self.names.iter().flat_map(|(&name, roles)| roles.iter().map(move |operator| (name, operator)))
+    }
+
+    /// The table of just these operators, unless [`Operators::define`] could never have made it.
+    pub fn from_declarations(declarations: impl Iterator<Item = (Atom, Operator)>) -> Option<Operators> {
+        let mut names: FxHashMap<Atom, Roles> = FxHashMap::default();
+        for (name, operator) in declarations {
+            let roles = names.entry(name).or_default();
+            *slot(roles, operator.kind) = Some(operator);
+            if roles.has_conflict() || !(1..=Operators::MAX_PRIORITY).contains(&operator.priority) {
+                return None;
+            }
+        }
+        Some(Operators { names })
     }
 
     #[inline]

@@ -169,6 +169,36 @@ impl AtomTable {
         }
     }
 
+    /// Whether `atom` is what its spelling would give if no program had used `private/1` or `hide/1`.
+    pub fn is_original(&self, atom: Atom) -> bool {
+        self.scopes.get(self.text(atom)).map_or_else(|| self.is_visible(atom), |scope| scope.original == atom)
+    }
+
+    /// For each spelling that `private/1` or `hide/1` has acted on: the original atom, and those that are covered.
+    pub fn scopes(&self) -> impl Iterator<Item = (Atom, &[Atom])> {
+        self.scopes.values().map(|scope| (scope.original, &scope.covered[..]))
+    }
+
+    /// Undoes every `private/1` and `hide/1`. The atoms that they made stay hidden.
+    pub fn forget_scopes(&mut self) {
+        for (text, scope) in std::mem::take(&mut self.scopes) {
+            self.withdraw(&text, State::Hidden);
+            scope.covered.iter().for_each(|atom| self.entries[atom.index()].state = State::Hidden);
+            self.show(scope.original);
+        }
+    }
+
+    /// Gives the spelling of `original`, which has no scope yet, these atoms of that spelling.
+    pub fn set_scope(&mut self, original: Atom, covered: Vec<Atom>, visible: Option<Atom>) {
+        self.remove_from_sight(original);
+        self.entries[original.index()].state = State::Hidden;
+        covered.iter().for_each(|atom| self.entries[atom.index()].state = State::Covered);
+        self.scope(original).covered = covered;
+        if let Some(visible) = visible {
+            self.show(visible);
+        }
+    }
+
     fn scope(&mut self, atom: Atom) -> &mut Scope {
         self.scopes.entry(self.text(atom).into()).or_insert(Scope { original: atom, covered: Vec::new() })
     }
