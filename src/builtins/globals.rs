@@ -13,7 +13,7 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 #[derive(Default)]
-struct Values(FxHashMap<Atom, Record>);
+pub struct Values(pub FxHashMap<Atom, Record>);
 
 impl State for Values {
     fn report(&self, census: &mut Census) {

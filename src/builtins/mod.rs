@@ -21,6 +21,7 @@ mod options;
 mod output;
 mod random;
 pub mod reading;
+mod saved_state;
 pub mod session;
 mod solutions;
 mod sorting;
@@ -56,6 +57,7 @@ pub const TABLES: &[&[Builtin]] = &[
     names::BUILTINS,
     output::BUILTINS,
     random::BUILTINS,
+    saved_state::BUILTINS,
     session::BUILTINS,
     solutions::BUILTINS,
     sorting::BUILTINS,

@@ -81,8 +81,6 @@ pub struct PredicateData {
     properties: Cell<u8>,
     origin: Cell<Origin>,
     pub space: NameSpace,
-    /// The number of the load that last gave it a clause, or 0.
-    pub load: Cell<u32>,
     /// The program's predicate that stands for this one of the library, and shares its entry.
     stand_in: Cell<Option<Predicate>>,
     code: RefCell<Option<Rc<dyn Code>>>,
@@ -103,7 +101,6 @@ impl PredicateData {
             properties: Cell::new(0),
             origin: Cell::new(Origin::Program),
             space,
-            load: Cell::new(0),
             stand_in: Cell::new(None),
             code: RefCell::new(None),
             indexes: RefCell::default(),
@@ -163,7 +160,6 @@ impl PredicateData {
     /// Drops its properties.
     pub(super) fn forget(&self) {
         self.properties.set(0);
-        self.load.set(0);
     }
 
     pub(super) fn define(&self, definition: Definition, origin: Origin) {

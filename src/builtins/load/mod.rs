@@ -10,6 +10,7 @@ mod state;
 
 use session::{begin, begin_file};
 pub use sources::find_source;
+pub use state::History;
 use state::{Loads, Manner, Pending};
 
 use crate::database::NameSpace;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::progress::Progress;
 use crate::database::{Census, Clause};
-use crate::machine::State;
+use crate::machine::{Machine, State};
 use crate::term::{Functor, Record};
 
 /// How a load treats the predicates that it defines.
@@ -131,6 +131,36 @@ impl Loads {
         self.files[index].stamps.clear();
         self.files[index].depend_on(path);
         index
+    }
+}
+
+/// What has been loaded, as far as a saved state has to know.
+pub struct History {
+    pub ensured: Vec<Functor>,
+    pub defaults: Vec<Functor>,
+    pub files: Vec<PathBuf>,
+}
+
+impl History {
+    pub fn of(machine: &mut Machine) -> History {
+        let loads = machine.state::<Loads>();
+        History {
+            ensured: loads.ensured.iter().copied().collect(),
+            defaults: loads.defaults.iter().copied().collect(),
+            files: loads.files.iter().map(|file| file.path.clone()).collect(),
+        }
+    }
+
+    /// Puts it in place of what the loader remembers. For `make/0`, its files count as unchanged.
+    pub fn install(self, machine: &mut Machine) {
+        let loads = machine.state::<Loads>();
+        loads.ensured = self.ensured.into_iter().collect();
+        loads.defaults = self.defaults.into_iter().collect();
+        loads.files.clear();
+        loads.active.iter_mut().filter_map(|load| load.unit.as_mut()).for_each(|unit| unit.file = None);
+        for path in self.files {
+            loads.register(&path, Manner::Add);
+        }
     }
 }
 

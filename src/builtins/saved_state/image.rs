@@ -1,0 +1,131 @@
+//! The body of a saved state, decoded and checked. Installing an image cannot go wrong for anything that it holds.
+
+use rustc_hash::FxHashSet;
+
+use super::bytes::{Decoded, Decoder, Malformed, require};
+use super::terms::Row;
+use crate::database::Property;
+use crate::machine::{Flags, Unknown};
+use crate::syntax::{DoubleQuotes, Operator, OperatorKind, Operators, Style};
+use crate::term::{Atom, Dialect};
+
+// A value is written as its position in one of these lists, so their order is part of the format.
+pub const DIALECTS: [Dialect; 2] = [Dialect::Default, Dialect::Classic];
+pub const UNKNOWNS: [Unknown; 3] = [Unknown::Warning, Unknown::Fail, Unknown::Error];
+pub const DOUBLE_QUOTES: [DoubleQuotes; 3] = [DoubleQuotes::Codes, DoubleQuotes::Chars, DoubleQuotes::Atom];
+pub const STYLES: [Style; 2] = [Style::Hu, Style::Iso];
+pub const PROPERTIES: [Property; 5] =
+    [Property::Dynamic, Property::System, Property::Ensured, Property::Discontiguous, Property::Multifile];
+
+/// The number of an atom, and an arity.
+pub type Indicator = (usize, usize);
+
+pub struct SavedAtom<'a> {
+    pub text: &'a str,
+    /// Whether it is the atom that the system means by this spelling, and not one that `private/1` or `hide/1` made.
+    pub is_original: bool,
+}
+
+/// What `private/1` and `hide/1` have made of one spelling.
+pub struct SavedScope {
+    pub original: usize,
+    pub covered: Vec<usize>,
+    pub visible: Option<usize>,
+}
+
+pub struct SavedPredicate<'a> {
+    pub indicator: Indicator,
+    pub properties: Vec<Property>,
+    /// Each is the arguments of the head, and then the body.
+    pub clauses: Vec<Row<'a>>,
+}
+
+pub struct Image<'a> {
+    pub dialect: Dialect,
+    pub atoms: Vec<SavedAtom<'a>>,
+    pub flags: Flags,
+    pub scopes: Vec<SavedScope>,
+    pub operators: Vec<(usize, Operator)>,
+    pub predicates: Vec<SavedPredicate<'a>>,
+    /// Those of `nb_setval/2`.
+    pub variables: Vec<(usize, Row<'a>)>,
+    pub ensured: Vec<Indicator>,
+    pub defaults: Vec<Indicator>,
+    pub files: Vec<&'a [u8]>,
+}
+
+impl<'a> Image<'a> {
+    pub fn decode(body: &'a [u8]) -> Decoded<Image<'a>> {
+        let input = &mut Decoder(body);
+        let dialect = input.choice(&DIALECTS)?;
+        let atoms = input.list(|input| Ok(SavedAtom { text: input.text()?, is_original: input.flag()? }))?;
+        let count = atoms.len();
+        let indicator = |input: &mut Decoder| Ok((input.below(count)?, input.below(dialect.max_arity() + 1)?));
+        let row = |input: &mut Decoder<'a>, length| Row::check(input.bytes()?, length, count, dialect);
+        let image = Image {
+            dialect,
+            atoms,
+            flags: flags(input)?,
+            scopes: input.list(|input| scope(input, count))?,
+            operators: input.list(|input| Ok((input.below(count)?, operator(input)?)))?,
+            predicates: input.list(|input| {
+                let (indicator, properties) = (indicator(input)?, input.list(|input| input.choice(&PROPERTIES))?);
+                Ok(SavedPredicate { indicator, properties, clauses: input.list(|input| row(input, indicator.1 + 1))? })
+            })?,
+            variables: input.list(|input| Ok((input.below(count)?, row(input, 1)?)))?,
+            ensured: input.list(indicator)?,
+            defaults: input.list(indicator)?,
+            files: input.list(Decoder::bytes)?,
+        };
+        require(input.0.is_empty() && u32::try_from(count).is_ok() && image.has_consistent_atoms())?;
+        image.operator_table(|number| Atom::from_index(number as u32)).ok_or(Malformed)?;
+        Ok(image)
+    }
+
+    /// Whether each spelling has one original and one scope at most, in which no atom stands twice.
+    fn has_consistent_atoms(&self) -> bool {
+        let (mut spellings, mut originals, mut members) =
+            (FxHashSet::default(), FxHashSet::default(), FxHashSet::default());
+        self.atoms.iter().filter(|atom| atom.is_original).all(|atom| spellings.insert(atom.text))
+            && self.scopes.iter().all(|scope| {
+                let original = &self.atoms[scope.original];
+                let belongs = |&member: &usize| self.atoms[member].text == original.text && members.insert(member);
+                original.is_original
+                    && originals.insert(scope.original)
+                    && scope.covered.iter().chain(&scope.visible).all(belongs)
+            })
+    }
+
+    /// `None` if the declarations contradict each other.
+    pub fn operator_table(&self, atom: impl Fn(usize) -> Atom) -> Option<Operators> {
+        Operators::from_declarations(self.operators.iter().map(|&(name, operator)| (atom(name), operator)))
+    }
+
+    /// The cells that the largest clause or value takes.
+    pub fn most_cells(&self) -> usize {
+        let clauses = self.predicates.iter().flat_map(|predicate| &predicate.clauses);
+        clauses.chain(self.variables.iter().map(|(_, value)| value)).map(|row| row.cells).max().unwrap_or(0)
+    }
+}
+
+fn flags(input: &mut Decoder) -> Decoded<Flags> {
+    Ok(Flags {
+        occurs_check: input.flag()?,
+        warn: input.flag()?,
+        system_mode: input.flag()?,
+        file_errors: input.flag()?,
+        unknown: input.choice(&UNKNOWNS)?,
+        double_quotes: input.choice(&DOUBLE_QUOTES)?,
+        write_style: input.choice(&STYLES)?,
+    })
+}
+
+fn scope(input: &mut Decoder, atoms: usize) -> Decoded<SavedScope> {
+    let (original, covered) = (input.below(atoms)?, input.list(|input| input.below(atoms))?);
+    Ok(SavedScope { original, covered, visible: input.below(atoms + 1)?.checked_sub(1) })
+}
+
+fn operator(input: &mut Decoder) -> Decoded<Operator> {
+    let priority = input.below(usize::from(u16::MAX))? as u16;
+    Ok(Operator { priority, kind: input.choice(&OperatorKind::ALL)?, from_library: input.flag()? })
+}

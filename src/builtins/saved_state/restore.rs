@@ -1,0 +1,83 @@
+//! Puts an image in place of the running state. Calls that are under way go on, as they do after `abolish/1`.
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
+use super::image::{Image, Indicator};
+use crate::builtins::globals::Values;
+use crate::builtins::load::History;
+use crate::database::{Definition, End, Predicate, Property};
+use crate::machine::{Machine, Result};
+use crate::term::{Address, Atom, Compound, Functor, Record, Resource};
+
+/// `known` holds atoms of this run that are hidden or private, by their numbers in the image.
+pub fn install(machine: &mut Machine, image: &Image, known: &[(usize, Atom)]) -> Result<()> {
+    let [heap, ..] = machine.cells_in_use();
+    if heap + image.most_cells() > machine.store.capacity() {
+        return Err(machine.out_of(Resource::Heap));
+    }
+    let atoms = install_atoms(machine, image, known);
+    let functor = |&(name, arity): &Indicator| Functor::new(atoms[name], arity);
+    machine.operators = image.operator_table(|number| atoms[number]).expect("the image has been checked");
+    clear_database(machine);
+    // The image says which predicates are the system's.
+    machine.flags.system_mode = false;
+    let mark = machine.store.mark();
+    for saved in &image.predicates {
+        let predicate = machine.database.predicate(functor(&saved.indicator));
+        predicate.take_over();
+        saved.properties.iter().for_each(|&property| predicate.set(property, true));
+        for clause in &saved.clauses {
+            let row = clause.build(&machine.store, &atoms);
+            let head = Compound { functor: predicate.functor, place: Address::of(row.as_ptr()) };
+            machine.add_clause(predicate, head, row[head.arity()], End::Back)?;
+            machine.store.reset(mark);
+        }
+    }
+    let store = &machine.store;
+    let values = image
+        .variables
+        .iter()
+        .map(|&(key, value)| (atoms[key], store.tentatively(|| Record::of(store, value.build(store, &atoms)[0]))));
+    machine.state::<Values>().0 = values.collect();
+    let history = History {
+        ensured: image.ensured.iter().map(functor).collect(),
+        defaults: image.defaults.iter().map(functor).collect(),
+        files: image.files.iter().map(|path| OsStr::from_bytes(path).into()).collect(),
+    };
+    history.install(machine);
+    machine.flags = image.flags;
+    Ok(())
+}
+
+/// Gives each atom of the image its counterpart, and each spelling the meaning that it had.
+fn install_atoms(machine: &mut Machine, image: &Image, known: &[(usize, Atom)]) -> Vec<Atom> {
+    let table = &mut machine.store.atoms;
+    table.forget_scopes();
+    let mut known = known.iter().peekable();
+    let mut atoms = Vec::with_capacity(image.atoms.len());
+    for (number, saved) in image.atoms.iter().enumerate() {
+        let same = known.next_if(|&&(other, _)| other == number).map(|&(_, atom)| atom);
+        atoms.push(match same.filter(|&atom| table.text(atom) == saved.text && !table.is_visible(atom)) {
+            _ if saved.is_original => table.intern(saved.text),
+            Some(atom) => atom,
+            None => table.new_hidden(saved.text),
+        });
+    }
+    for scope in &image.scopes {
+        let covered = scope.covered.iter().map(|&number| atoms[number]).collect();
+        table.set_scope(atoms[scope.original], covered, scope.visible.map(|number| atoms[number]));
+    }
+    atoms
+}
+
+/// Spy points belong to the session, and stay.
+fn clear_database(machine: &mut Machine) {
+    let is_programs = |predicate: &Predicate| predicate.definition() == Definition::Clauses;
+    let predicates: Vec<Predicate> = machine.database.predicates().filter(is_programs).collect();
+    for predicate in predicates {
+        let is_spied = predicate.is(Property::Spied);
+        machine.database.reset(predicate);
+        predicate.set(Property::Spied, is_spied);
+    }
+}

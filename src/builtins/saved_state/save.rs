@@ -1,0 +1,120 @@
+//! Encodes the running state. The same state always gives the same bytes, because all that is unordered gets sorted.
+
+use std::os::unix::ffi::OsStrExt;
+
+use super::bytes::Encoder;
+use super::image::{DIALECTS, DOUBLE_QUOTES, PROPERTIES, STYLES, UNKNOWNS};
+use super::terms::{self, AtomNumbers};
+use crate::builtins::globals::Values;
+use crate::builtins::load::History;
+use crate::database::{Definition, Predicate, Property};
+use crate::machine::{Flags, Machine, Result};
+use crate::syntax::OperatorKind;
+use crate::term::{Atom, Cyclic, Functor, Record};
+
+/// The body of a state, and the atoms that its numbers stand for.
+pub fn encode(machine: &mut Machine) -> Result<(Vec<u8>, Vec<Atom>)> {
+    let history = History::of(machine);
+    let variables = machine.state::<Values>().0.iter().map(|(&key, value)| (key, value.clone())).collect();
+    let (machine, mut atoms, mut rest) = (&*machine, AtomNumbers::default(), Encoder::default());
+    flags(&mut rest, machine.flags);
+    scopes(&mut rest, machine, &mut atoms);
+    operators(&mut rest, machine, &mut atoms);
+    predicates(&mut rest, machine, &mut atoms);
+    values(&mut rest, machine, variables, &mut atoms)?;
+    for mut functors in [history.ensured, history.defaults] {
+        functors.sort_by_key(|&functor| rank(machine, functor));
+        rest.list(functors, |out, functor| indicator(out, functor, &mut atoms));
+    }
+    rest.list(&history.files, |out, path| out.bytes(path.as_os_str().as_bytes()));
+
+    let mut body = Encoder::default();
+    body.choice(machine.dialect(), &DIALECTS);
+    body.list(&atoms.atoms, |out, &atom| {
+        out.bytes(machine.store.atoms.text(atom).as_bytes());
+        out.flag(machine.store.atoms.is_original(atom));
+    });
+    body.0.append(&mut rest.0);
+    Ok((body.0, atoms.atoms))
+}
+
+fn rank(machine: &Machine, functor: Functor) -> (&str, usize, usize) {
+    (machine.store.atoms.text(functor.name()), functor.arity(), functor.name().index())
+}
+
+fn indicator(out: &mut Encoder, functor: Functor, atoms: &mut AtomNumbers) {
+    out.count(atoms.of(functor.name()));
+    out.count(functor.arity());
+}
+
+fn flags(out: &mut Encoder, flags: Flags) {
+    let Flags { occurs_check, warn, system_mode, file_errors, unknown, double_quotes, write_style } = flags;
+    [occurs_check, warn, system_mode, file_errors].into_iter().for_each(|flag| out.flag(flag));
+    out.choice(unknown, &UNKNOWNS);
+    out.choice(double_quotes, &DOUBLE_QUOTES);
+    out.choice(write_style, &STYLES);
+}
+
+fn scopes(out: &mut Encoder, machine: &Machine, atoms: &mut AtomNumbers) {
+    let table = &machine.store.atoms;
+    let mut scopes: Vec<_> = table.scopes().collect();
+    scopes.sort_by_key(|&(original, _)| table.text(original));
+    out.list(scopes, |out, (original, covered)| {
+        out.count(atoms.of(original));
+        out.list(covered, |out, &atom| out.count(atoms.of(atom)));
+        out.count(table.find(table.text(original)).map_or(0, |visible| atoms.of(visible) + 1));
+    });
+}
+
+fn operators(out: &mut Encoder, machine: &Machine, atoms: &mut AtomNumbers) {
+    let mut operators: Vec<_> = machine.operators.declarations().collect();
+    operators.sort_by_key(|&(name, operator)| rank(machine, Functor::new(name, operator.kind.arity())));
+    out.list(operators, |out, (name, operator)| {
+        out.count(atoms.of(name));
+        out.count(operator.priority.into());
+        out.choice(operator.kind, &OperatorKind::ALL);
+        out.flag(operator.from_library);
+    });
+}
+
+fn predicates(out: &mut Encoder, machine: &Machine, atoms: &mut AtomNumbers) {
+    let is_saved =
+        |predicate: &Predicate| predicate.definition() == Definition::Clauses && predicate.is(Property::Known);
+    let mut predicates: Vec<Predicate> = machine.database.predicates().filter(is_saved).collect();
+    predicates.sort_by_key(|predicate| rank(machine, predicate.functor));
+    out.list(predicates, |out, predicate| {
+        indicator(out, predicate.functor, atoms);
+        let properties: Vec<Property> = PROPERTIES.into_iter().filter(|&property| predicate.is(property)).collect();
+        out.list(properties, |out, property| out.choice(property, &PROPERTIES));
+        out.count(predicate.clause_count());
+        for clause in predicate.clauses() {
+            out.bytes(&machine.store.tentatively(|| {
+                let (head, body) = machine.instantiate(clause);
+                let arguments = machine.store.as_compound(head).into_iter().flat_map(|head| head.arguments());
+                terms::encode(&machine.store, arguments.chain([body]), atoms)
+            }));
+        }
+    });
+}
+
+fn values(
+    out: &mut Encoder,
+    machine: &Machine,
+    mut values: Vec<(Atom, Record)>,
+    atoms: &mut AtomNumbers,
+) -> Result<()> {
+    values.sort_by_key(|&(key, _)| rank(machine, Functor::new(key, 0)));
+    out.count(values.len());
+    for (key, value) in values {
+        out.count(atoms.of(key));
+        out.bytes(&machine.store.tentatively(|| {
+            let value = value.load(&machine.store);
+            if machine.store.is_cyclic(value) {
+                Err(Cyclic)
+            } else {
+                Ok(terms::encode(&machine.store, [value].into_iter(), atoms))
+            }
+        })?);
+    }
+    Ok(())
+}
