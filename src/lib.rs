@@ -1,10 +1,36 @@
+//! HU-Prolog made anew: a structure-sharing interpreter that compiles hot predicates to WAM code.
+//!
+//! This crate is the `prolog` command, and a library for running Prolog inside a Rust program. Start at [`Engine`].
+//!
+//! ```
+//! use huprolog::{Capture, Engine, Value};
+//!
+//! let output = Capture::new();
+//! let mut engine = Engine::builder().output(output.clone()).build()?;
+//! engine.consult_text("square(N, Square) :- write(squaring(N)), Square is N * N.")?;
+//!
+//! let goal = Value::compound("square", [12.into(), Value::variable("Square")]);
+//! let solution = engine.solve(&goal)?.next().expect("one solution")?;
+//! assert_eq!(solution["Square"].as_integer(), Some(144));
+//! assert_eq!(output.take(), "squaring(12)");
+//! # Ok::<(), huprolog::Error>(())
+//! ```
+
+#![warn(missing_docs)]
 #![allow(dead_code, unused_imports)]
 mod builtins;
 mod database;
 mod engine;
 mod interpreter;
 mod machine;
+mod shell;
 mod stream;
 mod syntax;
 mod term;
 mod wam;
+
+pub use engine::{Builder, Capture, Engine, Error, Interrupter, Solution, Solutions, Value};
+pub use machine::Tier;
+#[doc(hidden)]
+pub use shell::main as shell_main;
+pub use term::Dialect;

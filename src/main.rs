@@ -1,1 +1,5 @@
-fn main() {}
+//! The `prolog` command.
+
+fn main() -> std::process::ExitCode {
+    huprolog::shell_main()
+}

@@ -177,6 +177,25 @@ pub(super) fn provide(
 }
 
 impl Machine {
+    /// Adds a built-in to a machine that has not run yet. It cannot take the place of one that the system has.
+    pub fn add_builtin(&mut self, builtin: Builtin) -> Result<Functor> {
+        let name = self.store.atoms.intern(builtin.name);
+        let functor = self.functor(name, builtin.arity)?;
+        let is_free = self.database.provisions().all(|(known, _)| known != functor);
+        let number = u16::try_from(self.builtins.len()).ok().filter(|_| is_free);
+        let taken = || self.protected(functor).with_note("the system has such a predicate already");
+        let definition = Definition::Builtin(number.ok_or_else(taken)?);
+        self.database.provide(functor, Provision { definition, origin: builtin.origin });
+        self.builtins.push(builtin);
+        self.store.atoms.make_all_permanent();
+        Ok(functor)
+    }
+
+    /// The predicate of the built-in whose function is running.
+    pub fn running_builtin(&self) -> Option<Predicate> {
+        self.last_builtin
+    }
+
     /// The function of `predicate`, if it is a `det!` built-in.
     #[inline(always)]
     pub fn det_function(&self, predicate: Predicate) -> Option<fn(&mut Machine) -> Outcome> {

@@ -126,6 +126,11 @@ impl Error {
         if let Kind::Fault(fault) = &*self.0 { Some(fault) } else { None }
     }
 
+    /// Whether Ctrl-C has ended a wait for input.
+    pub fn is_interrupted_wait(&self) -> bool {
+        matches!(*self.0, Kind::WaitInterrupted(_))
+    }
+
     fn amended(mut self, amend: impl FnOnce(&mut Fault)) -> Error {
         if let Kind::Fault(fault) = &mut *self.0 {
             amend(fault);

@@ -72,7 +72,7 @@ impl Streams {
     }
 
     /// Whether the characters of text in this engine stand for bytes.
-    pub(super) fn is_bytewise(&self) -> bool {
+    pub fn is_bytewise(&self) -> bool {
         self.encoding == Encoding::Bytes
     }
 

@@ -1,0 +1,157 @@
+//! What an engine is made with: its settings, its standard streams and its predicates written in Rust.
+
+use std::cell::RefCell;
+use std::io::{self, Read, Write};
+use std::rc::Rc;
+
+use super::{Engine, Error, Value, foreign};
+use crate::builtins;
+use crate::machine::{Machine, Settings, Tier};
+use crate::stream::{Encoding, Streams};
+use crate::term::Dialect;
+
+/// Describes an engine. See [`Engine::builder`].
+///
+/// ```
+/// use huprolog::{Capture, Dialect, Engine};
+///
+/// let output = Capture::new();
+/// let mut engine = Engine::builder().dialect(Dialect::Classic).stack_limit(64 << 20).output(output.clone()).build()?;
+/// engine.run("X is maxint + 1, write(X)")?;
+/// assert_eq!(output.take(), "-2147483648");
+/// # Ok::<(), huprolog::Error>(())
+/// ```
+#[derive(Default)]
+#[must_use]
+pub struct Builder {
+    settings: Settings,
+    encoding: Option<Encoding>,
+    input: Option<Box<dyn Read>>,
+    output: Option<Box<dyn Write>>,
+    errors: Option<Box<dyn Write>>,
+    predicates: Vec<(&'static str, usize, foreign::Closure)>,
+}
+
+impl Builder {
+    /// Chooses the language.
+    pub fn dialect(mut self, dialect: Dialect) -> Builder {
+        self.settings.dialect = dialect;
+        self
+    }
+
+    /// Chooses when predicates are compiled. Only the speed differs.
+    pub fn tier(mut self, tier: Tier) -> Builder {
+        self.settings.tier = tier;
+        self
+    }
+
+    /// Sets how many bytes the stacks may take together. The default is 1 GiB.
+    pub fn stack_limit(mut self, bytes: usize) -> Builder {
+        self.settings.stack_limit = bytes;
+        self
+    }
+
+    /// Takes standard input from `reader`, in place of the process's.
+    pub fn input(mut self, reader: impl Read + 'static) -> Builder {
+        self.input = Some(Box::new(reader));
+        self
+    }
+
+    /// Sends standard output to `writer`, such as a [`Capture`]. It is flushed at each solution.
+    pub fn output(mut self, writer: impl Write + 'static) -> Builder {
+        self.output = Some(Box::new(writer));
+        self
+    }
+
+    /// Sends standard error, and with it warnings and the errors that a load goes on after, to `writer`.
+    pub fn errors(mut self, writer: impl Write + 'static) -> Builder {
+        self.errors = Some(Box::new(writer));
+        self
+    }
+
+    /// Adds a built-in predicate that succeeds at most once.
+    ///
+    /// `function` gets the arguments of a call and may replace them. On `Ok(true)` they are unified with those of the
+    /// call, `Ok(false)` fails, and `Err(ball)` throws. If the system has such a predicate already,
+    /// [`Builder::build`] gives error 29.
+    ///
+    /// ```
+    /// use huprolog::{Engine, Value};
+    ///
+    /// let shout = |arguments: &mut [Value]| {
+    ///     let text = arguments[0].as_atom().ok_or_else(|| Value::atom("not_an_atom"))?;
+    ///     arguments[1] = Value::atom(text.to_uppercase());
+    ///     Ok(true)
+    /// };
+    /// let mut engine = Engine::builder().predicate("shout", 2, shout).build()?;
+    /// assert!(engine.run("shout(hello, 'HELLO')")?);
+    /// assert!(engine.run("catch((shout(1, _), fail), not_an_atom, true)")?);
+    /// # Ok::<(), huprolog::Error>(())
+    /// ```
+    pub fn predicate(
+        mut self,
+        name: &'static str,
+        arity: usize,
+        function: impl FnMut(&mut [Value]) -> Result<bool, Value> + 'static,
+    ) -> Builder {
+        self.predicates.push((name, arity, Box::new(function)));
+        self
+    }
+
+    pub(crate) fn hot_threshold(mut self, calls: u32) -> Builder {
+        self.settings.hot_threshold = calls;
+        self
+    }
+
+    pub(crate) fn encoding(mut self, encoding: Encoding) -> Builder {
+        self.encoding = Some(encoding);
+        self
+    }
+
+    /// Makes the engine. It loads no start-up file.
+    pub fn build(self) -> Result<Engine, Error> {
+        let streams = Streams::new(self.settings.dialect.is_classic(), self.encoding);
+        let machine = Machine::new(self.settings, streams, builtins::TABLES).ok_or(Error::NoMemory)?;
+        let mut engine = Engine { machine: Box::new(machine) };
+        engine.attempt(|machine| {
+            if let Some(reader) = self.input {
+                machine.streams.set_stdin(reader);
+            }
+            if let Some(writer) = self.output {
+                machine.streams.set_stdout(writer)?;
+            }
+            if let Some(writer) = self.errors {
+                machine.streams.set_stderr(writer);
+            }
+            let mut predicates = self.predicates.into_iter();
+            predicates.try_for_each(|(name, arity, closure)| foreign::define(machine, name, arity, closure))
+        })?;
+        Ok(engine)
+    }
+}
+
+/// Collects an engine's output in memory. Its clones share the text: give one to the [`Builder`] and keep another.
+#[derive(Clone, Debug, Default)]
+pub struct Capture(Rc<RefCell<Vec<u8>>>);
+
+impl Capture {
+    /// An empty capture.
+    pub fn new() -> Capture {
+        Capture::default()
+    }
+
+    /// Removes and returns what has been written so far. Bytes that are not UTF-8 become U+FFFD.
+    pub fn take(&self) -> String {
+        String::from_utf8_lossy(&self.0.take()).into_owned()
+    }
+}
+
+impl Write for Capture {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,38 @@
+//! Predicates that the embedding program writes in Rust. Each is a built-in whose function looks up its closure.
+
+use rustc_hash::FxHashMap;
+
+use super::Value;
+use super::conversion::Variables;
+use crate::database::Origin;
+use crate::machine::{Builtin, Error, Machine, Outcome, Result, Run, State};
+use crate::term::{Functor, Term};
+
+pub type Closure = Box<dyn FnMut(&mut [Value]) -> std::result::Result<bool, Value>>;
+
+#[derive(Default)]
+struct Closures(FxHashMap<Functor, Closure>);
+
+impl State for Closures {}
+
+pub fn define(machine: &mut Machine, name: &'static str, arity: usize, closure: Closure) -> Result<()> {
+    let functor = machine.add_builtin(Builtin { name, arity, origin: Origin::Manual, run: Run::Det(call) })?;
+    machine.state::<Closures>().0.insert(functor, closure);
+    Ok(())
+}
+
+fn call(machine: &mut Machine) -> Outcome {
+    let functor = machine.running_builtin().expect("this is a built-in").functor;
+    let terms: Vec<Term> = machine.registers.cells(functor.arity()).collect();
+    let mut variables = Variables::default();
+    let mut values = terms.iter().map(|&term| variables.value_of(machine, term)).collect::<Result<Vec<_>>>()?;
+    let closure = machine.state::<Closures>().0.get_mut(&functor).expect("`define` has kept the closure");
+    match closure(&mut values) {
+        Ok(false) => Ok(false),
+        Ok(true) => {
+            let results = variables.term_of(machine, &Value::List(values))?;
+            Ok(machine.unify(machine.store.list(terms), results))
+        }
+        Err(ball) => Err(Error::ball(variables.term_of(machine, &ball)?)),
+    }
+}

@@ -1,0 +1,91 @@
+//! Queries on the machine's own terms, which the public API and the shell's top level are both built on.
+
+use super::{Engine, Error, run};
+use crate::machine::{self, ChoicePoint, Machine, Step};
+use crate::term::{Term, atoms, until_exhausted};
+
+/// An open query. It must be given to [`Engine::close`] before an older one is used again.
+pub struct Query {
+    base: ChoicePoint,
+    /// The step that leads to the next solution, while there may be one.
+    next: Option<Step>,
+    names: Vec<String>,
+}
+
+impl Query {
+    /// The query's named variables. Their terms are valid until the machine runs again.
+    pub fn bindings(&self, machine: &Machine) -> Vec<(&str, Term)> {
+        let values = machine.store.elements(self.base.saved().get()).unwrap_or_default();
+        self.names.iter().map(String::as_str).zip(values).collect()
+    }
+
+    pub fn has_variables(&self) -> bool {
+        !self.names.is_empty()
+    }
+}
+
+/// The named variables of the term that was read last.
+pub(super) fn variables_read(machine: &Machine) -> Vec<(String, Term)> {
+    machine.reader.variables().map(|(name, variable, _)| (name.to_owned(), variable)).collect()
+}
+
+impl Engine {
+    /// Does something with the machine that calls no Prolog. An error, or memory that runs out, is reported as it
+    /// would be by a query, and leaves an open query as it was.
+    pub(crate) fn attempt<T>(&mut self, work: impl FnOnce(&mut Machine) -> machine::Result<T>) -> Result<T, Error> {
+        let machine = &mut *self.machine;
+        let mark = machine.store.mark();
+        let failure = match until_exhausted(|| work(machine)) {
+            Ok(Ok(value)) => return Ok(value),
+            Ok(Err(error)) => Ok(error),
+            Err(resource) => {
+                machine.store.reset(mark);
+                Err(resource)
+            }
+        };
+        machine.open_query(atoms::TRUE.into(), Term::NIL);
+        let error = failure.unwrap_or_else(|resource| machine.recover(resource));
+        let stop = run(machine, Step::Raise(error));
+        machine.close_query();
+        // Only `fileerrors(off)` makes an error fail, and that asks for silence.
+        Err(Error::check(stop).err().unwrap_or(Error::Restarted))
+    }
+
+    pub(crate) fn open(&mut self, goal: Term, variables: Vec<(String, Term)>) -> Result<Query, Error> {
+        let (names, values): (Vec<_>, Vec<_>) = variables.into_iter().unzip();
+        let (base, step) = self.attempt(|machine| Ok(machine.open_query(goal, machine.store.list(values))))?;
+        Ok(Query { base, next: Some(step), names })
+    }
+
+    /// Opens the term that was read last as a query.
+    pub(crate) fn open_as_read(&mut self, goal: Term) -> Result<Query, Error> {
+        self.open(goal, variables_read(&self.machine))
+    }
+
+    /// Looks for the next solution.
+    pub(crate) fn advance(&mut self, query: &mut Query) -> Result<bool, Error> {
+        let Some(step) = query.next.take() else { return Ok(false) };
+        let found = Error::check(run(&mut self.machine, step))?;
+        query.next = found.then_some(Step::Fail);
+        Ok(found)
+    }
+
+    /// Drops the query's other solutions, which may run cleanup goals.
+    pub(crate) fn close(&mut self, query: Query) -> Result<(), Error> {
+        let stop = query.next.map(|_| {
+            let step = self.machine.abandon_query();
+            run(&mut self.machine, step)
+        });
+        self.machine.close_query();
+        stop.map_or(Ok(()), |stop| Error::check(stop).map(drop))
+    }
+
+    /// Runs the goal that `build` makes for its first solution.
+    pub(crate) fn once(&mut self, build: impl FnOnce(&mut Machine) -> machine::Result<Term>) -> Result<bool, Error> {
+        let goal = self.attempt(build)?;
+        let mut query = self.open(goal, Vec::new())?;
+        let outcome = self.advance(&mut query);
+        let closed = self.close(query);
+        outcome.and_then(|found| closed.map(|()| found))
+    }
+}

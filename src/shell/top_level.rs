@@ -1,0 +1,214 @@
+//! The top level: prompt, query, answers and replies, from a pipe, a terminal or a window, in both dialects.
+
+use super::colour::{self, Colour};
+use super::{Exit, Flow, Shell, signals};
+use crate::Error;
+use crate::builtins::reading;
+use crate::builtins::session::EndRequested;
+use crate::engine::Query;
+use crate::machine::{self, Machine};
+use crate::syntax::{is_layout, write_term};
+use crate::term::Term;
+
+/// What came of asking for a query.
+enum Entry {
+    Query(Term),
+    /// Ctrl-C.
+    Dropped,
+    End,
+}
+
+impl Shell {
+    pub(super) fn top_level(&mut self) -> Flow {
+        // How many calls of `toplevel/0` in a row have met the end of input.
+        let mut ends_met = 0;
+        while !self.engine.machine().state::<EndRequested>().0 && ends_met < 2 {
+            self.engine.machine().streams.reset_current();
+            let outcome = if self.has_hook("toplevel") {
+                let before = self.ends_of_input();
+                let outcome = self.call_hook("toplevel");
+                ends_met = if self.ends_of_input() > before { ends_met + 1 } else { 0 };
+                outcome.map(drop)
+            } else {
+                match self.ask()? {
+                    Entry::Query(goal) => self.answer(goal),
+                    Entry::Dropped => Ok(()),
+                    Entry::End => break,
+                }
+            };
+            outcome.or_else(|error| self.report(error))?;
+        }
+        Ok(())
+    }
+
+    fn ends_of_input(&mut self) -> u64 {
+        self.engine.machine().streams.input_named("stdin").map_or(0, |reader| reader.ends_met())
+    }
+
+    pub(super) fn shows_prompts(&mut self) -> bool {
+        let mut is_typed = || self.engine.machine().streams.input_named("stdin").is_ok_and(|input| input.is_terminal());
+        !self.options.quiet && (self.options.dialect.is_classic() || is_typed())
+    }
+
+    fn ask(&mut self) -> Flow<Entry> {
+        // An interrupt that came too late for the last query is not meant for the next.
+        self.engine.machine().alarm.take_interrupt();
+        let prompted = self.call_hook("prompt").and_then(|is_hooked| {
+            if is_hooked || !self.shows_prompts() { Ok(()) } else { self.engine.attempt(prompt) }
+        });
+        prompted.or_else(|error| self.report(error))?;
+
+        if let Some(context) = &self.editing {
+            context.borrow_mut().expect_query(self.engine.machine());
+        }
+        let entry = self.engine.attempt(read_entry);
+        self.engine.machine().streams.set_prompt("");
+        if let Some(context) = &self.editing {
+            context.borrow_mut().expect_text();
+        }
+        signals::take_signalled();
+        match entry {
+            Ok(entry) => Ok(entry),
+            // Asking again would meet the same failure for ever.
+            Err(error @ Error::Prolog { number: 17, .. }) if self.input_is_broken() => Err(self.fatal(error)),
+            Err(error) => self.report(error).map(|()| Entry::Dropped),
+        }
+    }
+
+    fn input_is_broken(&mut self) -> bool {
+        let streams = &mut self.engine.machine().streams;
+        streams.input_named("stdin").and_then(|mut input| input.peek_char()).is_err_and(|error| error.cause().is_some())
+    }
+
+    fn answer(&mut self, goal: Term) -> Result<(), Error> {
+        let mut query = self.engine.open_as_read(goal)?;
+        let outcome = self.offer_solutions(&mut query);
+        let closed = self.engine.close(query);
+        let is_accepted = outcome?;
+        closed?;
+        if self.options.quiet { Ok(()) } else { self.engine.attempt(|machine| write_verdict(machine, is_accepted)) }
+    }
+
+    /// Shows solutions until one is accepted, and says whether one was.
+    fn offer_solutions(&mut self, query: &mut Query) -> Result<bool, Error> {
+        while self.engine.advance(query)? {
+            if !query.has_variables() {
+                return Ok(true);
+            }
+            self.engine.attempt(|machine| write_bindings(machine, query))?;
+            let wants_more = self.engine.attempt(read_reply);
+            self.engine.machine().streams.set_prompt("");
+            if !wants_more? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+fn prompt(machine: &mut Machine) -> machine::Result<()> {
+    let is_classic = machine.dialect().is_classic();
+    let mut output = machine.streams.output_named("stdout")?;
+    if is_classic { output.write_str("\n") } else { output.fresh_line() }?;
+    show_prompt(machine, if is_classic { "?-" } else { "?- " })
+}
+
+fn show_prompt(machine: &mut Machine, text: &str) -> machine::Result<()> {
+    if machine.streams.input_named("stdin")?.has_line_source() {
+        machine.streams.set_prompt(text);
+    } else {
+        machine.streams.output_named("stdout")?.write_str(text)?;
+    }
+    Ok(())
+}
+
+fn read_entry(machine: &mut Machine) -> machine::Result<Entry> {
+    machine.streams.reset_current();
+    match reading::read_clause(machine, Some("stdin")) {
+        Ok(Some(goal)) if goal.as_atom().is_none_or(|name| machine.store.atoms.text(name) != "end") => {
+            Ok(Entry::Query(goal))
+        }
+        Ok(_) => Ok(Entry::End),
+        Err(error) if error.is_interrupted_wait() => {
+            let mut input = machine.streams.input_named("stdin")?;
+            if input.is_terminal() {
+                input.discard_buffered();
+            }
+            Ok(Entry::Dropped)
+        }
+        Err(error) => Err(error),
+    }
+}
+
+fn write_bindings(machine: &mut Machine, query: &Query) -> machine::Result<()> {
+    let mut text = String::new();
+    for (name, value) in query.bindings(machine) {
+        let is_first = text.is_empty();
+        text.extend([if is_first { "" } else { "\n" }, name, " = "]);
+        // The value is the right operand of `=`.
+        let options = crate::syntax::WriteOptions { priority: 699, ..machine.write_options() };
+        write_term(&mut text, &machine.store, &machine.operators, value, &options)?;
+    }
+    let is_classic = machine.dialect().is_classic();
+    let mut output = machine.streams.output_named("stdout")?;
+    if !is_classic {
+        output.fresh_line()?;
+    }
+    Ok(output.write_str(&text)?)
+}
+
+/// Reads the reply to a solution, and says whether it asks for the next.
+fn read_reply(machine: &mut Machine) -> machine::Result<bool> {
+    let is_classic = machine.dialect().is_classic();
+    let is_seen = machine.streams.output_named("stdout")?.is_terminal();
+    let mut input = machine.streams.input_named("stdin")?;
+    // The line of the query is there already, unless a program writes to our pipe and waits for the answer.
+    if !input.line_so_far().is_empty()
+        && let Some(end) = input.buffered().find('\n')
+        && is_blank(&input.buffered()[..end])
+    {
+        input.consume(end + 1)?;
+    }
+    // Text that was pasted along with the query is treated like that of a pipe.
+    let is_typed = input.is_terminal() && input.buffered().is_empty();
+    if !is_classic {
+        if is_typed && is_seen {
+            show_prompt(machine, " ")?;
+        } else {
+            machine.streams.output_named("stdout")?.write_str("\n")?;
+        }
+    }
+    let mut input = machine.streams.input_named("stdin")?;
+    let is_reply = |line: &str| line.trim_start_matches(is_layout).chars().next().is_none_or(|first| first == ';');
+    match input.peek_line() {
+        Ok(Some(line)) if !(is_typed || is_classic || is_reply(line)) => return Ok(false),
+        Ok(_) => {}
+        Err(error) if matches!(*error, crate::stream::StreamError::Interrupted) => {
+            return Err(machine::Error::restart());
+        }
+        Err(error) => return Err(error.into()),
+    }
+    Ok(input.read_line()?.is_some_and(|line| line.trim_start_matches(is_layout).starts_with(';')))
+}
+
+/// Whether a line holds only layout and comments.
+fn is_blank(mut line: &str) -> bool {
+    loop {
+        line = line.trim_start_matches(is_layout);
+        match line.strip_prefix("/*").and_then(|comment| comment.split_once("*/")) {
+            Some((_, rest)) => line = rest,
+            None => return line.is_empty() || line.starts_with('%'),
+        }
+    }
+}
+
+fn write_verdict(machine: &mut Machine, is_accepted: bool) -> machine::Result<()> {
+    let (style, word) = if is_accepted { (colour::GREEN, "yes") } else { (colour::RED, "no") };
+    let word = Colour::of(&mut machine.streams, "stdout").paint(style, word);
+    let is_classic = machine.dialect().is_classic();
+    let mut output = machine.streams.output_named("stdout")?;
+    if is_classic { output.write_str("\n") } else { output.fresh_line() }?;
+    output.write_str(&word)?;
+    // The classic prompt begins with the line break that ends this line.
+    Ok(if is_classic { Ok(()) } else { output.write_str("\n") }?)
+}
