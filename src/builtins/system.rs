@@ -6,7 +6,7 @@ use std::io::ErrorKind;
 use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 
-use super::output::{append_term, canonical_options};
+use super::text::constant_text;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, State, det, error_text};
 use crate::stream::StreamError;
 use crate::term::Term;
@@ -29,27 +29,17 @@ struct Variables(BTreeMap<OsString, OsString>);
 
 impl State for Variables {}
 
-/// An atom as the operating system takes it.
-fn native_text(machine: &Machine, atom: Term) -> Result<OsString> {
-    match machine.atom_text(atom)? {
-        text if text.contains('\0') => Err(Error::domain("text_without_character_0", atom)),
-        text => Ok(machine.streams.path(text).into()),
+/// An atom or a number as the operating system takes it.
+fn native_text(machine: &Machine, constant: Term) -> Result<OsString> {
+    match constant_text(machine, constant)? {
+        text if text.contains('\0') => Err(Error::domain("text_without_character_0", constant)),
+        text => Ok(machine.streams.path(&text).into()),
     }
-}
-
-/// Like [`native_text`], but a number will do as well.
-fn native_word(machine: &Machine, word: Term) -> Result<OsString> {
-    if word.as_number().is_none() {
-        return native_text(machine, word);
-    }
-    let mut text = String::new();
-    append_term(machine, &mut text, word, &canonical_options(machine))?;
-    Ok(text.into())
 }
 
 /// `getenv(?Value, +Name)`
 fn getenv(machine: &mut Machine, [value, name]: [Term; 2]) -> Outcome {
-    let name = native_text(machine, name)?;
+    let name = native_text(machine, machine.atom(name)?.into())?;
     let found = machine.state::<Variables>().0.get(&name).cloned().or_else(|| std::env::var_os(&name));
     let Some(found) = found else { return Ok(false) };
     let found = machine.store.atom(&machine.streams.text_of(&found));
@@ -59,6 +49,7 @@ fn getenv(machine: &mut Machine, [value, name]: [Term; 2]) -> Outcome {
 /// `putenv(+Value, +Name)`, or in the classic dialect `putenv(+Name, +Value)`.
 fn putenv(machine: &mut Machine, [first, second]: [Term; 2]) -> Outcome {
     let (name, value) = if machine.dialect().is_classic() { (first, second) } else { (second, first) };
+    machine.atom(value)?;
     let spelling = machine.atom_text(name)?;
     if spelling.is_empty() || spelling.contains('=') {
         return Err(Error::domain("variable_name", name));
@@ -85,7 +76,7 @@ fn run_in_shell(machine: &mut Machine, line: OsString) -> Result<i32> {
 /// `system(+Words)`
 fn system(machine: &mut Machine, [list]: [Term; 1]) -> Outcome {
     let words: Vec<OsString> =
-        machine.list(list)?.into_iter().map(|word| native_word(machine, word)).collect::<Result<_>>()?;
+        machine.list(list)?.into_iter().map(|word| native_text(machine, word)).collect::<Result<_>>()?;
     let (program, arguments) = words.split_first().ok_or_else(|| Error::domain("non_empty_list", list))?;
     let status = if machine.dialect().is_classic() {
         run_in_shell(machine, words.join(" ".as_ref()))

@@ -10,12 +10,11 @@ use dashu_int::IBig;
 
 use super::capture::Sink;
 use super::channel::Channel;
-use super::output::{
-    append_term, append_term_as_asked, canonical_options, character, only_character, print_options, writeq_options,
-};
+use super::output::{append_term, append_term_as_asked, canonical_options, character, print_options, writeq_options};
+use super::text::{constant_text, list_text};
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
 use crate::syntax::WriteOptions;
-use crate::term::{Number, Term};
+use crate::term::{Number, Term, atoms};
 use columns::Page;
 
 pub const BUILTINS: &[Builtin] = &[
@@ -59,14 +58,10 @@ fn fill_in(machine: &mut Machine, text: &mut String, column: usize, template: Te
 
 /// The text of an atom, or of a list of codes or characters.
 fn text_of(machine: &Machine, term: Term) -> Result<String> {
-    if let Some(atom) = term.as_atom().filter(|&atom| Term::atom(atom) != Term::NIL) {
-        return Ok(machine.store.atoms.text(atom).to_owned());
+    match term.as_atom().filter(|&atom| atom != atoms::NIL) {
+        Some(atom) => Ok(machine.store.atoms.text(atom).to_owned()),
+        None => list_text(machine, term),
     }
-    let element = |element: Term| match element.as_small() {
-        Some(code) => character(machine, code),
-        None => only_character(machine, element).ok_or_else(|| Error::wrong_type("character", element)),
-    };
-    machine.list(term)?.into_iter().map(element).collect()
 }
 
 struct Formatter<'a> {
@@ -133,11 +128,7 @@ impl Formatter<'_> {
             }
             'a' => {
                 let term = self.argument()?;
-                if term.as_atom().is_none() && term.as_number().is_none() {
-                    return Err(Error::wrong_type("atomic", term));
-                }
-                let options = WriteOptions { quoted: false, ..canonical_options(self.machine) };
-                append_term(self.machine, self.page.text, term, &options)?;
+                self.page.text.push_str(&constant_text(self.machine, term)?);
             }
             's' => {
                 let term = self.argument()?;

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use super::entries::{ENTRIES, Entry, code_spans};
 use super::render::Page;
 use super::search::{Answer, topics};
-use crate::builtins::TABLES;
+use crate::builtins::{TABLES, load};
 use crate::database::Origin;
 use crate::machine::{Function, Machine, Settings, error_text};
 use crate::stream::Streams;
@@ -31,7 +31,7 @@ fn every_predicate_has_an_entry() {
     let machine = machine();
     let public = machine.database.provisions().filter_map(|(functor, provision)| {
         let name = machine.store.atoms.text(functor.name());
-        let is_internal = name.starts_with('$') && provision.origin == Origin::Library;
+        let is_internal = name == load::LOAD || name.starts_with('$') && provision.origin == Origin::Library;
         (!is_internal).then(|| format!("{name}/{}", functor.arity()))
     });
     assert_all_have_entries(public);

@@ -23,7 +23,7 @@ fn spelling(machine: &Machine, number: &Number, style: Style) -> String {
 
 /// The text of an atom or a number.
 #[inline]
-fn constant_text(machine: &Machine, term: Term) -> Result<Cow<'_, str>> {
+pub fn constant_text(machine: &Machine, term: Term) -> Result<Cow<'_, str>> {
     if let Some(atom) = term.as_atom() {
         return Ok(machine.store.atoms.text(atom).into());
     }
@@ -41,7 +41,7 @@ fn any_text(machine: &Machine, term: Term) -> Result<Cow<'_, str>> {
 }
 
 /// The text of a list of codes or characters.
-fn list_text(machine: &Machine, list: Term) -> Result<String> {
+pub fn list_text(machine: &Machine, list: Term) -> Result<String> {
     text_of_elements(machine, list, |element| match element.as_atom() {
         Some(_) => only_character(machine, element).ok_or_else(|| Error::wrong_type("character", element)),
         None => coded_character(machine, element),
