@@ -149,7 +149,7 @@ impl Record {
             index += if is_box(cell) { Self::box_size(cell) } else { 1 };
             if cell.has_tag(Tag::Atom) {
                 visit(cell);
-            } else if !cell.is_small() && cell.bits() & SHARED != 0 {
+            } else if !cell.is_small() && !is_box(cell) && cell.bits() & SHARED != 0 {
                 visit(Term::from_bits(cell.bits() & !SHARED));
             }
         }
