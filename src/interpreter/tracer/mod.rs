@@ -62,10 +62,10 @@ fn is_internal(machine: &Machine, predicate: Predicate) -> bool {
     let name = || machine.store.atoms.text(predicate.functor.name());
     match predicate.origin() {
         _ if predicate.space == NameSpace::Library => true,
-        Origin::Program => false,
-        Origin::Library => name().starts_with('$') || name() == "*->",
-        Origin::Manual | Origin::Addition => {
-            matches!(name(), "," | ";" | "->" | "!" | "trace" | "notrace" | "spy" | "nospy")
+        Origin::Program | Origin::Addition => false,
+        Origin::Manual | Origin::Library => {
+            name().starts_with('$')
+                || matches!(name(), "," | ";" | "->" | "*->" | "!" | "trace" | "notrace" | "spy" | "nospy")
         }
     }
 }
