@@ -136,15 +136,14 @@ fn multiply(machine: &Machine, x: &Number, y: &Number) -> Value {
     mixed(x, y, |x, y| x * y, i64::checked_mul, |x, y| x * y)
 }
 
-fn ratio(machine: &Machine, x: &Number, y: &Number) -> Value {
+fn ratio(_: &Machine, x: &Number, y: &Number) -> Value {
     if y.to_real() == 0.0 {
         return Err(Failure::ZeroDivisor);
     }
-    // Integers beyond the range of reals may still have a ratio within it.
-    let excess = Integer(if is_real(x) || is_real(y) { 0 } else { bits(x).max(bits(y)).saturating_sub(1000) as i64 });
-    let scaled =
-        |x: &Number| if excess == Integer(0) { Ok(x.clone()) } else { integers::shift(machine, x, &excess, false) };
-    Ok(Real(scaled(x)?.to_real() / scaled(y)?.to_real()))
+    if is_real(x) || is_real(y) || bits(x).max(bits(y)) <= f64::MANTISSA_DIGITS as usize {
+        return Ok(Real(x.to_real() / y.to_real()));
+    }
+    Ok(Real(integers::nearest_ratio(operand(x, 0)?, operand(y, 1)?)))
 }
 
 fn remainder(_: &Machine, x: &Number, y: &Number) -> Value {

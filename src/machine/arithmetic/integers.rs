@@ -1,7 +1,7 @@
 //! Integer operations of any size. Each works on machine words while the result fits.
 
 use dashu_int::IBig;
-use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
+use dashu_int::ops::{BitTest, DivRem, Gcd, UnsignedAbs};
 
 use super::{Failure, Machine, Value};
 use crate::term::Number;
@@ -36,6 +36,21 @@ pub fn floored_quotient(left: IBig, right: IBig) -> IBig {
     let remainder = &left % &right;
     let is_inexact_and_negative = remainder != IBig::ZERO && remainder.sign() != right.sign();
     left / right - IBig::from(is_inexact_and_negative)
+}
+
+/// The real nearest to `left / right`, for integers that reals cannot hold exactly, or at all.
+pub fn nearest_ratio(left: IBig, right: IBig) -> f64 {
+    let sign = if left.sign() == right.sign() { 1.0 } else { -1.0 };
+    let (left, right) = (left.unsigned_abs(), right.unsigned_abs());
+    // A quotient of 64 bits or so, whose last says whether anything remained, rounds as the exact one does.
+    let exponent = left.bit_len() as isize - right.bit_len() as isize - 64;
+    let places = exponent.unsigned_abs();
+    let (quotient, remainder) =
+        if exponent < 0 { (left << places).div_rem(right) } else { left.div_rem(right << places) };
+    let mantissa = (quotient | u8::from(!remainder.is_zero())).to_f64().value();
+    // In two steps, because the power of two alone may be out of range.
+    let exponent = exponent.clamp(-2000, 2000) as i32;
+    sign * mantissa * 2f64.powi(exponent / 2) * 2f64.powi(exponent - exponent / 2)
 }
 
 pub fn greatest_common_divisor(left: IBig, right: IBig) -> IBig {
