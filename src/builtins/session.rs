@@ -48,7 +48,9 @@ fn exit(machine: &mut Machine, [status]: [Term; 1]) -> Outcome {
 }
 
 fn end(machine: &mut Machine, []: [Term; 0]) -> Outcome {
-    machine.state::<EndRequested>().0 = true;
+    if !super::load::end_after_directive(machine) {
+        machine.state::<EndRequested>().0 = true;
+    }
     Ok(true)
 }
 

@@ -11,7 +11,7 @@ mod state;
 use session::{begin, begin_file};
 pub use sources::find_source;
 pub use state::History;
-use state::{Loads, Manner, Pending};
+use state::{Loads, Manner, Pending, Stage};
 
 use crate::database::NameSpace;
 use crate::machine::{Builtin, Error, Machine, Native, Next, Step, control, native};
@@ -69,6 +69,12 @@ pub fn take_main_goal(machine: &mut Machine) -> Option<Term> {
 /// Says whether `[user]` prompts for each clause.
 pub fn set_prompting(machine: &mut Machine, prompting: bool) {
     machine.state::<Loads>().prompting = prompting;
+}
+
+/// `end/0` in a directive: the file that is being read ends after that directive. False if there is no such file.
+pub fn end_after_directive(machine: &mut Machine) -> bool {
+    let reading = machine.state::<Loads>().active.last_mut().filter(|load| load.stage != Stage::Initializing);
+    reading.map(|load| load.stage = Stage::Ending).is_some()
 }
 
 /// The step that enters the system's own `name/N`, unseen by the tracer.

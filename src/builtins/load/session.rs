@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use super::progress::{self, Progress};
 use super::sources::{self, Opened};
-use super::state::{Load, Loads, Manner, Unit};
+use super::state::{Load, Loads, Manner, Stage, Unit};
 use super::{clauses, enter_original};
 use crate::builtins::reading::{finish_term, parse_clause};
 use crate::machine::{ChoicePoint, Cleanup, Error, FAIL, Formal, Machine, Native, Next, Result, Step, native};
@@ -42,7 +42,7 @@ pub fn begin(machine: &mut Machine, Opened { name, path, is_user }: Opened, mann
         Some(Unit { manner, file, last: None, defined, scattered, initializations })
     };
     let (prompts, progress) = (is_user && loads.prompting, Progress::start());
-    loads.active.push(Load { name, path, depth, is_reading: true, prompts, outer_place, progress, unit });
+    loads.active.push(Load { name, path, depth, stage: Stage::Reading, prompts, outer_place, progress, unit });
     outdated.into_iter().for_each(|clause| machine.database.remove(clause));
     machine.otherwise(&FAIL, &[]);
     machine.attach_cleanup(Cleanup::Rust(Box::new(end)));
@@ -69,8 +69,8 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
         return Ok(give_way(machine, guard, pending));
     }
     let load = machine.state::<Loads>().innermost();
-    if !load.is_reading {
-        return initialize(machine, guard);
+    if load.stage != Stage::Reading {
+        return finish_reading(machine, guard);
     }
     let (name, prompts) = (load.name.clone(), load.prompts);
     machine.streams.resume_load();
@@ -219,7 +219,7 @@ fn directive_failed(machine: &mut Machine, [guard, goal, pending]: [Term; 3]) ->
 
 fn finish_reading(machine: &mut Machine, guard: Term) -> Next {
     let load = machine.state::<Loads>().innermost();
-    load.is_reading = false;
+    load.stage = Stage::Initializing;
     let depth = load.depth;
     machine.streams.unwind_loads(depth);
     initialize(machine, guard)

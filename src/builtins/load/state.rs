@@ -46,6 +46,15 @@ pub struct Unit {
     pub initializations: VecDeque<Pending>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    Reading,
+    /// The running directive has called `end/0`.
+    Ending,
+    /// The text has ended, and the `initialization/1` goals run.
+    Initializing,
+}
+
 /// A source that is being read.
 pub struct Load {
     /// The name for messages.
@@ -53,8 +62,7 @@ pub struct Load {
     pub path: Option<PathBuf>,
     /// How many loads the streams had before this one.
     pub depth: usize,
-    /// False once the text has ended, while the `initialization/1` goals run.
-    pub is_reading: bool,
+    pub stage: Stage,
     pub prompts: bool,
     pub outer_place: Place,
     pub progress: Progress,

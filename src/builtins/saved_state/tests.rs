@@ -1,1 +1,81 @@
-//! Tests of saved states.
+//! What language tests cannot reach: a file from an earlier release, and bodies that are wrong under a right checksum.
+
+use super::image::Image;
+use super::{file, restore, save};
+use crate::builtins::TABLES;
+use crate::builtins::reading::read_text;
+use crate::engine::run;
+use crate::machine::{Machine, Settings, Stop};
+use crate::stream::Streams;
+use crate::term::Term;
+
+const VERSION_1: &[u8] = include_bytes!("../../../tests/fixtures/version-1.state");
+
+fn machine() -> Machine {
+    let settings = Settings { stack_limit: 16 << 20, ..Settings::default() };
+    Machine::new(settings, Streams::new(false, None), TABLES).unwrap()
+}
+
+fn holds(machine: &mut Machine, goal: &str) -> bool {
+    let goal = read_text(machine, goal).unwrap_or_else(|_| panic!("cannot read {goal}"));
+    let (_, step) = machine.open_query(goal, Term::NIL);
+    let stop = run(machine, step);
+    machine.close_query();
+    matches!(stop, Stop::Succeeded)
+}
+
+fn restored(body: &[u8]) -> Machine {
+    let mut machine = machine();
+    assert!(restore::install(&mut machine, &Image::decode(body).unwrap(), &[]).is_ok());
+    machine
+}
+
+#[test]
+fn a_state_of_version_1_still_opens() {
+    let mut machine = restored(&file::read(VERSION_1).unwrap());
+    for goal in [
+        "ann likes [tea, 'crème brûlée']",
+        "not current_op(_, _, rem)",
+        "predicate_property(visited(_), dynamic)",
+        "reveal(42), not current_predicate(secret/1)",
+        "numbers(-7, 2.5, 123456789012345678901234567890)",
+        "twice(f(g(a), g(a)), X, Y, Z), X == Y, X \\== Z",
+        "findall(X, append(X, _, _), [mine])",
+        "sys(tool/1), tool(hammer)",
+        "3 := level, nb_getval(score, s(1)), current_prolog_flag(unknown, fail)",
+    ] {
+        assert!(holds(&mut machine, goal), "{goal}");
+    }
+}
+
+#[test]
+fn saving_a_restored_state_gives_the_same_bytes() {
+    let encode = |mut machine: Machine| save::encode(&mut machine).ok().unwrap().0;
+    let first = encode(restored(&file::read(VERSION_1).unwrap()));
+    assert_eq!(encode(restored(&first)), first);
+}
+
+#[test]
+fn a_changed_body_is_refused_or_can_be_installed_and_saved_again() {
+    let body = file::read(VERSION_1).unwrap();
+    let (mut random, mut machine, mut verdicts) = (fastrand::Rng::with_seed(1), machine(), [0, 0]);
+    for _ in 0..5000 {
+        let mut changed = body.clone();
+        for _ in 0..random.usize(1..4) {
+            let place = random.usize(..changed.len());
+            match random.u8(..4) {
+                0 => changed[place] = random.u8(..),
+                1 => changed[place] = random.u8(..8),
+                2 => drop(changed.remove(place)),
+                _ => drop(changed.splice(place..place, [0xff; 8])),
+            }
+        }
+        let image = Image::decode(&changed).ok().filter(|image| image.dialect == machine.dialect());
+        verdicts[usize::from(image.is_some())] += 1;
+        if let Some(image) = image {
+            assert!(restore::install(&mut machine, &image, &[]).is_ok());
+            assert!(Image::decode(&save::encode(&mut machine).ok().unwrap().0).is_ok());
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}
