@@ -16,7 +16,7 @@ use crate::term::{Term, atoms};
 use search::Answer;
 pub use search::topics;
 
-pub const BUILTINS: &[Builtin] = &[det!("help", contents), det!("help", help), det!("apropos", apropos).in_library()];
+pub const BUILTINS: &[Builtin] = &[det!("help", contents), det!("help", help), det!("apropos", apropos).addition()];
 
 fn contents(machine: &mut Machine, []: [Term; 0]) -> Outcome {
     browser::show(machine, Answer::about("contents")).map(|()| true)
