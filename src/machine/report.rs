@@ -114,6 +114,7 @@ impl Machine {
                 format!("cannot {} {} {}", words(action), words(kind), culprit(what))
             }
             ("representation_error", &[limit]) => format!("limit passed: {}", words(limit)),
+            ("format", &[message]) => words(message),
             ("evaluation_error", &[what]) => format!("cannot evaluate: {}", words(what)),
             _ => self.abridged(formal),
         }

@@ -39,7 +39,7 @@ impl Answer {
         const MOST: usize = 8;
         const LONGEST_NAME: usize = 40;
         let wanted: String = name_in(subject).chars().take(LONGEST_NAME).flat_map(char::to_lowercase).collect();
-        let tolerance = (wanted.len() / 3).clamp(1, 3);
+        let tolerance = ((wanted.len() + 1) / 3).min(3);
         let distance = |name: &str| match strsim::osa_distance(&wanted, name) {
             distance if distance <= tolerance => Some(distance),
             _ => (wanted.len() > 2 && name.contains(&wanted)).then_some(tolerance + 1),

@@ -100,6 +100,7 @@ fn a_subject_is_found_with_or_without_its_kind_and_arity() {
     }
     assert!(text("help").starts_with("help\n====\n"));
     assert!(text("/").contains("operator /,"));
+    assert!(text("x").ends_with("or apropos(Word)."));
     assert!(text("seek/7").starts_with("There is no help on seek/7. These come near:\nseek/2 "));
 }
 
