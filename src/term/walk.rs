@@ -12,6 +12,8 @@ use super::{Address, Compound, Store, Term};
 /// exponential one always does, soon. Only then need it start to remember where it has been.
 pub struct Revisits<T> {
     steps: usize,
+    /// The step at which the checkpoint next moves.
+    due: usize,
     checkpoint: Option<T>,
     noticed: bool,
 }
@@ -22,7 +24,7 @@ impl<T: Copy + PartialEq> Revisits<T> {
 
     #[inline]
     pub fn new() -> Self {
-        Revisits { steps: 0, checkpoint: None, noticed: false }
+        Revisits { steps: 0, due: Self::PATIENCE, checkpoint: None, noticed: false }
     }
 
     /// Takes note of `node`, and says whether a revisit has been noticed, now or earlier.
@@ -31,8 +33,9 @@ impl<T: Copy + PartialEq> Revisits<T> {
         self.steps += 1;
         if self.steps >= Self::PATIENCE {
             self.noticed |= self.checkpoint == Some(node);
-            if self.steps.is_power_of_two() {
-                self.checkpoint = Some(node);
+            // Not at powers of two: a breadth-first walk over a doubling term could be at the end of a level each time.
+            if self.steps == self.due {
+                (self.checkpoint, self.due) = (Some(node), self.due + self.due / 2 + 1);
             }
         }
         self.noticed
