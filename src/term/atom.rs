@@ -70,17 +70,41 @@ struct Scope {
 
 pub struct AtomTable {
     entries: Vec<Entry>,
-    visible: HashTable<Atom>,
+    visible: HashTable<Slot>,
     scopes: FxHashMap<Box<str>, Scope>,
     free: Vec<Atom>,
     permanent: usize,
     bytes: usize,
 }
 
-fn hash(text: &str) -> u64 {
+/// A visible atom, with enough of its spelling that growing the table, or finding a short name, reads nothing else.
+/// In a large table, each further read would be a cache miss.
+struct Slot {
+    atom: Atom,
+    hash: u32,
+    /// See [`packed`].
+    packed: u64,
+}
+
+const LONG: u64 = u64::MAX;
+
+/// A spelling of up to seven bytes, with its length, in one word. Any other gives [`LONG`].
+#[inline]
+fn packed(text: &str) -> u64 {
+    if text.len() > 7 { LONG } else { text.bytes().fold(text.len() as u64, |word, byte| word << 8 | u64::from(byte)) }
+}
+
+#[inline]
+fn hash(text: &str) -> u32 {
     let mut hasher = FxHasher::default();
     hasher.write(text.as_bytes());
-    hasher.finish()
+    hasher.finish() as u32
+}
+
+/// The table looks at both ends of a hash.
+#[inline]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl AtomTable {
@@ -131,7 +155,11 @@ impl AtomTable {
     /// The visible atom with this spelling.
     #[inline]
     pub fn find(&self, text: &str) -> Option<Atom> {
-        self.visible.find(hash(text), |&atom| self.text(atom) == text).copied()
+        let (hash, packed) = (hash(text), packed(text));
+        let matches = |slot: &Slot| {
+            slot.packed == packed && (packed != LONG || slot.hash == hash && self.text(slot.atom) == text)
+        };
+        self.visible.find(widen(hash), matches).map(|slot| slot.atom)
     }
 
     #[inline]
@@ -205,8 +233,8 @@ impl AtomTable {
 
     fn show(&mut self, atom: Atom) {
         self.entries[atom.index()].state = State::Visible;
-        let entries = &self.entries;
-        self.visible.insert_unique(hash(&entries[atom.index()].text), atom, |other| hash(&entries[other.index()].text));
+        let slot = Slot { atom, hash: hash(self.text(atom)), packed: packed(self.text(atom)) };
+        self.visible.insert_unique(widen(slot.hash), slot, |other| widen(other.hash));
     }
 
     fn withdraw(&mut self, text: &str, state: State) -> Atom {
@@ -217,7 +245,7 @@ impl AtomTable {
     }
 
     fn remove_from_sight(&mut self, atom: Atom) {
-        if let Ok(entry) = self.visible.find_entry(hash(self.text(atom)), |&other| other == atom) {
+        if let Ok(entry) = self.visible.find_entry(widen(hash(self.text(atom))), |slot| slot.atom == atom) {
             entry.remove();
         }
     }
