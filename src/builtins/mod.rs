@@ -5,6 +5,7 @@ mod capture;
 mod channel;
 mod clock;
 mod comparison;
+mod compiler;
 mod control;
 mod database;
 mod flags;
@@ -40,6 +41,7 @@ pub const TABLES: &[&[Builtin]] = &[
     capture::BUILTINS,
     clock::BUILTINS,
     comparison::BUILTINS,
+    compiler::BUILTINS,
     control::BUILTINS,
     help::BUILTINS,
     database::catalogue::BUILTINS,

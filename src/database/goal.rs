@@ -90,8 +90,8 @@ impl Comparison {
         self.0 >> (ordering as i8 + 1) & 1 == 1
     }
 
-    pub fn negated(self) -> Comparison {
-        Comparison(!self.0 & 0b111)
+    pub fn name(self) -> &'static str {
+        ["", "<", "=:=", "=<", ">", "=\\=", ">=", ""][usize::from(self.0)]
     }
 
     /// The comparison that says the same when its two sides change places.
@@ -120,6 +120,19 @@ impl TypeTest {
 
     pub const fn negated(self) -> TypeTest {
         TypeTest(!self.0)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            TypeTest::VARIABLE => "var",
+            TypeTest::ATOM => "atom",
+            TypeTest::INTEGER => "integer",
+            TypeTest::REAL => "real",
+            TypeTest::NUMBER => "number",
+            TypeTest::ATOMIC => "atomic",
+            TypeTest::COMPOUND => "compound",
+            _ => "nonvar",
+        }
     }
 
     pub fn excludes(self, other: TypeTest) -> bool {

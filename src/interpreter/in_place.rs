@@ -62,14 +62,7 @@ impl Variables {
                 let argument = machine.argument_at(term(machine, 0), term(machine, 1))?;
                 Some(machine.unify(term(machine, 2), argument))
             }
-            Inline::Functor => {
-                let [whole, name, arity] = [0, 1, 2].map(|index| term(machine, index));
-                if whole.is_unbound() {
-                    return Some(machine.unify(whole, machine.term_with_functor(name, arity)?));
-                }
-                let parts = machine.name_and_arity(whole);
-                Some(machine.unify(name, parts.0) && machine.unify(arity, parts.1))
-            }
+            Inline::Functor => machine.unify_functor([0, 1, 2].map(|index| term(machine, index))),
             _ => {
                 let (target, value) = (term(machine, 0), self.number(machine, patterns.pattern(1), true)?);
                 let Some(name) = target.as_atom() else {

@@ -29,6 +29,18 @@ impl Machine {
         Some(self.store.most_general(Functor::new(name.as_atom()?, arity)))
     }
 
+    /// Whether `functor/3` succeeds, or `None`, with nothing done, if it takes the built-in to say.
+    #[inline(never)]
+    pub fn unify_functor(&self, [whole, name, arity]: [Term; 3]) -> Option<bool> {
+        let whole = whole.dereference();
+        if whole.is_reference() {
+            self.store.bind(whole, self.term_with_functor(name, arity)?);
+            return Some(true);
+        }
+        let parts = self.name_and_arity(whole);
+        Some(self.unify(name, parts.0) && self.unify(arity, parts.1))
+    }
+
     /// How two dereferenced terms compare, if both are numbers.
     #[inline(always)]
     pub fn compare_numbers(&self, left: Term, right: Term) -> Option<Ordering> {

@@ -22,10 +22,16 @@ impl Machine {
         }
     }
 
-    /// [`Machine::unify`], for a caller that knows the occurs check to be off.
+    /// The first half of [`Machine::unify`] without the occurs check. It needs no heap. It decides all cases but that
+    /// of two different terms that both have an address, which it returns for [`Machine::unify_compounds`].
     #[inline(always)]
-    pub fn unify_unchecked(&self, left: Term, right: Term) -> bool {
-        unify(&self.store, left, right)
+    pub fn unify_simply(&self, left: Term, right: Term) -> Result<bool, (Term, Term)> {
+        unify_simply(&self.store, left, right)
+    }
+
+    #[inline(never)]
+    pub fn unify_compounds(&self, left: Term, right: Term) -> bool {
+        unify_compounds(&self.store, left, right, &mut { BUDGET })
     }
 
     pub fn unify_with_occurs_check(&self, left: Term, right: Term) -> bool {
@@ -44,7 +50,6 @@ fn unify(store: &Store, left: Term, right: Term) -> bool {
         .unwrap_or_else(|(left, right)| unify_compounds(store, left, right, &mut { BUDGET }))
 }
 
-/// Decides all cases but that of two different terms that both have an address, which it returns dereferenced.
 #[inline(always)]
 fn unify_simply(store: &Store, left: Term, right: Term) -> Result<bool, (Term, Term)> {
     let (left, right) = (left.dereference(), right.dereference());

@@ -29,7 +29,19 @@ impl Key {
         if term.has_tag(Tag::Molecule) {
             return Key::of_functor(Molecule::of(term).skeleton().functor());
         }
+        Key::of_resolved(term)
+    }
+
+    /// The key of a term that is dereferenced and no molecule.
+    #[inline(always)]
+    pub fn of_resolved(term: Term) -> Key {
         Key::of_pattern(Pattern::from_cell(term))
+    }
+
+    /// The key whose [`Key::bits`] a cell holds.
+    #[inline(always)]
+    pub fn from_cell(cell: Term) -> Key {
+        Key(cell.bits())
     }
 
     #[inline(always)]
@@ -56,6 +68,12 @@ impl Key {
     #[inline(always)]
     pub fn admits(self, other: Key) -> bool {
         self == other || self == Key::ANY || other == Key::ANY
+    }
+
+    /// The functor, if this is the key of a compound term.
+    pub fn functor(self) -> Option<Functor> {
+        let cell = Term::from_bits(self.0);
+        Some(Functor::from_cell(cell)).filter(|functor| cell.has_tag(Tag::Atom) && functor.arity() > 0)
     }
 
     /// Whether this is a hash, which unequal numbers may share.

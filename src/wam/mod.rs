@@ -1,11 +1,68 @@
 //! The compiler to WAM code, and the emulator that runs it.
+//!
+//! ```text
+//! clauses --selection--> attempts --flatten--> form --liveness, registers--> instructions --assemble--> code
+//! ```
+//!
+//! Compiled code does only the easy cases of a built-in in place. For the others it *escapes*: it saves its registers
+//! and calls the built-in. A call that it cannot handle at all it hands to the interpreter. So whatever is subtle has
+//! one implementation, and the tiers cannot disagree about it.
 
-use crate::database::Predicate;
-use crate::machine::{Machine, Step};
-use crate::term::Address;
+mod assemble;
+mod code;
+mod emit;
+mod emulator;
+mod encoding;
+mod flatten;
+mod form;
+mod guards;
+mod instruction;
+mod listing;
+mod liveness;
+mod registers;
+mod selection;
 
-pub fn run(_machine: &mut Machine, _address: Address) -> Step {
-    unreachable!("there is no compiled code")
+use std::rc::Rc;
+
+pub use emulator::run;
+pub use listing::listing;
+
+use crate::database::{Clause, Predicate};
+use crate::machine::Machine;
+
+/// A predicate with more clauses is served by its hash indexes, which find a clause as fast and take less memory.
+const MOST_CLAUSES: usize = 500;
+/// Likewise for a predicate that has only facts.
+const MOST_FACTS: usize = 64;
+
+fn is_table(predicate: Predicate) -> bool {
+    let count = predicate.clause_count();
+    count > MOST_CLAUSES || count > MOST_FACTS && predicate.clauses().all(|clause| clause.is_fact())
 }
 
-pub fn compile_hot(_machine: &mut Machine, _predicate: Predicate) {}
+/// Compiles a predicate that has become hot, unless it is better off without. The registers hold the arguments of a
+/// call, which the compiler takes as typical.
+pub fn compile_hot(machine: &mut Machine, predicate: Predicate) {
+    if predicate.clause_count() > 0 && predicate.entry().is_null() && !is_table(predicate) {
+        let sample: Vec<bool> =
+            machine.registers.cells(predicate.functor.arity()).map(|argument| !argument.is_unbound()).collect();
+        install(machine, predicate, &sample);
+    }
+}
+
+/// `compile/1`: compiles a predicate that has clauses, unless it has code already.
+pub fn compile(machine: &mut Machine, predicate: Predicate) {
+    if predicate.clause_count() > 0 && predicate.entry().is_null() {
+        install(machine, predicate, &vec![true; predicate.functor.arity()]);
+    }
+}
+
+fn install(machine: &mut Machine, predicate: Predicate, sample: &[bool]) {
+    // A clause with more cells than the limit is left to the interpreter. If the registers do not suffice, the limit
+    // is lowered, at last to where the code only hands every call over.
+    let limits =
+        if predicate.clause_count() > MOST_CLAUSES { &[None][..] } else { &[Some(Clause::SMALL), Some(150), None] };
+    let assembly = limits.iter().find_map(|&limit| selection::select(machine, predicate, sample, limit));
+    let code = assembly.expect("handing a call over needs no registers").finish(predicate);
+    machine.database.install(predicate, Rc::new(code));
+}

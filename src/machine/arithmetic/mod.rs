@@ -89,6 +89,12 @@ impl Function {
     pub fn all() -> impl Iterator<Item = &'static Function> {
         functions::STANDARD.iter().chain(functions::LIBRARY)
     }
+
+    /// A function that does this operation.
+    pub fn of(operation: Operation) -> &'static Function {
+        let function = functions::STANDARD.iter().rev().find(|function| function.operation == Some(operation));
+        function.expect("every operation has a standard function")
+    }
 }
 
 pub(super) fn table(dialect: Dialect, atoms: &mut AtomTable) -> FxHashMap<Functor, &'static Function> {

@@ -1,0 +1,41 @@
+//! The compiler, for programs that want to ask for it or look at its work.
+
+use crate::database::{Definition, Predicate};
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
+use crate::term::Term;
+use crate::wam;
+
+pub const BUILTINS: &[Builtin] =
+    &[det!("compile", compile).in_library(), det!("wam_listing", wam_listing).in_library()];
+
+/// `compile(+Name/+Arity)`
+fn compile(machine: &mut Machine, [indicator]: [Term; 1]) -> Outcome {
+    let predicate = with_clauses(machine, indicator)?;
+    wam::compile(machine, predicate);
+    Ok(true)
+}
+
+/// `wam_listing(+Name/+Arity)`: compiles the predicate if need be, and writes its code.
+fn wam_listing(machine: &mut Machine, [indicator]: [Term; 1]) -> Outcome {
+    let predicate = with_clauses(machine, indicator)?;
+    wam::compile(machine, predicate);
+    let text = wam::listing(machine, predicate).unwrap_or_default();
+    machine.streams.output()?.write_str(&text)?;
+    Ok(true)
+}
+
+/// The predicate that holds the clauses for an indicator: the program's own, or the library's.
+fn with_clauses(machine: &mut Machine, indicator: Term) -> Result<Predicate> {
+    let functor = machine.indicator(indicator)?;
+    let predicate = machine.database.predicate(functor);
+    let predicate = if let Definition::Library(original) = predicate.definition() { original } else { predicate };
+    match predicate.definition() {
+        Definition::Builtin(_) => {
+            return Err(Error::new(2, Formal::Permission("compile", "built_in_procedure", indicator)));
+        }
+        Definition::Unloaded(file) => machine.load_library(file)?,
+        _ if machine.is_unknown(predicate) => return Err(Error::new(2, Formal::Existence("procedure", indicator))),
+        _ => {}
+    }
+    Ok(predicate)
+}

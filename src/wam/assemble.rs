@@ -1,0 +1,221 @@
+//! Laying instructions out in memory: places become distances, and runs of instructions get merged opcodes.
+
+use super::code::{Compiled, EscapePlan};
+use super::encoding::{Field, Label, Table};
+use super::form::Place;
+use super::instruction::{Instruction, MERGED, Opcode};
+use crate::database::{Clause, Predicate};
+use crate::term::{Address, Key, Term};
+
+impl From<Place> for Label {
+    fn from(place: Place) -> Label {
+        Label(place.0 as i32)
+    }
+}
+
+/// An escape whose instructions are still to be put at the end, out of the way of the others.
+struct ColdEscape {
+    place: Place,
+    resume: Place,
+    otherwise: Option<Place>,
+    /// The live slots of the clause's environment, if it has one there.
+    live_slots: Option<Vec<u8>>,
+}
+
+/// Code in the making. Positions are indexes of instructions.
+pub struct Assembly {
+    clauses: Vec<Clause>,
+    instructions: Vec<Instruction>,
+    /// The position of each place.
+    places: Vec<usize>,
+    sites: Vec<(usize, Vec<u8>)>,
+    retry_points: Vec<(usize, usize)>,
+    tables: Vec<Vec<(Key, Place)>>,
+    escapes: Vec<EscapePlan>,
+    cold: Vec<ColdEscape>,
+}
+
+/// The number of entries in the hash table for so many keys. It is sparse, so that few searches take a second probe.
+fn table_size(keys: usize) -> usize {
+    (3 * keys).next_power_of_two()
+}
+
+impl Assembly {
+    pub fn new(clauses: Vec<Clause>) -> Assembly {
+        let (sites, retry_points, tables, escapes, cold) = Default::default();
+        Assembly {
+            clauses,
+            instructions: Vec::new(),
+            places: vec![0; Place::ENTRY.0 + 1],
+            sites,
+            retry_points,
+            tables,
+            escapes,
+            cold,
+        }
+    }
+
+    pub fn clause(&self, number: usize) -> Clause {
+        self.clauses[number]
+    }
+
+    pub fn predicate(&self) -> Predicate {
+        self.clauses[0].predicate
+    }
+
+    pub fn position(&self) -> usize {
+        self.instructions.len()
+    }
+
+    pub fn push(&mut self, instruction: Instruction) {
+        self.instructions.push(instruction);
+    }
+
+    pub fn jump(&mut self, place: Place) {
+        self.push(if place == Place::FAIL { Instruction::Fail {} } else { Instruction::Jump { target: place.into() } });
+    }
+
+    pub fn new_place(&mut self) -> Place {
+        self.places.push(0);
+        Place(self.places.len() - 1)
+    }
+
+    /// Puts `place` at the next instruction.
+    pub fn label(&mut self, place: Place) {
+        self.places[place.0] = self.position();
+    }
+
+    /// Says which slots are live when execution goes on at the next instruction.
+    pub fn site(&mut self, live_slots: Vec<u8>) {
+        self.sites.push((self.position(), live_slots));
+    }
+
+    /// Says that backtracking goes on at the next instruction, with this clause.
+    pub fn retry_point(&mut self, clause: usize) {
+        self.retry_points.push((self.position(), clause));
+    }
+
+    /// Sets the size of the environments that are allocated from position `start` on.
+    pub fn size_environments(&mut self, start: usize, size: u8) {
+        for instruction in &mut self.instructions[start..] {
+            if let Instruction::Allocate { slots } = instruction {
+                *slots = size;
+            }
+        }
+    }
+
+    /// A hash table for a switch, and the shift for its size.
+    pub fn table(&mut self, branches: Vec<(Key, Place)>) -> (Table, u8) {
+        let shift = 64 - table_size(branches.len()).ilog2() as u8;
+        self.tables.push(branches);
+        (Table(Address::from_bits(self.tables.len() - 1)), shift)
+    }
+
+    /// Gives `place` an escape that comes back at the next instruction, unless there are too many.
+    pub fn escape(
+        &mut self,
+        place: Place,
+        plan: EscapePlan,
+        live_slots: Option<Vec<u8>>,
+        otherwise: Option<Place>,
+    ) -> Option<()> {
+        let resume = self.new_place();
+        self.label(resume);
+        self.escapes.push(plan);
+        self.cold.push(ColdEscape { place, resume, otherwise, live_slots });
+        u16::try_from(self.escapes.len()).ok().map(|_| ())
+    }
+
+    fn push_escapes(&mut self) {
+        for (number, ColdEscape { place, resume, otherwise, live_slots }) in (0..).zip(std::mem::take(&mut self.cold)) {
+            self.label(place);
+            live_slots.into_iter().for_each(|slots| self.site(slots));
+            self.push(Instruction::Escape { number });
+            // The escape's own environment has the saved cells in its first slot.
+            self.site(vec![0]);
+            self.push(Instruction::Resume { number, target: resume.into() });
+            otherwise.into_iter().for_each(|place| self.push(Instruction::ResumeElse { number, target: place.into() }));
+        }
+    }
+
+    /// The opcode for each instruction, chosen so that running straight on from any of them takes the fewest dispatches.
+    fn opcodes(&self) -> Vec<Opcode> {
+        let plain: Vec<Opcode> = self.instructions.iter().map(Instruction::opcode).collect();
+        let (mut opcodes, mut dispatches) = (plain.clone(), vec![0; plain.len() + 1]);
+        for index in (0..plain.len()).rev() {
+            let runs = MERGED.iter().filter(|(_, run)| run[0] == plain[index] && plain[index..].starts_with(run));
+            let choices = runs.map(|&(opcode, run)| (opcode, run.len())).chain([(plain[index], 1)]);
+            if let Some((opcode, length)) =
+                choices.min_by_key(|&(_, length)| (dispatches[index + length], usize::MAX - length))
+            {
+                (opcodes[index], dispatches[index]) = (opcode, dispatches[index + length] + 1);
+            }
+        }
+        opcodes
+    }
+
+    pub fn finish(mut self, predicate: Predicate) -> Compiled {
+        self.push_escapes();
+        for index in 1..self.instructions.len() {
+            if let [Instruction::Trust { count }, Instruction::Try { count: saved, .. }] =
+                self.instructions[index - 1..=index]
+                && count == saved
+                && self.retry_points.iter().any(|&(position, _)| position == index - 1)
+            {
+                self.instructions[index - 1] = Instruction::Retry { count };
+            }
+        }
+        let sizes = self
+            .instructions
+            .iter()
+            .map(Instruction::size)
+            .chain(self.tables.iter().map(|table| 2 * table_size(table.len())));
+        let offsets: Vec<usize> =
+            sizes.chain([0]).scan(0, |next, size| Some(std::mem::replace(next, *next + size))).collect();
+        let mut memory = vec![Term::from_bits(0); offsets[offsets.len() - 1]];
+        let start = Address::of(memory.as_mut_ptr());
+        let address = |position: usize| start.plus(offsets[position]);
+        let table_address = |number: usize| address(self.instructions.len() + number);
+
+        for (position, (mut instruction, opcode)) in self.instructions.iter().copied().zip(self.opcodes()).enumerate() {
+            instruction.for_each_field(|field| match field {
+                Field::Label(label) if *label != Place::FAIL.into() => {
+                    label.0 =
+                        address(self.places[label.0 as usize]).bits().wrapping_sub(address(position).bits()) as i32;
+                }
+                Field::Table(table) => table.0 = table_address(table.0.bits()),
+                _ => {}
+            });
+            instruction.encode(address(position));
+            opcode.write(address(position));
+        }
+        for (number, branches) in self.tables.iter().enumerate() {
+            let targets = branches.iter().map(|&(key, place)| {
+                (key, if place == Place::FAIL { Address::NULL } else { address(self.places[place.0]) })
+            });
+            fill_table(table_address(number), table_size(branches.len()), targets);
+        }
+        Compiled {
+            predicate,
+            generation: predicate.generation(),
+            start,
+            end: address(self.instructions.len()),
+            sites: self.sites.into_iter().map(|(position, slots)| (address(position), slots)).collect(),
+            retry_points: self.retry_points.into_iter().map(|(position, clause)| (address(position), clause)).collect(),
+            clauses: self.clauses,
+            escapes: self.escapes,
+            memory,
+        }
+    }
+}
+
+fn fill_table(table: Address, size: usize, targets: impl Iterator<Item = (Key, Address)>) {
+    for (key, target) in targets {
+        let mut index = Table::home(key, 64 - size.ilog2() as u8);
+        while table.at(2 * index).bits() != Key::ANY.bits() {
+            index = (index + 1) % size;
+        }
+        table.plus(2 * index).set(Term::from_bits(key.bits()));
+        table.plus(2 * index + 1).set(Term::reference(target));
+    }
+}

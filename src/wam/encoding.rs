@@ -1,0 +1,214 @@
+//! How instructions lie in memory, and the macro that derives all that from their declaration.
+//!
+//! An instruction is a `repr(C)` struct: a 16-bit opcode and its operands, padded to whole cells. A *merged*
+//! instruction is only another opcode for the first of a run of instructions. The others keep their place and their
+//! opcodes, so a jump into the run still works, and the emulator does the whole run with one dispatch.
+
+use crate::database::{Comparison, Predicate, TypeTest};
+use crate::machine::Function;
+use crate::term::{Address, Functor, Key, Term};
+
+/// An argument register or a temporary one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Register(pub u8);
+
+impl Register {
+    /// Takes values that nobody needs.
+    pub const SCRATCH: Register = Register(u8::MAX);
+}
+
+/// A slot of the environment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Slot(pub u8);
+
+/// The distance in bytes from this instruction to another, or 0 for backtracking. Until the code is assembled, it
+/// holds the number of a place instead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Label(pub i32);
+
+/// A bit for each part of a compound term that is a new variable, rather than a register's value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fresh(pub u8);
+
+impl Fresh {
+    pub const ALL: Fresh = Fresh(u8::MAX);
+}
+
+/// An open hash table of keys and the addresses that they lead to, or its number until the code is assembled. Its size
+/// is a power of two, and an empty entry has the key of a variable.
+#[derive(Clone, Copy, Debug)]
+pub struct Table(pub Address);
+
+impl Table {
+    /// Where the search for `key` starts in a table of `64 - shift` bits.
+    #[inline(always)]
+    pub fn home(key: Key, shift: u8) -> usize {
+        ((key.bits() ^ key.bits() >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as usize
+    }
+}
+
+/// An operand, as the assembler and the listing see it.
+pub enum Field<'a> {
+    Register(&'a mut Register),
+    Registers(&'a mut [Register]),
+    Slot(&'a mut Slot),
+    Label(&'a mut Label),
+    Fresh(&'a mut Fresh),
+    Table(&'a mut Table),
+    Small(&'a mut u8),
+    Index(&'a mut u16),
+    Integer(&'a mut i32),
+    Constant(&'a mut Term),
+    Key(&'a mut Key),
+    Functor(&'a mut Functor),
+    Predicate(&'a mut Predicate),
+    Function(&'a mut &'static Function),
+    Comparison(&'a mut Comparison),
+    TypeTest(&'a mut TypeTest),
+    Flag(&'a mut bool),
+}
+
+macro_rules! fields {
+    ($($variant:ident($type:ty))*) => {$(
+        impl<'a> From<&'a mut $type> for Field<'a> {
+            fn from(operand: &'a mut $type) -> Field<'a> {
+                Field::$variant(operand)
+            }
+        }
+    )*};
+}
+
+fields! {
+    Register(Register) Slot(Slot) Label(Label) Fresh(Fresh) Table(Table) Small(u8) Index(u16) Integer(i32) Constant(Term)
+    Key(Key) Functor(Functor) Predicate(Predicate) Function(&'static Function) Comparison(Comparison) TypeTest(TypeTest)
+    Flag(bool) Registers([Register; 1]) Registers([Register; 2]) Registers([Register; 3]) Registers([Register; 4])
+}
+
+/// From one declaration, makes: `Instruction`, for the compiler and the listing; a struct in `op` for each
+/// instruction, as it lies in memory; `Opcode`; `MERGED`; and `dispatch`, the emulator's `match`.
+macro_rules! declare_instructions {
+    (
+        $($(#[$doc:meta])* $name:ident { $($field:ident: $type:ty),* })*
+        ; $($merged:ident = $first:ident $(+ $later:ident)+;)*
+    ) => {
+        #[derive(Clone, Copy)]
+        pub enum Instruction {
+            $($(#[$doc])* $name { $($field: $type),* },)*
+        }
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[repr(u16)]
+        pub enum Opcode {
+            $($name,)*
+            $($merged,)*
+        }
+
+        pub mod op {
+            use super::*;
+            $(
+                #[repr(C, align(8))]
+                pub struct $name {
+                    /// Retiring code changes some opcodes while it runs.
+                    pub(super) opcode: std::cell::Cell<Opcode>,
+                    $(pub $field: $type),*
+                }
+            )*
+        }
+
+        /// Each merged instruction, with the run that it stands for.
+        pub const MERGED: &[(Opcode, &[Opcode])] = &[$((Opcode::$merged, &[Opcode::$first $(, Opcode::$later)+])),*];
+
+        impl Opcode {
+            /// The opcode of the instruction at `address`, which must be in assembled code.
+            #[inline(always)]
+            pub fn at(address: Address) -> Opcode {
+                // SAFETY: every instruction starts with its opcode.
+                unsafe { address.pointer::<Opcode>().read() }
+            }
+
+            /// Gives the instruction at `address` this opcode, which must need no operands that it lacks.
+            pub fn write(self, address: Address) {
+                // SAFETY: every instruction starts with its opcode, in a `Cell`.
+                unsafe { address.pointer::<Opcode>().write(self) }
+            }
+
+            /// The first instruction of the run, if this is a merged one.
+            #[inline(always)]
+            pub fn plain(self) -> Opcode {
+                match self {
+                    $(Opcode::$merged => Opcode::$first,)*
+                    plain => plain,
+                }
+            }
+        }
+
+        impl Instruction {
+            pub fn opcode(&self) -> Opcode {
+                match self {
+                    $(Instruction::$name { .. } => Opcode::$name,)*
+                }
+            }
+
+            /// In cells.
+            pub fn size(&self) -> usize {
+                let bytes = match self {
+                    $(Instruction::$name { .. } => size_of::<op::$name>(),)*
+                };
+                bytes / size_of::<Term>()
+            }
+
+            pub fn for_each_field(&mut self, mut visit: impl FnMut(Field)) {
+                match self {
+                    $(Instruction::$name { $($field),* } => { $(visit(Field::from($field));)* })*
+                }
+            }
+
+            /// Writes the instruction to `address`, where there must be room for its size.
+            pub fn encode(self, address: Address) {
+                match self {
+                    // SAFETY: the caller has made room, and an address is aligned for a cell.
+                    $(Instruction::$name { $($field),* } => unsafe {
+                        address.pointer::<op::$name>().write(op::$name { opcode: Opcode::$name.into(), $($field),* })
+                    },)*
+                }
+            }
+
+            /// The instruction at `address`, which must be in assembled code.
+            pub fn decode(address: Address) -> Instruction {
+                match Opcode::at(address).plain() {
+                    $(Opcode::$name => {
+                        // SAFETY: the opcode says which struct is there.
+                        let op::$name { $($field,)* .. } = *unsafe { &*address.pointer::<op::$name>() };
+                        Instruction::$name { $($field),* }
+                    })*
+                    $(Opcode::$merged)|* => unreachable!("a plain opcode is not merged"),
+                }
+            }
+        }
+
+        /// Runs instructions until one leaves the emulator.
+        #[inline(always)]
+        pub fn dispatch<const OCCURS_CHECK: bool>(processor: &mut Processor<OCCURS_CHECK>) {
+            loop {
+                let opcode = processor.opcode();
+                // The emulator that makes the occurs check is seldom used, and is half the size without merging.
+                let is_running = match if OCCURS_CHECK { opcode.plain() } else { opcode } {
+                    $(Opcode::$name => processor.step::<op::$name>().settle(processor),)*
+                    $(Opcode::$merged if !OCCURS_CHECK => {
+                        let mut flow = processor.step::<op::$first>();
+                        $(if let Flow::Next = flow {
+                            flow = processor.step::<op::$later>();
+                        })+
+                        flow.settle(processor)
+                    })*
+                    _ => unreachable!("a plain opcode is not merged"),
+                };
+                if !is_running {
+                    return;
+                }
+            }
+        }
+    };
+}
+
+pub(super) use declare_instructions;

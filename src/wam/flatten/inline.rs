@@ -1,0 +1,175 @@
+//! The goals that are done in place.
+//!
+//! ```text
+//! X is A * B + 1      Apply * t (A, B) slow   ApplyConstant + X (t, 1) slow   Escape slow
+//! ```
+//!
+//! Whatever goes wrong in any step, the escape runs the whole goal afresh. That is safe because only the last step of
+//! a goal has an effect.
+
+use super::Flattener;
+use super::terms::for_each_slot;
+use crate::database::{Comparison, Inline, Predicate, TypeTest};
+use crate::machine::{Construct, Function};
+use crate::term::{Address, Pattern, Piece, Term};
+use crate::wam::form::{Escape, Kind, Operand, Operation, Place, Variable};
+
+/// Whether a goal is done in place, and backtracking takes back all that it does.
+pub fn has_no_effect(goal: Construct) -> bool {
+    matches!(goal, Construct::Inline(inline, ..) if inline != Inline::Assign)
+}
+
+fn small_constant(operand: Operand) -> Option<i32> {
+    let Operand::Constant(constant) = operand else { return None };
+    i32::try_from(constant.as_small()?).ok().filter(|&value| value != i32::MIN)
+}
+
+impl Flattener<'_> {
+    /// Runs `emit`, and then gives the `slow` exits that it has made an escape that runs `goal`.
+    pub(super) fn escapable(
+        &mut self,
+        goal: Pattern,
+        predicate: Option<Predicate>,
+        otherwise: Place,
+        emit: impl FnOnce(&mut Self, Place),
+    ) {
+        let (slow, start, values_before) =
+            (self.alternatives.new_place(), self.operations.len(), self.path.values.clone());
+        emit(self, slow);
+        if !self.operations[start..].iter().any(|operation| operation.slow == slow || operation.otherwise == slow) {
+            return;
+        }
+        let mut slots = Vec::new();
+        for_each_slot(goal, &mut |slot| slots.push(slot));
+        slots.sort_unstable();
+        slots.dedup();
+        let before: Vec<(usize, Operand)> =
+            slots.iter().filter_map(|&slot| Some((slot, values_before[slot]?))).collect();
+        let is_new = |value| !values_before.contains(&Some(value));
+        let after = slots.iter().filter_map(|&slot| match self.path.values[slot]? {
+            value @ Operand::Variable(variable) if is_new(value) => Some((slot, variable)),
+            _ => None,
+        });
+        let after: Vec<(usize, Variable)> = after.collect();
+        let inputs: Vec<Variable> = before
+            .iter()
+            .filter_map(|&(_, value)| if let Operand::Variable(variable) = value { Some(variable) } else { None })
+            .collect();
+        let outputs: Vec<Variable> = after.iter().map(|&(_, variable)| variable).collect();
+        let escape = Kind::Escape(Box::new(Escape { goal, predicate, before, after }));
+        self.emit(Operation::new(escape, &inputs, &outputs).or(otherwise).or_slowly(slow));
+        // An escape without another branch may leave choices, since `error/2` may.
+        self.path.has_choices |= otherwise == Place::FAIL;
+    }
+
+    /// An inline goal. A test or a unification that fails goes to `otherwise`; other goals that fail backtrack.
+    pub(super) fn inline(&mut self, inline: Inline, patterns: Address, otherwise: Place, slow: Place) {
+        let pattern = |index| patterns.pattern(index);
+        let test = |flattener: &mut Self, kind, count| {
+            let inputs: Vec<Variable> = (0..count).map(|index| flattener.term(pattern(index))).collect();
+            flattener.emit(Operation::new(kind, &inputs, &[]).or(otherwise));
+        };
+        match inline {
+            Inline::Unify => self.unify(pattern(0), pattern(1), otherwise),
+            Inline::NotUnifiable => test(self, Kind::NotUnifiable, 2),
+            Inline::Identical | Inline::NotIdentical => test(self, Kind::Identical(inline == Inline::Identical), 2),
+            Inline::Test(type_test) => test(self, Kind::Test(type_test), 1),
+            Inline::Compare(comparison) => self.compare(pattern(0), comparison, pattern(1), otherwise, slow),
+            Inline::Is => {
+                let value = self.number(pattern(1), false, slow);
+                self.unify_with(value, pattern(0));
+            }
+            Inline::Assign => self.assign(pattern(0), pattern(1), slow),
+            Inline::Argument => {
+                let inputs = [self.term(pattern(0)), self.term(pattern(1))];
+                let argument = self.produce(Kind::Argument, &inputs, slow);
+                self.unify_with(argument, pattern(2));
+            }
+            Inline::Functor if self.unset_slot(pattern(1)).is_some() || self.unset_slot(pattern(2)).is_some() => {
+                let (whole, parts) = (self.term(pattern(0)), [self.variable(), self.variable()]);
+                self.emit(Operation::new(Kind::Decompose, &[whole], &parts).or_slowly(slow));
+                (0..2).for_each(|index| self.unify_with(parts[index], pattern(index + 1)));
+            }
+            Inline::Functor => {
+                let inputs = [0, 1, 2].map(|index| self.term(pattern(index)));
+                self.emit(Operation::new(Kind::Functor, &inputs, &[]).or_slowly(slow));
+            }
+        }
+    }
+
+    fn compare(&mut self, left: Pattern, comparison: Comparison, right: Pattern, otherwise: Place, slow: Place) {
+        let (left, right) = (self.expression(left, true, slow), self.expression(right, true, slow));
+        let operation = match (small_constant(left), small_constant(right)) {
+            (_, Some(right)) => {
+                Operation::new(Kind::CompareConstant(comparison, right), &[self.in_variable(left)], &[])
+            }
+            (Some(left), _) => {
+                Operation::new(Kind::CompareConstant(comparison.mirrored(), left), &[self.in_variable(right)], &[])
+            }
+            _ => Operation::new(Kind::Compare(comparison), &[self.in_variable(left), self.in_variable(right)], &[]),
+        };
+        self.emit(operation.or(otherwise).or_slowly(slow));
+    }
+
+    fn assign(&mut self, target: Pattern, expression: Pattern, slow: Place) {
+        let value = self.number(expression, true, slow);
+        if let Some((name, _)) = target.callable() {
+            let variable = self.machine.function_definition(name);
+            self.emit(Operation::new(Kind::SetGlobal(variable), &[value], &[]).or_slowly(slow));
+        } else if !self.take_as_value(target, value) {
+            // A variable may turn out to name a global one.
+            let target = self.term(target);
+            self.emit(Operation::new(Kind::Test(TypeTest::VARIABLE), &[target], &[]).or(slow));
+            self.emit(Operation::new(Kind::Unify, &[target, value], &[]));
+        }
+    }
+
+    /// The value of an expression, which is sure to be a number.
+    fn number(&mut self, expression: Pattern, extended: bool, slow: Place) -> Variable {
+        let value = self.expression(expression, extended, slow);
+        let variable = self.in_variable(value);
+        let is_checked = !matches!(expression.piece(), Piece::Variable(_)) || small_constant(value).is_some();
+        if is_checked { variable } else { self.produce(Kind::Number, &[variable], slow) }
+    }
+
+    /// The value of an expression. That of a variable is its term, which whoever takes it must check.
+    fn expression(&mut self, pattern: Pattern, extended: bool, slow: Place) -> Operand {
+        let Some((functor, operands)) = pattern.callable() else { return self.operand(pattern) };
+        let Some(function) = self.machine.function(functor) else {
+            let variable = self.machine.function_definition(functor);
+            return Operand::Variable(self.produce(Kind::GetGlobal(variable), &[], slow));
+        };
+        if extended && function.in_library {
+            let replacement = self.machine.function_definition(functor);
+            self.emit(Operation::new(Kind::Unreplaced(replacement), &[], &[]).or_slowly(slow));
+        }
+        let unused = Operand::Constant(Term::small(0));
+        let [left, right] = [0, 1].map(|index| {
+            if index < functor.arity() { self.expression(operands.pattern(index), extended, slow) } else { unused }
+        });
+        self.apply(function, left, right, slow)
+    }
+
+    fn apply(&mut self, function: &'static Function, left: Operand, right: Operand, slow: Place) -> Operand {
+        if let (Some(operation), Some(left), Some(right)) =
+            (function.operation, small_constant(left), small_constant(right))
+            && let Some(value) = operation.on_small(Term::small(left.into()), Term::small(right.into()))
+        {
+            return Operand::Constant(self.machine.wrapped(value));
+        }
+        use crate::machine::Operation::{Add, Multiply, Quotient, Remainder, Subtract};
+        let (kind, operands) = match (function.operation, small_constant(left), small_constant(right)) {
+            (Some(Add | Subtract | Multiply), _, Some(constant))
+            | (Some(Quotient | Remainder), _, Some(constant @ 1..)) => {
+                (Kind::ApplyConstant(function, constant), vec![left])
+            }
+            (Some(Add | Multiply), Some(constant), _) => (Kind::ApplyConstant(function, constant), vec![right]),
+            _ => (Kind::Apply(function), vec![left, right]),
+        };
+        let inputs: Vec<Variable> = operands.into_iter().map(|operand| self.in_variable(operand)).collect();
+        let value = self.produce(kind, &inputs, slow);
+        let needs_wrap = self.machine.dialect().is_classic()
+            && matches!(function.operation, Some(Add | Subtract | Multiply | Quotient));
+        Operand::Variable(if needs_wrap { self.produce(Kind::Wrap, &[value], Place::FAIL) } else { value })
+    }
+}

@@ -1,0 +1,212 @@
+//! From a clause to the intermediate form. This file decides how an attempt keeps its alternatives:
+//!
+//! ```text
+//! read the arguments whose functor a switch has found
+//! leading tests that can be made now     a failure jumps to the next clause, with no choice point
+//! then, if clauses are left:
+//!   a cut follows at once                nothing
+//!   one unification, then a cut          a failure takes it back and jumps to the next clause
+//!   only inline goals, then a cut        Try 0 ... Commit: the arguments stay in their registers
+//!   otherwise                            Try n
+//! the rest of the head, and the body
+//! ```
+//!
+//! Until the alternatives are safe in a full choice point or are cut, nothing has had an effect. So a case that is not
+//! easy just hands the whole call to the interpreter.
+
+mod control;
+mod inline;
+mod terms;
+
+use super::form::{Kind, Operand, Operation, Place, Unit, Variable};
+use super::guards::{Guard, conjuncts};
+use super::selection::Arrival;
+use crate::database::{Clause, Inline};
+use crate::machine::{Construct, Machine};
+use crate::term::{Key, Pattern, Piece};
+
+pub struct Attempt<'a> {
+    pub clause: Clause,
+    /// For each argument, whether a switch has found it to have the key that the clause wants.
+    pub is_known: Vec<bool>,
+    /// For each argument, whether it is likely to be bound.
+    pub sample: &'a [bool],
+}
+
+/// The clauses that are left if the attempt fails.
+pub trait Alternatives {
+    fn is_empty(&self) -> bool;
+    fn place(&mut self, arrival: Arrival) -> Place;
+    /// Drops those that cannot be entered now that `fact` has held.
+    fn assume(&mut self, fact: Guard);
+    /// A place for the attempt's own use.
+    fn new_place(&mut self) -> Place;
+}
+
+/// Whether a clause can be compiled. Walking it by recursion is then safe.
+pub fn is_fit(machine: &Machine, clause: Clause, size_limit: usize) -> bool {
+    // Ground goals are shared terms, which the size of the clause does not count.
+    let (mut pending, mut goal_count) = (vec![clause.body], 0);
+    while let Some(goal) = pending.pop().filter(|_| goal_count <= size_limit / 4) {
+        goal_count += 1;
+        pending.extend(control::parts(goal));
+    }
+    clause.size() <= size_limit && goal_count <= size_limit / 4 && !machine.mentions_tracer(clause)
+}
+
+/// What is known at one point of one path through the clause.
+#[derive(Clone)]
+struct Path {
+    /// The value of each variable of the clause, by its slot, once it has one.
+    values: Vec<Option<Operand>>,
+    /// Whether there may be choice points that a cut of the clause must remove.
+    has_choices: bool,
+}
+
+struct Flattener<'a> {
+    machine: &'a mut Machine,
+    clause: Clause,
+    alternatives: &'a mut dyn Alternatives,
+    operations: Vec<Operation>,
+    variable_count: usize,
+    path: Path,
+}
+
+/// A unification that the head still has to make.
+struct Pending {
+    term: Variable,
+    pattern: Pattern,
+    is_likely_bound: bool,
+}
+
+type Goals = [(Pattern, Construct)];
+
+pub fn flatten(machine: &mut Machine, attempt: &Attempt, alternatives: &mut dyn Alternatives) -> Unit {
+    let clause = attempt.clause;
+    let goals = conjuncts(machine, clause, clause.body);
+    let path = Path { values: vec![None; clause.variable_count()], has_choices: false };
+    let mut flattener =
+        Flattener { machine, clause, alternatives, operations: Vec::new(), variable_count: clause.arity(), path };
+    flattener.attempt(attempt, &goals);
+    Unit { operations: flattener.operations, variable_count: flattener.variable_count }
+}
+
+impl Flattener<'_> {
+    fn variable(&mut self) -> Variable {
+        self.variable_count += 1;
+        Variable(self.variable_count - 1)
+    }
+
+    fn emit(&mut self, operation: Operation) {
+        self.operations.push(operation);
+    }
+
+    /// Emits an operation that has one output, and returns that.
+    fn produce(&mut self, kind: Kind, inputs: &[Variable], slow: Place) -> Variable {
+        let output = self.variable();
+        self.emit(Operation::new(kind, inputs, &[output]).or_slowly(slow));
+        output
+    }
+
+    fn attempt(&mut self, attempt: &Attempt, goals: &Goals) {
+        let arguments: Vec<Variable> = (0..self.clause.arity()).map(Variable).collect();
+        let (hand_over, undo_and_hand_over) = (self.alternatives.new_place(), self.alternatives.new_place());
+        let mut pending = self.read_head(attempt);
+        let tests = self.leading_tests(goals, pending.is_empty(), hand_over);
+        let mut goals = &goals[tests..];
+
+        if !self.alternatives.is_empty() {
+            match goals
+                .iter()
+                .position(|(_, goal)| !inline::has_no_effect(*goal))
+                .filter(|&index| matches!(goals[index].1, Construct::Cut))
+            {
+                Some(cut) => {
+                    self.up_to_cut(std::mem::take(&mut pending), &goals[..cut], &arguments, undo_and_hand_over);
+                    goals = &goals[cut + 1..];
+                }
+                None => {
+                    // Coming first, it leaves the argument registers free for what is read, and can serve as a `Retry`.
+                    let try_next = Operation::new(Kind::Try(self.alternatives.place(Arrival::Retry)), &arguments, &[]);
+                    self.operations.insert(if tests == 0 { 0 } else { self.operations.len() }, try_next);
+                    self.path.has_choices = true;
+                }
+            }
+        }
+        let barrier = self.produce(Kind::Barrier { skip_newest: self.path.has_choices }, &[], Place::FAIL);
+        pending.into_iter().for_each(|Pending { term, pattern, .. }| self.unify_with(term, pattern));
+        self.sequence(goals, control::Context { barrier, is_clause_barrier: true, is_last: true });
+
+        for (place, undo) in [(hand_over, false), (undo_and_hand_over, true)] {
+            self.emit(Operation::new(Kind::Label(place), &[], &[]));
+            self.emit(Operation::new(Kind::Interpret { undo }, &arguments, &[]));
+        }
+    }
+
+    /// Does the part of the head that cannot fail and binds nothing, and returns the rest.
+    fn read_head(&mut self, attempt: &Attempt) -> Vec<Pending> {
+        let mut pending = Vec::new();
+        for index in 0..self.clause.arity() {
+            let (argument, pattern) = (Variable(index), self.clause.head().pattern(index));
+            let is_known = attempt.is_known[index] && Key::of_pattern(pattern) != Key::ANY;
+            let parts = match pattern.callable() {
+                _ if is_known && pattern.cell().is_immediate() => continue,
+                Some((functor, patterns)) if is_known && functor.arity() <= terms::WIDEST_READ => {
+                    self.read(argument, functor, patterns)
+                }
+                _ => vec![(argument, pattern)],
+            };
+            for (term, pattern) in parts {
+                if !self.take_as_value(pattern, term) {
+                    pending.push(Pending { term, pattern, is_likely_bound: term != argument || attempt.sample[index] });
+                }
+            }
+        }
+        // What is bound decides whether the clause matches, so it goes before what would only be built.
+        pending.sort_by_key(|pending| !pending.is_likely_bound);
+        pending
+    }
+
+    /// Makes those of the leading tests whose outcome the rest of the head cannot change, and returns their number.
+    fn leading_tests(&mut self, goals: &Goals, is_head_done: bool, hand_over: Place) -> usize {
+        for (count, &(goal, construct)) in goals.iter().enumerate() {
+            let Construct::Inline(inline, _, arguments) = construct else { return count };
+            // A comparison holds only for numbers, and no binding changes those. It is slow for all else.
+            let is_settled =
+                matches!(inline, Inline::Compare(_)) && self.has_values(goal) || inline.is_test() && is_head_done;
+            if self.alternatives.is_empty() || !is_settled {
+                return count;
+            }
+            let next = self.alternatives.place(Arrival::Jump);
+            self.inline(inline, arguments, next, hand_over);
+            if let Some(fact) = Guard::of(self.clause, construct) {
+                self.alternatives.assume(fact);
+            }
+        }
+        goals.len()
+    }
+
+    /// The rest of the head and the inline goals before the clause's first cut.
+    fn up_to_cut(&mut self, pending: Vec<Pending>, goals: &Goals, arguments: &[Variable], undo_and_hand_over: Place) {
+        match (&pending[..], goals) {
+            ([], []) => {}
+            (&[Pending { term, pattern, is_likely_bound }], [])
+                if !is_likely_bound || !matches!(pattern.piece(), Piece::Skeleton(_)) =>
+            {
+                let (value, next) = (self.operand(pattern), self.alternatives.place(Arrival::Jump));
+                self.unify_operands(Operand::Variable(term), value, next);
+            }
+            _ => {
+                let next = self.alternatives.place(Arrival::ShallowRetry);
+                self.emit(Operation::new(Kind::Try(next), &[], &[]));
+                pending.into_iter().for_each(|Pending { term, pattern, .. }| self.unify_with(term, pattern));
+                for &(_, goal) in goals {
+                    if let Construct::Inline(inline, _, patterns) = goal {
+                        self.inline(inline, patterns, Place::FAIL, undo_and_hand_over);
+                    }
+                }
+                self.emit(Operation::new(Kind::Commit, arguments, &[]));
+            }
+        }
+    }
+}

@@ -1,0 +1,329 @@
+//! Register allocation, in one pass forwards.
+//!
+//! A variable stays in the register that it is made in, and is made in the argument register that it is headed for
+//! whenever that is free. So arguments that pass through a clause are never moved. A call ends the life of every
+//! register: what is needed after it goes into the environment first, which is allocated only on the paths that need it.
+//!
+//! The first path to reach a label decides where the variables are there, and later paths move theirs to match.
+
+use rustc_hash::FxHashMap;
+
+use super::assemble::Assembly;
+use super::code::{EscapePlan, Source};
+use super::emit;
+use super::encoding::{Register, Slot};
+use super::form::{Callee, Escape, Kind, Operand, Operation, Place, Unit, Variable};
+use super::instruction::Instruction;
+use super::liveness::{Analysis, Set};
+
+/// Where the live variables are at one point.
+#[derive(Clone, Default)]
+struct State {
+    registers: Vec<(Variable, Register)>,
+    /// Those that are in their slots, whether or not they are in a register too.
+    saved: Set,
+    has_environment: bool,
+}
+
+impl State {
+    fn register(&self, variable: Variable) -> Option<Register> {
+        self.registers.iter().find(|&&(other, _)| other == variable).map(|&(_, register)| register)
+    }
+
+    fn only(mut self, live: Set) -> State {
+        self.registers.retain(|&(variable, _)| live.has(variable));
+        self.saved = self.saved.without(self.saved.without(live));
+        self
+    }
+}
+
+struct Allocator<'a> {
+    assembly: &'a mut Assembly,
+    analysis: &'a Analysis,
+    clause: usize,
+    state: State,
+    arrivals: FxHashMap<Place, State>,
+    /// The variable of each slot. A slot is never reused, because a choice point may still need it.
+    slots: Vec<Variable>,
+    has_called: bool,
+}
+
+/// Appends the code of an attempt at the clause with this number, unless the registers or the slots do not suffice.
+pub fn allocate(assembly: &mut Assembly, clause: usize, unit: &Unit, analysis: &Analysis) -> Option<()> {
+    let registers = (0..analysis.arity).map(|index| (Variable(index), Register(index as u8))).collect();
+    let (state, start) = (State { registers, ..State::default() }, assembly.position());
+    let mut allocator = Allocator {
+        assembly,
+        analysis,
+        clause,
+        state,
+        arrivals: FxHashMap::default(),
+        slots: Vec::new(),
+        has_called: false,
+    };
+    let mut is_reachable = true;
+    for (index, operation) in unit.operations.iter().enumerate() {
+        if let Kind::Label(place) = operation.kind {
+            is_reachable = allocator.label(place, is_reachable)?;
+        } else if is_reachable {
+            allocator.operation(operation, analysis.live_after[index], &analysis.destinations[index])?;
+            is_reachable = !operation.kind.is_final();
+        }
+    }
+    let slot_count = u8::try_from(allocator.slots.len()).ok()?;
+    assembly.size_environments(start, slot_count);
+    Some(())
+}
+
+impl Allocator<'_> {
+    fn slot(&mut self, variable: Variable) -> Slot {
+        let index = self.slots.iter().position(|&other| other == variable).unwrap_or_else(|| {
+            self.slots.push(variable);
+            self.slots.len() - 1
+        });
+        Slot(index as u8)
+    }
+
+    fn source(&mut self, state: &State, operand: Operand) -> Source {
+        match operand {
+            Operand::Constant(constant) => Source::Constant(constant),
+            Operand::Variable(variable) => {
+                state.register(variable).map_or_else(|| Source::Slot(self.slot(variable)), Source::Register)
+            }
+        }
+    }
+
+    /// Gives `variable` a register that holds none of `busy`: the one that it is headed for if possible.
+    fn assign(&mut self, variable: Variable, busy: Set, destinations: &[(Variable, usize)]) -> Option<Register> {
+        let is_free = |&index: &usize| {
+            !self.state.registers.iter().any(|&(other, register)| usize::from(register.0) == index && busy.has(other))
+        };
+        let wanted = destinations.iter().filter(|&&(other, _)| other == variable).map(|&(_, index)| index);
+        let index = wanted.chain(self.analysis.argument_registers..Register::SCRATCH.0.into()).find(is_free)?;
+        let register = Register(u8::try_from(index).ok().filter(|&index| index != Register::SCRATCH.0)?);
+        self.state.registers.retain(|&(_, other)| other != register);
+        self.state.registers.push((variable, register));
+        Some(register)
+    }
+
+    fn arrive(&mut self, place: Place, state: &State) {
+        self.arrivals.entry(place).or_insert_with(|| state.clone().only(self.analysis.live_at(place)));
+    }
+
+    /// Whether the code after the label is reachable.
+    fn label(&mut self, place: Place, is_reached_in_line: bool) -> Option<bool> {
+        if is_reached_in_line {
+            self.conform(place);
+        }
+        let Some(state) = self.arrivals.get(&place) else { return Some(false) };
+        self.state = state.clone();
+        self.assembly.label(place);
+        Some(true)
+    }
+
+    /// Moves the variables to where they must be at `place`.
+    fn conform(&mut self, place: Place) {
+        let state = self.state.clone();
+        let Some(wanted) = self.arrivals.get(&place).cloned() else { return self.arrive(place, &state) };
+        if wanted.has_environment {
+            self.save(wanted.saved);
+        }
+        let moves = wanted
+            .registers
+            .iter()
+            .map(|&(variable, to)| (to, self.source(&state, Operand::Variable(variable))))
+            .collect();
+        emit::moves(self.assembly, moves);
+        if !wanted.has_environment {
+            self.deallocate();
+        }
+    }
+
+    fn save(&mut self, variables: Set) {
+        if !std::mem::replace(&mut self.state.has_environment, true) {
+            self.assembly.push(Instruction::Allocate { slots: 0 });
+        }
+        for variable in variables.without(self.state.saved).iter() {
+            let (to, from) =
+                (self.slot(variable), self.state.register(variable).expect("a live variable is somewhere"));
+            self.assembly.push(Instruction::Save { to, from });
+        }
+        self.state.saved = self.state.saved.union(variables);
+    }
+
+    fn deallocate(&mut self) {
+        if std::mem::take(&mut self.state.has_environment) {
+            self.assembly.push(Instruction::Deallocate {});
+        }
+    }
+
+    fn slots_of(&mut self, variables: Set) -> Vec<u8> {
+        variables.iter().map(|variable| self.slot(variable).0).collect()
+    }
+
+    fn operation(&mut self, operation: &Operation, live: Set, destinations: &[(Variable, usize)]) -> Option<()> {
+        match &operation.kind {
+            Kind::Jump if operation.otherwise == Place::FAIL => self.assembly.jump(Place::FAIL),
+            Kind::Jump => {
+                self.conform(operation.otherwise);
+                self.assembly.jump(operation.otherwise);
+            }
+            Kind::Call { callee, arguments, is_last } => {
+                self.call(*callee, arguments, &operation.outputs, (!is_last).then_some(live))?
+            }
+            Kind::Proceed => {
+                self.deallocate();
+                self.assembly.push(if self.has_called { Instruction::Return {} } else { Instruction::Proceed {} });
+            }
+            Kind::TryElse => {
+                let saved = self.analysis.live_at(operation.otherwise);
+                self.save(saved);
+                self.arrive(operation.otherwise, &State { registers: Vec::new(), saved, has_environment: true });
+                self.assembly.push(Instruction::TryElse { alternative: operation.otherwise.into() });
+            }
+            Kind::Else => {
+                let slots = self.slots_of(self.state.saved);
+                self.assembly.site(slots);
+                self.assembly.push(Instruction::Trust { count: 0 });
+            }
+            Kind::Interpret { undo } => {
+                self.assembly.push(Instruction::Interpret { undo: *undo, clause: self.clause as u16 })
+            }
+            Kind::Escape(escape) => self.escape(escape, operation, live)?,
+            _ => self.plain(operation, live, destinations)?,
+        }
+        Some(())
+    }
+
+    /// An operation that works on registers only.
+    fn plain(&mut self, operation: &Operation, live: Set, destinations: &[(Variable, usize)]) -> Option<()> {
+        let Operation { kind, inputs, outputs, otherwise, slow } = operation;
+        let input_set = Set::of(inputs.iter().copied());
+        let needed = live.union(input_set).union(self.analysis.live_at(*otherwise)).union(self.analysis.live_at(*slow));
+        for &input in inputs {
+            if self.state.register(input).is_none() {
+                let (to, from) = (self.assign(input, needed, destinations)?, self.slot(input));
+                self.assembly.push(Instruction::Load { to, from });
+            }
+        }
+        let state = self.state.clone();
+        [*otherwise, *slow]
+            .into_iter()
+            .filter(|&place| place != Place::FAIL)
+            .for_each(|place| self.arrive(place, &state));
+        let input_registers: Vec<Register> =
+            inputs.iter().map(|&input| state.register(input)).collect::<Option<_>>()?;
+
+        // An output may take the register of an input that dies here, if the instruction has read that by then.
+        let parts: &[Variable] = if let Kind::Match(_, parts) | Kind::Build(_, parts) = kind { parts } else { &[] };
+        let read_late = match kind {
+            Kind::Read(functor) if !emit::is_narrow(*functor) => input_set,
+            _ => Set::of(parts.iter().copied()),
+        };
+        let mut output_registers = Vec::new();
+        let mut busy = live.union(read_late);
+        for (index, &output) in outputs.iter().enumerate().rev() {
+            if index == 0 && matches!(kind, Kind::Build(..)) {
+                busy = live;
+            }
+            let is_needed = live.has(output) || parts.iter().filter(|&&part| part == output).count() > 1;
+            output_registers.push(if is_needed { self.assign(output, busy, destinations)? } else { Register::SCRATCH });
+        }
+        output_registers.reverse();
+
+        let register_of = |part: &Variable| match outputs.iter().position(|output| output == part) {
+            Some(index) => Some(output_registers[index]),
+            None => state.register(*part),
+        };
+        let is_fresh = |(index, part): (usize, &Variable)| outputs.contains(part) && !parts[..index].contains(part);
+        let fresh = parts.iter().enumerate().map(is_fresh).collect();
+        let parts = parts.iter().map(register_of).collect::<Option<_>>()?;
+        emit::operation(
+            self.assembly,
+            operation,
+            &emit::Operands { inputs: input_registers, outputs: output_registers, parts, fresh },
+        );
+        Some(())
+    }
+
+    /// A call, with the variables that are needed after it unless it is the last.
+    fn call(&mut self, callee: Callee, arguments: &[Operand], fresh: &[Variable], live: Option<Set>) -> Option<()> {
+        if arguments.len() >= Register::SCRATCH.0.into() {
+            return None;
+        }
+        if let Some(live) = live {
+            self.save(live.without(Set::of(fresh.iter().copied())));
+        }
+        let is_fresh = |argument: Operand| matches!(argument, Operand::Variable(variable) if fresh.contains(&variable));
+        let positions = || (0..).map(Register).zip(arguments.iter().copied());
+        let state = self.state.clone();
+        let moves = positions()
+            .filter(|&(_, argument)| !is_fresh(argument))
+            .map(|(to, argument)| (to, self.source(&state, argument)))
+            .collect();
+        emit::moves(self.assembly, moves);
+        for &variable in fresh {
+            let mut targets =
+                positions().filter(|&(_, argument)| argument == Operand::Variable(variable)).map(|(to, _)| to);
+            let from = targets.next()?;
+            self.assembly.push(Instruction::PutVariable { to: from });
+            if live.is_some_and(|live| live.has(variable)) {
+                let to = self.slot(variable);
+                self.assembly.push(Instruction::Save { to, from });
+            }
+            targets.for_each(|to| self.assembly.push(Instruction::Move { to, from }));
+        }
+        if live.is_none() {
+            self.deallocate();
+        }
+        self.assembly.push(match callee {
+            Callee::Solve => Instruction::Solve { is_last: live.is_none() },
+            Callee::Predicate(callee) if live.is_some() => Instruction::Call { callee },
+            Callee::Predicate(callee) if callee == self.assembly.predicate() => {
+                Instruction::Loop { entry: Place::ENTRY.into(), callee }
+            }
+            Callee::Predicate(callee) => Instruction::Execute { callee },
+        });
+        if let Some(saved) = live {
+            let slots = self.slots_of(saved);
+            self.assembly.site(slots);
+            self.state = State { registers: Vec::new(), saved, has_environment: true };
+            self.has_called = true;
+        }
+        Some(())
+    }
+
+    /// Plans how the registers get from where they were at the slow exit to where they must be afterwards.
+    fn escape(&mut self, escape: &Escape, operation: &Operation, live: Set) -> Option<()> {
+        let Some(start) = self.arrivals.get(&operation.slow).cloned() else { return Some(()) };
+        let mut cells = vec![Source::NewVariable; self.assembly.clause(self.clause).variable_count()];
+        for &(slot, operand) in &escape.before {
+            cells[slot] = self.source(&start, operand);
+        }
+        let mut plan_for = |allocator: &mut Self, state: State| {
+            let cell_of = |(variable, register): (Variable, Register)| {
+                let result = escape.after.iter().find(|&&(_, other)| other == variable).map(|&(slot, _)| slot);
+                let cell = result.unwrap_or_else(|| {
+                    cells.push(allocator.source(&start, Operand::Variable(variable)));
+                    cells.len() - 1
+                });
+                (register, cell)
+            };
+            state.registers.into_iter().map(cell_of).collect::<Vec<_>>()
+        };
+        let on_success = plan_for(self, self.state.clone().only(live));
+        let otherwise = Some(operation.otherwise).filter(|&place| place != Place::FAIL);
+        otherwise.inspect(|&place| self.arrive(place, &start));
+        let on_failure = otherwise.map(|place| plan_for(self, self.arrivals[&place].clone()));
+        let live_slots = start.has_environment.then(|| self.slots_of(start.saved));
+        let plan = EscapePlan {
+            goal: escape.goal,
+            predicate: escape.predicate,
+            cells,
+            on_success,
+            on_failure,
+            has_environment: start.has_environment,
+        };
+        self.assembly.escape(operation.slow, plan, live_slots, otherwise)
+    }
+}
