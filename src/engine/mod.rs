@@ -74,7 +74,8 @@ impl Engine {
 
     pub(crate) fn consult(&mut self, source: Source) -> Result<(), Error> {
         let before = load::errors_reported(&mut self.machine);
-        self.once(|machine| Ok(load::goal_to_load(machine, source)))?;
+        let outcome = self.once(|machine| Ok(load::goal_to_load(machine, source)));
+        self.flushed(outcome)?;
         match load::errors_reported(&mut self.machine) - before {
             0 => Ok(()),
             count => Err(Error::FaultyClauses(count)),

@@ -176,6 +176,7 @@ impl From<Box<StreamError>> for Error {
         let is_missing = error.cause().is_some_and(|cause| cause.kind() == ErrorKind::NotFound);
         let (name, words): (_, &[_]) = match *error {
             StreamError::ClosedPipe => return Error(Box::new(Kind::PipeClosed)),
+            StreamError::Exhausted => return Error::halt(0),
             StreamError::Interrupted => return Error(Box::new(Kind::WaitInterrupted(None))),
             StreamError::CannotCreate(..) | StreamError::CannotOpen(..) if is_missing => {
                 ("existence_error", &["source_sink"])

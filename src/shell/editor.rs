@@ -75,6 +75,8 @@ impl LineEditor {
             .color_mode(if Colour::wanted().is_on() { ColorMode::Enabled } else { ColorMode::Disabled })
             .build();
         let mut editor = Editor::with_config(config)?;
+        // The editor has taken the signal for as long as it lives, though it sees Ctrl-C as a key.
+        super::signals::claim_interrupt();
         let brackets = MatchingBracketHighlighter::new();
         let (context, dialect) = (self.context.clone(), self.dialect);
         editor.set_helper(Some(Assistant { context, dialect, brackets, expects_clause: false }));

@@ -96,8 +96,10 @@ impl Shell {
     }
 
     fn leave(&mut self, mut exit: Exit) -> Exit {
-        self.engine.machine().streams.reset_current();
-        self.engine.machine().alarm.take_interrupt();
+        let machine = self.engine.machine();
+        machine.streams.reset_current();
+        machine.streams.count_ends(false);
+        machine.alarm.take_interrupt();
         match self.call_hook("logout") {
             Err(Error::Halted(status)) => exit = Exit(status),
             Err(error) => drop(self.report(error)),

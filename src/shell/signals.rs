@@ -12,9 +12,14 @@ static SIGNALLED: AtomicBool = AtomicBool::new(false);
 
 pub fn install(interrupter: Interrupter) {
     INTERRUPTER.get_or_init(|| interrupter);
-    handle(libc::SIGINT, on_interrupt);
+    claim_interrupt();
     // Unlike ignoring the signal, a handler is not inherited by the programs that `system/1` runs.
     handle(libc::SIGXFSZ, on_file_too_large);
+}
+
+/// Takes SIGINT over from whoever has it.
+pub fn claim_interrupt() {
+    handle(libc::SIGINT, on_interrupt);
 }
 
 /// Whether SIGINT has come since the last call. The terminal has then echoed `^C`.

@@ -20,29 +20,25 @@ enum Entry {
 
 impl Shell {
     pub(super) fn top_level(&mut self) -> Flow {
-        // How many calls of `toplevel/0` in a row have met the end of input.
-        let mut ends_met = 0;
-        while !self.engine.machine().state::<EndRequested>().0 && ends_met < 2 {
-            self.engine.machine().streams.reset_current();
-            let outcome = if self.has_hook("toplevel") {
-                let before = self.ends_of_input();
-                let outcome = self.call_hook("toplevel");
-                ends_met = if self.ends_of_input() > before { ends_met + 1 } else { 0 };
-                outcome.map(drop)
+        loop {
+            let is_hooked = self.has_hook("toplevel");
+            let machine = self.engine.machine();
+            if machine.state::<EndRequested>().0 || machine.streams.input_is_exhausted() {
+                return Ok(());
+            }
+            machine.streams.reset_current();
+            machine.streams.count_ends(is_hooked);
+            let outcome = if is_hooked {
+                self.call_hook("toplevel").map(drop)
             } else {
                 match self.ask()? {
                     Entry::Query(goal) => self.answer(goal),
                     Entry::Dropped => Ok(()),
-                    Entry::End => break,
+                    Entry::End => return Ok(()),
                 }
             };
             outcome.or_else(|error| self.report(error))?;
         }
-        Ok(())
-    }
-
-    fn ends_of_input(&mut self) -> u64 {
-        self.engine.machine().streams.input_named("stdin").map_or(0, |reader| reader.ends_met())
     }
 
     pub(super) fn shows_prompts(&mut self) -> bool {

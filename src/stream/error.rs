@@ -38,6 +38,8 @@ pub enum StreamError {
     AliasInUse(String),
     /// Nobody reads standard output or error any more. The process should end quietly.
     ClosedPipe,
+    /// Standard input is read again and again at its end. The session should end.
+    Exhausted,
     /// Ctrl-C, or a signal whose handler lacks `SA_RESTART`, ended a wait. No buffered input is lost.
     Interrupted,
 }
@@ -47,7 +49,7 @@ impl StreamError {
     pub fn number(&self) -> u8 {
         match self {
             Self::Cycle(_) => 13,
-            Self::Io(..) | Self::ClosedPipe | Self::Interrupted => 17,
+            Self::Io(..) | Self::ClosedPipe | Self::Exhausted | Self::Interrupted => 17,
             Self::CannotCreate(..) => 36,
             Self::CannotOpen(..) | Self::AliasInUse(_) => 37,
             Self::NotOpen(_) => 38,
@@ -82,7 +84,7 @@ impl StreamError {
             | Self::OnlyOutput(name)
             | Self::OnlyInput(name)
             | Self::AliasInUse(name) => Some(name),
-            Self::ClosedPipe | Self::Interrupted => None,
+            Self::ClosedPipe | Self::Exhausted | Self::Interrupted => None,
         }
     }
 
@@ -131,6 +133,7 @@ impl fmt::Display for StreamError {
             Self::OnlyInput(_) => "it is only open for input",
             Self::AliasInUse(_) => "this alias already names a stream",
             Self::ClosedPipe => "the output pipe is closed",
+            Self::Exhausted => "the input has ended",
             Self::Interrupted => "interrupted",
         })
     }

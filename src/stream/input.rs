@@ -52,7 +52,6 @@ pub(super) struct Input {
     /// Bytes at the cursor that were given back, and so have been echoed already.
     given_back: usize,
     pub line_ends: u64,
-    pub ends_met: u64,
     pub typed_end: TypedEnd,
 }
 
@@ -73,7 +72,6 @@ impl Input {
             can_unget: false,
             given_back: 0,
             line_ends: 0,
-            ends_met: 0,
             typed_end: TypedEnd::No,
         }
     }
@@ -115,7 +113,6 @@ impl Input {
 
     /// Records that a read was given the end of input.
     pub fn take_end(&mut self) {
-        self.ends_met += 1;
         self.can_unget = false;
         if self.typed_end == TypedEnd::Ahead {
             self.typed_end = TypedEnd::Taken;

@@ -72,6 +72,8 @@ pub struct Streams {
     /// The encoding of input, unless `open/4` names another.
     encoding: Encoding,
     console: Console,
+    /// See [`Streams::count_ends`].
+    ends_in_a_row: Option<u8>,
     echo: bool,
     logging: bool,
     log: Option<Stream>,

@@ -2,7 +2,7 @@
 
 use super::device::Source;
 use super::input::{Input, TypedEnd};
-use super::table::StreamId;
+use super::table::{STDIN, StreamId};
 use super::{StreamError, StreamResult, Streams};
 
 /// An input stream, borrowed for reading. Cheap to get: take one for each operation.
@@ -38,16 +38,38 @@ impl Reader<'_> {
     pub fn fill(&mut self) -> StreamResult<bool> {
         let has_more = self.transfer(Input::fill)?;
         if !has_more {
-            self.input_mut().take_end();
+            self.take_end();
         }
         Ok(has_more)
     }
 
+    fn take_end(&mut self) {
+        self.input_mut().take_end();
+        if let Some(ends) = self.ends_in_a_row() {
+            *ends += 1;
+        }
+    }
+
+    /// The count of [`Streams::count_ends`], if it is on and this is the user's input.
+    fn ends_in_a_row(&mut self) -> Option<&mut u8> {
+        let is_counted = self.streams.ends_in_a_row.is_some() && (self.id == STDIN || self.is_terminal());
+        self.streams.ends_in_a_row.as_mut().filter(|_| is_counted)
+    }
+
     fn transfer<T>(&mut self, operation: fn(&mut Input) -> std::io::Result<T>) -> StreamResult<T> {
+        if self.ends_in_a_row().is_some() && self.streams.input_is_exhausted() {
+            return Err(StreamError::Exhausted.into());
+        }
         if self.input().source.may_wait() {
             self.streams.flush_all()?;
         }
+        let before = self.buffered().len();
         let result = operation(self.input_mut());
+        if self.buffered().len() > before
+            && let Some(ends) = self.ends_in_a_row()
+        {
+            *ends = 0;
+        }
         if matches!(self.input().source, Source::Console(_)) {
             self.streams.note_typed_line();
         }
@@ -131,7 +153,7 @@ impl Reader<'_> {
     /// Takes the rest of the line and its line end, and returns it without. `None` at the end of input.
     pub fn read_line(&mut self) -> StreamResult<Option<String>> {
         let Some(line) = self.peek_line()?.map(String::from) else {
-            self.input_mut().take_end();
+            self.take_end();
             return Ok(None);
         };
         self.consume((line.len() + 1).min(self.buffered().len()))?;
@@ -156,7 +178,7 @@ impl Reader<'_> {
         let byte = self.peek_byte()?;
         match byte {
             Some(_) => self.input_mut().skip_byte(),
-            None => self.input_mut().take_end(),
+            None => self.take_end(),
         }
         Ok(byte)
     }
@@ -196,11 +218,6 @@ impl Reader<'_> {
     /// How many line ends are consumed: one less than the number of the current line.
     pub fn line_ends(&self) -> u64 {
         self.input().line_ends
-    }
-
-    /// How often a read has met the end of input. Looking ahead does not count.
-    pub fn ends_met(&self) -> u64 {
-        self.input().ends_met
     }
 
     /// For a regular file, the bytes consumed and its size.

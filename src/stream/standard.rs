@@ -58,6 +58,7 @@ impl Streams {
             fresh_names: 0,
             encoding: encoding.unwrap_or(if classic { Encoding::Bytes } else { Encoding::Detect }),
             console: Console::default(),
+            ends_in_a_row: None,
             echo: false,
             logging: false,
             log: None,
@@ -106,6 +107,17 @@ impl Streams {
     /// [`Reader::has_line_source`](super::Reader::has_line_source) is false, write the prompt instead.
     pub fn set_prompt(&mut self, prompt: &str) {
         self.console.set_prompt(prompt);
+    }
+
+    /// While this is on, reads that meet the end of standard input are counted, and one that follows two such reads
+    /// in a row is [`StreamError::Exhausted`]. That ends a user's top level which ignores the end.
+    pub fn count_ends(&mut self, on: bool) {
+        self.ends_in_a_row = on.then(|| self.ends_in_a_row.unwrap_or(0));
+    }
+
+    /// Whether [`Self::count_ends`] has seen two ends in a row.
+    pub fn input_is_exhausted(&self) -> bool {
+        self.ends_in_a_row.is_some_and(|ends| ends >= 2)
     }
 
     /// The terminal that windows can be drawn on.

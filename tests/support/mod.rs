@@ -4,13 +4,14 @@ use std::io::Write;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
-use std::sync::Mutex;
+use std::sync::{Mutex, mpsc};
+use std::time::Duration;
 use std::{fs, thread};
 
 pub const TIERS: [&str; 3] = ["interpret", "auto", "compile"];
 
 /// A run that takes this long has hung.
-const PATIENCE_SECONDS: u32 = 120;
+const PATIENCE: Duration = Duration::from_secs(60);
 
 /// Runs `prolog` in `folder`, which is also its home. Programs that it starts find the binary as `prolog`.
 pub fn run(folder: &Path, tier: &str, arguments: &[String], input: &str) -> Output {
@@ -20,18 +21,19 @@ pub fn run(folder: &Path, tier: &str, arguments: &[String], input: &str) -> Outp
     command.env("HOME", folder).env("PATH", format!("{}:{}", binary.parent().unwrap().display(), env!("PATH")));
     // Even the smallest test then changes tiers in the middle of its run.
     command.env("HUPROLOG_HOT_THRESHOLD", "2");
-    // SAFETY: `alarm` is async-signal-safe. The alarm outlasts `exec`, and its signal ends the process.
-    unsafe {
-        command.pre_exec(|| {
-            libc::alarm(PATIENCE_SECONDS);
-            Ok(())
-        })
-    };
+    command.process_group(0);
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut pipe = child.stdin.take().unwrap();
     thread::scope(|scope| {
         // A program need not read all its input.
         scope.spawn(move || pipe.write_all(input.as_bytes()).ok());
+        let (group, (_running, ended)) = (child.id() as i32, mpsc::channel::<()>());
+        scope.spawn(move || {
+            if ended.recv_timeout(PATIENCE) == Err(mpsc::RecvTimeoutError::Timeout) {
+                // SAFETY: `killpg` has no preconditions. The group holds only the child and what it started.
+                unsafe { libc::killpg(group, libc::SIGKILL) };
+            }
+        });
         child.wait_with_output().unwrap()
     })
 }

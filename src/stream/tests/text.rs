@@ -83,7 +83,6 @@ fn positions_lines_and_unget_hold_across_refills() {
     assert_eq!(bench.get(), None);
     bench.streams.input().unwrap().unget();
     assert_eq!(bench.get(), None);
-    assert_eq!(bench.streams.input().unwrap().ends_met(), 2);
 }
 
 #[test]

@@ -1,0 +1,17 @@
+//! What a person sees and types at a terminal.
+
+mod editing;
+mod running;
+mod session;
+mod windows;
+
+/// A home folder that holds these files.
+fn home(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let home = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = home.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    home
+}

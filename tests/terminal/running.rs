@@ -1,0 +1,67 @@
+//! Keys while a query runs: Ctrl-C, the tracer and the help; and the terminal afterwards.
+
+use crate::home;
+use crate::session::{CONTROL_C, Session};
+
+const PROGRAM: &str = "
+    started :- write(started), nl, flush_output.
+    spin(N) :- M is N + 1, spin(M).
+    p(1). p(2).
+    q(X) :- p(X), X > 1.
+";
+
+#[test]
+fn control_c_ends_any_running_query() {
+    let home = home(&[("main.pl", PROGRAM)]);
+    let mut session = Session::start(home.path(), &["--tier=compile", "main"]);
+    for goal in ["spin(0)", "repeat, fail", "catch(spin(0), _, true)"] {
+        session.enter(&format!("started, {goal}.")).wait_at("\nstarted\n").press(CONTROL_C);
+        session.wait_at("started\n^C\nERROR 1: execution aborted.\n    interrupted\n?-");
+    }
+    session.enter("write(ready), read(_).").wait_at("\nready").press(CONTROL_C).wait_at("interrupted\n?-");
+    session.enter("q(2).").wait_at("yes\n?-");
+}
+
+#[test]
+fn control_c_calls_the_hook_and_the_query_goes_on() {
+    let program = "interrupt :- assert(stop). wait :- repeat, clause(stop, true), !.";
+    let home = home(&[("main.pl", PROGRAM), ("hook.pl", program)]);
+    let mut session = Session::start(home.path(), &["main", "hook"]);
+    session.enter("started, wait, write(resumed).").wait_at("\nstarted\n").press(CONTROL_C).wait_at("resumed\nyes\n?-");
+}
+
+#[test]
+fn one_key_answers_the_tracer() {
+    let home = home(&[("main.pl", PROGRAM)]);
+    let mut session = Session::start(home.path(), &["main"]);
+    session.enter("trace, q(2).").wait_at("(1) CALL: q(2) [sanft?]").press("\r").wait_at("(2) CALL: p(2) [sanft?]");
+    session.press("f").wait_at("(2) FAIL: p(2)\n(1) FAIL: q(2)\nno\n?-");
+    session.enter("trace, q(2).").wait_at("(1) CALL: q(2) [sanft?]").press("s");
+    session.wait_at("(1) CALL: q(2) [sanft?]\n(1) EXIT: q(2)\nyes\n?-");
+    session.enter("trace, q(1).").wait_at("q(1) [sanft?]").press("?").wait_for("skip").wait_at("q(1) [sanft?]");
+    session.press("a").wait_at("ERROR 1: execution aborted.\n?-");
+    session.enter("trace, q(2).").wait_at("q(2) [sanft?]").press("n").wait_at("q(2) [sanft?]\nyes\n?-");
+}
+
+#[test]
+fn help_is_paged_and_its_links_are_followed() {
+    let home = home(&[]);
+    let mut session = Session::start(home.path(), &[]);
+    let first = "Hook that writes the prompt.";
+    session.enter("help(prompt/0).").wait_for(first).wait_at("q quit:");
+    session.enter("2").wait_for("Hook that replaces the standard top level.").wait_at("q quit:");
+    session.enter("options").wait_for("The command line and its options.").wait_for("Enter for more");
+    assert!(!session.text().contains("See also: "));
+    session.enter("..").wait_for("Hook that replaces the standard top level.");
+    session.enter("..").wait_for(first).enter("q").wait_at("yes\n?-");
+}
+
+#[test]
+fn the_terminal_is_put_back_however_the_process_ends() {
+    let home = home(&[("main.pl", PROGRAM)]);
+    let start = || Session::start(home.path(), &["main"]);
+    assert!(!start().press("half").wait_at("half").signal(libc::SIGHUP).finish().success());
+    assert!(!start().enter("trace, p(_).").wait_at("[sanft?]").signal(libc::SIGTERM).finish().success());
+    assert!(!start().enter("windows.").wait_for(" HU-Prolog ").wait_at("?-").signal(libc::SIGTERM).finish().success());
+    assert_eq!(start().enter("windows, write(inside), nl, exit(3).").finish().exit_code(), 3);
+}

@@ -1,0 +1,105 @@
+//! Windows on a real screen.
+
+use crate::home;
+use crate::session::{CONTROL_C, CONTROL_D, Session, rows};
+
+const PROGRAM: &str = "
+    show(Name, X, Y, Attributes) :- assign(Name, window(X, Y, 12, 3, Name, Attributes)), tell(Name).
+    key :- flush_output, wget0(_).
+    overlap :-
+        show(back, 41, 11, []), write('aaaaaaaaaaaabbbbbbbbbbbbcccccc'),
+        show(front, 47, 13, []), write(top), key,
+        tell(back), key,
+        tell(front), close(front), key,
+        close(back).
+    count(Last) :- forall(between(1, Last, N), (write(line(N)), nl)).
+";
+
+fn start(home: &tempfile::TempDir) -> Session {
+    std::fs::write(home.path().join("main.pl"), PROGRAM).unwrap();
+    Session::start(home.path(), &["main"])
+}
+
+/// Waits until the screen shows `picture` from column 40 and row 10 on.
+#[track_caller]
+fn wait_for_picture(session: &mut Session, picture: &[&str]) {
+    session.wait_until(&picture.join("\n"), |screen| {
+        screen.rows(39, 20).skip(9).zip(picture).all(|(row, expected)| row.trim_end() == *expected)
+    });
+}
+
+#[test]
+fn windows_overlap_and_closing_one_restores_what_it_covered() {
+    let home = home(&[]);
+    let mut session = start(&home);
+    session.enter("overlap.");
+    let covered =
+        ["┌────back────┐", "│aaaaaaaaaaaa│", "│bbbbb┌───front────┐", "│ccccc│top         │", "└─────│            │"];
+    wait_for_picture(&mut session, &covered);
+    let raised =
+        ["┌────back────┐", "│aaaaaaaaaaaa│", "│bbbbbbbbbbbb│─────┐", "│cccccc      │     │", "└────────────┘     │"];
+    wait_for_picture(session.press(" "), &raised);
+    let alone = ["┌────back────┐", "│aaaaaaaaaaaa│", "│bbbbbbbbbbbb│", "│cccccc      │", "└────────────┘", "", ""];
+    wait_for_picture(session.press(" "), &alone);
+    session.press(" ").wait_at("?- overlap.\nyes\n?-");
+    assert!(!session.screen().alternate_screen());
+}
+
+#[test]
+fn input_is_echoed_and_edited_in_its_window() {
+    let home = home(&[]);
+    let mut session = start(&home);
+    session.enter("show(ask, 41, 11, []), write('Who? '), see(ask), read(Who), close(ask).").wait_at("│Who?");
+    session.press("adx\x7fa.").wait_for("│Who? ada.   │").enter("").wait_at("\nWho = ada");
+}
+
+#[test]
+fn a_full_page_waits_for_a_key() {
+    let home = home(&[]);
+    let mut session = start(&home);
+    session.enter("show(page, 41, 11, [paging]), count(5), key, close(page).").wait_for(" more ");
+    assert!(session.text().contains("│line(1) ") && !session.text().contains("line(4)"));
+    session.press(" ").wait_for("│line(5) ");
+    session.press(" ").wait_at("yes\n?-");
+}
+
+#[test]
+fn a_resize_draws_the_windows_again() {
+    let home = home(&[]);
+    let mut session = start(&home);
+    session.enter("show(box, 41, 11, []), write(contents), key, close(box).").wait_for("│contents    │");
+    // The emulator forgets what a narrow screen cuts off, and only a redraw puts the rest back.
+    session.resize(24, 44);
+    session.resize(30, 100);
+    session.wait_for("│contents    │").press(" ").wait_at("yes\n?-");
+}
+
+#[test]
+fn the_standard_layout_gives_each_stream_its_window() {
+    let home = home(&[]);
+    let mut session = start(&home);
+    let row_of = |session: &Session, text: &str| rows(session.screen()).iter().position(|row| row.contains(text));
+    session.enter("windows.").wait_for("─ HU-Prolog ─").wait_at("yes\n?-");
+    session.enter("member(X, [a, b]).").wait_at("\nX = a").enter(";").wait_at("X = a ;\nX = b").enter("");
+    session.wait_at("X = b\nyes\n?-").enter("missing.").wait_for("unknown relation missing/0").wait_at("no\n?-");
+    assert_eq!(row_of(&session, "─ Warnings ─"), Some(16));
+    session.enter("trace, atom(a), notrace.").wait_at("atom(a) [sanft?]");
+    assert_eq!(row_of(&session, "─ Trace ─"), Some(15));
+    session.press("\r").wait_at("yes\n?-").press("half").wait_at("?- half").press(CONTROL_C).wait_at("\n?-");
+    session.enter("help(halt/0).").wait_for("─ Help ─").wait_for("q quit:").enter("q").wait_at("yes\n?-");
+    session.enter("abort.").wait_for("─ Error ─").wait_for("│ERROR 1: execution aborted.");
+    assert!(session.press(CONTROL_D).finish().success());
+}
+
+#[test]
+fn the_standard_layout_fits_the_screen() {
+    let home = home(&[]);
+    for (height, width) in [(50, 132), (14, 40)] {
+        let mut session = start(&home);
+        session.resize(height, width);
+        session.enter("windows, open(stderr), open(stdhelp), open(stdwarn), open(stdtrace), tell(stdwin).");
+        session.wait_for("─ Trace ─").wait_at("yes\n?-");
+        let rule = "─".repeat(width.into());
+        session.wait_until("a frame along the bottom", |screen| rows(screen).last() == Some(&rule));
+    }
+}
