@@ -137,11 +137,7 @@ impl Engine {
 
     /// The machine's text for bytes from outside, such as a path or a word of the command line.
     pub(crate) fn text_of(&self, bytes: &[u8]) -> String {
-        if self.machine.streams.is_bytewise() {
-            bytes.iter().copied().map(char::from).collect()
-        } else {
-            String::from_utf8_lossy(bytes).into()
-        }
+        self.machine.streams.text_of(std::ffi::OsStr::from_bytes(bytes))
     }
 
     /// Passes on buffered output, so that the caller sees all that a query wrote.

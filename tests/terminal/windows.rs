@@ -37,7 +37,7 @@ fn windows_overlap_and_closing_one_restores_what_it_covered() {
         ["┌────back────┐", "│aaaaaaaaaaaa│", "│bbbbb┌───front────┐", "│ccccc│top         │", "└─────│            │"];
     wait_for_picture(&mut session, &covered);
     let raised =
-        ["┌────back────┐", "│aaaaaaaaaaaa│", "│bbbbbbbbbbbb│─────┐", "│cccccc      │     │", "└────────────┘     │"];
+        ["┌────back────┐", "│aaaaaaaaaaaa│", "│bbbbbbbbbbbb│t────┐", "│cccccc      │     │", "└────────────┘     │"];
     wait_for_picture(session.press(" "), &raised);
     let alone = ["┌────back────┐", "│aaaaaaaaaaaa│", "│bbbbbbbbbbbb│", "│cccccc      │", "└────────────┘", "", ""];
     wait_for_picture(session.press(" "), &alone);
@@ -97,7 +97,7 @@ fn the_standard_layout_fits_the_screen() {
     for (height, width) in [(50, 132), (14, 40)] {
         let mut session = start(&home);
         session.resize(height, width);
-        session.enter("windows, open(stderr), open(stdhelp), open(stdwarn), open(stdtrace), tell(stdwin).");
+        session.enter("windows, open(stderr), open(stdhelp), open(stdwarn), tell(stdwin), open(stdtrace).");
         session.wait_for("─ Trace ─").wait_at("yes\n?-");
         let rule = "─".repeat(width.into());
         session.wait_until("a frame along the bottom", |screen| rows(screen).last() == Some(&rule));

@@ -4,7 +4,7 @@ use super::entries::Entry;
 use super::render::Page;
 use super::search::Answer;
 use crate::machine::{Machine, Result};
-use crate::stream::Streams;
+use crate::stream::{Assignment, Streams};
 
 const STREAM: &str = "stdhelp";
 const WIDEST: usize = 78;
@@ -43,10 +43,10 @@ fn browse(streams: &mut Streams, answer: Answer, (columns, rows): (usize, usize)
         let next = loop {
             let more = if has_more { "Enter for more, " } else { "" };
             write(streams, &format!("-- {more}a number or a word, .. back, q quit: "))?;
-            let Some(reply) = read_reply(streams)? else { return Ok(()) };
+            let Some(reply) = read_reply(streams)? else { return leave(streams) };
             match (reply.trim(), reply.trim().parse::<usize>()) {
                 ("", _) if has_more => break None,
-                ("" | "0" | "q", _) => return Ok(()),
+                ("" | "0" | "q", _) => return leave(streams),
                 ("..", _) => match earlier.pop() {
                     Some(previous) => {
                         (page, shown) = (previous, 0);
@@ -66,6 +66,14 @@ fn browse(streams: &mut Streams, answer: Answer, (columns, rows): (usize, usize)
             shown = 0;
         }
     }
+}
+
+/// Takes away the help's own window, which would hide the top level.
+fn leave(streams: &mut Streams) -> Result<()> {
+    if matches!(streams.assignment(STREAM), Assignment::Window(_)) {
+        streams.close(STREAM)?;
+    }
+    Ok(())
 }
 
 /// As many of `lines` as fit into `rows` once the long ones have wrapped, but at least one.
