@@ -12,7 +12,7 @@ mod run;
 mod solutions;
 mod value;
 
-use std::os::unix::ffi::OsStrExt;
+use std::ffi::OsStr;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -63,13 +63,13 @@ impl Engine {
     /// Faulty clauses are reported on the engine's standard error and give [`Error::FaultyClauses`]; the other
     /// clauses stay loaded.
     pub fn consult_text(&mut self, text: &str) -> Result<(), Error> {
-        let text = self.text_of(text.as_bytes());
+        let text = self.text_of(text);
         self.consult(Source::Text { name: "text".to_owned(), text })
     }
 
     /// Loads a program from a file, which is found as `consult/1` finds it. See [`Engine::consult_text`].
     pub fn consult_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.consult(Source::File(self.text_of(path.as_ref().as_os_str().as_bytes())))
+        self.consult(Source::File(self.text_of(path.as_ref())))
     }
 
     pub(crate) fn consult(&mut self, source: Source) -> Result<(), Error> {
@@ -84,7 +84,7 @@ impl Engine {
 
     /// Reads a query, whose closing dot is optional. It runs as its solutions are asked for.
     pub fn query(&mut self, text: &str) -> Result<Solutions<'_>, Error> {
-        let text = self.text_of(text.as_bytes());
+        let text = self.text_of(text);
         let (goal, variables) = self.attempt(|machine| {
             let goal = reading::read_text(machine, &text)?;
             Ok((goal, query::variables_read(machine)))
@@ -121,7 +121,7 @@ impl Engine {
     /// # Ok::<(), huprolog::Error>(())
     /// ```
     pub fn run(&mut self, text: &str) -> Result<bool, Error> {
-        let text = self.text_of(text.as_bytes());
+        let text = self.text_of(text);
         let outcome = self.once(|machine| reading::read_text(machine, &text));
         self.flushed(outcome)
     }
@@ -135,9 +135,9 @@ impl Engine {
         &mut self.machine
     }
 
-    /// The machine's text for bytes from outside, such as a path or a word of the command line.
-    pub(crate) fn text_of(&self, bytes: &[u8]) -> String {
-        self.machine.streams.text_of(std::ffi::OsStr::from_bytes(bytes))
+    /// The machine's form of text from outside, such as a path or a word of the command line.
+    pub(crate) fn text_of(&self, native: impl AsRef<OsStr>) -> String {
+        self.machine.streams.text_of(native.as_ref())
     }
 
     /// Passes on buffered output, so that the caller sees all that a query wrote.

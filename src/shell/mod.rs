@@ -12,7 +12,6 @@ mod top_level;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
-use std::os::unix::ffi::OsStrExt;
 use std::process::ExitCode;
 
 use crate::builtins::session::{CommandLine, VERSION};
@@ -79,7 +78,7 @@ impl Shell {
             builder = builder.hot_threshold(calls);
         }
         let mut engine = builder.build()?;
-        let texts = |words: &[OsString]| words.iter().map(|word| engine.text_of(word.as_bytes())).collect();
+        let texts = |words: &[OsString]| words.iter().map(|word| engine.text_of(word)).collect();
         let command_line = CommandLine { words: texts(words), arguments: texts(&options.arguments) };
         *engine.machine().state() = command_line;
         signals::install(engine.interrupter());

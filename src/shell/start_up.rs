@@ -2,7 +2,6 @@
 
 use std::ffi::OsStr;
 use std::fs;
-use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
@@ -59,7 +58,7 @@ impl Shell {
                 UserStartUp::File(name) => Some(self.find(&name)?.unwrap_or(name.into())),
             };
             if let Some(path) = &user_file {
-                self.load_in_system_mode(Source::File(self.engine.text_of(path.as_os_str().as_bytes())))?;
+                self.load_in_system_mode(Source::File(self.engine.text_of(path)))?;
             }
         }
         for name in std::mem::take(&mut self.options.files) {
@@ -72,7 +71,7 @@ impl Shell {
     }
 
     fn restore(&mut self, file: &OsStr) -> Flow {
-        let file = self.engine.text_of(file.as_bytes());
+        let file = self.engine.text_of(file);
         let restored = self.engine.once(|machine| {
             let (name, file) = (machine.store.atoms.intern("restore"), machine.store.atom(&file));
             Ok(machine.store.compound(name, &[file]))
@@ -86,7 +85,7 @@ impl Shell {
     fn load_global_file(&mut self) -> Flow {
         self.engine.machine().flags.warn = self.options.warn.unwrap_or(true);
         let source = match self.options.global_start_up.take() {
-            Some(name) => self.find(&name).map(|_| Source::File(self.engine.text_of(name.as_bytes())))?,
+            Some(name) => self.find(&name).map(|_| Source::File(self.engine.text_of(name)))?,
             None if Path::new(GLOBAL_FILE).is_file() => Source::File(GLOBAL_FILE.to_owned()),
             None => Source::Text { name: "built-in prologrc".to_owned(), text: BUILT_IN_FILE.to_owned() },
         };
@@ -121,7 +120,7 @@ impl Shell {
 
     /// The file that a name on the command line means, or `None` for a stream such as `user`.
     fn find(&mut self, name: &OsStr) -> Flow<Option<PathBuf>> {
-        let text = self.engine.text_of(name.as_bytes());
+        let text = self.engine.text_of(name);
         let machine = self.engine.machine();
         let path = load::find_source(machine, &text);
         if path.is_none() && !machine.streams.file_of(&text).is_ok_and(|file| file.is_none()) {
@@ -156,7 +155,7 @@ impl Shell {
     fn run_goals(&mut self) -> Flow {
         let goals = std::mem::take(&mut self.options.goals);
         for goal in &goals {
-            let text = self.engine.text_of(goal.as_bytes());
+            let text = self.engine.text_of(goal);
             let outcome = self.engine.once(|machine| crate::builtins::reading::read_text(machine, &text));
             self.require(outcome)?;
         }

@@ -73,7 +73,7 @@ impl Streams {
     }
 
     /// Whether the characters of text in this engine stand for bytes.
-    pub fn is_bytewise(&self) -> bool {
+    pub(super) fn is_bytewise(&self) -> bool {
         self.encoding == Encoding::Bytes
     }
 
