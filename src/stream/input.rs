@@ -237,12 +237,18 @@ impl Input {
 
         let bytes = &self.raw[self.raw_decoded..];
         if self.decoder.encoding == Encoding::Detect && !bytes.is_ascii() {
-            let utf8 = match (&self.source, unfinished_utf8(bytes)) {
-                (Source::File(file), _) => is_utf8(file)?,
+            let utf8 = match &self.source {
+                Source::File(file) => is_utf8(file)?,
                 // One mistyped byte must not spoil the rest of a session.
-                (source, _) if source.is_terminal() => true,
-                (_, Some(unfinished)) if bytes[..bytes.len() - unfinished].is_ascii() => return Ok(true),
-                (_, unfinished) => unfinished.is_some(),
+                source if source.is_terminal() => true,
+                // The first character decides, since how much follows it in the buffer is a matter of timing.
+                _ => {
+                    let rest = &bytes[encoding_rs::Encoding::ascii_valid_up_to(bytes)..];
+                    if unfinished_utf8(rest) == Some(rest.len()) {
+                        return Ok(true);
+                    }
+                    rest.utf8_chunks().next().is_some_and(|chunk| !chunk.valid().is_empty())
+                }
             };
             self.decoder.encoding = if utf8 { Encoding::Utf8 } else { Encoding::Page(CodePage::western()) };
         }
