@@ -34,7 +34,7 @@ Loads each FILE, and then answers queries from standard input.
                       bytes for the stacks, with K, M or G; the default is 1G
       --encoding=NAME the encoding of all input, such as cp437, cp850 or latin1
   -x, -d              accepted and ignored
-      --help          show this text
+      --help          show the options
       --version       show the version
 
 If the first FILE starts with #!, all that follows it is its arguments.
