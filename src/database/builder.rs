@@ -204,8 +204,10 @@ impl Builder {
     #[inline]
     fn assign_slots(&mut self, cells: usize) -> Shape {
         let mut shape = Shape { cells: cells as u32, frame_size: 0, kept_arguments: 0, local_count: 0 };
+        // The collector takes a molecule's high slots to end with the frame, so no local variable may have one.
+        let has_locals = cells <= Clause::SMALL && self.usages.len() <= Skeleton::HIGH_SLOTS;
         for usage in &mut self.usages {
-            usage.argument = usage.argument.filter(|_| cells <= Clause::SMALL);
+            usage.argument = usage.argument.filter(|_| has_locals);
             if usage.argument.is_none() {
                 usage.slot = shape.frame_size as usize;
                 shape.frame_size += 1;

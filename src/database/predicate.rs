@@ -273,6 +273,10 @@ impl PredicateData {
     /// Allows what [`Self::value_cell`] describes, if `fact`, which `:=` has just added, is all there is. No cursor
     /// can then stand on it: older ones do not see it, and newer ones have nothing after it to wait for.
     pub fn allow_overwriting(&self, fact: Clause) {
+        // An index would go on listing the fact under its first value.
+        if fact.index_links.get().is_some() {
+            return;
+        }
         if self.functor.arity() == 1 && self.clause_count() == 1 && Term::is_immediate(fact.head().get()) {
             fact.key.set(Key::ANY);
             self.value.set(fact.head());

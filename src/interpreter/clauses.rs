@@ -45,18 +45,18 @@ pub fn try_clauses<const FRESH_VIEW: bool>(machine: &mut Machine, mut cursor: Cu
         if FRESH_VIEW || has_rest {
             machine.store.set_boundary(mark.heap);
         }
-        let frame = machine.enter_head(clause, arguments, arity);
-        machine.store.set_boundary(boundary);
-        if let Some(frame) = frame {
+        if let Some(frame) = machine.enter_head(clause, arguments, arity) {
             let alternatives = has_rest.then_some((rest, mark));
             if clause.is_fact() {
+                machine.store.set_boundary(boundary);
                 keep_alternatives(machine, alternatives, arity);
                 return Continue(Work::Proceed);
             }
-            if let Some(goal) = enter_body(machine, clause, frame, alternatives, arity) {
+            if let Some(goal) = enter_body(machine, clause, frame, alternatives, boundary, arity) {
                 return Continue(Work::Run(goal));
             }
         }
+        machine.store.set_boundary(boundary);
         let Some(next) = next else { return Continue(Work::Fail) };
         machine.store.reset(mark);
         cursor.pass();
@@ -74,12 +74,14 @@ fn keep_alternatives(machine: &mut Machine, alternatives: Option<(Cursor, Mark)>
 }
 
 /// Makes the leading tests and, unless one fails, the environment. Returns the goal to go on with.
+/// A test may unfold a molecule, which must be undone with the head, so the trail gets its `boundary` back only then.
 #[inline(always)]
 fn enter_body(
     machine: &mut Machine,
     clause: Clause,
     frame: Address,
     mut alternatives: Option<(Cursor, Mark)>,
+    boundary: Address,
     arity: usize,
 ) -> Option<Handle<Goal>> {
     let routine = lowering::routine(machine, clause);
@@ -92,6 +94,7 @@ fn enter_body(
             None => break,
         }
     }
+    machine.store.set_boundary(boundary);
     if let Action::Cut(None) = goal.action {
         (goal, alternatives) = (goal.following(1), None);
     }

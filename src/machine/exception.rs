@@ -212,10 +212,9 @@ impl Machine {
             let catcher = choice.saved().at(1);
             catcher.is_unbound() || self.store.tentatively(|| self.unify(catcher, ball.load(&self.store)))
         });
-        let Some(choice) = found else {
-            undone.into_iter().rev().for_each(|(cell, value)| cell.set(value));
-            return None;
-        };
+        // Whatever comes next needs the bindings: `error/2`, the message, or the cleanups on the way to the catcher.
+        undone.into_iter().rev().for_each(|(cell, value)| cell.set(value));
+        let choice = found?;
         self.unwind_to(choice);
         let (catcher, recovery) = (choice.saved().at(1), choice.saved().at(2));
         self.pop_choice();
