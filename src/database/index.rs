@@ -7,6 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Database;
 use super::chain::{Chain, Cursor, End, LinkData};
 use super::clause::Clause;
 use super::pool::Pool;
@@ -234,7 +235,7 @@ fn telling_paths(predicate: Predicate, paths: Vec<Path>) -> Vec<Path> {
 #[inline(never)]
 pub fn select(
     store: &Store,
-    pool: &mut Pool,
+    database: &mut Database,
     predicate: Predicate,
     arguments: Address,
     after: Option<Clause>,
@@ -242,7 +243,7 @@ pub fn select(
     let mut indexes = predicate.indexes.borrow_mut();
     let mut found = indexes.look_up(store, arguments);
     let count = found.map_or(predicate.clause_count(), |found| found.count());
-    if count > FEW && indexes.improve(store, pool, predicate, arguments) {
+    if count > FEW && database.builds_indexes && indexes.improve(store, &mut database.pool, predicate, arguments) {
         found = indexes.look_up(store, arguments);
     }
     let (one, other) = match (found, after) {

@@ -59,6 +59,8 @@ pub struct Database {
     builder: Builder,
     /// How many calls make a new predicate hot.
     threshold: u32,
+    /// Tests turn this off, to see that indexes change no answer.
+    pub builds_indexes: bool,
 }
 
 /// The sizes that `stats/0` reports.
@@ -84,6 +86,7 @@ impl Database {
             pool: Pool::new(),
             builder: Builder::default(),
             threshold,
+            builds_indexes: true,
         }
     }
 
@@ -199,12 +202,12 @@ impl Database {
         if predicate.clause_count() <= index::FEW {
             return Cursor::over(predicate.chain().first(), None, predicate.generation());
         }
-        index::select(store, &mut self.pool, predicate, arguments, None)
+        index::select(store, self, predicate, arguments, None)
     }
 
     /// Like [`Database::select`], for the clauses that now follow `clause`.
     pub fn select_after(&mut self, store: &Store, clause: Clause, arguments: Address) -> Cursor {
-        index::select(store, &mut self.pool, clause.predicate, arguments, Some(clause))
+        index::select(store, self, clause.predicate, arguments, Some(clause))
     }
 
     /// From now on, calls of `predicate` run `code`.

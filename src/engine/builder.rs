@@ -25,6 +25,7 @@ use crate::term::Dialect;
 #[must_use]
 pub struct Builder {
     settings: Settings,
+    lacks_indexes: bool,
     encoding: Option<Encoding>,
     input: Option<Box<dyn Read>>,
     output: Option<Box<dyn Write>>,
@@ -98,8 +99,24 @@ impl Builder {
         self
     }
 
-    pub(crate) fn hot_threshold(mut self, calls: u32) -> Builder {
+    /// For tests: sets how many calls make a predicate hot.
+    #[doc(hidden)]
+    pub fn hot_threshold(mut self, calls: u32) -> Builder {
         self.settings.hot_threshold = calls;
+        self
+    }
+
+    /// For tests: collects garbage at every call.
+    #[doc(hidden)]
+    pub fn collect_eagerly(mut self) -> Builder {
+        self.settings.collects_eagerly = true;
+        self
+    }
+
+    /// For tests: builds no hash indexes.
+    #[doc(hidden)]
+    pub fn without_indexes(mut self) -> Builder {
+        self.lacks_indexes = true;
         self
     }
 
@@ -113,6 +130,7 @@ impl Builder {
         let streams = Streams::new(self.settings.dialect.is_classic(), self.encoding);
         let machine = Machine::new(self.settings, streams, builtins::TABLES).ok_or(Error::NoMemory)?;
         let mut engine = Engine { machine: Box::new(machine) };
+        engine.machine.database.builds_indexes = !self.lacks_indexes;
         engine.attempt(|machine| {
             if let Some(reader) = self.input {
                 machine.streams.set_stdin(reader);

@@ -99,11 +99,12 @@ impl Machine {
 
     /// Deals with whatever made the alarm ring at a call of `predicate`, whose arguments are in the registers.
     pub fn attend(&mut self, predicate: Predicate) -> Next {
-        if cfg!(feature = "checked") && self.collecting_is_cheap() || self.collection_is_due() {
+        let is_eager = self.settings.collects_eagerly;
+        if is_eager && self.collecting_is_cheap() || self.collection_is_due() {
             self.collect(predicate.functor.arity()).map_err(|error| error.running(predicate))?;
         }
         // The limit is set before the reasons are looked at, so that an interrupt in between is not lost.
-        if !self.observation.is_on() && !self.cleanups.are_due() && !cfg!(feature = "checked") {
+        if !self.observation.is_on() && !self.cleanups.are_due() && !is_eager {
             self.alarm.heap_limit.store(self.usage.heap_due.bits(), Ordering::SeqCst);
         }
         if self.alarm.take_interrupt() {

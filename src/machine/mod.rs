@@ -60,11 +60,19 @@ pub struct Settings {
     pub stack_limit: usize,
     /// How many interpreted calls make a predicate hot under [`Tier::Auto`].
     pub hot_threshold: u32,
+    /// For tests: collect garbage at every call, for as long as that is cheap.
+    pub collects_eagerly: bool,
 }
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { dialect: Dialect::Default, tier: Tier::Auto, stack_limit: 1 << 30, hot_threshold: 100 }
+        Settings {
+            dialect: Dialect::Default,
+            tier: Tier::Auto,
+            stack_limit: 1 << 30,
+            hot_threshold: 100,
+            collects_eagerly: cfg!(feature = "checked"),
+        }
     }
 }
 

@@ -23,6 +23,7 @@ const CELL: usize = size_of::<Term>();
 const HEAP_STEP: usize = (4 << 20) / CELL;
 /// The least growth of the database between two censuses, in bytes.
 const DATABASE_STEP: usize = 512 << 10;
+const EAGER_CENSUS_PERIOD: u64 = 13;
 /// Areas that have grown past this many cells are given back to the system when they are no longer needed.
 const KEPT: usize = (32 << 20) / CELL;
 
@@ -73,15 +74,17 @@ impl Machine {
         self.store.top() >= self.usage.heap_due || self.stack_top() < self.stack_floor || self.database_is_due()
     }
 
-    /// For the `checked` build, which would never finish a large computation if it collected at every call of it.
+    /// Eager collection would never finish a large computation if it collected at every call of it.
     pub(super) fn collecting_is_cheap(&self) -> bool {
         self.total_in_use() < 2000
     }
 
     /// Collects garbage at a call that has `arguments` arguments, and raises an error if too much is left.
     pub(super) fn collect(&mut self, arguments: usize) -> Result<()> {
-        let is_checked = cfg!(feature = "checked") && self.database.bytes() < 1 << 16;
-        self.collect_garbage(arguments, self.database_is_due() || is_checked);
+        // A census takes far longer than the collection of a small heap, so even eager ones take only some.
+        let is_census_turn = self.usage.collections.is_multiple_of(EAGER_CENSUS_PERIOD);
+        let is_eager = self.settings.collects_eagerly && is_census_turn && self.database.bytes() < 1 << 16;
+        self.collect_garbage(arguments, self.database_is_due() || is_eager);
         // Going on with less than this to spare would mean collecting all the time.
         let limit = self.settings.stack_limit / CELL;
         if self.total_in_use() > limit - limit / 16 {
