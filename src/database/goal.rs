@@ -90,8 +90,18 @@ impl Comparison {
         self.0 >> (ordering as i8 + 1) & 1 == 1
     }
 
-    pub fn name(self) -> &'static str {
-        ["", "<", "=:=", "=<", ">", "=\\=", ">=", ""][usize::from(self.0)]
+    /// [`Comparison::holds`] for two small integers, whose words are in the order of their values.
+    #[inline(always)]
+    pub fn holds_for_small(self, left: Term, right: Term) -> bool {
+        let (left, right) = (left.bits() as i64, right.bits() as i64);
+        match self {
+            Comparison::LESS => left < right,
+            Comparison::EQUAL => left == right,
+            Comparison::GREATER => left > right,
+            Comparison::AT_MOST => left <= right,
+            Comparison::AT_LEAST => left >= right,
+            _ => left != right,
+        }
     }
 
     /// The comparison that says the same when its two sides change places.
@@ -122,17 +132,15 @@ impl TypeTest {
         TypeTest(!self.0)
     }
 
-    pub fn name(self) -> &'static str {
-        match self {
-            TypeTest::VARIABLE => "var",
-            TypeTest::ATOM => "atom",
-            TypeTest::INTEGER => "integer",
-            TypeTest::REAL => "real",
-            TypeTest::NUMBER => "number",
-            TypeTest::ATOMIC => "atomic",
-            TypeTest::COMPOUND => "compound",
-            _ => "nonvar",
-        }
+    pub const fn or(self, other: TypeTest) -> TypeTest {
+        TypeTest(self.0 | other.0)
+    }
+
+    /// The names of the kinds in this set.
+    pub fn kinds(self) -> impl Iterator<Item = &'static str> {
+        use TypeTest as T;
+        let kinds = [(T::VARIABLE, "var"), (T::ATOM, "atom"), (T::INTEGER, "integer"), (T::REAL, "real"), (T::COMPOUND, "compound")];
+        kinds.into_iter().filter(move |&(kind, _)| !self.excludes(kind)).map(|(_, name)| name)
     }
 
     pub fn excludes(self, other: TypeTest) -> bool {

@@ -131,6 +131,8 @@ pub struct ChoicePoint(Address);
 
 impl ChoicePoint {
     const HEADER: usize = 7;
+    /// There is room for this many saved cells even if there are fewer.
+    pub const ROOM: usize = 4;
 
     /// The choice point under all queries, which is never taken.
     pub(super) fn bottom(stack: &Area, mark: Mark) -> ChoicePoint {
@@ -294,7 +296,7 @@ impl Machine {
     /// Pushes a choice point that goes back to `mark`. The caller fills its `count` saved cells.
     #[inline(always)]
     pub fn push_choice(&mut self, alternative: Continuation, count: usize, mark: Mark) -> Address {
-        let choice = ChoicePoint(self.claim(ChoicePoint::HEADER + count));
+        let choice = ChoicePoint(self.claim(ChoicePoint::HEADER + count.max(ChoicePoint::ROOM)));
         choice.write(self.choice, alternative, self.environment, self.continuation, mark, count);
         self.choice = choice;
         self.store.set_boundary(mark.heap);

@@ -157,11 +157,7 @@ impl Assembly {
     pub fn finish(mut self, predicate: Predicate) -> Compiled {
         self.push_escapes();
         for index in 1..self.instructions.len() {
-            if let [Instruction::Trust { count }, Instruction::Try { count: saved, .. }] =
-                self.instructions[index - 1..=index]
-                && count == saved
-                && self.retry_points.iter().any(|&(position, _)| position == index - 1)
-            {
+            if let [Instruction::Trust { count }, Instruction::Try { .. }] = self.instructions[index - 1..=index] {
                 self.instructions[index - 1] = Instruction::Retry { count };
             }
         }

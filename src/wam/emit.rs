@@ -2,7 +2,8 @@
 
 use super::assemble::Assembly;
 use super::code::Source;
-use super::encoding::{Fresh, Register};
+use super::encoding::{Divisor, Fresh, Register};
+use crate::database::Comparison;
 use super::form::{Kind, Operation, Place};
 use super::instruction::Instruction::{self, *};
 use crate::machine::Operation as Arithmetic;
@@ -39,9 +40,27 @@ pub fn operation(assembly: &mut Assembly, operation: &Operation, operands: &Oper
         Kind::Test(test) => Test { term: input(0), test, otherwise },
         Kind::Identical(expected) => Identical { left: input(0), right: input(1), expected, otherwise },
         Kind::NotUnifiable => NotUnifiable { left: input(0), right: input(1), otherwise },
-        Kind::Compare(comparison) => Compare { left: input(0), comparison, right: input(1), otherwise, slow },
+        Kind::Compare(comparison) => {
+            let (left, right) = (input(0), input(1));
+            match comparison {
+                Comparison::LESS => Less { left, right, otherwise, slow },
+                Comparison::GREATER => Less { left: right, right: left, otherwise, slow },
+                Comparison::AT_MOST => AtMost { left, right, otherwise, slow },
+                Comparison::AT_LEAST => AtMost { left: right, right: left, otherwise, slow },
+                Comparison::EQUAL => Equal { left, right, otherwise, slow },
+                _ => Unequal { left, right, otherwise, slow },
+            }
+        }
         Kind::CompareConstant(comparison, right) => {
-            CompareConstant { left: input(0), comparison, right, otherwise, slow }
+            let left = input(0);
+            match comparison {
+                Comparison::LESS => LessConstant { left, right, otherwise, slow },
+                Comparison::GREATER => GreaterConstant { left, right, otherwise, slow },
+                Comparison::AT_MOST => AtMostConstant { left, right, otherwise, slow },
+                Comparison::AT_LEAST => AtLeastConstant { left, right, otherwise, slow },
+                Comparison::EQUAL => EqualConstant { left, right, otherwise, slow },
+                _ => UnequalConstant { left, right, otherwise, slow },
+            }
         }
         Kind::Number => Number { to: output(0), from: input(0), slow },
         Kind::Apply(function) => {
@@ -61,8 +80,8 @@ pub fn operation(assembly: &mut Assembly, operation: &Operation, operands: &Oper
                 Some(Arithmetic::Add) => AddConstant { to, left, right, slow },
                 Some(Arithmetic::Subtract) => AddConstant { to, left, right: -right, slow },
                 Some(Arithmetic::Multiply) => MultiplyConstant { to, left, right, slow },
-                Some(Arithmetic::Quotient) => QuotientConstant { to, left, right, slow },
-                _ => RemainderConstant { to, left, right, slow },
+                Some(Arithmetic::Quotient) => QuotientConstant { to, left, slow, right: Divisor::new(right) },
+                _ => RemainderConstant { to, left, slow, right: Divisor::new(right) },
             }
         }
         Kind::Wrap => Wrap { to: output(0), from: input(0) },
@@ -77,7 +96,8 @@ pub fn operation(assembly: &mut Assembly, operation: &Operation, operands: &Oper
         Kind::Cut => Cut { barrier: input(0) },
         Kind::Disarm => Disarm { choice: input(0) },
         Kind::Try(alternative) => Try { count: operands.inputs.len() as u8, alternative: alternative.into() },
-        Kind::Commit => Commit {},
+        Kind::TryShallow(alternative) => TryShallow { alternative: alternative.into() },
+Kind::Commit => Commit {},
         Kind::Label(_)
         | Kind::Jump
         | Kind::Escape(_)

@@ -4,7 +4,7 @@
 //! instruction is only another opcode for the first of a run of instructions. The others keep their place and their
 //! opcodes, so a jump into the run still works, and the emulator does the whole run with one dispatch.
 
-use crate::database::{Comparison, Predicate, TypeTest};
+use crate::database::{Predicate, TypeTest};
 use crate::machine::Function;
 use crate::term::{Address, Functor, Key, Term};
 
@@ -32,6 +32,26 @@ pub struct Fresh(pub u8);
 
 impl Fresh {
     pub const ALL: Fresh = Fresh(u8::MAX);
+}
+
+/// A positive constant to divide by. Multiplying by its reciprocal is several times as fast as dividing.
+#[derive(Clone, Copy, Debug)]
+pub struct Divisor {
+    reciprocal: u64,
+    pub value: i32,
+}
+
+impl Divisor {
+    /// `value` must be at least 2.
+    pub fn new(value: i32) -> Divisor {
+        Divisor { reciprocal: u64::MAX / value as u64 + 1, value }
+    }
+
+    /// The quotient, which is exact for every dividend of 32 bits.
+    #[inline(always)]
+    pub fn divide(&self, dividend: u32) -> i64 {
+        ((u128::from(self.reciprocal) * u128::from(dividend)) >> 64) as i64
+    }
 }
 
 /// An open hash table of keys and the addresses that they lead to, or its number until the code is assembled. Its size
@@ -63,7 +83,7 @@ pub enum Field<'a> {
     Functor(&'a mut Functor),
     Predicate(&'a mut Predicate),
     Function(&'a mut &'static Function),
-    Comparison(&'a mut Comparison),
+    Divisor(&'a mut Divisor),
     TypeTest(&'a mut TypeTest),
     Flag(&'a mut bool),
 }
@@ -80,7 +100,7 @@ macro_rules! fields {
 
 fields! {
     Register(Register) Slot(Slot) Label(Label) Fresh(Fresh) Table(Table) Small(u8) Index(u16) Integer(i32) Constant(Term)
-    Key(Key) Functor(Functor) Predicate(Predicate) Function(&'static Function) Comparison(Comparison) TypeTest(TypeTest)
+    Key(Key) Functor(Functor) Predicate(Predicate) Function(&'static Function) Divisor(Divisor) TypeTest(TypeTest)
     Flag(bool) Registers([Register; 1]) Registers([Register; 2]) Registers([Register; 3]) Registers([Register; 4])
 }
 

@@ -95,7 +95,9 @@ pub enum Kind {
     Disarm,
     /// Pushes a choice point that saves the inputs, which are the first arguments, and goes on at this place.
     Try(Place),
-    /// Drops the choice point of a `Try` that saved nothing. The inputs are what its alternative would have needed.
+    /// Like `Try`, but saves nothing: the arguments stay where they are until the `Commit`.
+    TryShallow(Place),
+    /// Drops the choice point of a `TryShallow`. The inputs are what its alternative would have needed.
     Commit,
     /// Pushes a choice point that goes on at `otherwise`, within this clause.
     TryElse,

@@ -4,8 +4,8 @@
 //! is not an easy one. Small operands come first, so that they share a cell with the opcode.
 
 use super::emulator::{Flow, Processor};
-use super::encoding::{Field, Fresh, Label, Register, Slot, Table, declare_instructions};
-use crate::database::{Comparison, Predicate, TypeTest};
+use super::encoding::{Divisor, Field, Fresh, Label, Register, Slot, Table, declare_instructions};
+use crate::database::{Predicate, TypeTest};
 use crate::machine::Function;
 use crate::term::{Address, Functor, Key, Term};
 
@@ -66,8 +66,16 @@ declare_instructions! {
     Test { term: Register, test: TypeTest, otherwise: Label }
     Identical { left: Register, right: Register, expected: bool, otherwise: Label }
     NotUnifiable { left: Register, right: Register, otherwise: Label }
-    Compare { left: Register, comparison: Comparison, right: Register, otherwise: Label, slow: Label }
-    CompareConstant { left: Register, comparison: Comparison, right: i32, otherwise: Label, slow: Label }
+    Less { left: Register, right: Register, otherwise: Label, slow: Label }
+    AtMost { left: Register, right: Register, otherwise: Label, slow: Label }
+    Equal { left: Register, right: Register, otherwise: Label, slow: Label }
+    Unequal { left: Register, right: Register, otherwise: Label, slow: Label }
+    LessConstant { left: Register, right: i32, otherwise: Label, slow: Label }
+    AtMostConstant { left: Register, right: i32, otherwise: Label, slow: Label }
+    GreaterConstant { left: Register, right: i32, otherwise: Label, slow: Label }
+    AtLeastConstant { left: Register, right: i32, otherwise: Label, slow: Label }
+    EqualConstant { left: Register, right: i32, otherwise: Label, slow: Label }
+    UnequalConstant { left: Register, right: i32, otherwise: Label, slow: Label }
 
     // Arithmetic, global variables, `arg/3` and `functor/3`.
 
@@ -80,8 +88,8 @@ declare_instructions! {
     Remainder { to: Register, left: Register, right: Register, slow: Label }
     AddConstant { to: Register, left: Register, right: i32, slow: Label }
     MultiplyConstant { to: Register, left: Register, right: i32, slow: Label }
-    QuotientConstant { to: Register, left: Register, right: i32, slow: Label }
-    RemainderConstant { to: Register, left: Register, right: i32, slow: Label }
+    QuotientConstant { to: Register, left: Register, slow: Label, right: Divisor }
+    RemainderConstant { to: Register, left: Register, slow: Label, right: Divisor }
     /// Any other function.
     Apply { to: Register, left: Register, right: Register, slow: Label, function: &'static Function }
     /// Wraps an integer to the 32 bits of the classic dialect.
@@ -111,9 +119,13 @@ declare_instructions! {
     Trust { count: u8 }
     /// Stands for a `Trust` that a `Try` follows: it keeps the choice point, with the alternative of the `Try`.
     Retry { count: u8 }
+    /// Pushes a choice point for an alternative that will find the registers as they are.
+    TryShallow { alternative: Label }
     /// Pushes a choice point for the other branch of a construct, whose variables are all in the environment.
     TryElse { alternative: Label }
-    /// Drops the newest choice point.
+    /// The `Trust` for a `TryElse`.
+    Else {}
+    /// Drops the newest choice point: that of a `TryShallow`, on success or on failure.
     Commit {}
     /// Takes the newest choice point as the barrier for a cut.
     Barrier { to: Register }

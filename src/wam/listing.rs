@@ -68,8 +68,8 @@ impl Lister<'_> {
             Field::Functor(functor) => self.machine.indicator_text(*functor),
             Field::Predicate(predicate) => self.machine.indicator_text(predicate.functor),
             Field::Function(function) => format!("{function:?}"),
-            Field::Comparison(comparison) => comparison.name().to_owned(),
-            Field::TypeTest(test) => test.name().to_owned(),
+            Field::Divisor(divisor) => divisor.value.to_string(),
+            Field::TypeTest(test) => test.kinds().collect::<Vec<_>>().join("|"),
         }
     }
 

@@ -184,7 +184,7 @@ impl Allocator<'_> {
             Kind::Else => {
                 let slots = self.slots_of(self.state.saved);
                 self.assembly.site(slots);
-                self.assembly.push(Instruction::Trust { count: 0 });
+                self.assembly.push(Instruction::Else {});
             }
             Kind::Interpret { undo } => {
                 self.assembly.push(Instruction::Interpret { undo: *undo, clause: self.clause as u16 })

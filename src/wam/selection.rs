@@ -155,9 +155,10 @@ impl Selector<'_> {
         }
         if arrival == Arrival::Retry {
             self.assembly.retry_point(node.clauses[0]);
+            self.assembly.push(Instruction::Trust { count: node.arguments.len() as u8 });
+        } else {
+            self.assembly.push(Instruction::Commit {});
         }
-        self.assembly
-            .push(Instruction::Trust { count: if arrival == Arrival::Retry { node.arguments.len() as u8 } else { 0 } });
         Some(Some(self.place(node, Arrival::Jump)))
     }
 

@@ -4,17 +4,17 @@ use super::{Flow, Processor};
 use crate::database::Comparison;
 use crate::machine::{Function, Machine, Operation};
 use crate::term::{Boxed, Tag, Term};
-use crate::wam::encoding::{Label, Register};
+use crate::wam::encoding::{Divisor, Label, Register};
 
 impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
-    /// The two terms, dereferenced. Most often they are small integers already.
+    /// The term, dereferenced, and whether it is a small integer. Most often it is one already, or refers to one.
     #[inline(always)]
-    fn operands(left: Term, right: Term) -> (Term, Term, bool) {
-        if left.both_small(right) {
-            return (left, right, true);
+    fn operand(term: Term) -> (Term, bool) {
+        if term.is_small() {
+            return (term, true);
         }
-        let (left, right) = (left.dereference(), right.dereference());
-        (left, right, left.both_small(right))
+        let term = term.dereference();
+        (term, term.is_small())
     }
 
     #[inline(always)]
@@ -26,8 +26,8 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
         right: Term,
         slow: &Label,
     ) -> Flow {
-        let (left, right, are_small) = Self::operands(self.get(left), right);
-        if are_small && let Some(value) = operation.on_small(left, right) {
+        let ((left, is_small), (right, is_also_small)) = (Self::operand(self.get(left)), Self::operand(right));
+ if is_small && is_also_small && let Some(value) = operation.on_small(left, right) {
             return self.set(to, value);
         }
         std::hint::cold_path();
@@ -37,17 +37,26 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
         }
     }
 
+    /// `operate` for a quotient or a remainder by a constant.
     #[inline(always)]
-    pub(super) fn compare(
-        &mut self,
-        left: &Register,
-        comparison: &Comparison,
-        right: Term,
-        otherwise: &Label,
-        slow: &Label,
-    ) -> Flow {
-        let (left, right, _) = Self::operands(self.get(left), right);
-        match self.machine.compare_numbers(left, right) {
+    pub(super) fn divide(&mut self, operation: Operation, to: &Register, left: &Register, right: &Divisor, slow: &Label) -> Flow {
+        let (term, is_small) = Self::operand(self.get(left));
+        if is_small && let Ok(dividend) = u32::try_from(term.small_value()) {
+            let quotient = right.divide(dividend);
+            let remainder = i64::from(dividend) - quotient * i64::from(right.value);
+            return self.set(to, Term::small(if operation == Operation::Quotient { quotient } else { remainder }));
+        }
+        self.operate(operation, to, left, Term::small(right.value.into()), slow)
+    }
+
+    #[inline(always)]
+    pub(super) fn compare(&mut self, left: &Register, comparison: Comparison, right: Term, otherwise: &Label, slow: &Label) -> Flow {
+        let ((left, is_small), (right, is_also_small)) = (Self::operand(self.get(left)), Self::operand(right));
+        if is_small && is_also_small {
+            return self.unless(comparison.holds_for_small(left, right), otherwise);
+        }
+        std::hint::cold_path();
+        match self.lend(|machine| machine.compare_numbers(left, right)) {
             Some(ordering) => self.unless(comparison.holds(ordering), otherwise),
             None => self.slowly(slow),
         }

@@ -10,8 +10,8 @@ mod structures;
 use super::encoding::{Label, Register};
 use super::instruction::{Opcode, dispatch};
 use crate::database::Predicate;
-use crate::machine::{Alarm, Continuation, Machine, Step};
-use crate::term::{Address, Handle, Tag, Term};
+use crate::machine::{Continuation, Machine, Step};
+use crate::term::{Address, Tag, Term};
 
 /// Runs compiled code from `address` until the next step is not the emulator's.
 pub fn run(machine: &mut Machine, address: Address) -> Step {
@@ -21,8 +21,8 @@ pub fn run(machine: &mut Machine, address: Address) -> Step {
 #[inline(never)]
 fn run_with<const OCCURS_CHECK: bool>(machine: &mut Machine, address: Address) -> Step {
     let mut exit = None;
-    let (registers, heap, alarm) = (machine.registers, machine.store.top(), Handle::to(&*machine.alarm));
-    let mut processor = Processor::<OCCURS_CHECK> { machine, here: address, registers, heap, alarm, exit: &mut exit };
+    let (registers, heap) = (machine.registers, machine.store.top());
+    let mut processor = Processor::<OCCURS_CHECK> { machine, here: address, registers, heap, exit: &mut exit };
     dispatch(&mut processor);
     processor.machine.store.set_top(processor.heap);
     exit.unwrap_or(Step::Fail)
@@ -35,7 +35,7 @@ pub struct Processor<'a, const OCCURS_CHECK: bool> {
     registers: Address,
     /// The heap top. The machine's own is stale while this runs.
     heap: Address,
-    alarm: Handle<Alarm>,
+    
     exit: &'a mut Option<Step>,
 }
 
@@ -158,7 +158,8 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
     fn lend<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> T {
         self.machine.store.set_top(self.heap);
         let result = work(self.machine);
-        self.heap = self.machine.store.top();
+        // Reloading both means that neither has to outlast a call, so the fast paths can keep them in any register.
+        (self.heap, self.registers) = (self.machine.store.top(), self.machine.registers);
         result
     }
 
@@ -191,7 +192,7 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
     /// Calls a predicate, once the continuation has been set.
     #[inline(always)]
     fn call(&mut self, callee: Predicate) -> Flow {
-        if self.alarm.rings(self.heap) {
+        if self.machine.alarm.rings(self.heap) {
             std::hint::cold_path();
             return self.leave(Step::Call(callee));
         }
@@ -201,8 +202,8 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
         let (here, exit) = (self.here, &mut *self.exit);
         self.machine.store.set_top(self.heap);
         let flow = call_uncompiled(self.machine, callee, here, exit);
-        self.heap = self.machine.store.top();
-        flow
+        (self.heap, self.registers) = (self.machine.store.top(), self.machine.registers);
+ flow
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! What each instruction does. Operands are references into the code, so one is loaded only on the path that uses it.
 
 use super::{Execute, Flow, Processor, escape};
-use crate::database::Definition;
+use crate::database::{Comparison, Definition};
 use crate::machine::{ChoicePoint, Continuation, Operation, Step};
 use crate::term::{Address, Key, Mark, Tag, Term};
 use crate::wam::encoding::{Fresh, Label, Register, Table};
@@ -75,8 +75,16 @@ semantics! { p:
         let would_unify = if left.is_immediate() && right.is_immediate() { left == right } else { p.lend(|machine| machine.unifiable(left, right)) };
         p.unless(!would_unify, otherwise)
     },
-    Compare { left, comparison, right, otherwise, slow } => p.compare(left, comparison, p.get(right), otherwise, slow),
-    CompareConstant { left, comparison, right, otherwise, slow } => p.compare(left, comparison, small(right), otherwise, slow),
+    Less { left, right, otherwise, slow } => p.compare(left, Comparison::LESS, p.get(right), otherwise, slow),
+    AtMost { left, right, otherwise, slow } => p.compare(left, Comparison::AT_MOST, p.get(right), otherwise, slow),
+    Equal { left, right, otherwise, slow } => p.compare(left, Comparison::EQUAL, p.get(right), otherwise, slow),
+    Unequal { left, right, otherwise, slow } => p.compare(left, Comparison::UNEQUAL, p.get(right), otherwise, slow),
+    LessConstant { left, right, otherwise, slow } => p.compare(left, Comparison::LESS, small(right), otherwise, slow),
+    AtMostConstant { left, right, otherwise, slow } => p.compare(left, Comparison::AT_MOST, small(right), otherwise, slow),
+    GreaterConstant { left, right, otherwise, slow } => p.compare(left, Comparison::GREATER, small(right), otherwise, slow),
+    AtLeastConstant { left, right, otherwise, slow } => p.compare(left, Comparison::AT_LEAST, small(right), otherwise, slow),
+    EqualConstant { left, right, otherwise, slow } => p.compare(left, Comparison::EQUAL, small(right), otherwise, slow),
+    UnequalConstant { left, right, otherwise, slow } => p.compare(left, Comparison::UNEQUAL, small(right), otherwise, slow),
 
     Number { to, from, slow } => {
         let term = p.get(from).dereference();
@@ -89,8 +97,8 @@ semantics! { p:
     Remainder { to, left, right, slow } => p.operate(Operation::Remainder, to, left, p.get(right), slow),
     AddConstant { to, left, right, slow } => p.operate(Operation::Add, to, left, small(right), slow),
     MultiplyConstant { to, left, right, slow } => p.operate(Operation::Multiply, to, left, small(right), slow),
-    QuotientConstant { to, left, right, slow } => p.operate(Operation::Quotient, to, left, small(right), slow),
-    RemainderConstant { to, left, right, slow } => p.operate(Operation::Remainder, to, left, small(right), slow),
+    QuotientConstant { to, left, right, slow } => p.divide(Operation::Quotient, to, left, right, slow),
+    RemainderConstant { to, left, right, slow } => p.divide(Operation::Remainder, to, left, right, slow),
     Apply { to, left, right, slow, function } => {
         let (left, right) = (p.get(left).dereference(), p.get(right).dereference());
         let value = p.lend(|machine| machine.apply(function, left, right).ok());
@@ -145,25 +153,33 @@ semantics! { p:
 
     Try { count, alternative } => {
         let saved = p.push_choice(p.target(alternative), usize::from(*count));
-        next(p.registers.copy_to(saved, usize::from(*count)))
+        next(copy_arguments(p.registers, saved, *count))
     },
     Trust { count } => {
-        p.machine.restore(usize::from(*count));
+        p.restore(*count);
         next(p.machine.pop_choice())
     },
     Retry { count } => {
-        p.machine.restore(usize::from(*count));
+        p.restore(*count);
         // Going on from the `Try` passes over it, since the two instructions are of one size.
         const { assert!(size_of::<op::Retry>() == size_of::<op::Try>()) };
         p.here = p.after::<op::Retry>();
         let alternative = p.target(&p.instruction::<op::Try>(p.here).alternative);
         next(p.machine.choice.set_alternative(Continuation::compiled(alternative)))
     },
+    TryShallow { alternative } => {
+        p.push_choice(p.target(alternative), 0);
+        Flow::Next
+    },
     TryElse { alternative } => {
         // The continuation is safe in the environment. This one tells the collector what the other branch needs.
         p.machine.continuation = Continuation::compiled(p.target(alternative));
         p.push_choice(p.target(alternative), 0);
         Flow::Next
+    },
+    Else {} => {
+        p.machine.restore(0);
+        next(p.machine.pop_choice())
     },
     Commit {} => next(p.machine.pop_choice()),
     Barrier { to } => p.set(to, p.machine.choice.term()),
@@ -185,7 +201,7 @@ semantics! { p:
     },
     Execute { callee } => p.call(*callee),
     Loop { entry, callee } => {
-        if p.alarm.rings(p.heap) {
+        if p.machine.alarm.rings(p.heap) {
             std::hint::cold_path();
             return p.leave(Step::Call(*callee));
         }
@@ -199,7 +215,7 @@ semantics! { p:
     },
     Proceed {} => p.proceed(),
     Return {} => {
-        if p.alarm.rings(p.heap) {
+        if p.machine.alarm.rings(p.heap) {
             std::hint::cold_path();
             return p.leave(Step::Call(p.machine.idle));
         }
@@ -223,6 +239,15 @@ semantics! { p:
 #[inline(always)]
 fn next((): ()) -> Flow {
     Flow::Next
+}
+
+/// Copies at least the arguments that a choice point always has room for, which needs no loop.
+#[inline(always)]
+fn copy_arguments(from: Address, to: Address, count: u8) {
+    from.copy_to(to, ChoicePoint::ROOM);
+    if usize::from(count) > ChoicePoint::ROOM {
+        from.plus(ChoicePoint::ROOM).copy_to(to.plus(ChoicePoint::ROOM), usize::from(count) - ChoicePoint::ROOM);
+    }
 }
 
 #[inline(always)]
@@ -273,6 +298,12 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
     fn push_choice(&mut self, alternative: Address, count: usize) -> Address {
         let mark = Mark { heap: self.heap, trail: self.machine.store.trail_top() };
         self.machine.push_choice(Continuation::compiled(alternative), count, mark)
+    }
+
+    #[inline(always)]
+    fn restore(&mut self, count: u8) {
+        self.machine.restore(0);
+        copy_arguments(self.machine.choice.saved(), self.registers, count);
     }
 
     #[inline(always)]

@@ -160,7 +160,7 @@ impl Flattener<'_> {
         use crate::machine::Operation::{Add, Multiply, Quotient, Remainder, Subtract};
         let (kind, operands) = match (function.operation, small_constant(left), small_constant(right)) {
             (Some(Add | Subtract | Multiply), _, Some(constant))
-            | (Some(Quotient | Remainder), _, Some(constant @ 1..)) => {
+            | (Some(Quotient | Remainder), _, Some(constant @ 2..)) => {
                 (Kind::ApplyConstant(function, constant), vec![left])
             }
             (Some(Add | Multiply), Some(constant), _) => (Kind::ApplyConstant(function, constant), vec![right]),

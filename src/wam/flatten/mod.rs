@@ -6,8 +6,8 @@
 //! then, if clauses are left:
 //!   a cut follows at once                nothing
 //!   one unification, then a cut          a failure takes it back and jumps to the next clause
-//!   only inline goals, then a cut        Try 0 ... Commit: the arguments stay in their registers
-//!   otherwise                            Try n
+//!   only inline goals, then a cut        TryShallow ... Commit: the arguments stay in their registers
+//!   otherwise                            Try
 //! the rest of the head, and the body
 //! ```
 //!
@@ -21,9 +21,9 @@ mod terms;
 use super::form::{Kind, Operand, Operation, Place, Unit, Variable};
 use super::guards::{Guard, conjuncts};
 use super::selection::Arrival;
-use crate::database::{Clause, Inline};
+use crate::database::{Clause, Inline, TypeTest};
 use crate::machine::{Construct, Machine};
-use crate::term::{Key, Pattern, Piece};
+use crate::term::{Address, Key, Pattern, Piece};
 
 pub struct Attempt<'a> {
     pub clause: Clause,
@@ -112,7 +112,8 @@ impl Flattener<'_> {
         let arguments: Vec<Variable> = (0..self.clause.arity()).map(Variable).collect();
         let (hand_over, undo_and_hand_over) = (self.alternatives.new_place(), self.alternatives.new_place());
         let mut pending = self.read_head(attempt);
-        let tests = self.leading_tests(goals, pending.is_empty(), hand_over);
+        let after_reads = self.operations.len();
+let tests = self.leading_tests(goals, pending.is_empty(), hand_over);
         let mut goals = &goals[tests..];
 
         if !self.alternatives.is_empty() {
@@ -128,7 +129,8 @@ impl Flattener<'_> {
                 None => {
                     // Coming first, it leaves the argument registers free for what is read, and can serve as a `Retry`.
                     let try_next = Operation::new(Kind::Try(self.alternatives.place(Arrival::Retry)), &arguments, &[]);
-                    self.operations.insert(if tests == 0 { 0 } else { self.operations.len() }, try_next);
+                    let end = self.operations.len();
+self.operations.insert(if end == after_reads { 0 } else { end }, try_next);
                     self.path.has_choices = true;
                 }
             }
@@ -174,7 +176,11 @@ impl Flattener<'_> {
             // A comparison holds only for numbers, and no binding changes those. It is slow for all else.
             let is_settled =
                 matches!(inline, Inline::Compare(_)) && self.has_values(goal) || inline.is_test() && is_head_done;
-            if self.alternatives.is_empty() || !is_settled {
+            if self.alternatives.is_empty() {
+                return count;
+            }
+            if !is_settled {
+                self.test_early(goal, inline, arguments);
                 return count;
             }
             let next = self.alternatives.place(Arrival::Jump);
@@ -184,6 +190,17 @@ impl Flattener<'_> {
             }
         }
         goals.len()
+    }
+
+    /// A type test that the head may yet make true still fails for good on a bound term of another type.
+    fn test_early(&mut self, goal: Pattern, inline: Inline, arguments: Address) {
+        if let Inline::Test(test) = inline
+            && test != TypeTest::NONVARIABLE
+            && self.has_values(goal)
+        {
+            let next = self.alternatives.place(Arrival::Jump);
+            self.inline(Inline::Test(test.or(TypeTest::VARIABLE)), arguments, next, Place::FAIL);
+        }
     }
 
     /// The rest of the head and the inline goals before the clause's first cut.
@@ -198,7 +215,7 @@ impl Flattener<'_> {
             }
             _ => {
                 let next = self.alternatives.place(Arrival::ShallowRetry);
-                self.emit(Operation::new(Kind::Try(next), &[], &[]));
+                self.emit(Operation::new(Kind::TryShallow(next), &[], &[]));
                 pending.into_iter().for_each(|Pending { term, pattern, .. }| self.unify_with(term, pattern));
                 for &(_, goal) in goals {
                     if let Construct::Inline(inline, _, patterns) = goal {
