@@ -139,7 +139,13 @@ impl TypeTest {
     /// The names of the kinds in this set.
     pub fn kinds(self) -> impl Iterator<Item = &'static str> {
         use TypeTest as T;
-        let kinds = [(T::VARIABLE, "var"), (T::ATOM, "atom"), (T::INTEGER, "integer"), (T::REAL, "real"), (T::COMPOUND, "compound")];
+        let kinds = [
+            (T::VARIABLE, "var"),
+            (T::ATOM, "atom"),
+            (T::INTEGER, "integer"),
+            (T::REAL, "real"),
+            (T::COMPOUND, "compound"),
+        ];
         kinds.into_iter().filter(move |&(kind, _)| !self.excludes(kind)).map(|(_, name)| name)
     }
 

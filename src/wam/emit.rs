@@ -3,9 +3,9 @@
 use super::assemble::Assembly;
 use super::code::Source;
 use super::encoding::{Divisor, Fresh, Register};
-use crate::database::Comparison;
 use super::form::{Kind, Operation, Place};
 use super::instruction::Instruction::{self, *};
+use crate::database::Comparison;
 use crate::machine::Operation as Arithmetic;
 use crate::term::Functor;
 
@@ -97,7 +97,7 @@ pub fn operation(assembly: &mut Assembly, operation: &Operation, operands: &Oper
         Kind::Disarm => Disarm { choice: input(0) },
         Kind::Try(alternative) => Try { count: operands.inputs.len() as u8, alternative: alternative.into() },
         Kind::TryShallow(alternative) => TryShallow { alternative: alternative.into() },
-Kind::Commit => Commit {},
+        Kind::Commit => Commit {},
         Kind::Label(_)
         | Kind::Jump
         | Kind::Escape(_)

@@ -27,7 +27,10 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
         slow: &Label,
     ) -> Flow {
         let ((left, is_small), (right, is_also_small)) = (Self::operand(self.get(left)), Self::operand(right));
- if is_small && is_also_small && let Some(value) = operation.on_small(left, right) {
+        if is_small
+            && is_also_small
+            && let Some(value) = operation.on_small(left, right)
+        {
             return self.set(to, value);
         }
         std::hint::cold_path();
@@ -39,7 +42,14 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
 
     /// `operate` for a quotient or a remainder by a constant.
     #[inline(always)]
-    pub(super) fn divide(&mut self, operation: Operation, to: &Register, left: &Register, right: &Divisor, slow: &Label) -> Flow {
+    pub(super) fn divide(
+        &mut self,
+        operation: Operation,
+        to: &Register,
+        left: &Register,
+        right: &Divisor,
+        slow: &Label,
+    ) -> Flow {
         let (term, is_small) = Self::operand(self.get(left));
         if is_small && let Ok(dividend) = u32::try_from(term.small_value()) {
             let quotient = right.divide(dividend);
@@ -50,7 +60,14 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
     }
 
     #[inline(always)]
-    pub(super) fn compare(&mut self, left: &Register, comparison: Comparison, right: Term, otherwise: &Label, slow: &Label) -> Flow {
+    pub(super) fn compare(
+        &mut self,
+        left: &Register,
+        comparison: Comparison,
+        right: Term,
+        otherwise: &Label,
+        slow: &Label,
+    ) -> Flow {
         let ((left, is_small), (right, is_also_small)) = (Self::operand(self.get(left)), Self::operand(right));
         if is_small && is_also_small {
             return self.unless(comparison.holds_for_small(left, right), otherwise);

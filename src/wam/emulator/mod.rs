@@ -35,7 +35,7 @@ pub struct Processor<'a, const OCCURS_CHECK: bool> {
     registers: Address,
     /// The heap top. The machine's own is stale while this runs.
     heap: Address,
-    
+
     exit: &'a mut Option<Step>,
 }
 
@@ -203,7 +203,7 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
         self.machine.store.set_top(self.heap);
         let flow = call_uncompiled(self.machine, callee, here, exit);
         (self.heap, self.registers) = (self.machine.store.top(), self.machine.registers);
- flow
+        flow
     }
 
     #[inline(always)]

@@ -113,7 +113,7 @@ impl Flattener<'_> {
         let (hand_over, undo_and_hand_over) = (self.alternatives.new_place(), self.alternatives.new_place());
         let mut pending = self.read_head(attempt);
         let after_reads = self.operations.len();
-let tests = self.leading_tests(goals, pending.is_empty(), hand_over);
+        let tests = self.leading_tests(goals, pending.is_empty(), hand_over);
         let mut goals = &goals[tests..];
 
         if !self.alternatives.is_empty() {
@@ -130,7 +130,7 @@ let tests = self.leading_tests(goals, pending.is_empty(), hand_over);
                     // Coming first, it leaves the argument registers free for what is read, and can serve as a `Retry`.
                     let try_next = Operation::new(Kind::Try(self.alternatives.place(Arrival::Retry)), &arguments, &[]);
                     let end = self.operations.len();
-self.operations.insert(if end == after_reads { 0 } else { end }, try_next);
+                    self.operations.insert(if end == after_reads { 0 } else { end }, try_next);
                     self.path.has_choices = true;
                 }
             }
