@@ -40,7 +40,7 @@ fn constant(term: Term) -> Result<Term> {
 /// `functor(?Term, ?Name, ?Arity)`: to build a term, `Arity` is evaluated.
 fn functor(machine: &mut Machine, [term, name, arity]: [Term; 3]) -> Outcome {
     if !term.is_unbound() {
-        let (its_name, its_arity) = machine.name_and_arity(term);
+        let (its_name, its_arity) = Machine::name_and_arity(machine.store.resolve(term));
         return Ok(machine.unify(name, its_name) && machine.unify(arity, its_arity));
     }
     let name = constant(name)?;
@@ -56,7 +56,7 @@ fn functor(machine: &mut Machine, [term, name, arity]: [Term; 3]) -> Outcome {
 
 /// `arg(+Index, +Term, ?Argument)`
 fn arg(machine: &mut Machine, [index, term, argument]: [Term; 3]) -> Outcome {
-    match machine.argument_at(index, term) {
+    match Machine::argument_at(index, machine.store.resolve(term)) {
         Some(found) => Ok(machine.unify(argument, found)),
         None if !machine.dialect().is_classic() => Ok(false),
         None if !TypeTest::COMPOUND.holds(term) => Err(Error::wrong_type("compound", term)),

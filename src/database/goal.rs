@@ -90,10 +90,9 @@ impl Comparison {
         self.0 >> (ordering as i8 + 1) & 1 == 1
     }
 
-    /// [`Comparison::holds`] for two small integers, whose words are in the order of their values.
+    /// [`Comparison::holds`] for two values. For a constant comparison this is one instruction.
     #[inline(always)]
-    pub fn holds_for_small(self, left: Term, right: Term) -> bool {
-        let (left, right) = (left.bits() as i64, right.bits() as i64);
+    pub fn holds_between<T: PartialOrd>(self, left: T, right: T) -> bool {
         match self {
             Comparison::LESS => left < right,
             Comparison::EQUAL => left == right,

@@ -263,6 +263,12 @@ impl PredicateData {
         hot
     }
 
+    /// Counts other work of the interpreter towards the call at which the predicate is hot.
+    #[inline(always)]
+    pub fn note_work(&self) {
+        self.countdown.set(self.countdown.get().saturating_sub(1));
+    }
+
     /// The cell that holds the value of a plain global variable, if that may be read and overwritten in place with an
     /// atom or a small integer.
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use crate::database::{Definition, NameSpace, Origin, Predicate};
 use crate::interpreter::{self, Work, tracer};
-use crate::machine::{Machine, Step, Stop, Target};
+use crate::machine::{ChoicePoint, Machine, Step, Stop, Target};
 use crate::term::until_exhausted;
 use crate::wam;
 
@@ -44,9 +44,14 @@ fn run_steps(machine: &mut Machine, mut step: Step) -> Stop {
                 Step::Enter(predicate)
             }
             Step::Interpret(arity) => interpreter::run(machine, Work::Resume(arity)),
-            Step::Solve(goal, barrier) => machine.solve(goal, barrier).unwrap_or_else(Step::Raise),
+            Step::Emulate(address) => wam::run(machine, address),
+            Step::Solve(goal) => machine.solve(goal, machine.choice).unwrap_or_else(Step::Raise),
+            Step::SolveInPlace => {
+                let [goal, barrier] = machine.arguments();
+                machine.solve(goal, ChoicePoint::from_term(barrier)).unwrap_or_else(Step::Raise)
+            }
             Step::Raise(error) => machine.raise(error),
-            Step::Stop(stop) => return stop,
+            Step::Stop(stop) => return *stop,
         };
     }
 }

@@ -13,6 +13,8 @@ pub const FIXED_SLOTS: usize = 2;
 
 #[inline(always)]
 pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Flow {
+    // A predicate that is seldom called is hot too if backtracking keeps coming back to its body.
+    goal.clause.predicate.note_work();
     let slots = machine.environment.slots();
     let variables = Variables { frame: slots.get().untag(Tag::Reference), locals: slots.plus(FIXED_SLOTS) };
     loop {
@@ -43,9 +45,9 @@ pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Flow {
                 None => return call_unobserved(machine, variables, goal, predicate),
             },
             Action::Solve { goal: pattern, barrier: number, last } => {
-                let step = Step::Solve(variables.term(machine, pattern), barrier(number));
+                machine.set_arguments(&[variables.term(machine, pattern), barrier(number).term()]);
                 leave(machine, next, last);
-                return Break(step);
+                return Break(Step::SolveInPlace);
             }
             Action::Cut(number) => machine.cut(barrier(number)),
             Action::SetBarrier(number) => barrier_slot(slots, goal, Some(number)).set(machine.choice.term()),

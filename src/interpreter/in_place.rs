@@ -59,7 +59,7 @@ impl Variables {
             Inline::Identical => Some(machine.identical(term(machine, 0), term(machine, 1))),
             Inline::NotIdentical => Some(!machine.identical(term(machine, 0), term(machine, 1))),
             Inline::Argument => {
-                let argument = machine.argument_at(term(machine, 0), term(machine, 1))?;
+                let argument = Machine::argument_at(term(machine, 0), machine.store.resolve(term(machine, 1)))?;
                 Some(machine.unify(term(machine, 2), argument))
             }
             Inline::Functor => machine.unify_functor([0, 1, 2].map(|index| term(machine, index))),

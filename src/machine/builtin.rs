@@ -14,11 +14,11 @@
 
 use std::any::Any;
 
-use super::{ChoicePoint, Error, Machine, Report, Result};
+use super::{Error, Machine, Report, Result};
 use crate::database::{Census, Cursor, Database, Definition, Origin, Predicate, Provision};
-use crate::term::{AtomTable, Dialect, Functor, Term};
+use crate::term::{Address, AtomTable, Dialect, Functor, Term};
 
-/// What the machine does next.
+/// What the machine does next. No variant has more than one word, so that a step is returned in registers.
 pub enum Step {
     /// Go on with the continuation.
     Proceed,
@@ -34,11 +34,15 @@ pub enum Step {
     Compile(Predicate),
     /// Have the interpreter try the clauses of the cursor that stands in the registers after this many arguments.
     Interpret(usize),
-    /// Run a goal that is given as a term. A cut in it goes to the choice point.
-    Solve(Term, ChoicePoint),
+    /// Go on with the compiled code at this address.
+    Emulate(Address),
+    /// Run a goal that is given as a term, as `call/1` does.
+    Solve(Term),
+    /// Run the goal in register 0 as part of a body whose cuts go to the choice point in register 1.
+    SolveInPlace,
     Raise(Error),
     /// Return to whoever runs the query.
-    Stop(Stop),
+    Stop(Box<Stop>),
 }
 
 /// Why a query has stopped.

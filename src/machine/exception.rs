@@ -40,7 +40,7 @@ fn query_succeeded(machine: &mut Machine, []: [Term; 0]) -> Next {
         machine.then(&QUERY_SUCCEEDED, &[]);
         return Ok(Step::Call(machine.idle));
     }
-    Ok(Step::Stop(Stop::Succeeded))
+    Ok(Step::Stop(Box::new(Stop::Succeeded)))
 }
 
 /// How the query ends once its cleanups have run.
@@ -93,7 +93,7 @@ impl Machine {
 
     fn end_query(&mut self, stop: Stop) -> Step {
         if !self.cleanups_are_due() {
-            return Step::Stop(stop);
+            return Step::Stop(Box::new(stop));
         }
         self.state::<Ending>().0 = Some(stop);
         self.then(&QUERY_ENDS, &[]);

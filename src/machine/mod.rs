@@ -89,6 +89,10 @@ pub struct Machine {
     /// A cut to a choice point above this address removes one that has a [`Cleanup`].
     cleanup_floor: Address,
     pub alarm: Arc<Alarm>,
+    /// How many more instructions the emulator dispatches before it returns.
+    pub fuel: u32,
+    /// Where the emulator leaves the step that it returns with.
+    pub exit: Step,
     pub settings: Settings,
     pub flags: Flags,
     pub database: Database,
@@ -133,6 +137,8 @@ impl Machine {
             stack_floor: Address::NULL,
             cleanup_floor: cleanup::NO_FLOOR,
             alarm: Arc::default(),
+            fuel: 0,
+            exit: Step::Fail,
             settings,
             flags: Flags::default(),
             idle: database.predicate_in(NameSpace::Library, Functor::new(atoms::TRUE, 0)),

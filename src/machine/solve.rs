@@ -15,7 +15,7 @@ impl Machine {
     /// The step that runs `goal` as `call/1` does.
     #[inline]
     pub fn call(&self, goal: Term) -> Step {
-        Step::Solve(goal, self.choice)
+        Step::Solve(goal)
     }
 
     /// Arranges that the next goal leaves no choices.

@@ -246,18 +246,13 @@ impl Machine {
     fn claim(&self, cells: usize) -> Address {
         let frame = self.stack_top().minus(cells);
         if frame < self.stack_floor {
-            self.stack_is_low(frame);
+            std::hint::cold_path();
+            self.alarm.raise();
+            if frame < self.stack.start() {
+                exhausted(Resource::Stack);
+            }
         }
         frame
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn stack_is_low(&self, frame: Address) {
-        self.alarm.raise();
-        if frame < self.stack.start() {
-            exhausted(Resource::Stack);
-        }
     }
 
     /// Pushes an environment that saves the continuation. The caller fills its slots and sets a new continuation.
@@ -318,8 +313,9 @@ impl Machine {
         self.set_choice(self.choice.previous());
     }
 
+    /// A cut that is known to need no cleanup.
     #[inline(always)]
-    pub(super) fn set_choice(&mut self, choice: ChoicePoint) {
+    pub fn set_choice(&mut self, choice: ChoicePoint) {
         self.choice = choice;
         self.store.set_boundary(choice.mark().heap);
     }

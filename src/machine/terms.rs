@@ -3,23 +3,24 @@
 use std::cmp::Ordering;
 
 use super::Machine;
-use crate::term::{Boxed, Functor, Tag, Term};
+use crate::term::{Boxed, Compound, Functor, Tag, Term};
 
 impl Machine {
-    /// The argument of a compound term at a position that counts from 1.
+    /// The argument of a resolved term at a position that counts from 1.
     #[inline(always)]
-    pub fn argument_at(&self, position: Term, whole: Term) -> Option<Term> {
-        let (index, compound) = ((position.as_small()? as usize).wrapping_sub(1), self.store.as_compound(whole)?);
+    pub fn argument_at(position: Term, whole: Term) -> Option<Term> {
+        let (index, compound) =
+            ((position.as_small()? as usize).wrapping_sub(1), whole.is_compound().then(|| Compound::of(whole))?);
         (index < compound.arity()).then(|| compound.argument(index))
     }
 
-    /// The name and the arity of a term that is not a variable.
+    /// The name and the arity of a resolved term that is not a variable.
     #[inline(always)]
-    pub fn name_and_arity(&self, term: Term) -> (Term, Term) {
-        match self.store.as_compound(term) {
-            Some(compound) => (compound.name().into(), Term::count(compound.arity())),
-            None => (term, Term::count(0)),
+    pub fn name_and_arity(term: Term) -> (Term, Term) {
+        if !term.is_compound() {
+            return (term, Term::count(0));
         }
+        (Compound::of(term).name().into(), Term::count(Compound::of(term).arity()))
     }
 
     /// The most general term with this name and arity, if they are an atom and an integer in range.
@@ -32,12 +33,12 @@ impl Machine {
     /// Whether `functor/3` succeeds, or `None`, with nothing done, if it takes the built-in to say.
     #[inline(never)]
     pub fn unify_functor(&self, [whole, name, arity]: [Term; 3]) -> Option<bool> {
-        let whole = whole.dereference();
+        let whole = self.store.resolve(whole);
         if whole.is_reference() {
             self.store.bind(whole, self.term_with_functor(name, arity)?);
             return Some(true);
         }
-        let parts = self.name_and_arity(whole);
+        let parts = Machine::name_and_arity(whole);
         Some(self.unify(name, parts.0) && self.unify(arity, parts.1))
     }
 

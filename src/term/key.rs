@@ -29,12 +29,6 @@ impl Key {
         if term.has_tag(Tag::Molecule) {
             return Key::of_functor(Molecule::of(term).skeleton().functor());
         }
-        Key::of_resolved(term)
-    }
-
-    /// The key of a term that is dereferenced and no molecule.
-    #[inline(always)]
-    pub fn of_resolved(term: Term) -> Key {
         Key::of_pattern(Pattern::from_cell(term))
     }
 
@@ -46,17 +40,20 @@ impl Key {
 
     #[inline(always)]
     pub fn of_pattern(pattern: Pattern) -> Key {
-        let cell = pattern.cell();
+        Key::unless_boxed(pattern.cell()).unwrap_or_else(|| Key::of_box(Boxed::of(pattern.cell())))
+    }
+
+    /// The key of a pattern or a resolved term, unless that takes hashing.
+    #[inline(always)]
+    pub fn unless_boxed(cell: Term) -> Option<Key> {
         if cell.is_immediate() {
-            Key(cell.bits())
+            Some(Key(cell.bits()))
         } else if cell.is_reference() {
-            Key::ANY
+            Some(Key::ANY)
         } else if cell.has_tag(Tag::List) {
-            Key::LIST
-        } else if cell.has_tag(Tag::Boxed) {
-            Key::of_box(Boxed::of(cell))
+            Some(Key::LIST)
         } else {
-            Key(cell.address().get().bits())
+            (!cell.has_tag(Tag::Boxed)).then(|| Key(cell.address().get().bits()))
         }
     }
 

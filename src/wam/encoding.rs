@@ -31,7 +31,14 @@ pub struct Label(pub i32);
 pub struct Fresh(pub u8);
 
 impl Fresh {
-    pub const ALL: Fresh = Fresh(u8::MAX);
+    pub const fn all(count: usize) -> Fresh {
+        Fresh((1 << count) - 1)
+    }
+
+    #[inline(always)]
+    pub fn has(self, index: usize) -> bool {
+        self.0 >> index & 1 == 1
+    }
 }
 
 /// A positive constant to divide by. Multiplying by its reciprocal is several times as fast as dividing.
@@ -104,8 +111,25 @@ fields! {
     Flag(bool) Registers([Register; 1]) Registers([Register; 2]) Registers([Register; 3]) Registers([Register; 4])
 }
 
+/// The emulator's function for a run of instructions.
+macro_rules! handler {
+    ($name:ident, $is_fast:literal: $($instruction:ident)+) => {
+        #[allow(non_snake_case, reason = "it has the name of its instruction, for profiles to show")]
+        pub fn $name(machine: &mut Machine, here: Address, registers: Address, heap: Address) {
+            let mut processor = Processor::<$is_fast> { machine, here, registers, heap };
+            let flow = 'run: {
+                $(if let Err(away) = processor.step::<op::$instruction>() {
+                    break 'run Err(away);
+                })+
+                Ok(())
+            };
+            processor.go(flow)
+        }
+    };
+}
+
 /// From one declaration, makes: `Instruction`, for the compiler and the listing; a struct in `op` for each
-/// instruction, as it lies in memory; `Opcode`; `MERGED`; and `dispatch`, the emulator's `match`.
+/// instruction, as it lies in memory; `Opcode`; `MERGED`; and the emulator's two tables of functions.
 macro_rules! declare_instructions {
     (
         $($(#[$doc:meta])* $name:ident { $($field:ident: $type:ty),* })*
@@ -139,6 +163,8 @@ macro_rules! declare_instructions {
         pub const MERGED: &[(Opcode, &[Opcode])] = &[$((Opcode::$merged, &[Opcode::$first $(, Opcode::$later)+])),*];
 
         impl Opcode {
+            pub const COUNT: usize = [$(Opcode::$name,)* $(Opcode::$merged,)*].len();
+
             /// The opcode of the instruction at `address`, which must be in assembled code.
             #[inline(always)]
             pub fn at(address: Address) -> Opcode {
@@ -206,29 +232,21 @@ macro_rules! declare_instructions {
             }
         }
 
-        /// Runs instructions until one leaves the emulator.
-        #[inline(always)]
-        pub fn dispatch<const OCCURS_CHECK: bool>(processor: &mut Processor<OCCURS_CHECK>) {
-            loop {
-                let opcode = processor.opcode();
-                // The emulator that makes the occurs check is seldom used, and is half the size without merging.
-                let is_running = match if OCCURS_CHECK { opcode.plain() } else { opcode } {
-                    $(Opcode::$name => processor.step::<op::$name>().settle(processor),)*
-                    $(Opcode::$merged if !OCCURS_CHECK => {
-                        let mut flow = processor.step::<op::$first>();
-                        $(if let Flow::Next = flow {
-                            flow = processor.step::<op::$later>();
-                        })+
-                        flow.settle(processor)
-                    })*
-                    _ => unreachable!("a plain opcode is not merged"),
-                };
-                if !is_running {
-                    return;
-                }
-            }
+        mod fast {
+            use super::*;
+            $(handler!($name, true: $name);)*
+            $(handler!($merged, true: $first $($later)+);)*
         }
+
+        mod general {
+            use super::*;
+            $(handler!($name, false: $name);)*
+        }
+
+        pub static FAST: [Handler; Opcode::COUNT] = [$(fast::$name,)* $(fast::$merged,)*];
+        /// These do one instruction at a time.
+        pub static GENERAL: [Handler; Opcode::COUNT] = [$(general::$name,)* $(general::$first,)*];
     };
 }
 
-pub(super) use declare_instructions;
+pub(super) use {declare_instructions, handler};

@@ -49,7 +49,7 @@ pub enum Kind {
     NewVariable,
     /// Takes the arguments of the input, which is known to have this functor, into the outputs.
     Read(Functor),
-    /// Unifies the first input with a compound term of these parts. A part that is an output is new where it first occurs.
+    /// Unifies the first input with a compound term of these parts. The outputs are the parts that are new, and occur once.
     Match(Functor, Vec<Variable>),
     /// Gives the input this functor, with new variables as arguments if it is unbound, and outputs it ready for `Read`.
     Open(Functor),

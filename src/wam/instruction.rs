@@ -3,10 +3,10 @@
 //! A label named `otherwise` is taken when a test fails. One named `slow` is taken, with nothing done, when the case
 //! is not an easy one. Small operands come first, so that they share a cell with the opcode.
 
-use super::emulator::{Flow, Processor};
-use super::encoding::{Divisor, Field, Fresh, Label, Register, Slot, Table, declare_instructions};
+use super::emulator::{Handler, Processor};
+use super::encoding::{Divisor, Field, Fresh, Label, Register, Slot, Table, declare_instructions, handler};
 use crate::database::{Predicate, TypeTest};
-use crate::machine::Function;
+use crate::machine::{Function, Machine};
 use crate::term::{Address, Functor, Key, Term};
 
 declare_instructions! {

@@ -58,13 +58,16 @@ fn keysort(machine: &mut Machine, [list, result]: [Term; 2]) -> Outcome {
 fn sort_by_key(machine: &mut Machine, [position, order, list, result]: [Term; 4]) -> Outcome {
     let is_whole = machine.natural(position)? == 0;
     let (order, elements) = (order_named(machine, order)?, machine.list(list)?);
-    if let Some(&culprit) = elements.iter().find(|&&term| !is_whole && machine.argument_at(position, term).is_none()) {
+    if let Some(&culprit) = elements
+        .iter()
+        .find(|&&term| !is_whole && Machine::argument_at(position, machine.store.resolve(term)).is_none())
+    {
         return Err(match machine.store.as_compound(culprit) {
             Some(_) => Error::new(2, Formal::Existence("argument", position)),
             None => Error::wrong_type("compound", culprit),
         });
     }
-    let key = |element| machine.argument_at(position, element).unwrap_or(element);
+    let key = |element| Machine::argument_at(position, machine.store.resolve(element)).unwrap_or(element);
     Ok(machine.unify(result, sorted(machine, &elements, order, key)))
 }
 

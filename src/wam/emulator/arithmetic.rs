@@ -1,22 +1,32 @@
-//! Arithmetic in the emulator: small integers in line, other numbers out of line, and anything else the slow way.
+//! Arithmetic in the emulator: small integers first, then reals, and other numbers out of line.
 
 use super::{Flow, Processor};
 use crate::database::Comparison;
-use crate::machine::{Function, Machine, Operation};
+use crate::machine::{Function, Operation};
 use crate::term::{Boxed, Tag, Term};
 use crate::wam::encoding::{Divisor, Label, Register};
 
-impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
-    /// The term, dereferenced, and whether it is a small integer. Most often it is one already, or refers to one.
-    #[inline(always)]
-    fn operand(term: Term) -> (Term, bool) {
-        if term.is_small() {
-            return (term, true);
-        }
-        let term = term.dereference();
-        (term, term.is_small())
-    }
+/// The term, or what it refers to. That is enough to find nearly every small integer, and needs no loop.
+#[inline(always)]
+fn operand(term: Term) -> Term {
+    if term.is_reference() { term.untag(Tag::Reference).get() } else { term }
+}
 
+/// The values of two dereferenced terms as reals, if each is a real or an integer that a real holds exactly.
+#[inline(always)]
+fn reals(left: Term, right: Term) -> Option<(f64, f64)> {
+    Some((real(left)?, real(right)?))
+}
+
+#[inline(always)]
+fn real(term: Term) -> Option<f64> {
+    if term.has_tag(Tag::Boxed) {
+        return Boxed::of(term).real();
+    }
+    i32::try_from(term.small_value()).ok().filter(|_| term.is_small()).map(f64::from)
+}
+
+impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     #[inline(always)]
     pub(super) fn operate(
         &mut self,
@@ -26,18 +36,30 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
         right: Term,
         slow: &Label,
     ) -> Flow {
-        let ((left, is_small), (right, is_also_small)) = (Self::operand(self.get(left)), Self::operand(right));
-        if is_small
-            && is_also_small
-            && let Some(value) = operation.on_small(left, right)
-        {
-            return self.set(to, value);
+        let (left, right) = (operand(self.get(left)), operand(right));
+        let value = match left.both_small(right).then(|| operation.on_small(left, right)).flatten() {
+            Some(value) => value,
+            None => self.operate_generally(operation, left, right, slow)?,
+        };
+        self.set(to, value);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn operate_generally(&mut self, operation: Operation, left: Term, right: Term, slow: &Label) -> Flow<Term> {
+        self.be_general()?;
+        let (left, right) = (left.dereference(), right.dereference());
+        let real = reals(left, right).filter(|_| !left.both_small(right)).and_then(|(left, right)| match operation {
+            Operation::Add => Some(left + right),
+            Operation::Subtract => Some(left - right),
+            Operation::Multiply => Some(left * right),
+            _ => None,
+        });
+        if let Some(real) = real.filter(|real| real.is_finite()) {
+            return Ok(Boxed::write_real(self.take(2), real));
         }
-        std::hint::cold_path();
-        match self.lend(|machine| operate_on_boxes(machine, operation, left, right)) {
-            Some(value) => self.set(to, value),
-            None => self.slowly(slow),
-        }
+        let value = self.lend(|machine| machine.apply(Function::of(operation), left, right).ok())?;
+        self.easy(value, slow)
     }
 
     /// `operate` for a quotient or a remainder by a constant.
@@ -50,11 +72,12 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
         right: &Divisor,
         slow: &Label,
     ) -> Flow {
-        let (term, is_small) = Self::operand(self.get(left));
-        if is_small && let Ok(dividend) = u32::try_from(term.small_value()) {
+        let term = operand(self.get(left));
+        if let Some(dividend) = u32::try_from(term.small_value()).ok().filter(|_| term.is_small()) {
             let quotient = right.divide(dividend);
             let remainder = i64::from(dividend) - quotient * i64::from(right.value);
-            return self.set(to, Term::small(if operation == Operation::Quotient { quotient } else { remainder }));
+            self.set(to, Term::small(if operation == Operation::Quotient { quotient } else { remainder }));
+            return Ok(());
         }
         self.operate(operation, to, left, Term::small(right.value.into()), slow)
     }
@@ -68,32 +91,17 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
         otherwise: &Label,
         slow: &Label,
     ) -> Flow {
-        let ((left, is_small), (right, is_also_small)) = (Self::operand(self.get(left)), Self::operand(right));
-        if is_small && is_also_small {
-            return self.unless(comparison.holds_for_small(left, right), otherwise);
+        let (left, right) = (operand(self.get(left)), operand(right));
+        if left.both_small(right) {
+            // The words of small integers are in the order of their values.
+            return self.unless(comparison.holds_between(left.bits() as i64, right.bits() as i64), otherwise);
         }
-        std::hint::cold_path();
-        match self.lend(|machine| machine.compare_numbers(left, right)) {
-            Some(ordering) => self.unless(comparison.holds(ordering), otherwise),
-            None => self.slowly(slow),
+        self.be_general()?;
+        let (left, right) = (left.dereference(), right.dereference());
+        if let Some((left, right)) = reals(left, right) {
+            return self.unless(comparison.holds_between(left, right), otherwise);
         }
+        let ordering = self.lend(|machine| machine.compare_numbers(left, right))?;
+        self.unless(comparison.holds(self.easy(ordering, slow)?), otherwise)
     }
-}
-
-#[inline(never)]
-fn operate_on_boxes(machine: &Machine, operation: Operation, left: Term, right: Term) -> Option<Term> {
-    let real = |term: Term| {
-        if term.has_tag(Tag::Boxed) {
-            Boxed::of(term).real()
-        } else {
-            term.is_small().then(|| term.small_value() as f64)
-        }
-    };
-    let value = match (operation, real(left).zip(real(right)).filter(|_| !left.both_small(right))) {
-        (Operation::Add, Some((left, right))) => left + right,
-        (Operation::Subtract, Some((left, right))) => left - right,
-        (Operation::Multiply, Some((left, right))) => left * right,
-        _ => return machine.apply(Function::of(operation), left, right).ok(),
-    };
-    value.is_finite().then(|| machine.store.real(value))
 }

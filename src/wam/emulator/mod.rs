@@ -1,6 +1,12 @@
-//! The emulator: a loop around one `match`, with the program counter, the heap top and the address of the registers
-//! in local variables. Everything that is inlined here is a fast path. The rest is out of line, and gets the machine
-//! with the heap top written back.
+//! The emulator: one small function for each opcode, each of which ends by calling the next.
+//!
+//! The machine, the program counter, the address of the registers and the heap top are their arguments, so they stay
+//! in the processor's registers, and the optimiser turns the calls into jumps. Rust does not promise that. So each
+//! call burns *fuel*, and when that runs out the functions return: the Rust stack is bounded either way.
+//!
+//! Each instruction is compiled twice from one definition. Its *fast* form calls no function, and so has no registers to
+//! save. Where it would need one, it stops with [`Away::Hard`] before it has done anything that cannot be done again,
+//! and the *general* form takes the instruction over. Under the occurs check, only general forms run.
 
 mod arithmetic;
 mod escape;
@@ -8,87 +14,100 @@ mod semantics;
 mod structures;
 
 use super::encoding::{Label, Register};
-use super::instruction::{Opcode, dispatch};
-use crate::database::Predicate;
+use super::instruction::{FAST, GENERAL, Opcode};
+use crate::database::{Definition, Predicate};
 use crate::machine::{Continuation, Machine, Step};
 use crate::term::{Address, Tag, Term};
 
+/// How many dispatches there are between two returns. Without optimisation each of them takes a large frame.
+const FUEL: u32 = if cfg!(debug_assertions) { 32 } else { 2048 };
+
+/// Takes the machine, the instruction, the registers and the heap top. It returns nothing, which is what lets the
+/// optimiser turn its last call into a jump, and leaves its step in the machine.
+pub type Handler = fn(&mut Machine, Address, Address, Address);
+
 /// Runs compiled code from `address` until the next step is not the emulator's.
+#[inline(always)]
 pub fn run(machine: &mut Machine, address: Address) -> Step {
-    if machine.flags.occurs_check { run_with::<true>(machine, address) } else { run_with::<false>(machine, address) }
-}
-
-#[inline(never)]
-fn run_with<const OCCURS_CHECK: bool>(machine: &mut Machine, address: Address) -> Step {
-    let mut exit = None;
     let (registers, heap) = (machine.registers, machine.store.top());
-    let mut processor = Processor::<OCCURS_CHECK> { machine, here: address, registers, heap, exit: &mut exit };
-    dispatch(&mut processor);
-    processor.machine.store.set_top(processor.heap);
-    exit.unwrap_or(Step::Fail)
+    machine.fuel = FUEL;
+    handler::<false>(machine, address)(machine, address, registers, heap);
+    std::mem::replace(&mut machine.exit, Step::Fail)
 }
 
-pub struct Processor<'a, const OCCURS_CHECK: bool> {
-    machine: &'a mut Machine,
+/// The function for the instruction at `address`. A fast form that is running knows the occurs check to be off.
+#[inline(always)]
+fn handler<const IS_FAST: bool>(machine: &Machine, address: Address) -> Handler {
+    let handlers = if !IS_FAST && machine.flags.occurs_check { &GENERAL } else { &FAST };
+    handlers[Opcode::at(address) as usize]
+}
+
+pub struct Processor<'a, const IS_FAST: bool> {
+    pub machine: &'a mut Machine,
     /// The instruction that is being done.
-    here: Address,
-    registers: Address,
-    /// The heap top. The machine's own is stale while this runs.
-    heap: Address,
-
-    exit: &'a mut Option<Step>,
+    pub here: Address,
+    pub registers: Address,
+    /// The heap top. The machine's own is stale while the emulator runs.
+    pub heap: Address,
 }
 
-/// Where an instruction goes.
-#[derive(Clone, Copy)]
-pub enum Flow {
-    Next,
+/// Where an instruction goes, if not to the next.
+pub enum Away {
     Jump(Address),
     Fail,
-    /// Out of the emulator, with the step that has been left in the processor.
-    Exit,
+    /// To the general form of the same instruction.
+    Hard,
+    Exit(Step),
 }
 
-impl From<bool> for Flow {
-    #[inline(always)]
-    fn from(success: bool) -> Flow {
-        if success { Flow::Next } else { Flow::Fail }
-    }
-}
+pub type Flow<T = ()> = Result<T, Away>;
 
-impl Flow {
-    /// Gets the processor to its next instruction, and says whether there is one.
-    #[inline(always)]
-    pub fn settle<const OCCURS_CHECK: bool>(self, processor: &mut Processor<OCCURS_CHECK>) -> bool {
-        match self {
-            Flow::Next => {}
-            Flow::Jump(address) => processor.here = address,
-            Flow::Fail => return processor.backtrack(),
-            Flow::Exit => return false,
-        }
-        true
-    }
+#[inline(always)]
+fn require(success: bool) -> Flow {
+    if success { Ok(()) } else { Err(Away::Fail) }
 }
 
 /// An instruction as it lies in memory.
 pub trait Execute {
-    fn execute<const OCCURS_CHECK: bool>(&self, processor: &mut Processor<OCCURS_CHECK>) -> Flow;
+    fn execute<const IS_FAST: bool>(&self, processor: &mut Processor<IS_FAST>) -> Flow;
 }
 
-impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
-    #[inline(always)]
-    pub fn opcode(&self) -> Opcode {
-        Opcode::at(self.here)
-    }
-
+impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     /// Does the present instruction, which must be an `I`.
     #[inline(always)]
     pub fn step<I: Execute>(&mut self) -> Flow {
-        let flow = self.instruction::<I>(self.here).execute(self);
-        if let Flow::Next = flow {
-            self.here = self.after::<I>();
+        self.instruction::<I>(self.here).execute(self)?;
+        self.here = self.after::<I>();
+        Ok(())
+    }
+
+    /// Goes where `flow` says, and on from there.
+    #[inline(always)]
+    pub fn go(self, flow: Flow) {
+        let Processor { machine, mut here, registers, mut heap } = self;
+        let leave = |machine: &mut Machine, heap, step| {
+            machine.store.set_top(heap);
+            // It holds `Step::Fail`, which needs no dropping.
+            std::mem::forget(std::mem::replace(&mut machine.exit, step));
+        };
+        match flow {
+            Ok(()) => {}
+            Err(Away::Jump(address)) => here = address,
+            Err(Away::Fail) => {
+                let choice = machine.choice;
+                let Some(alternative) = choice.alternative().as_compiled() else { return };
+                machine.store.untrail(choice.mark().trail);
+                (heap, here) = (choice.mark().heap, alternative);
+            }
+            Err(Away::Hard) => return GENERAL[Opcode::at(here) as usize](machine, here, registers, heap),
+            Err(Away::Exit(step)) => return leave(machine, heap, step),
         }
-        flow
+        machine.fuel -= 1;
+        if machine.fuel == 0 {
+            std::hint::cold_path();
+            return leave(machine, heap, Step::Emulate(here));
+        }
+        handler::<IS_FAST>(machine, here)(machine, here, registers, heap)
     }
 
     #[inline(always)]
@@ -105,23 +124,13 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
     }
 
     #[inline(always)]
-    fn backtrack(&mut self) -> bool {
-        let choice = self.machine.choice;
-        let Some(alternative) = choice.alternative().as_compiled() else { return false };
-        self.machine.store.untrail(choice.mark().trail);
-        (self.heap, self.here) = (choice.mark().heap, alternative);
-        true
-    }
-
-    #[inline(always)]
     fn get(&self, register: &Register) -> Term {
         self.registers.at(register.0.into())
     }
 
     #[inline(always)]
-    fn set(&mut self, register: &Register, term: Term) -> Flow {
+    fn set(&self, register: &Register, term: Term) {
         self.registers.plus(register.0.into()).set(term);
-        Flow::Next
     }
 
     /// Takes cells from the heap. The alarm's limit leaves room for what any clause can take between two calls.
@@ -138,92 +147,96 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
     }
 
     #[inline(always)]
-    fn jump(&self, label: &Label) -> Flow {
-        if label.0 == 0 { Flow::Fail } else { Flow::Jump(self.target(label)) }
+    fn jump(&self, label: &Label) -> Away {
+        if label.0 == 0 { Away::Fail } else { Away::Jump(self.target(label)) }
     }
 
     #[inline(always)]
     fn unless(&self, holds: bool, otherwise: &Label) -> Flow {
-        if holds { Flow::Next } else { self.jump(otherwise) }
+        if holds { Ok(()) } else { Err(self.jump(otherwise)) }
     }
 
+    /// The value, or else a jump to `slow`.
     #[inline(always)]
-    fn slowly(&self, slow: &Label) -> Flow {
-        std::hint::cold_path();
-        Flow::Jump(self.target(slow))
+    fn easy<T>(&self, value: Option<T>, slow: &Label) -> Flow<T> {
+        value.ok_or_else(|| {
+            std::hint::cold_path();
+            Away::Jump(self.target(slow))
+        })
     }
 
-    /// Lends the machine to code that may use the heap.
+    /// What follows is for the general form only.
     #[inline(always)]
-    fn lend<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> T {
+    fn be_general(&self) -> Flow {
+        if IS_FAST {
+            std::hint::cold_path();
+            return Err(Away::Hard);
+        }
+        Ok(())
+    }
+
+    /// Lends the machine to code that is not inlined, or that may use the heap.
+    #[inline(always)]
+    fn lend<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> Flow<T> {
+        self.be_general()?;
         self.machine.store.set_top(self.heap);
         let result = work(self.machine);
-        // Reloading both means that neither has to outlast a call, so the fast paths can keep them in any register.
-        (self.heap, self.registers) = (self.machine.store.top(), self.machine.registers);
-        result
+        self.heap = self.machine.store.top();
+        Ok(result)
     }
 
+    /// Unfolds a dereferenced term if it is a molecule.
     #[inline(always)]
-    fn leave(&mut self, step: Step) -> Flow {
-        // There is no earlier step to drop.
-        std::mem::forget(self.exit.replace(step));
-        Flow::Exit
-    }
-
-    /// A register's term, dereferenced, and unfolded if it is a molecule.
-    #[inline(always)]
-    fn resolve(&mut self, register: &Register) -> Term {
-        let term = self.get(register).dereference();
+    fn unfold(&mut self, term: Term) -> Flow<Term> {
         if term.has_tag(Tag::Molecule) {
             std::hint::cold_path();
             return self.lend(|machine| machine.store.resolve(term));
         }
-        term
+        Ok(term)
     }
 
     #[inline(always)]
-    fn proceed(&mut self) -> Flow {
-        match self.machine.continuation.as_compiled() {
-            Some(address) => Flow::Jump(address),
-            None => self.leave(Step::Proceed),
-        }
+    fn resolve(&mut self, register: &Register) -> Flow<Term> {
+        self.unfold(self.get(register).dereference())
     }
 
-    /// Calls a predicate, once the continuation has been set.
     #[inline(always)]
-    fn call(&mut self, callee: Predicate) -> Flow {
+    fn proceed(&self) -> Flow {
+        Err(self.machine.continuation.as_compiled().map_or(Away::Exit(Step::Proceed), Away::Jump))
+    }
+
+    /// Leaves the emulator to call `callee` if the alarm rings.
+    #[inline(always)]
+    fn heed_alarm(&self, callee: &Predicate) -> Flow {
         if self.machine.alarm.rings(self.heap) {
             std::hint::cold_path();
-            return self.leave(Step::Call(callee));
+            return Err(Away::Exit(Step::Call(*callee)));
         }
+        Ok(())
+    }
+
+    /// Calls a predicate, once the continuation has been set. Of those without code, only a `det!` built-in runs here.
+    #[inline(always)]
+    fn call(&mut self, callee: &Predicate) -> Flow {
+        self.heed_alarm(callee)?;
+        let (callee, here) = (*callee, self.here);
         if !callee.entry().is_null() {
-            return Flow::Jump(callee.entry());
+            return Err(Away::Jump(callee.entry()));
         }
-        let (here, exit) = (self.here, &mut *self.exit);
-        self.machine.store.set_top(self.heap);
-        let flow = call_uncompiled(self.machine, callee, here, exit);
-        (self.heap, self.registers) = (self.machine.store.top(), self.machine.registers);
-        flow
+        std::hint::cold_path();
+        if !matches!(callee.definition(), Definition::Builtin(_)) {
+            return Err(Away::Exit(Step::Enter(callee)));
+        }
+        self.be_general()?;
+        let function = self.machine.det_function(callee).ok_or(Away::Exit(Step::Enter(callee)))?;
+        match self.lend(|machine| machine.run_det(callee, function))? {
+            Ok(success) => require(success).and_then(|()| self.proceed()),
+            Err(error) => Err(Away::Exit(Step::Raise(error.running(self.machine.database.code_at(here).predicate())))),
+        }
     }
 
     #[inline(always)]
     fn continue_after<I>(&mut self) {
         self.machine.continuation = Continuation::compiled(self.after::<I>());
     }
-}
-
-/// Runs a `det!` built-in, for the instruction at `here`. Any other callee is left to the engine.
-#[inline(never)]
-fn call_uncompiled(machine: &mut Machine, callee: Predicate, here: Address, exit: &mut Option<Step>) -> Flow {
-    let step = match machine.det_function(callee).map(|function| machine.run_det(callee, function)) {
-        None => Step::Enter(callee),
-        Some(Ok(false)) => return Flow::Fail,
-        Some(Ok(true)) => match machine.continuation.as_compiled() {
-            Some(address) => return Flow::Jump(address),
-            None => Step::Proceed,
-        },
-        Some(Err(error)) => Step::Raise(error.running(machine.database.code_at(here).predicate())),
-    };
-    *exit = Some(step);
-    Flow::Exit
 }

@@ -1,19 +1,22 @@
 //! What each instruction does. Operands are references into the code, so one is loaded only on the path that uses it.
 
-use super::{Execute, Flow, Processor, escape};
+use super::{Away, Execute, Flow, Processor, escape, require};
 use crate::database::{Comparison, Definition};
-use crate::machine::{ChoicePoint, Continuation, Operation, Step};
+use crate::machine::{ChoicePoint, Continuation, Machine, Operation, Step};
 use crate::term::{Address, Key, Mark, Tag, Term};
 use crate::wam::encoding::{Fresh, Label, Register, Table};
 use crate::wam::instruction::op;
 
+/// Each body is a statement. It goes on in line unless it leaves with `?` or `return`.
 macro_rules! semantics {
     ($processor:ident: $($name:ident { $($field:ident),* } => $body:expr,)*) => {$(
         impl Execute for op::$name {
             #[inline(always)]
-            fn execute<const OCCURS_CHECK: bool>(&self, $processor: &mut Processor<OCCURS_CHECK>) -> Flow {
+            #[allow(unreachable_code, reason = "some instructions never go on in line")]
+            fn execute<const IS_FAST: bool>(&self, $processor: &mut Processor<IS_FAST>) -> Flow {
                 let op::$name { $($field,)* .. } = self;
-                $body
+                $body;
+                Ok(())
             }
         }
     )*};
@@ -22,7 +25,7 @@ macro_rules! semantics {
 semantics! { p:
     Move { to, from } => p.set(to, p.get(from)),
     Load { to, from } => p.set(to, p.machine.environment.slots().at(from.0.into())),
-    Save { to, from } => next(p.machine.environment.slots().plus(to.0.into()).set(p.get(from))),
+    Save { to, from } => p.machine.environment.slots().plus(to.0.into()).set(p.get(from)),
 
     PutVariable { to } => {
         let variable = p.take(1).unbind();
@@ -35,129 +38,129 @@ semantics! { p:
     PutStructure2 { to, parts, fresh, functor } => p.put(to, Some(functor), parts, *fresh),
     PutStructure3 { to, parts, fresh, functor } => p.put(to, Some(functor), parts, *fresh),
     PutStructure4 { to, parts, fresh, functor } => p.put(to, Some(functor), parts, *fresh),
-    PushFunctor { functor } => next(p.take(1).set(functor.cell())),
-    PushValue { from } => next(p.take(1).set(p.get(from))),
+    PushFunctor { functor } => p.take(1).set(functor.cell()),
+    PushValue { from } => p.take(1).set(p.get(from)),
     PutPushed { to, arity } => p.set(to, Term::pointer(Tag::Structure, p.heap.minus(usize::from(*arity) + 1))),
 
-    ReadList { term, parts } => p.read(p.get(term).untag(Tag::List), parts, Fresh::ALL),
+    ReadList { term, parts } => p.read(p.get(term).untag(Tag::List), parts),
     ReadStructure1 { term, parts } => p.read_structure(term, parts),
     ReadStructure2 { term, parts } => p.read_structure(term, parts),
     ReadStructure3 { term, parts } => p.read_structure(term, parts),
     ReadStructure4 { term, parts } => p.read_structure(term, parts),
     ReadArgument { to, term, index } => p.set(to, p.get(term).untag(Tag::Structure).at(usize::from(*index) + 1)),
 
-    GetList { term, parts, fresh } => p.get_compound(term, None, parts, *fresh),
-    GetListFresh { term, parts } => p.get_compound(term, None, parts, Fresh::ALL),
-    GetListOpen { term, parts } => p.get_compound(term, None, parts, Fresh(0b10)),
-    GetStructure1 { term, parts, fresh, functor } => p.get_compound(term, Some(functor), parts, *fresh),
-    GetStructure2 { term, parts, fresh, functor } => p.get_compound(term, Some(functor), parts, *fresh),
-    GetStructure3 { term, parts, fresh, functor } => p.get_compound(term, Some(functor), parts, *fresh),
-    GetStructure4 { term, parts, fresh, functor } => p.get_compound(term, Some(functor), parts, *fresh),
-    GetFunctor { to, term, functor } => p.get_functor(to, term, *functor),
+    GetList { term, parts, fresh } => p.get_compound(term, None, parts, *fresh)?,
+    GetListFresh { term, parts } => p.get_compound(term, None, parts, Fresh::all(2))?,
+    GetListOpen { term, parts } => p.get_compound(term, None, parts, Fresh(0b10))?,
+    GetStructure1 { term, parts, fresh, functor } => p.get_compound(term, Some(functor), parts, *fresh)?,
+    GetStructure2 { term, parts, fresh, functor } => p.get_compound(term, Some(functor), parts, *fresh)?,
+    GetStructure3 { term, parts, fresh, functor } => p.get_compound(term, Some(functor), parts, *fresh)?,
+    GetStructure4 { term, parts, fresh, functor } => p.get_compound(term, Some(functor), parts, *fresh)?,
+    GetFunctor { to, term, functor } => {
+        let structure = p.get_functor(term, *functor)?;
+        p.set(to, structure)
+    },
     GetConstant { term, otherwise, constant } => {
         let term = p.get(term).dereference();
-        if term.is_reference() { next(p.machine.store.bind(term, *constant)) } else { p.unless(term == *constant, otherwise) }
+        if term.is_reference() { p.machine.store.bind(term, *constant) } else { p.unless(term == *constant, otherwise)? }
     },
-    Unify { left, right } => p.unify(p.get(left), p.get(right)).into(),
+    Unify { left, right } => require(p.unify(p.get(left), p.get(right))?)?,
     UnifyOr { left, right, otherwise } => {
-        let success = p.unify_cleanly(p.get(left), p.get(right));
-        p.unless(success, otherwise)
+        let success = p.unify_cleanly(p.get(left), p.get(right))?;
+        p.unless(success, otherwise)?
     },
 
-    Test { term, test, otherwise } => p.unless(test.holds(p.get(term)), otherwise),
+    Test { term, test, otherwise } => p.unless(test.holds(p.get(term)), otherwise)?,
     Identical { left, right, expected, otherwise } => {
         let (left, right) = (p.get(left).dereference(), p.get(right).dereference());
-        let are_identical = left == right || !left.is_immediate() && !right.is_immediate() && p.lend(|machine| machine.identical(left, right));
-        p.unless(are_identical == *expected, otherwise)
+        let is_simple = |term: Term| term.is_immediate() || term.is_reference();
+        let are_identical = left == right || !is_simple(left) && !is_simple(right) && p.lend(|machine| machine.identical(left, right))?;
+        p.unless(are_identical == *expected, otherwise)?
     },
     NotUnifiable { left, right, otherwise } => {
         let (left, right) = (p.get(left).dereference(), p.get(right).dereference());
-        let would_unify = if left.is_immediate() && right.is_immediate() { left == right } else { p.lend(|machine| machine.unifiable(left, right)) };
-        p.unless(!would_unify, otherwise)
+        let would_unify = if left.is_immediate() && right.is_immediate() { left == right } else { p.lend(|machine| machine.unifiable(left, right))? };
+        p.unless(!would_unify, otherwise)?
     },
-    Less { left, right, otherwise, slow } => p.compare(left, Comparison::LESS, p.get(right), otherwise, slow),
-    AtMost { left, right, otherwise, slow } => p.compare(left, Comparison::AT_MOST, p.get(right), otherwise, slow),
-    Equal { left, right, otherwise, slow } => p.compare(left, Comparison::EQUAL, p.get(right), otherwise, slow),
-    Unequal { left, right, otherwise, slow } => p.compare(left, Comparison::UNEQUAL, p.get(right), otherwise, slow),
-    LessConstant { left, right, otherwise, slow } => p.compare(left, Comparison::LESS, small(right), otherwise, slow),
-    AtMostConstant { left, right, otherwise, slow } => p.compare(left, Comparison::AT_MOST, small(right), otherwise, slow),
-    GreaterConstant { left, right, otherwise, slow } => p.compare(left, Comparison::GREATER, small(right), otherwise, slow),
-    AtLeastConstant { left, right, otherwise, slow } => p.compare(left, Comparison::AT_LEAST, small(right), otherwise, slow),
-    EqualConstant { left, right, otherwise, slow } => p.compare(left, Comparison::EQUAL, small(right), otherwise, slow),
-    UnequalConstant { left, right, otherwise, slow } => p.compare(left, Comparison::UNEQUAL, small(right), otherwise, slow),
+    Less { left, right, otherwise, slow } => p.compare(left, Comparison::LESS, p.get(right), otherwise, slow)?,
+    AtMost { left, right, otherwise, slow } => p.compare(left, Comparison::AT_MOST, p.get(right), otherwise, slow)?,
+    Equal { left, right, otherwise, slow } => p.compare(left, Comparison::EQUAL, p.get(right), otherwise, slow)?,
+    Unequal { left, right, otherwise, slow } => p.compare(left, Comparison::UNEQUAL, p.get(right), otherwise, slow)?,
+    LessConstant { left, right, otherwise, slow } => p.compare(left, Comparison::LESS, small(right), otherwise, slow)?,
+    AtMostConstant { left, right, otherwise, slow } => p.compare(left, Comparison::AT_MOST, small(right), otherwise, slow)?,
+    GreaterConstant { left, right, otherwise, slow } => p.compare(left, Comparison::GREATER, small(right), otherwise, slow)?,
+    AtLeastConstant { left, right, otherwise, slow } => p.compare(left, Comparison::AT_LEAST, small(right), otherwise, slow)?,
+    EqualConstant { left, right, otherwise, slow } => p.compare(left, Comparison::EQUAL, small(right), otherwise, slow)?,
+    UnequalConstant { left, right, otherwise, slow } => p.compare(left, Comparison::UNEQUAL, small(right), otherwise, slow)?,
 
     Number { to, from, slow } => {
-        let term = p.get(from).dereference();
-        if term.is_small() || term.has_tag(Tag::Boxed) { p.set(to, term) } else { p.slowly(slow) }
+        let term = Some(p.get(from).dereference()).filter(|term| term.is_small() || term.has_tag(Tag::Boxed));
+        p.set(to, p.easy(term, slow)?)
     },
-    Add { to, left, right, slow } => p.operate(Operation::Add, to, left, p.get(right), slow),
-    Subtract { to, left, right, slow } => p.operate(Operation::Subtract, to, left, p.get(right), slow),
-    Multiply { to, left, right, slow } => p.operate(Operation::Multiply, to, left, p.get(right), slow),
-    Quotient { to, left, right, slow } => p.operate(Operation::Quotient, to, left, p.get(right), slow),
-    Remainder { to, left, right, slow } => p.operate(Operation::Remainder, to, left, p.get(right), slow),
-    AddConstant { to, left, right, slow } => p.operate(Operation::Add, to, left, small(right), slow),
-    MultiplyConstant { to, left, right, slow } => p.operate(Operation::Multiply, to, left, small(right), slow),
-    QuotientConstant { to, left, right, slow } => p.divide(Operation::Quotient, to, left, right, slow),
-    RemainderConstant { to, left, right, slow } => p.divide(Operation::Remainder, to, left, right, slow),
+    Add { to, left, right, slow } => p.operate(Operation::Add, to, left, p.get(right), slow)?,
+    Subtract { to, left, right, slow } => p.operate(Operation::Subtract, to, left, p.get(right), slow)?,
+    Multiply { to, left, right, slow } => p.operate(Operation::Multiply, to, left, p.get(right), slow)?,
+    Quotient { to, left, right, slow } => p.operate(Operation::Quotient, to, left, p.get(right), slow)?,
+    Remainder { to, left, right, slow } => p.operate(Operation::Remainder, to, left, p.get(right), slow)?,
+    AddConstant { to, left, right, slow } => p.operate(Operation::Add, to, left, small(right), slow)?,
+    MultiplyConstant { to, left, right, slow } => p.operate(Operation::Multiply, to, left, small(right), slow)?,
+    QuotientConstant { to, left, right, slow } => p.divide(Operation::Quotient, to, left, right, slow)?,
+    RemainderConstant { to, left, right, slow } => p.divide(Operation::Remainder, to, left, right, slow)?,
     Apply { to, left, right, slow, function } => {
         let (left, right) = (p.get(left).dereference(), p.get(right).dereference());
-        let value = p.lend(|machine| machine.apply(function, left, right).ok());
-        p.set_or(to, value, slow)
+        let value = p.lend(|machine| machine.apply(function, left, right).ok())?;
+        p.set(to, p.easy(value, slow)?)
     },
     Wrap { to, from } => p.set(to, if p.get(from).is_small() { p.machine.wrapped(p.get(from)) } else { p.get(from) }),
-    GetGlobal { to, slow, variable } => p.set_or(to, variable.value_cell().map(Address::get).filter(|value| value.is_small()), slow),
-    SetGlobal { from, slow, variable } => match variable.value_cell() {
-        Some(cell) if p.get(from).is_small() => next(cell.set(p.get(from))),
-        _ => p.slowly(slow),
+    GetGlobal { to, slow, variable } => {
+        p.set(to, p.easy(variable.value_cell().map(Address::get).filter(|value| value.is_small()), slow)?)
+    },
+    SetGlobal { from, slow, variable } => {
+        p.easy(variable.value_cell().filter(|_| p.get(from).is_small()), slow)?.set(p.get(from))
     },
     Unreplaced { slow, function } => {
-        if function.definition() == Definition::Clauses && function.clause_count() > 0 { p.slowly(slow) } else { Flow::Next }
+        p.easy((function.definition() != Definition::Clauses || function.clause_count() == 0).then_some(()), slow)?
     },
     Argument { to, position, term, slow } => {
-        let whole = p.resolve(term);
-        p.set_or(to, p.machine.argument_at(p.get(position), whole), slow)
+        let whole = p.resolve(term)?;
+        p.set(to, p.easy(Machine::argument_at(p.get(position), whole), slow)?)
     },
     Decompose { name, arity, term, slow } => {
-        let whole = p.resolve(term);
-        if whole.is_reference() {
-            return p.slowly(slow);
-        }
-        let parts = p.machine.name_and_arity(whole);
+        let whole = Some(p.resolve(term)?).filter(|whole| !whole.is_reference());
+        let parts = Machine::name_and_arity(p.easy(whole, slow)?);
         p.set(name, parts.0);
         p.set(arity, parts.1)
     },
     UnifyFunctor { term, name, arity, slow } => {
         let parts = [p.get(term), p.get(name), p.get(arity)];
-        p.lend(|machine| machine.unify_functor(parts)).map_or_else(|| p.slowly(slow), Flow::from)
+        let outcome = p.lend(|machine| machine.unify_functor(parts))?;
+        require(p.easy(outcome, slow)?)?
     },
 
     SwitchList { term, unbound, nil, other } => {
-        if p.get(term).has_tag(Tag::List) {
-            return Flow::Next;
-        }
-        match p.examine(term) {
-            value if value.has_tag(Tag::List) => Flow::Next,
-            Term::NIL => p.jump(nil),
-            value => p.jump(if value.is_reference() { unbound } else { other }),
+        if !p.get(term).has_tag(Tag::List) {
+            match p.examine(term)? {
+                value if value.has_tag(Tag::List) => {}
+                Term::NIL => return Err(p.jump(nil)),
+                value if value.is_reference() => return Err(p.jump(unbound)),
+                _ => return Err(p.jump(other)),
+            }
         }
     },
-    SwitchKey { term, unbound, same, key } => match p.key(term) {
-        found if found == *key => p.jump(same),
-        Key::ANY => p.jump(unbound),
-        _ => Flow::Next,
+    SwitchKey { term, unbound, same, key } => match p.key(term)? {
+        found if found == *key => return Err(p.jump(same)),
+        Key::ANY => return Err(p.jump(unbound)),
+        _ => {}
     },
-    SwitchTable { term, shift, unbound, other, table } => match p.key(term) {
-        Key::ANY => p.jump(unbound),
-        key => p.look_up(key, table, *shift, other),
+    SwitchTable { term, shift, unbound, other, table } => match p.key(term)? {
+        Key::ANY => return Err(p.jump(unbound)),
+        key => return Err(p.look_up(key, table, *shift, other)),
     },
 
-    Try { count, alternative } => {
-        let saved = p.push_choice(p.target(alternative), usize::from(*count));
-        next(copy_arguments(p.registers, saved, *count))
-    },
+    Try { count, alternative } => copy_arguments(p.registers, p.push_choice(alternative, *count), *count),
     Trust { count } => {
         p.restore(*count);
-        next(p.machine.pop_choice())
+        p.machine.pop_choice()
     },
     Retry { count } => {
         p.restore(*count);
@@ -165,80 +168,60 @@ semantics! { p:
         const { assert!(size_of::<op::Retry>() == size_of::<op::Try>()) };
         p.here = p.after::<op::Retry>();
         let alternative = p.target(&p.instruction::<op::Try>(p.here).alternative);
-        next(p.machine.choice.set_alternative(Continuation::compiled(alternative)))
+        p.machine.choice.set_alternative(Continuation::compiled(alternative))
     },
-    TryShallow { alternative } => {
-        p.push_choice(p.target(alternative), 0);
-        Flow::Next
-    },
+    TryShallow { alternative } => p.push_choice(alternative, 0),
     TryElse { alternative } => {
         // The continuation is safe in the environment. This one tells the collector what the other branch needs.
         p.machine.continuation = Continuation::compiled(p.target(alternative));
-        p.push_choice(p.target(alternative), 0);
-        Flow::Next
+        p.push_choice(alternative, 0)
     },
     Else {} => {
         p.machine.restore(0);
-        next(p.machine.pop_choice())
+        p.machine.pop_choice()
     },
-    Commit {} => next(p.machine.pop_choice()),
+    Commit {} => p.machine.pop_choice(),
     Barrier { to } => p.set(to, p.machine.choice.term()),
     BarrierBelow { to } => p.set(to, p.machine.choice.previous().term()),
     Cut { barrier } => {
         let barrier = ChoicePoint::from_term(p.get(barrier));
-        if p.machine.cut_needs_cleanup(barrier) { next(p.lend(|machine| machine.cut(barrier))) } else { next(p.machine.cut(barrier)) }
+        if p.machine.cut_needs_cleanup(barrier) { p.lend(|machine| machine.cut(barrier))? } else { p.machine.set_choice(barrier) }
     },
-    Disarm { choice } => next(p.machine.disarm(ChoicePoint::from_term(p.get(choice)))),
+    Disarm { choice } => p.machine.disarm(ChoicePoint::from_term(p.get(choice))),
 
-    Allocate { slots } => {
-        p.machine.allocate(usize::from(*slots));
-        Flow::Next
-    },
-    Deallocate {} => next(p.machine.deallocate()),
+    Allocate { slots } => p.machine.allocate(usize::from(*slots)),
+    Deallocate {} => p.machine.deallocate(),
     Call { callee } => {
         p.continue_after::<op::Call>();
-        p.call(*callee)
+        return p.call(callee);
     },
-    Execute { callee } => p.call(*callee),
+    Execute { callee } => return p.call(callee),
     Loop { entry, callee } => {
-        if p.machine.alarm.rings(p.heap) {
-            std::hint::cold_path();
-            return p.leave(Step::Call(*callee));
-        }
-        Flow::Jump(p.target(entry))
+        p.heed_alarm(callee)?;
+        return Err(Away::Jump(p.target(entry)));
     },
     Solve { is_last } => {
         if !is_last {
             p.continue_after::<op::Solve>();
         }
-        p.leave(Step::Solve(p.registers.at(0), ChoicePoint::from_term(p.registers.at(1))))
+        return Err(Away::Exit(Step::SolveInPlace));
     },
-    Proceed {} => p.proceed(),
+    Proceed {} => return p.proceed(),
     Return {} => {
-        if p.machine.alarm.rings(p.heap) {
-            std::hint::cold_path();
-            return p.leave(Step::Call(p.machine.idle));
-        }
-        p.proceed()
+        p.heed_alarm(&p.machine.idle)?;
+        return p.proceed();
     },
-    Jump { target } => Flow::Jump(p.target(target)),
-    Fail {} => {
-        let _ = p;
-        Flow::Fail
+    Jump { target } => return Err(Away::Jump(p.target(target))),
+    Fail {} => return Err(p.jump(&Label(0))),
+
+    Escape { number } => return p.leave_by(|machine, here| escape::escape(machine, here, *number)),
+    Resume { number, target } => return p.jump_after(target, |machine, here| escape::resume(machine, here, *number)),
+    ResumeElse { number, target } => {
+        return p.jump_after(target, |machine, here| escape::resume_else(machine, here, *number));
     },
-
-    Escape { number } => p.leave_by(|machine, here| escape::escape(machine, here, *number)),
-    Resume { number, target } => p.jump_after(target, |machine, here| escape::resume(machine, here, *number)),
-    ResumeElse { number, target } => p.jump_after(target, |machine, here| escape::resume_else(machine, here, *number)),
-    Interpret { undo, clause } => p.leave_by(|machine, here| escape::interpret(machine, here, *clause, *undo)),
-    Surrender {} => p.leave_by(escape::surrender),
-    Reenter {} => p.leave_by(|machine, here| Step::Enter(machine.database.code_at(here).predicate())),
-}
-
-/// Goes on in line after an effect.
-#[inline(always)]
-fn next((): ()) -> Flow {
-    Flow::Next
+    Interpret { undo, clause } => return p.leave_by(|machine, here| escape::interpret(machine, here, *clause, *undo)),
+    Surrender {} => return p.leave_by(escape::surrender),
+    Reenter {} => return p.leave_by(|machine, here| Step::Enter(machine.database.code_at(here).predicate())),
 }
 
 /// Copies at least the arguments that a choice point always has room for, which needs no loop.
@@ -255,37 +238,33 @@ fn small(value: &i32) -> Term {
     Term::small((*value).into())
 }
 
-impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
-    #[inline(always)]
-    pub(super) fn set_or(&mut self, to: &Register, value: Option<Term>, slow: &Label) -> Flow {
-        match value {
-            Some(value) => self.set(to, value),
-            None => self.slowly(slow),
-        }
-    }
-
+impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     /// Resolves a register in place, for a switch.
     #[inline(always)]
-    fn examine(&mut self, register: &Register) -> Term {
-        let term = self.resolve(register);
+    fn examine(&mut self, register: &Register) -> Flow<Term> {
+        let term = self.resolve(register)?;
         self.set(register, term);
-        term
+        Ok(term)
     }
 
     #[inline(always)]
-    fn key(&mut self, register: &Register) -> Key {
+    fn key(&mut self, register: &Register) -> Flow<Key> {
         let term = self.get(register);
-        Key::of_resolved(if term.is_immediate() { term } else { self.examine(register) })
+        if term.is_immediate() {
+            return Ok(Key::from_cell(term));
+        }
+        let term = self.examine(register)?;
+        Key::unless_boxed(term).map_or_else(|| self.lend(|_| Key::of(term)), Ok)
     }
 
     #[inline(always)]
-    fn look_up(&self, key: Key, table: &Table, shift: u8, other: &Label) -> Flow {
+    fn look_up(&self, key: Key, table: &Table, shift: u8, other: &Label) -> Away {
         let mut index = Table::home(key, shift);
         loop {
             let found = Key::from_cell(table.0.at(2 * index));
             if found == key {
                 let target = table.0.at(2 * index + 1).untag(Tag::Reference);
-                return if target.is_null() { Flow::Fail } else { Flow::Jump(target) };
+                return if target.is_null() { Away::Fail } else { Away::Jump(target) };
             }
             if found == Key::ANY {
                 return self.jump(other);
@@ -295,9 +274,9 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
     }
 
     #[inline(always)]
-    fn push_choice(&mut self, alternative: Address, count: usize) -> Address {
+    fn push_choice(&mut self, alternative: &Label, count: u8) -> Address {
         let mark = Mark { heap: self.heap, trail: self.machine.store.trail_top() };
-        self.machine.push_choice(Continuation::compiled(alternative), count, mark)
+        self.machine.push_choice(Continuation::compiled(self.target(alternative)), count.into(), mark)
     }
 
     #[inline(always)]
@@ -307,16 +286,15 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
     }
 
     #[inline(always)]
-    fn leave_by(&mut self, work: impl FnOnce(&mut crate::machine::Machine, Address) -> Step) -> Flow {
+    fn leave_by(&mut self, work: impl FnOnce(&mut Machine, Address) -> Step) -> Flow {
         let here = self.here;
-        let step = self.lend(|machine| work(machine, here));
-        self.leave(step)
+        Err(Away::Exit(self.lend(|machine| work(machine, here))?))
     }
 
     #[inline(always)]
-    fn jump_after(&mut self, target: &Label, work: impl FnOnce(&mut crate::machine::Machine, Address)) -> Flow {
+    fn jump_after(&mut self, target: &Label, work: impl FnOnce(&mut Machine, Address)) -> Flow {
         let here = self.here;
-        self.lend(|machine| work(machine, here));
-        Flow::Jump(self.target(target))
+        self.lend(|machine| work(machine, here))?;
+        Err(Away::Jump(self.target(target)))
     }
 }

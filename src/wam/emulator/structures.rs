@@ -1,11 +1,16 @@
 //! Making, matching and unifying terms in the emulator.
 
-use super::{Flow, Processor};
+use super::{Away, Flow, Processor, require};
 use crate::machine::Machine;
 use crate::term::{Address, Compound, Functor, Tag, Term};
 use crate::wam::encoding::{Fresh, Register};
 
-impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
+impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
+    #[inline(always)]
+    fn checks_occurrence(&self) -> bool {
+        !IS_FAST && self.machine.flags.occurs_check
+    }
+
     /// The write stream: a new compound term. A structure has a functor, and a list cell has none.
     #[inline(always)]
     pub(super) fn build<const N: usize>(
@@ -23,10 +28,10 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
             None => (Term::pointer(Tag::List, start), start),
         };
         for (index, part) in parts.iter().enumerate() {
-            if fresh.0 >> index & 1 == 1 {
-                self.set(part, place.plus(index).unbind());
+            if fresh.has(index) {
+                self.set(part, place.plus(index).unbind())
             } else {
-                place.plus(index).set(self.get(part));
+                place.plus(index).set(self.get(part))
             }
         }
         term
@@ -39,27 +44,41 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
         functor: Option<&Functor>,
         parts: &[Register; N],
         fresh: Fresh,
-    ) -> Flow {
+    ) {
         let term = self.build(functor, parts, fresh);
-        self.set(to, term)
+        self.set(to, term);
     }
 
-    /// The read stream: takes the fresh parts from the cells at `place`, and unifies the others with them.
+    /// Takes the cells at `place` into the registers.
     #[inline(always)]
-    pub(super) fn read<const N: usize>(&mut self, place: Address, parts: &[Register; N], fresh: Fresh) -> Flow {
+    pub(super) fn read<const N: usize>(&self, place: Address, parts: &[Register; N]) {
+        parts.iter().enumerate().for_each(|(index, part)| self.set(part, place.at(index)));
+    }
+
+    #[inline(always)]
+    pub(super) fn read_structure<const N: usize>(&self, term: &Register, parts: &[Register; N]) {
+        self.read(self.get(term).untag(Tag::Structure).plus(1), parts);
+    }
+
+    /// The read stream. The unifications come first, because they can be done again if one of them is hard, and taking
+    /// the fresh parts may overwrite the term's own register.
+    #[inline(always)]
+    fn match_parts<const N: usize>(&mut self, place: Address, parts: &[Register; N], fresh: Fresh) -> Flow {
+        if fresh.0 & Fresh::all(N).0 == Fresh::all(N).0 {
+            self.read(place, parts);
+            return Ok(());
+        }
         for (index, part) in parts.iter().enumerate() {
-            if fresh.0 >> index & 1 == 1 {
-                self.set(part, place.at(index));
-            } else if !self.unify(self.get(part), place.at(index)) {
-                return Flow::Fail;
+            if !fresh.has(index) {
+                require(self.unify(self.get(part), place.at(index))?)?;
             }
         }
-        Flow::Next
-    }
-
-    #[inline(always)]
-    pub(super) fn read_structure<const N: usize>(&mut self, term: &Register, parts: &[Register; N]) -> Flow {
-        self.read(self.get(term).untag(Tag::Structure).plus(1), parts, Fresh::ALL)
+        for (index, part) in parts.iter().enumerate() {
+            if fresh.has(index) {
+                self.set(part, place.at(index));
+            }
+        }
+        Ok(())
     }
 
     /// Unifies a register with a compound term, in whichever stream fits.
@@ -74,59 +93,58 @@ impl<const OCCURS_CHECK: bool> Processor<'_, OCCURS_CHECK> {
         let tag = if functor.is_some() { Tag::Structure } else { Tag::List };
         let mut term = self.get(register);
         while !term.has_tag(tag) {
-            if term.is_reference() {
-                let next = term.untag(Tag::Reference).get();
-                if next == term {
-                    let built = self.build(functor, parts, fresh);
-                    if OCCURS_CHECK {
-                        return self.unify(term, built).into();
-                    }
-                    self.machine.store.bind(term, built);
-                    return Flow::Next;
-                }
-                term = next;
-            } else if term.has_tag(Tag::Molecule) {
-                std::hint::cold_path();
-                term = self.lend(|machine| machine.store.resolve(term));
-            } else {
-                return Flow::Fail;
+            if !term.is_reference() {
+                require(term.has_tag(Tag::Molecule))?;
+                term = self.unfold(term)?;
+                continue;
             }
+            let next = term.untag(Tag::Reference).get();
+            if next == term {
+                let built = self.build(functor, parts, fresh);
+                if self.checks_occurrence() {
+                    return require(self.unify(term, built)?);
+                }
+                self.machine.store.bind(term, built);
+                return Ok(());
+            }
+            term = next;
         }
         match functor {
-            Some(functor) if term.untag(tag).get() != functor.cell() => Flow::Fail,
-            Some(_) => self.read(term.untag(tag).plus(1), parts, fresh),
-            None => self.read(term.untag(tag), parts, fresh),
+            Some(functor) if term.untag(tag).get() != functor.cell() => Err(Away::Fail),
+            Some(_) => self.match_parts(term.untag(tag).plus(1), parts, fresh),
+            None => self.match_parts(term.untag(tag), parts, fresh),
         }
     }
 
+    /// The structure with this functor that a register is, or is bound to now.
     #[inline(always)]
-    pub(super) fn get_functor(&mut self, to: &Register, register: &Register, functor: Functor) -> Flow {
-        let mut term = self.resolve(register);
-        if term.is_reference() {
-            let built = self.lend(|machine| machine.store.most_general(functor));
-            self.machine.store.bind(term, built);
-            term = built;
-        } else if !term.has_tag(Tag::Structure) || Compound::of(term).functor != functor {
-            return Flow::Fail;
+    pub(super) fn get_functor(&mut self, register: &Register, functor: Functor) -> Flow<Term> {
+        let term = self.resolve(register)?;
+        if !term.is_reference() {
+            return require(term.has_tag(Tag::Structure) && Compound::of(term).functor == functor).map(|()| term);
         }
-        self.set(to, term)
+        let start = self.take(functor.arity() + 1);
+        start.set(functor.cell());
+        start.plus(1).unbind_all(functor.arity());
+        self.machine.store.bind(term, Term::pointer(Tag::Structure, start));
+        Ok(Term::pointer(Tag::Structure, start))
     }
 
     #[inline(always)]
-    pub(super) fn unify(&mut self, left: Term, right: Term) -> bool {
-        if OCCURS_CHECK {
+    pub(super) fn unify(&mut self, left: Term, right: Term) -> Flow<bool> {
+        if self.checks_occurrence() {
             return self.lend(|machine| machine.unify_with_occurs_check(left, right));
         }
         self.machine
             .unify_simply(left, right)
-            .unwrap_or_else(|(left, right)| self.lend(|machine| machine.unify_compounds(left, right)))
+            .or_else(|(left, right)| self.lend(|machine| machine.unify_compounds(left, right)))
     }
 
     /// Like `unify`, but a failure leaves no bindings.
     #[inline(always)]
-    pub(super) fn unify_cleanly(&mut self, left: Term, right: Term) -> bool {
-        let simply = if OCCURS_CHECK { Err((left, right)) } else { self.machine.unify_simply(left, right) };
-        simply.unwrap_or_else(|(left, right)| self.lend(|machine| unify_or_undo(machine, left, right)))
+    pub(super) fn unify_cleanly(&mut self, left: Term, right: Term) -> Flow<bool> {
+        let simply = if self.checks_occurrence() { Err((left, right)) } else { self.machine.unify_simply(left, right) };
+        simply.or_else(|(left, right)| self.lend(|machine| unify_or_undo(machine, left, right)))
     }
 }
 

@@ -147,8 +147,11 @@ impl Flattener<'_> {
 
     /// Does the part of the head that cannot fail and binds nothing, and returns the rest.
     fn read_head(&mut self, attempt: &Attempt) -> Vec<Pending> {
-        let mut pending = Vec::new();
-        for index in 0..self.clause.arity() {
+        // A variable that occurs in several arguments takes its value from one that is likely to be bound. Those also
+        // decide whether the clause matches, so they go before what would only be built.
+        let (mut pending, mut order) = (Vec::new(), Vec::from_iter(0..self.clause.arity()));
+        order.sort_by_key(|&index| !attempt.sample[index] && !attempt.is_known[index]);
+        for index in order {
             let (argument, pattern) = (Variable(index), self.clause.head().pattern(index));
             let is_known = attempt.is_known[index] && Key::of_pattern(pattern) != Key::ANY;
             let parts = match pattern.callable() {
@@ -164,8 +167,7 @@ impl Flattener<'_> {
                 }
             }
         }
-        // What is bound decides whether the clause matches, so it goes before what would only be built.
-        pending.sort_by_key(|pending| !pending.is_likely_bound);
+
         pending
     }
 

@@ -137,8 +137,9 @@ impl Flattener<'_> {
         for pattern in (0..skeleton.functor().arity()).map(|index| skeleton.arguments().pattern(index)) {
             if let Piece::Variable(variable) = pattern.piece()
                 && let Some(Operand::Variable(value)) = self.path.values[variable.slot()]
+                && !outputs.contains(&value)
             {
-                inputs.extend(Some(value).filter(|value| !outputs.contains(value)));
+                inputs.push(value);
                 parts.push(value);
                 continue;
             }
