@@ -10,7 +10,8 @@ benchmark(Size, parsed(TokenCount, Nodes)) :-
 
 source(0, []) :- !.
 source(Count, Codes) :-
-    atom_codes('while (n < 1000) { total = total + n * (n - 17) / 3; if (limit < total) { n = 0; } n = n + 1; } ', Line),
+    atom_codes('while (n < 1000) { total = total + n * (n - 17) / 3; if (limit < total) { n = 0; } n = n + 1; } ',
+               Line),
     append(Line, Rest, Codes),
     Remaining is Count - 1,
     source(Remaining, Rest).

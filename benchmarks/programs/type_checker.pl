@@ -15,7 +15,8 @@ primitives([
 
 definitions([
     compose = lambda(f, lambda(g, lambda(x, ap(f, ap(g, x))))),
-    fold = lambda(f, lambda(z, lambda(xs, if(ap(empty, xs), z, ap(f, ap(head, xs), ap(ap(fold, f, z), ap(tail, xs))))))),
+    fold = lambda(f, lambda(z, lambda(xs,
+        if(ap(empty, xs), z, ap(f, ap(head, xs), ap(ap(fold, f, z), ap(tail, xs))))))),
     map = lambda(f, ap(fold, ap(compose, cons, f), nil)),
     single = lambda(x, ap(cons, x, nil)),
     twice = lambda(f, ap(compose, f, f))]).
