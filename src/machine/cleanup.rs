@@ -20,6 +20,8 @@ pub struct Cleanups {
     /// Oldest first.
     waiting: Vec<(ChoicePoint, Cleanup)>,
     due: VecDeque<Record>,
+    /// An error made the goals due. It has found its handler already, so their own errors are dropped.
+    pub(super) follow_an_error: bool,
 }
 
 impl Cleanups {
@@ -73,15 +75,19 @@ impl Machine {
     pub(super) fn run_due_cleanups(&mut self) -> Step {
         let goals = std::mem::take(&mut self.cleanups.due);
         let goals = self.store.list(goals.iter().map(|goal| goal.load(&self.store)));
-        self.then(&RUN_EACH, &[goals]);
+        let follow_an_error = std::mem::take(&mut self.cleanups.follow_an_error);
+        self.then(&RUN_EACH, &[goals, Term::small(follow_an_error.into())]);
         Step::Proceed
     }
 }
 
 static RUN_EACH: Native = native!(run_each);
 
-fn run_each(machine: &mut Machine, [goals]: [Term; 1]) -> Next {
+fn run_each(machine: &mut Machine, [goals, follow_an_error]: [Term; 2]) -> Next {
     let Some([goal, rest]) = machine.store.arguments_of(goals, atoms::DOT) else { return Ok(Step::Proceed) };
-    machine.then(&RUN_EACH, &[rest]);
+    machine.then(&RUN_EACH, &[rest, follow_an_error]);
+    if follow_an_error.small_value() != 0 {
+        machine.install_catcher(machine.store.variable(), atoms::TRUE.into());
+    }
     Ok(machine.ignore(goal))
 }

@@ -108,9 +108,15 @@ impl Machine {
     /// `catch/3`.
     #[inline]
     pub fn catch(&mut self, goal: Term, catcher: Term, recovery: Term) -> Step {
+        self.install_catcher(catcher, recovery);
+        self.call(goal)
+    }
+
+    /// Makes the next call the goal of a `catch/3`.
+    #[inline]
+    pub(super) fn install_catcher(&mut self, catcher: Term, recovery: Term) {
         self.otherwise(&CATCH, &[self.store.variable(), catcher, recovery]);
         self.then(&LEAVE, &[self.choice.term()]);
-        self.call(goal)
     }
 
     /// Goes back to the state that `choice` saved, and leaves it as the newest choice point.
@@ -118,6 +124,7 @@ impl Machine {
         while let Some(guarded) = self.cleanup_above(choice) {
             self.store.reset(guarded.mark());
             self.cut(guarded.previous());
+            self.cleanups.follow_an_error = self.cleanups_are_due();
         }
         self.set_choice(choice);
         self.store.reset(choice.mark());
