@@ -24,7 +24,9 @@ starts_like_list(Term) :- ( Term = [] ; Term = [_|_] ).
 %! expand_term(?Term, -Expanded): applies the program's term_expansion/2, then translates grammar rules
 expand_term(Term, Expanded) :-
     Caller = expand_term(Term, Expanded),
-    (   nonvar(Term), current_predicate(term_expansion/2), call(term_expansion, Term, Rewritten)
+    (   nonvar(Term),
+        predicate_property(term_expansion(_, _), defined),
+        call(term_expansion, Term, Rewritten)
     ->  (   is_list(Rewritten) -> translate_rules(Rewritten, Caller, Result)
         ;   translate_if_rule(Rewritten, Caller, Result)
         )
