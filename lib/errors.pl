@@ -14,13 +14,6 @@ $not_a_list(Culprit, Goal) :-
     list_fault(Culprit, Formal),
     $raise(Formal, Goal).
 
-%! $list_or_partial_list(?Term)
-$list_or_partial_list(Term) :-
-    (   var(Term) -> true
-    ;   Term = [_|Tail] -> $list_or_partial_list(Tail)
-    ;   Term == []
-    ).
-
 list_fault(Culprit, Formal) :-
     (   $list_or_partial_list(Culprit) -> Formal = instantiation_error
     ;   Formal = type_error(list, Culprit)

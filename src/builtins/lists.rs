@@ -4,7 +4,11 @@ use crate::database::TypeTest;
 use crate::machine::{Builtin, Error, Formal, Machine, Native, Next, Outcome, Step, control, det, native};
 use crate::term::{Cyclic, ListEnd, Revisits, Store, Tag, Term};
 
-pub const BUILTINS: &[Builtin] = &[control!("length", length).in_library(), det!("memberchk", memberchk).in_library()];
+pub const BUILTINS: &[Builtin] = &[
+    control!("length", length).in_library(),
+    det!("memberchk", memberchk).in_library(),
+    det!("$list_or_partial_list", list_or_partial_list).in_library(),
+];
 
 /// `length(?List, ?Length)`
 fn length(machine: &mut Machine, [list, length]: [Term; 2]) -> Next {
@@ -78,4 +82,9 @@ fn memberchk(machine: &mut Machine, [element, list]: [Term; 2]) -> Outcome {
         _ if rest.is_reference() => Ok(machine.unify(rest, store.cons(element, store.variable()))),
         _ => Err(Error::wrong_type("list", rest)),
     }
+}
+
+/// `$list_or_partial_list(?Term)`: a cyclic list is neither.
+fn list_or_partial_list(machine: &mut Machine, [term]: [Term; 1]) -> Outcome {
+    Ok(matches!(machine.store.walk_list(term, |_| {}), ListEnd::Nil | ListEnd::Open(_)))
 }
