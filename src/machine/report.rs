@@ -113,6 +113,8 @@ impl Machine {
             ("permission_error", &[action, kind, what]) => {
                 format!("cannot {} {} {}", words(action), words(kind), culprit(what))
             }
+            ("system_error", []) => "the program raised this error".to_owned(),
+            ("representation_error", &[limit]) if words(limit) == "acyclic term" => "a term contains itself".to_owned(),
             ("representation_error", &[limit]) => format!("limit passed: {}", words(limit)),
             ("format", &[message]) => words(message),
             ("evaluation_error", &[what]) => format!("cannot evaluate: {}", words(what)),

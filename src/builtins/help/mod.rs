@@ -10,6 +10,7 @@ mod tests;
 use regex::RegexBuilder;
 
 use super::output::{append_term, canonical_options};
+use super::text::any_text;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
 use crate::syntax::WriteOptions;
 use crate::term::{Term, atoms};
@@ -55,7 +56,7 @@ fn subject_text(machine: &Machine, subject: Term) -> Result<String> {
 
 /// `apropos(+Regex)`: case does not matter.
 fn apropos(machine: &mut Machine, [pattern]: [Term; 1]) -> Outcome {
-    let pattern = RegexBuilder::new(machine.atom_text(pattern)?).case_insensitive(true).build().map_err(|cause| {
+    let pattern = RegexBuilder::new(&any_text(machine, pattern)?).case_insensitive(true).build().map_err(|cause| {
         let cause = cause.to_string();
         let cause = cause.lines().last().unwrap_or_default().trim_start_matches("error: ");
         Error::new(2, Formal::Domain("regular_expression", pattern)).with_note(cause)

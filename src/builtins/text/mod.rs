@@ -32,7 +32,7 @@ pub fn constant_text(machine: &Machine, term: Term) -> Result<Cow<'_, str>> {
 }
 
 /// The text of a constant, or of a list of codes or characters.
-fn any_text(machine: &Machine, term: Term) -> Result<Cow<'_, str>> {
+pub fn any_text(machine: &Machine, term: Term) -> Result<Cow<'_, str>> {
     constant_text(machine, term).or_else(|error| match machine.store.walk_list(term, |_| {}) {
         ListEnd::Nil => list_text(machine, term).map(Cow::from),
         ListEnd::Open(_) => Err(Error::instantiation()),
