@@ -14,7 +14,7 @@ const RULES: &str = "
         Minutes is First + Rest.
 ";
 
-fn main() -> Result<(), Error> {
+fn planner() -> Result<Engine, Error> {
     let timetable = HashMap::from([
         ("Berlin", vec![("Leipzig", 75), ("Dresden", 110)]),
         ("Dresden", vec![("Leipzig", 70)]),
@@ -31,17 +31,36 @@ fn main() -> Result<(), Error> {
     };
     let mut engine = Engine::builder().predicate("trains", 2, trains).build()?;
     engine.consult_text(RULES)?;
+    Ok(engine)
+}
 
+fn journeys(engine: &mut Engine, from: &str, to: &str) -> Result<Vec<String>, Error> {
     let (towns, minutes) = (Value::variable("Towns"), Value::variable("Minutes"));
-    let goal = Value::compound("route", ["Berlin".into(), "Erfurt".into(), Value::List(vec![]), towns, minutes]);
+    let goal = Value::compound("route", [from.into(), to.into(), Value::List(vec![]), towns, minutes]);
+    let mut journeys = Vec::new();
     for solution in engine.solve(&goal)? {
         let solution = solution?;
-        println!("{} minutes: {}", solution["Minutes"], solution["Towns"]);
+        journeys.push(format!("{} minutes: {}", solution["Minutes"], solution["Towns"]));
     }
+    Ok(journeys)
+}
+
+fn main() -> Result<(), Error> {
+    let mut engine = planner()?;
+    println!("{}", journeys(&mut engine, "Berlin", "Erfurt")?.join("\n"));
 
     // An error is a value, and the engine goes on after it.
     if let Err(error) = engine.run("trains(42, _)") {
         println!("{error}");
     }
     Ok(())
+}
+
+#[test]
+fn both_ways_to_erfurt_are_found() {
+    let found = journeys(&mut planner().unwrap(), "Berlin", "Erfurt").unwrap();
+    assert_eq!(
+        found,
+        ["120 minutes: ['Berlin', 'Leipzig', 'Erfurt']", "225 minutes: ['Berlin', 'Dresden', 'Leipzig', 'Erfurt']"]
+    );
 }

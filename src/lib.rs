@@ -34,3 +34,8 @@ pub use machine::Tier;
 #[doc(hidden)]
 pub use shell::main as shell_main;
 pub use term::Dialect;
+
+/// Makes doc tests of the Rust in the page on embedding.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingPage;

@@ -1,5 +1,5 @@
-//! Runs every example in `help/` against the binary, as `help/README.md` describes them, and checks that the options
-//! and flags that the binary knows have entries.
+//! Runs every example in `help/`, the README and the guides against the binary, as `help/README.md` describes them, and
+//! checks that the options and flags that the binary knows have entries.
 
 use std::fs;
 use std::path::Path;
@@ -8,19 +8,21 @@ use std::process::{Command, Stdio};
 use regex::{Captures, Regex};
 
 const PROLOG: &str = env!("CARGO_BIN_EXE_prolog");
+const REPOSITORY: &str = env!("CARGO_MANIFEST_DIR");
 
-/// The heading and the body of each entry.
+/// The pages outside `help/` whose examples run. Each section is like an entry, and may use `examples/`.
+const GUIDES: [&str; 5] = ["README.md", "docs/tour.md", "docs/scripts.md", "docs/dialects.md", "examples/README.md"];
+
+/// The heading and the body of each section of a page.
+fn sections(path: &Path) -> Vec<(String, String)> {
+    let text = fs::read_to_string(path).unwrap();
+    let sections = text.split("\n## ").filter_map(|section| section.split_once('\n'));
+    sections.map(|(heading, body)| (heading.to_owned(), body.to_owned())).collect()
+}
+
 fn entries() -> Vec<(String, String)> {
-    let mut entries = Vec::new();
-    for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("help")).unwrap() {
-        let path = file.unwrap().path();
-        if !path.ends_with("README.md") {
-            let text = fs::read_to_string(path).unwrap();
-            let sections = text.split("\n## ").skip(1).filter_map(|section| section.split_once('\n'));
-            entries.extend(sections.map(|(heading, body)| (heading.to_owned(), body.to_owned())));
-        }
-    }
-    entries
+    let paths = fs::read_dir(Path::new(REPOSITORY).join("help")).unwrap().map(|file| file.unwrap().path());
+    paths.filter(|path| !path.ends_with("README.md")).flat_map(|path| sections(&path)).collect()
 }
 
 /// The lines of the fenced blocks that have this mark.
@@ -110,15 +112,16 @@ fn shell<'a>(lines: &[&'a str]) -> Example<'a> {
     }
 }
 
-#[test]
-fn every_example_prints_what_it_shows() {
+/// Runs the examples of these sections, each after the shell commands `preamble`, and says how many there are.
+fn check_examples(sections: Vec<(String, String)>, preamble: &str) -> usize {
     let variable = Regex::new(r"\b_[0-9]+\b").unwrap();
     let (mut count, mut failures) = (0, Vec::new());
-    for (heading, body) in entries() {
+    for (heading, body) in sections {
         let program = fenced(&body, "prolog").join("\n") + "\n";
         let examples = [dialogue(&fenced(&body, "dialogue")), shell(&fenced(&body, "sh"))];
         for example in examples.iter().filter(|example| !example.expected.is_empty()) {
-            let output = run(&example.script, &[("example.pl", &program), ("input", &example.input)]);
+            let script = format!("{preamble}\n{}", example.script);
+            let output = run(&script, &[("example.pl", &program), ("input", &example.input)]);
             let found = as_shown(&output, &variable);
             count += 1;
             if found.len() != example.expected.len()
@@ -133,7 +136,24 @@ fn every_example_prints_what_it_shows() {
         }
     }
     assert!(failures.is_empty(), "{} of {count} examples differ:\n\n{}", failures.len(), failures.join("\n"));
+    count
+}
+
+#[test]
+fn every_example_in_the_help_prints_what_it_shows() {
+    let count = check_examples(entries(), "");
     assert!(count > 200, "only {count} examples were found");
+}
+
+#[test]
+fn every_example_in_the_guides_prints_what_it_shows_in_every_tier() {
+    for tier in ["interpret", "auto", "compile"] {
+        let examples = shell_words::quote(REPOSITORY) + "/examples";
+        let preamble = format!("ln -s {examples} examples; export HUPROLOG=--tier={tier}");
+        for guide in GUIDES {
+            assert!(check_examples(sections(&Path::new(REPOSITORY).join(guide)), &preamble) > 0, "{guide} has none");
+        }
+    }
 }
 
 fn assert_all_have_entries(kind: &str, names: Vec<&str>) {

@@ -1,6 +1,8 @@
 //! What a person sees and types at a terminal.
 
 mod editing;
+mod examples;
+mod help;
 mod running;
 mod session;
 mod windows;

@@ -30,6 +30,13 @@ impl Session {
     }
 
     pub fn start_with(home: &Path, arguments: &[&str], variables: &[(&str, &str)]) -> Session {
+        let mut session = Session::launch(home, arguments, variables);
+        session.wait_at("?-");
+        session
+    }
+
+    /// Starts `prolog` for a run that may show no prompt.
+    pub fn launch(home: &Path, arguments: &[&str], variables: &[(&str, &str)]) -> Session {
         let pair = portable_pty::native_pty_system().openpty(size(24, 80)).unwrap();
         let first_settings = settings(&*pair.master);
         let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_prolog"));
@@ -50,9 +57,7 @@ impl Session {
             {}
         });
         let (keyboard, emulator) = (pair.master.take_writer().unwrap(), vt100::Parser::new(24, 80, 0));
-        let mut session = Session { terminal: pair.master, keyboard, output, emulator, child, first_settings };
-        session.wait_at("?-");
-        session
+        Session { terminal: pair.master, keyboard, output, emulator, child, first_settings }
     }
 
     pub fn press(&mut self, keys: &str) -> &mut Session {
