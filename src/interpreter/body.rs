@@ -55,6 +55,7 @@ pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Flow {
             Action::Try(distance) => {
                 machine.continuation = Continuation::interpreted(goal.following(distance as usize));
                 machine.push_choice(machine.continuation, 0, machine.store.mark());
+                machine.check_stack();
             }
             Action::Jump(distance) => {
                 goal = goal.following(distance as usize);

@@ -48,6 +48,7 @@ impl Machine {
     /// Takes `goal` apart up to its first call. A cut in it goes to `barrier`.
     pub fn solve(&mut self, mut goal: Term, mut barrier: ChoicePoint) -> Next {
         loop {
+            self.check_stack();
             let Some(compound) = self.store.callable(goal) else { return Err(self.not_callable(goal)) };
             match compound.functor {
                 CONJUNCTION => {

@@ -24,8 +24,10 @@ use super::{Machine, Native};
 use crate::database::Goal;
 use crate::term::{Address, Area, Handle, Mark, Resource, Tag, Term, exhausted};
 
-/// The cells below the lowest floor. A few frames of the greatest size may go there before the alarm is heard.
+/// The cells below the lowest floor. Small frames go there unchecked, because the next call heeds the alarm.
 pub const MARGIN: usize = 1 << 19;
+/// Every frame of compiled code is this small, so the emulator has no check to make.
+const SMALL_FRAME: usize = 300;
 
 /// A place to go on from, after success or after failure: an address, with its kind in the low two bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,35 +138,13 @@ impl ChoicePoint {
 
     /// The choice point under all queries, which is never taken.
     pub(super) fn bottom(stack: &Area, mark: Mark) -> ChoicePoint {
+        // The area is all zeros, so there is no previous one and nothing is saved.
         let choice = ChoicePoint(stack.end().minus(ChoicePoint::HEADER));
-        choice.write(
-            ChoicePoint(Address::NULL),
-            Continuation::NONE,
-            Environment::bottom(stack),
-            Continuation::NONE,
-            mark,
-            0,
-        );
+        choice.set_alternative(Continuation::NONE);
+        choice.0.plus(2).set(Term::reference(Environment::bottom(stack).0));
+        choice.0.plus(3).set(Continuation::NONE.cell());
+        choice.set_mark(mark);
         choice
-    }
-
-    #[inline(always)]
-    fn write(
-        self,
-        previous: ChoicePoint,
-        alternative: Continuation,
-        environment: Environment,
-        continuation: Continuation,
-        mark: Mark,
-        count: usize,
-    ) {
-        self.0.set_singly(Term::reference(previous.0));
-        self.0.plus(1).set_singly(alternative.cell());
-        self.0.plus(2).set_singly(Term::reference(environment.0));
-        self.0.plus(3).set_singly(continuation.cell());
-        self.0.plus(4).set_singly(Term::reference(mark.heap));
-        self.0.plus(5).set_singly(Term::reference(mark.trail));
-        self.0.plus(6).set_singly(Term::from_bits(count as u64));
     }
 
     /// The choice point as an integer, to keep in a register or a frame as the barrier of a cut.
@@ -248,11 +228,24 @@ impl Machine {
         if frame < self.stack_floor {
             std::hint::cold_path();
             self.alarm.raise();
-            if frame < self.stack.start() {
-                exhausted(Resource::Stack);
+            if cells > SMALL_FRAME {
+                self.check_room(frame);
             }
         }
         frame
+    }
+
+    /// For a loop that may push any number of frames without a call, and so without heeding the alarm.
+    #[inline(always)]
+    pub fn check_stack(&self) {
+        self.check_room(self.stack_top());
+    }
+
+    #[inline(always)]
+    fn check_room(&self, frame: Address) {
+        if frame < self.stack.start().plus(MARGIN / 2) {
+            exhausted(Resource::Stack);
+        }
     }
 
     /// Pushes an environment that saves the continuation. The caller fills its slots and sets a new continuation.
@@ -292,7 +285,14 @@ impl Machine {
     #[inline(always)]
     pub fn push_choice(&mut self, alternative: Continuation, count: usize, mark: Mark) -> Address {
         let choice = ChoicePoint(self.claim(ChoicePoint::HEADER + count.max(ChoicePoint::ROOM)));
-        choice.write(self.choice, alternative, self.environment, self.continuation, mark, count);
+        let put = |index: usize, cell: Term| choice.0.plus(index).set_singly(cell);
+        put(0, Term::reference(self.choice.0));
+        put(1, alternative.cell());
+        put(2, Term::reference(self.environment.0));
+        put(3, self.continuation.cell());
+        put(4, Term::reference(mark.heap));
+        put(5, Term::reference(mark.trail));
+        put(6, Term::from_bits(count as u64));
         self.choice = choice;
         self.store.set_boundary(mark.heap);
         choice.saved()

@@ -70,7 +70,8 @@ impl Table {
     /// Where the search for `key` starts in a table of `64 - shift` bits.
     #[inline(always)]
     pub fn home(key: Key, shift: u8) -> usize {
-        ((key.bits() ^ key.bits() >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as usize
+        // Atoms differ in their high half and integers in their low half, so both halves are the golden ratio.
+        (key.bits().wrapping_mul(0x9e37_79b9_9e37_79b9) >> shift) as usize
     }
 }
 

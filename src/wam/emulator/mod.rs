@@ -15,9 +15,9 @@ mod structures;
 
 use super::encoding::{Label, Register};
 use super::instruction::{FAST, GENERAL, Opcode};
-use crate::database::{Definition, Predicate};
+use crate::database::{Clause, Definition, Predicate};
 use crate::machine::{Continuation, Machine, Step};
-use crate::term::{Address, Tag, Term};
+use crate::term::{Address, Molecule, Tag, Term};
 
 /// How many dispatches there are between two returns. Without optimisation each of them takes a large frame.
 const FUEL: u32 = if cfg!(debug_assertions) { 32 } else { 2048 };
@@ -190,7 +190,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     fn unfold(&mut self, term: Term) -> Flow<Term> {
         if term.has_tag(Tag::Molecule) {
             std::hint::cold_path();
-            return self.lend(|machine| machine.store.resolve(term));
+            return self.lend(|machine| unfold(machine, Molecule::of(term)));
         }
         Ok(term)
     }
@@ -239,4 +239,11 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     fn continue_after<I>(&mut self) {
         self.machine.continuation = Continuation::compiled(self.after::<I>());
     }
+}
+
+/// Backtracking may undo an unfolding any number of times. So the work counts towards compiling the predicate that made
+/// the molecule, whose code will make plain terms.
+fn unfold(machine: &Machine, molecule: Molecule) -> Term {
+    Clause::at(molecule.skeleton().owner()).inspect(|clause| clause.predicate.note_work());
+    machine.store.unfold(molecule)
 }
