@@ -1,0 +1,242 @@
+//! Random programs that always end.
+//!
+//! Predicate `pN` calls only predicates with lower numbers. Whatever could multiply the work or go on for ever (a
+//! second call in a clause, a recursive call, a change to the database) comes after `tick/1`, which fails once the query
+//! has used up its fuel. Arguments have modes and variables have kinds, so that most goals succeed and the goals after
+//! them are reached. Each clause is one line.
+
+use fastrand::Rng;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Language {
+    Default,
+    Classic,
+    /// What means the same in the default dialect and in SWI-Prolog.
+    Common,
+}
+
+pub struct Program {
+    pub language: Language,
+    /// The clauses that make it end. The common language leaves `tick/1` and the occurs check to whoever runs it.
+    pub prelude: String,
+    pub clauses: Vec<String>,
+    /// The number of clauses of `query/1`.
+    pub queries: usize,
+    /// The number of `note/2` goals, each of which writes a line that starts with `n(`, and its own number.
+    pub notes: usize,
+}
+
+/// How many ticks a query may take.
+pub const FUEL: usize = 40;
+pub const TICK: &str = "tick(Cost) :- fuel >= Cost, fuel := fuel - Cost.\n";
+
+const HELPERS: &str = "\
+note(N, Term) :- writeq(n(N, Term)), nl.
+element(X, [X|_]).
+element(X, [_|Xs]) :- tick(1), element(X, Xs).
+twice(V, X) :- number(X), V is X * 2.
+either(1).
+either(2).
+input(1, _).
+input(2, f(_)).
+input(0, [a|_]).
+";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Number,
+    Term,
+    Output,
+}
+
+/// The variables of the clause that is being made.
+#[derive(Clone, Default)]
+pub struct Scope {
+    /// Those that most likely hold a number.
+    pub numbers: Vec<String>,
+    pub terms: Vec<String>,
+    /// The calls so far that may have several solutions.
+    pub calls: usize,
+}
+
+pub struct Generator {
+    pub random: Rng,
+    pub language: Language,
+    /// The modes of the arguments of each predicate.
+    pub predicates: Vec<Vec<Mode>>,
+    /// The arguments of the heads so far, each with its predicate.
+    pub heads: Vec<(usize, Vec<String>)>,
+    /// The predicate that the clause belongs to. For a query, one past the last.
+    pub level: usize,
+    pub scope: Scope,
+    /// One in this many choices is one that is likely to raise an error.
+    pub recklessness: usize,
+    variables: usize,
+    notes: usize,
+}
+
+impl Program {
+    pub fn new(seed: u64, language: Language) -> Program {
+        // Neighbouring seeds would start with related numbers.
+        let random = Rng::with_seed(seed).fork();
+        let (predicates, heads, scope) = Default::default();
+        Generator { random, language, predicates, heads, level: 0, scope, recklessness: 60, variables: 0, notes: 0 }
+            .program()
+    }
+
+    pub fn text(&self) -> String {
+        format!("{}{}\n", self.prelude, self.clauses.join("\n"))
+    }
+}
+
+impl Generator {
+    pub fn one_in(&mut self, count: usize) -> bool {
+        self.random.usize(..count) == 0
+    }
+
+    pub fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
+        choices[self.random.usize(..choices.len())].clone()
+    }
+
+    pub fn is_common(&self) -> bool {
+        self.language == Language::Common
+    }
+
+    pub fn is_classic(&self) -> bool {
+        self.language == Language::Classic
+    }
+
+    pub fn new_variable(&mut self) -> String {
+        self.variables += 1;
+        format!("V{}", self.variables)
+    }
+
+    /// A goal that writes some of the variables.
+    pub fn note(&mut self) -> String {
+        let mut known = [&self.scope.numbers[..], &self.scope.terms[..]].concat();
+        // Writing all of them would keep them all alive, and hide mistakes about which are.
+        known.retain(|_| !self.one_in(3));
+        self.notes += 1;
+        format!("note({}, v(x{}))", self.notes, known.iter().map(|name| format!(", {name}")).collect::<String>())
+    }
+
+    fn program(mut self) -> Program {
+        let mut prelude = format!("{}{HELPERS}", if self.is_common() { "" } else { TICK });
+        let mut clauses = Vec::new();
+        if !self.is_common() {
+            prelude.insert_str(0, ":- warn(off).\n");
+            clauses.extend(self.settings());
+        }
+        let count = self.random.usize(2..=3);
+        self.predicates = (0..count).map(|_| self.modes()).collect();
+        let indicators = self.predicates.iter().enumerate().map(|(level, modes)| format!("p{level}/{}", modes.len()));
+        for indicator in indicators.chain(["row/2".to_owned()]).collect::<Vec<_>>() {
+            if self.is_common() || !self.is_classic() && self.one_in(3) {
+                clauses.push(format!(":- dynamic({indicator})."));
+            }
+        }
+        let rows = if self.one_in(60) { 70 } else { self.pick(&[1, 2, 2, 3, 7, 10]) };
+        clauses.extend((0..rows).map(|_| self.row() + "."));
+        clauses.extend((!self.one_in(6)).then(|| "row(_, _).".to_owned()));
+        for level in 0..count {
+            clauses.extend(self.predicate(level));
+        }
+        self.level = count;
+        let queries = 2 * count;
+        clauses.extend((0..queries).map(|number| self.query(number)));
+        clauses.push(format!("query({queries}) :- row(K, V), writeq(row(K, V)), nl, fail."));
+        Program { language: self.language, prelude, clauses, queries: queries + 1, notes: self.notes }
+    }
+
+    fn settings(&mut self) -> Vec<String> {
+        let hook = self.pick(&[
+            "",
+            "error(G, N) :- writeq(error(G, N)), nl.",
+            "error(G, N) :- writeq(error(G, N)), nl, N > 20.",
+            "error(X is _, _) :- !, either(X), tick(1). error(G, _) :- writeq(G), nl.",
+            "error(G, N) :- tick(1), either(X), writeq(error(G, N, X)), nl.",
+            "error(G, _) :- arg(1, G, X), var(X), X = 3. error(_, _) :- tick(1).",
+        ]);
+        self.recklessness = if hook.is_empty() { 80 } else { 14 };
+        let mut settings = vec![hook, ":- count := 0, total := 5, cell(0) := 1."];
+        settings.extend(self.one_in(5).then_some(":- occur_check(on)."));
+        settings.extend(self.one_in(8).then_some("max(V, A, _) :- V := A."));
+        settings.extend(self.one_in(12).then_some("unknown(G) :- writeq(unknown(G)), nl, fail."));
+        settings.into_iter().map(str::to_owned).collect()
+    }
+
+    fn modes(&mut self) -> Vec<Mode> {
+        let arity = self.pick(&[0, 1, 1, 2, 2, 2, 3, 3, 4, 6]);
+        (0..arity).map(|_| self.pick(&[Mode::Number, Mode::Number, Mode::Term, Mode::Term, Mode::Output])).collect()
+    }
+
+    fn row(&mut self) -> String {
+        self.scope = Scope::default();
+        format!("row({}, {})", self.pattern(2), self.pattern(1))
+    }
+
+    fn predicate(&mut self, level: usize) -> Vec<String> {
+        self.level = level;
+        let count = if self.one_in(14) { 10 } else { self.random.usize(1..=3) };
+        let mut clauses = Vec::new();
+        for index in 0..count {
+            (self.scope, self.variables) = (Scope::default(), 0);
+            let is_general = index + 1 == count && !self.one_in(8);
+            let length = if count > 4 { self.random.usize(..2) } else { self.random.usize(..4) };
+            let depth = self.pick(&[1, 1, 2]);
+            clauses.push(self.clause(is_general, length, depth) + ".");
+        }
+        clauses
+    }
+
+    /// A clause of the present predicate. A general one matches every call.
+    pub fn clause(&mut self, is_general: bool, length: usize, depth: usize) -> String {
+        let (modes, mut outputs) = (self.predicates[self.level].clone(), Vec::new());
+        let argument = |mode| match mode {
+            Mode::Number if !is_general && self.one_in(5) => self.number(),
+            Mode::Number => self.new_number(),
+            Mode::Term if !is_general => self.pattern(2),
+            Mode::Term => self.new_term(),
+            Mode::Output if self.one_in(2) => self.term(2),
+            Mode::Output => {
+                outputs.push(self.new_variable());
+                outputs[outputs.len() - 1].clone()
+            }
+        };
+        let arguments: Vec<String> = modes.into_iter().map(argument).collect();
+        let head = compound(&format!("p{}", self.level), &arguments);
+        self.heads.push((self.level, arguments));
+        let mut goals = Vec::new();
+        if !is_general {
+            (0..self.pick(&[0, 0, 0, 1, 1, 2])).for_each(|_| goals.push(self.guard()));
+            goals.extend(self.one_in(6).then(|| self.step()));
+            let is_selective = !goals.is_empty() || !self.predicates[self.level].is_empty() && self.one_in(2);
+            goals.extend((is_selective && self.one_in(3)).then(|| "!".to_owned()));
+        }
+        (0..length).for_each(|_| goals.push(self.goal(depth)));
+        for output in outputs {
+            goals.push(format!("{output} = {}", self.term(2)));
+            self.scope.terms.push(output);
+        }
+        match self.random.usize(..6) {
+            0 | 1 if length > 0 => goals.push(self.note()),
+            2 if length > 0 => goals.push(self.call()),
+            _ => {}
+        }
+        if goals.is_empty() { head } else { format!("{head} :- {}", goals.join(", ")) }
+    }
+
+    fn query(&mut self, number: usize) -> String {
+        (self.scope, self.variables) = (Scope::default(), 0);
+        let inputs = format!("input({}, {})", self.new_number(), self.new_term());
+        let level = self.level - 1 - number % self.level;
+        let call = self.call_of(level);
+        let goal = if self.one_in(5) { self.goal(0) } else { "true".to_owned() };
+        let known = [&self.scope.numbers[..], &self.scope.terms[..]].concat();
+        format!("query({number}) :- {inputs}, {call}, {goal}, writeq({}), nl, \\+ tick(4).", compound("answer", &known))
+    }
+}
+
+pub fn compound(name: &str, arguments: &[String]) -> String {
+    if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", arguments.join(", ")) }
+}

@@ -1,0 +1,92 @@
+//! Running a program in one configuration of the engine, and all that can be seen of the run.
+
+use std::io::Write;
+
+use huprolog::{Capture, Dialect, Engine, Tier};
+
+use crate::program::{FUEL, Language, Program, TICK};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Configuration {
+    pub tier: Tier,
+    pub hot_threshold: u32,
+    pub collects_eagerly: bool,
+    pub has_indexes: bool,
+}
+
+impl Configuration {
+    pub const REFERENCE: Configuration =
+        Configuration { tier: Tier::Interpret, hot_threshold: 0, collects_eagerly: false, has_indexes: true };
+
+    /// What is compared with the reference: the other two tiers, and each of the three in turn with eager collection.
+    /// Indexes are off in one of them, also in turn.
+    pub fn others(seed: u64) -> [Configuration; 3] {
+        let tier = [Tier::Interpret, Tier::Auto, Tier::Compile][(seed % 3) as usize];
+        let base = Configuration { hot_threshold: 1 + (seed / 9 % 3) as u32, ..Configuration::REFERENCE };
+        let mut others = [
+            Configuration { tier: Tier::Compile, ..base },
+            Configuration { tier: Tier::Auto, ..base },
+            Configuration { tier, collects_eagerly: true, ..base },
+        ];
+        others[(seed / 3 % 3) as usize].has_indexes = false;
+        others
+    }
+
+    /// The output, the warnings and the outcome of each query, in order.
+    pub fn run(self, program: &Program) -> String {
+        let mut output = Capture::new();
+        let dialect = if program.language == Language::Classic { Dialect::Classic } else { Dialect::Default };
+        let mut builder = Engine::builder().dialect(dialect).tier(self.tier).hot_threshold(self.hot_threshold);
+        if self.collects_eagerly {
+            builder = builder.collect_eagerly();
+        }
+        if !self.has_indexes {
+            builder = builder.without_indexes();
+        }
+        let mut engine = builder.stack_limit(16 << 20).output(output.clone()).errors(output.clone()).build().unwrap();
+        let is_common = program.language == Language::Common;
+        let preface = if is_common { format!(":- warn(off), occur_check(on).\n{TICK}") } else { String::new() };
+        if let Err(error) = engine.consult_text(&(preface + &program.text())) {
+            panic!("{error}\n{}\n{}", output.take(), program.text());
+        }
+        for number in 0..program.queries {
+            match engine.run(&format!("fuel := {FUEL}, query({number})")) {
+                Ok(outcome) => writeln!(output, "{outcome}"),
+                Err(_) if is_common => writeln!(output, "error"),
+                Err(error) => writeln!(output, "{error}"),
+            }
+            .unwrap();
+        }
+        normalise(&output.take())
+    }
+}
+
+/// Numbers the variables of each line from 0, and drops the spaces. It also drops the line of a message that names the
+/// running predicate, which may have given up its frame.
+pub fn normalise(text: &str) -> String {
+    let mut result = String::with_capacity(text.len());
+    for line in text.lines().filter(|line| !line.starts_with("    in ")) {
+        // Where a message is cut short depends on the digits of its variables.
+        let line = if line.len() > 1000 && line.ends_with("...") { line.split('_').next().unwrap() } else { line };
+        let (mut parts, mut seen) = (line.split('_'), Vec::new());
+        result.push_str(parts.next().unwrap_or_default());
+        for part in parts {
+            let (number, rest) = part.split_at(part.bytes().take_while(u8::is_ascii_digit).count());
+            result.push('_');
+            if !number.is_empty() {
+                let index = seen.iter().position(|&known| known == number).unwrap_or(seen.len());
+                seen.extend((index == seen.len()).then_some(number));
+                result.push_str(&index.to_string());
+            }
+            result.push_str(rest);
+        }
+        result.push('\n');
+    }
+    result.replace(' ', "")
+}
+
+pub fn first_difference(expected: &str, found: &str) -> String {
+    let same = expected.lines().zip(found.lines()).take_while(|(one, other)| one == other).count();
+    let line = |text: &str| text.lines().nth(same).unwrap_or("(the end)").to_owned();
+    format!("line {}\n  expected: {:.400}\n  found:    {:.400}", same + 1, line(expected), line(found))
+}
