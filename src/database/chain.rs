@@ -54,6 +54,15 @@ impl Chain {
         self.length
     }
 
+    /// Whether it has a clause that was added at this end after `generation`.
+    #[inline]
+    pub fn has_gained(self, end: End, generation: i64) -> bool {
+        match end {
+            End::Front => self.first.is_some_and(|link| -link.clause.order.get() > generation),
+            End::Back => self.last.is_some_and(|link| link.clause.order.get() > generation),
+        }
+    }
+
     /// The first link whose clause comes after `clause`. This takes a step for each such link.
     pub fn first_after(self, clause: Clause) -> Option<Link> {
         let backwards = std::iter::successors(self.last, |link| link.previous.get());

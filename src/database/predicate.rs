@@ -137,6 +137,12 @@ impl PredicateData {
         self.chain().length()
     }
 
+    /// Whether it has a clause that was added at this end after `generation`.
+    #[inline]
+    pub fn has_gained(&self, end: End, generation: i64) -> bool {
+        self.chain().has_gained(end, generation)
+    }
+
     /// Its clauses in order. Removing the clause that the iterator has just given is fine.
     pub fn clauses(&self) -> impl Iterator<Item = Clause> + use<> {
         std::iter::successors(self.chain().first(), |link| link.next.get()).map(|link| link.clause)

@@ -91,16 +91,20 @@ fn retract(machine: &mut Machine, [pattern]: [Term; 1]) -> Next {
 
 static RETRACT_NEXT: Native = native!(retract_next).holding_cursor();
 
-/// `generation` is that of the predicate just after the last removal.
-fn retract_next(machine: &mut Machine, [pattern, predicate, generation, ..]: [Term; 3 + Cursor::SIZE]) -> Next {
+/// Unless the predicate is dynamic, this looks again from the first clause. The clauses that the cursor has passed would
+/// only fail again, so that can wait for as long as no new clause comes before the cursor's next match.
+fn retract_next(machine: &mut Machine, [pattern, predicate, ..]: [Term; 2 + Cursor::SIZE]) -> Next {
     let wanted = Wanted::of(machine, pattern)?;
     let Some(predicate) = Predicate::at(predicate.address()) else { return Ok(Step::Fail) };
-    // Without a change, looking again from the first clause would only pass over the same clauses again.
-    let cursor = if predicate.is(Property::Dynamic) || predicate.generation() == generation.small_value() {
-        Cursor::load(machine.registers.plus(3))
-    } else {
-        machine.database.select(&machine.store, predicate, wanted.head.place)
-    };
+    let cursor = Cursor::load(machine.registers.plus(2));
+    let is_stale = |end| !predicate.is(Property::Dynamic) && predicate.has_gained(end, cursor.generation());
+    if !is_stale(End::Front) {
+        let is_found = retract_from(machine, pattern, wanted, predicate, cursor);
+        if is_found || !is_stale(End::Back) {
+            return Ok(is_found.into());
+        }
+    }
+    let cursor = machine.database.select(&machine.store, predicate, wanted.head.place);
     Ok(retract_from(machine, pattern, wanted, predicate, cursor).into())
 }
 
@@ -126,8 +130,7 @@ fn retract_from(
                 let saved = machine.push_choice(Continuation::native(&RETRACT_NEXT), RETRACT_NEXT.arity, mark);
                 saved.set(pattern);
                 saved.plus(1).set(Term::opaque(predicate.address()));
-                saved.plus(2).set(Term::small(predicate.generation()));
-                cursor.save(saved.plus(3));
+                cursor.save(saved.plus(2));
             }
             return true;
         }
