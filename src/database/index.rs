@@ -259,3 +259,6 @@ pub fn select(
     };
     Cursor::over(one, other, predicate.generation())
 }
+
+#[cfg(test)]
+mod tests;

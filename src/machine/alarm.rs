@@ -99,7 +99,7 @@ impl Machine {
 
     /// Deals with whatever made the alarm ring at a call of `predicate`, whose arguments are in the registers.
     pub fn attend(&mut self, predicate: Predicate) -> Next {
-        let is_eager = self.settings.collects_eagerly;
+        let is_eager = self.collects_eagerly();
         if is_eager && self.collecting_is_cheap() || self.collection_is_due() {
             self.collect(predicate.functor.arity()).map_err(|error| error.running(predicate))?;
         }

@@ -31,7 +31,10 @@ impl Generator {
 
     /// A test of the kind that selects a clause: the tests of several clauses often exclude each other.
     pub fn guard(&mut self) -> String {
-        if self.scope.numbers.is_empty() || self.one_in(2) {
+        if self.one_in(4) {
+            return format!("{} \\== {}", self.variable(), self.term(1));
+        }
+        if self.scope.numbers.is_empty() || self.one_in(3) {
             return self.test();
         }
         format!("{} {} {}", self.operand(), self.comparison(), self.operand())
@@ -146,6 +149,9 @@ impl Generator {
             Mode::Number if !self.is_common() && self.one_in(self.recklessness) => {
                 self.pick(&["1 + 1", "count", "either", "a", "_"]).to_owned()
             }
+            Mode::Number if let Some(model) = model.as_ref().filter(|model| !model[index].starts_with('V')) => {
+                model[index].clone()
+            }
             Mode::Number => self.operand(),
             Mode::Term => self.term(2),
             Mode::Output if self.one_in(8) => self.term(1),
@@ -231,7 +237,7 @@ impl Generator {
                 }
             }
             14 | 15 => {
-                let ball = if this.one_in(2) { format!(", throw(ball({}))", this.term(1)) } else { String::new() };
+                let ball = if !this.one_in(3) { format!(", throw(ball({}))", this.term(1)) } else { String::new() };
                 let goals = this.goals(depth);
                 let error = if this.is_common() { "_".to_owned() } else { this.new_term() };
                 let catcher = if ball.is_empty() { format!("error({error}, _)") } else { format!("ball({error})") };

@@ -208,7 +208,8 @@ impl Generator {
         self.heads.push((self.level, arguments));
         let mut goals = Vec::new();
         if !is_general {
-            (0..self.pick(&[0, 0, 0, 1, 1, 2])).for_each(|_| goals.push(self.guard()));
+            (0..self.pick(&[0, 0, 0, 1, 1, 2]).min(self.scope.numbers.len() + self.scope.terms.len()))
+                .for_each(|_| goals.push(self.guard()));
             goals.extend(self.one_in(6).then(|| self.step()));
             let is_selective = !goals.is_empty() || !self.predicates[self.level].is_empty() && self.one_in(2);
             goals.extend((is_selective && self.one_in(3)).then(|| "!".to_owned()));

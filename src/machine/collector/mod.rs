@@ -10,6 +10,8 @@
 mod bitmap;
 mod compact;
 mod mark;
+#[cfg(test)]
+mod tests;
 
 use std::time::Instant;
 
@@ -24,6 +26,7 @@ const HEAP_STEP: usize = (4 << 20) / CELL;
 /// The least growth of the database between two censuses, in bytes.
 const DATABASE_STEP: usize = 512 << 10;
 const EAGER_CENSUS_PERIOD: u64 = 13;
+const MOST_EAGER_COLLECTIONS: u64 = 50_000;
 /// Areas that have grown past this many cells are given back to the system when they are no longer needed.
 const KEPT: usize = (32 << 20) / CELL;
 
@@ -74,6 +77,11 @@ impl Machine {
         self.store.top() >= self.usage.heap_due || self.stack_top() < self.stack_floor || self.database_is_due()
     }
 
+    /// Whether every call collects. That ends after a while, so that a test with a long loop still finishes.
+    pub(super) fn collects_eagerly(&self) -> bool {
+        self.settings.collects_eagerly && self.usage.collections < MOST_EAGER_COLLECTIONS
+    }
+
     /// Eager collection would never finish a large computation if it collected at every call of it.
     pub(super) fn collecting_is_cheap(&self) -> bool {
         self.total_in_use() < 2000
@@ -83,7 +91,7 @@ impl Machine {
     pub(super) fn collect(&mut self, arguments: usize) -> Result<()> {
         // A census takes far longer than the collection of a small heap, so even eager ones take only some.
         let is_census_turn = self.usage.collections.is_multiple_of(EAGER_CENSUS_PERIOD);
-        let is_eager = self.settings.collects_eagerly && is_census_turn && self.database.bytes() < 1 << 16;
+        let is_eager = self.collects_eagerly() && is_census_turn && self.database.bytes() < 1 << 16;
         self.collect_garbage(arguments, self.database_is_due() || is_eager);
         // Going on with less than this to spare would mean collecting all the time.
         let limit = self.settings.stack_limit / CELL;

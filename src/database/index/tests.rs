@@ -1,0 +1,64 @@
+//! Whatever has been added and removed, every index lists exactly the live clauses, in order, under their keys.
+
+use super::{Chain, Clause, Indexes, key_in_clause};
+use crate::Engine;
+use crate::term::Functor;
+
+fn clauses_of(chain: Chain) -> Vec<Clause> {
+    let clauses: Vec<Clause> =
+        std::iter::successors(chain.first(), |link| link.next.get()).map(|link| link.clause).collect();
+    assert_eq!(clauses.len(), chain.length());
+    clauses
+}
+
+fn check(indexes: &Indexes, live: &[Clause]) {
+    for index in &indexes.indexes {
+        assert!(index.buckets.values().all(|chain| chain.length() > 0), "an empty bucket is kept");
+        let chains = index.buckets.iter().map(|(&hash, &chain)| (Some(hash), chain)).chain([(None, index.open)]);
+        let mut listed = 0;
+        for (hash, chain) in chains {
+            let belongs = |&clause: &Clause| index.hash(|path| key_in_clause(clause, path)) == hash;
+            assert!(clauses_of(chain) == live.iter().copied().filter(belongs).collect::<Vec<_>>());
+            listed += chain.length();
+        }
+        assert_eq!(listed, live.len());
+    }
+}
+
+#[test]
+fn indexes_follow_every_change() {
+    let (mut engine, mut random) = (Engine::new().unwrap(), fastrand::Rng::with_seed(1));
+    let mut most_indexes = 0;
+    for _ in 0..1500 {
+        let mut argument = || {
+            let number = random.u8(..12);
+            [format!("{number}"), format!("{number}.5"), format!("f({number})"), format!("[{number}|_]"), "_".into()]
+                [random.usize(..5)]
+            .clone()
+        };
+        let fact = format!("row({}, {})", argument(), argument());
+        let action = ["assertz", "assertz", "asserta", "retract", "retract", "clause", "call"][random.usize(..7)];
+        let goal = match action {
+            _ if random.u8(..) == 0 => "retractall(row(_, _)), garbage_collect".to_owned(),
+            "clause" => format!("clause({fact}, _)"),
+            _ => format!("{action}({fact})"),
+        };
+        engine.run(&format!("warn(off), {goal}")).unwrap();
+        let machine = engine.machine();
+        let predicate = machine.database.predicate(Functor::new(machine.store.atoms.intern("row"), 2));
+        check(&predicate.indexes.borrow(), &predicate.clauses().collect::<Vec<_>>());
+        most_indexes = most_indexes.max(predicate.index_count());
+    }
+    assert!(most_indexes >= 2);
+}
+
+#[test]
+fn an_index_leaves_few_candidates_even_for_a_key_inside_an_argument() {
+    let mut engine = Engine::new().unwrap();
+    assert_eq!(engine.run("forall(between(1, 500, N), assertz(row(same, word(N)))), row(same, word(77))"), Ok(true));
+    let machine = engine.machine();
+    let predicate = machine.database.predicate(Functor::new(machine.store.atoms.intern("row"), 2));
+    let indexes = predicate.indexes.borrow();
+    assert_eq!(indexes.indexes.iter().map(|index| index.paths.clone()).collect::<Vec<_>>(), [[[1, 0]]]);
+    assert_eq!(indexes.indexes[0].buckets.len(), 500);
+}
