@@ -40,12 +40,14 @@ impl Generator {
         format!("{} {} {}", self.operand(), self.comparison(), self.operand())
     }
 
-    fn comparison(&mut self) -> &'static str {
+    pub fn comparison(&mut self) -> &'static str {
         self.pick(&["<", ">", "=<", "=<", ">=", ">=", "=:=", "=\\=", "=\\="])
     }
 
     fn test(&mut self) -> String {
-        match self.random.usize(..10) {
+        match self.random.usize(..11) {
+            // It often fails after it has bound something.
+            10 => format!("g({}, {}) = g({}, {})", self.variable(), self.operand(), self.term(1), self.operand()),
             0..=2 => format!("{} {} {}", self.expression(1, true), self.comparison(), self.expression(1, true)),
             3..=5 => {
                 // `[]` is no atom in SWI-Prolog.

@@ -179,6 +179,10 @@ impl Generator {
         self.level = level;
         let count = if self.one_in(14) { 10 } else { self.random.usize(1..=3) };
         let mut clauses = Vec::new();
+        for _ in 0..if self.predicates[level].len() > 1 && self.one_in(3) { 3 } else { 0 } {
+            (self.scope, self.variables) = (Scope::default(), 0);
+            clauses.push(self.rung());
+        }
         for index in 0..count {
             (self.scope, self.variables) = (Scope::default(), 0);
             let is_general = index + 1 == count && !self.one_in(8);
@@ -225,6 +229,29 @@ impl Generator {
             _ => {}
         }
         if goals.is_empty() { head } else { format!("{head} :- {}", goals.join(", ")) }
+    }
+
+    /// One of several clauses that start with tests of the same arguments, so that one test often excludes another.
+    fn rung(&mut self) -> String {
+        let modes = self.predicates[self.level].clone();
+        let argument = |mode| if mode == Mode::Number { self.new_number() } else { self.new_term() };
+        let mut arguments: Vec<String> = modes.into_iter().map(argument).collect();
+        let guard = match self.scope.numbers.clone()[..] {
+            [ref one, ref other, ..] if self.one_in(2) => format!("{one} {} {other}", self.comparison()),
+            [ref one, ref other, ..] => format!("{other} {} {one}", self.comparison()),
+            [ref one] if self.level == 0 && self.one_in(2) => format!("{one} {} 1", self.comparison()),
+            [ref one] if self.level == 0 => format!("1 {} {one}", self.comparison()),
+            _ => format!("{}({})", self.pick(&["var", "var", "nonvar", "integer", "compound"]), self.scope.terms[0]),
+        };
+        // The head itself may change what the test sees.
+        let last = arguments.len() - 1;
+        if self.one_in(3) && !guard.contains(&arguments[last]) {
+            let repeated = self.scope.terms.first().unwrap_or(&arguments[0]).clone();
+            let gone = std::mem::replace(&mut arguments[last], self.pick(&[&repeated, &repeated, "1"]).to_owned());
+            self.scope.numbers.retain(|name| *name != gone);
+        }
+        let head = compound(&format!("p{}", self.level), &arguments);
+        format!("{head} :- {guard}{}, {}.", if self.one_in(6) { ", !" } else { "" }, self.note())
     }
 
     fn query(&mut self, number: usize) -> String {
