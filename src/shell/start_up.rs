@@ -9,7 +9,7 @@ use super::options::UserStartUp;
 use super::{Exit, Flow, Shell};
 use crate::Error;
 use crate::builtins::load::{self, Source};
-use crate::builtins::session::VERSION;
+use crate::builtins::session::{EndRequested, VERSION};
 use crate::interpreter::tracer;
 
 const BUILT_IN_FILE: &str = include_str!("../../prologrc");
@@ -158,6 +158,9 @@ impl Shell {
             let text = self.engine.text_of(goal);
             let outcome = self.engine.once(|machine| crate::builtins::reading::read_text(machine, &text));
             self.require(outcome)?;
+            if self.engine.machine().state::<EndRequested>().0 {
+                return Err(Exit::SUCCESS);
+            }
         }
         let main = self.engine.attempt(|machine| Ok(load::take_main_goal(machine)));
         match main.map_err(|error| self.fatal(error))? {
