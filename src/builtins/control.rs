@@ -1,5 +1,6 @@
 //! Control: the constructs as predicates, meta-calls, loops and exceptions.
 
+use crate::interpreter::tracer;
 use crate::machine::{
     Builtin, ChoicePoint, Cleanup, Error, FAIL, Machine, Native, Next, Outcome, Step, control, det, native,
 };
@@ -143,9 +144,12 @@ fn set_up(machine: &mut Machine, [goal, cleanup]: [Term; 2]) -> Next {
 }
 
 fn goal_exited(machine: &mut Machine, [guard, cleanup]: [Term; 2]) -> Next {
-    if ChoicePoint::from_term(guard) != machine.choice {
+    // The boxes of a traced goal hold no further solution, and must not put the cleanup off.
+    let guard = ChoicePoint::from_term(guard);
+    if !machine.choice.and_older().take_while(|&choice| choice != guard).all(tracer::is_port) {
         return Ok(Step::Proceed);
     }
+    machine.cut(guard);
     machine.detach_cleanup();
     machine.pop_choice();
     Ok(machine.ignore(cleanup))

@@ -86,6 +86,11 @@ fn return_unseen(_: &mut Machine, _: [Term; 2]) -> Next {
     Ok(Step::Proceed)
 }
 
+/// Whether `choice` is there only to show REDO or FAIL.
+pub fn is_port(choice: ChoicePoint) -> bool {
+    [&REDO, &FAIL].map(Continuation::native).contains(&choice.alternative())
+}
+
 /// The slots of the frames of the active calls, innermost first.
 fn active_calls(machine: &Machine) -> impl Iterator<Item = Address> + use<> {
     let is_call = |continuation| [&RETURN, &EXIT].map(Continuation::native).contains(&continuation);
