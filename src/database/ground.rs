@@ -6,9 +6,10 @@
 use hashbrown::HashTable;
 
 use super::pool::Pool;
-use crate::term::{Boxed, Compound, Resource, Tag, Term, exhausted, mix};
+use crate::term::{Boxed, Compound, Resource, Tag, Term, exhausted, mix, mix_last};
 
-const MARKED: u64 = 1;
+/// A bit of the hash that the table does not look at.
+const MARKED: u64 = 1 << 56;
 
 #[derive(Default)]
 pub struct GroundTerms {
@@ -39,7 +40,9 @@ impl GroundTerms {
     /// The shared term with this tag and these cells. Arguments among the cells must be shared already.
     #[inline]
     pub fn intern(&mut self, pool: &mut Pool, tag: Tag, cells: &[Term]) -> Term {
-        let hash = cells.iter().fold(tag as u64, |hash, cell| mix(hash, cell.bits())) & !MARKED;
+        let (leading, last) = (&cells[..cells.len() - 1], cells[cells.len() - 1]);
+        let hash =
+            mix_last(leading.iter().fold(tag as u64, |hash, cell| mix(hash, cell.bits())), last.bits()) & !MARKED;
         // The first cell of a structure or box gives its size, so the comparison stops before it could overrun.
         let same = |node: &Term| node.has_tag(tag) && node.address().cells(cells.len()).eq(cells.iter().copied());
         if let Some(&node) = self.table.find(hash, same) {

@@ -5,14 +5,14 @@
 //! weighed against the clauses, and those that tell them apart make a new index. The verdict on that shape of call
 //! stands until the predicate has changed by a multiple of its size, which amortises the weighing.
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
 
 use super::Database;
 use super::chain::{Chain, Cursor, End, LinkData};
 use super::clause::Clause;
 use super::pool::Pool;
 use super::predicate::Predicate;
-use crate::term::{Address, Handle, Key, Store, Term, mix};
+use crate::term::{Address, Handle, Key, Store, Term, mix, mix_last};
 
 /// So few candidates are tried one by one.
 pub const FEW: usize = 8;
@@ -32,7 +32,7 @@ pub struct Indexes {
 
 struct Index {
     paths: Vec<Path>,
-    buckets: FxHashMap<u64, Chain>,
+    buckets: HashTable<(u64, Chain)>,
     /// The clauses with a variable on one of the paths, which every call must try.
     open: Chain,
 }
@@ -63,7 +63,7 @@ fn key_in_clause(clause: Clause, path: &[u16]) -> Option<u64> {
     Some(Key::of_pattern(pattern)).filter(|&key| key != Key::ANY).map(Key::bits)
 }
 
-#[inline]
+#[inline(always)]
 fn key_in_call(store: &Store, arguments: Address, path: &[u16]) -> Option<u64> {
     let mut term = arguments.at(path[0].into());
     for &step in &path[1..] {
@@ -75,10 +75,16 @@ fn key_in_call(store: &Store, arguments: Address, path: &[u16]) -> Option<u64> {
     Some(Key::of(term)).filter(|&key| key != Key::ANY).map(Key::bits)
 }
 
+/// The value for a hash, which starts as the default. Keys with one hash share it: they only make more candidates.
+#[inline]
+fn entry<T: Default>(table: &mut HashTable<(u64, T)>, hash: u64) -> &mut T {
+    &mut table.entry(hash, |entry| entry.0 == hash, |entry| entry.0).or_insert((hash, T::default())).into_mut().1
+}
+
 impl Index {
     #[inline]
     fn hash(&self, key_at: impl Fn(&[u16]) -> Option<u64>) -> Option<u64> {
-        self.paths.iter().try_fold(0, |hash, path| Some(mix(hash, key_at(path)?)))
+        self.paths.iter().try_fold(0, |hash, path| Some(mix_last(hash, key_at(path)?)))
     }
 
     fn insert(&mut self, index: usize, clause: Clause, end: End, pool: &mut Pool) {
@@ -86,7 +92,7 @@ impl Index {
         let link = IndexLink { link: LinkData::new(clause), sibling: clause.index_links.get(), hash, index };
         let link: Handle<IndexLink> = Handle::at(pool.place(link, 0)).expect("a block is never at the null address");
         clause.index_links.set(Some(link));
-        hash.map_or(&mut self.open, |hash| self.buckets.entry(hash).or_default()).insert(link.link.handle(), end);
+        hash.map_or(&mut self.open, |hash| entry(&mut self.buckets, hash)).insert(link.link.handle(), end);
     }
 }
 
@@ -124,9 +130,9 @@ impl Indexes {
                 index.open.remove(link.link.handle());
                 continue;
             };
-            if let std::collections::hash_map::Entry::Occupied(mut bucket) = index.buckets.entry(hash) {
-                bucket.get_mut().remove(link.link.handle());
-                if bucket.get().length() == 0 {
+            if let Ok(mut bucket) = index.buckets.find_entry(hash, |entry| entry.0 == hash) {
+                bucket.get_mut().1.remove(link.link.handle());
+                if bucket.get().1.length() == 0 {
                     bucket.remove();
                 }
             }
@@ -134,12 +140,12 @@ impl Indexes {
     }
 
     /// The fewest candidates that an existing index gives.
-    #[inline]
+    #[inline(always)]
     fn look_up(&self, store: &Store, arguments: Address) -> Option<Candidates> {
         let mut best: Option<Candidates> = None;
         for (number, index) in self.indexes.iter().enumerate() {
             let Some(hash) = index.hash(|path| key_in_call(store, arguments, path)) else { continue };
-            let keyed = index.buckets.get(&hash).copied().unwrap_or_default();
+            let keyed = index.buckets.find(hash, |entry| entry.0 == hash).map(|entry| entry.1).unwrap_or_default();
             let candidates = Candidates { index: number, keyed, open: index.open };
             if candidates.count() <= 2 {
                 return Some(candidates);
@@ -152,6 +158,7 @@ impl Indexes {
     }
 
     /// Builds an index for this shape of call if one would help, and says whether it did.
+    #[inline(never)]
     fn improve(&mut self, store: &Store, pool: &mut Pool, predicate: Predicate, arguments: Address) -> bool {
         let mut shape = 0;
         bound_cells(store, arguments, predicate.functor.arity(), |parent, step| {
@@ -166,11 +173,11 @@ impl Indexes {
             return false;
         }
         self.verdicts.push((shape, now + 3 * predicate.clause_count() as i64));
-        let paths = telling_paths(predicate, bound_paths(store, arguments, predicate.functor.arity()));
+        let (paths, key_count) = telling_paths(predicate, bound_paths(store, arguments, predicate.functor.arity()));
         if paths.is_empty() || self.indexes.iter().any(|index| index.paths == paths) {
             return false;
         }
-        let mut index = Index { paths, buckets: FxHashMap::default(), open: Chain::default() };
+        let mut index = Index { paths, buckets: HashTable::with_capacity(key_count), open: Chain::default() };
         predicate.clauses().for_each(|clause| index.insert(self.indexes.len(), clause, End::Back, pool));
         self.indexes.push(index);
         true
@@ -207,28 +214,29 @@ fn bound_paths(store: &Store, arguments: Address, arity: usize) -> Vec<Path> {
     paths
 }
 
-/// Picks from `paths`, in order, each one that cuts the expected number of candidates by a good part.
-fn telling_paths(predicate: Predicate, paths: Vec<Path>) -> Vec<Path> {
+/// Picks from `paths`, in order, each one that cuts the expected number of candidates by a good part. Also gives the
+/// number of different keys at those.
+fn telling_paths(predicate: Predicate, paths: Vec<Path>) -> (Vec<Path>, usize) {
     let total = predicate.clause_count();
     let (mut chosen, mut hashes, mut best) = (Vec::new(), vec![Some(0); total], total as f64);
-    let mut sizes: FxHashMap<u64, u32> = FxHashMap::default();
+    let (mut sizes, mut key_count) = (HashTable::<(u64, u32)>::with_capacity(total), 0);
     for path in paths {
-        let refine = |(clause, hash): (Clause, &Option<u64>)| Some(mix((*hash)?, key_in_clause(clause, &path)?));
+        let refine = |(clause, hash): (Clause, &Option<u64>)| Some(mix_last((*hash)?, key_in_clause(clause, &path)?));
         let refined: Vec<Option<u64>> = predicate.clauses().zip(&hashes).map(refine).collect();
         sizes.clear();
-        refined.iter().flatten().for_each(|&hash| *sizes.entry(hash).or_default() += 1);
-        let keyed: u32 = sizes.values().sum();
-        let squares: f64 = sizes.values().map(|&size| f64::from(size).powi(2)).sum();
+        refined.iter().flatten().for_each(|&hash| *entry(&mut sizes, hash) += 1);
+        let keyed: u32 = sizes.iter().map(|&(_, size)| size).sum();
+        let squares: f64 = sizes.iter().map(|&(_, size)| f64::from(size).powi(2)).sum();
         let expected = (total - keyed as usize) as f64 + squares / f64::from(keyed.max(1));
         if expected < 0.75 * best {
-            (hashes, best) = (refined, expected);
+            (hashes, best, key_count) = (refined, expected, sizes.len());
             chosen.push(path);
         }
         if best <= 2.0 {
             break;
         }
     }
-    chosen
+    (chosen, key_count)
 }
 
 /// A cursor over the clauses that may match `arguments`: all of them, or those that follow `after`.

@@ -5,18 +5,19 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::term::{Address, Resource, Term, exhausted};
+use crate::term::{Address, Area, Resource, Term, exhausted};
 
 /// Blocks of this many cells and more are left to the system.
 const LARGE: usize = 128;
-const CHUNK: usize = 1 << 13;
+/// Chunks double in size from the first of these numbers of cells to the second.
+const CHUNKS: (usize, usize) = (1 << 15, 1 << 21);
 
 pub struct Pool {
     /// For each size, a list of free blocks that is linked through their first cells.
     free: [Address; LARGE],
     next: Address,
     end: Address,
-    chunks: Vec<Vec<Term>>,
+    chunks: Vec<Area>,
     large: FxHashMap<Address, Vec<Term>>,
     cells_in_use: usize,
 }
@@ -61,12 +62,21 @@ impl Pool {
     #[inline]
     fn carve(&mut self, cells: usize) -> Address {
         if self.next.plus(cells) > self.end {
-            let (start, memory) = obtain(CHUNK);
-            self.chunks.push(memory);
-            (self.next, self.end) = (start, start.plus(CHUNK));
+            self.add_chunk();
         }
         self.next = self.next.plus(cells);
         self.next.minus(cells)
+    }
+
+    #[cold]
+    fn add_chunk(&mut self) {
+        let cells = (CHUNKS.0 << self.chunks.len().min(20)).min(CHUNKS.1);
+        let chunk = Area::reserve(cells).unwrap_or_else(|| exhausted(Resource::Heap));
+        if cells > Area::SMALL {
+            chunk.prefer_huge_pages(chunk.start(), chunk.end());
+        }
+        (self.next, self.end) = (chunk.start(), chunk.end());
+        self.chunks.push(chunk);
     }
 
     /// Takes back a block, which must have been allocated with this size.

@@ -94,17 +94,20 @@ fn packed(text: &str) -> u64 {
     if text.len() > 7 { LONG } else { text.bytes().fold(text.len() as u64, |word, byte| word << 8 | u64::from(byte)) }
 }
 
+/// Numbered names such as `item41` and `item42` get neighbouring hashes, so that making them in order stays in the
+/// processor's cache.
 #[inline]
 fn hash(text: &str) -> u32 {
+    let (&last, leading) = text.as_bytes().split_last().unwrap_or((&0, &[]));
     let mut hasher = FxHasher::default();
-    hasher.write(text.as_bytes());
-    hasher.finish() as u32
+    hasher.write(leading);
+    (hasher.finish() as u32).wrapping_add(last.into())
 }
 
-/// The table looks at both ends of a hash.
+/// The table takes the place from the low bits of a hash, and tells neighbours apart by the high ones.
 #[inline]
 fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+    u64::from(hash.wrapping_mul(0x9e37_79b9)) << 32 | u64::from(hash)
 }
 
 impl AtomTable {

@@ -14,6 +14,18 @@ pub fn mix(hash: u64, word: u64) -> u64 {
     product as u64 ^ (product >> 64) as u64
 }
 
+/// Adds the last word to a hash for a table. The hashes of neighbouring integers, and of atoms that were made one
+/// after the other, differ little in the low bits that choose their entries. So a program that works through such keys
+/// in order stays in the processor's cache, however large the table is.
+#[inline(always)]
+pub fn mix_last(hash: u64, word: u64) -> u64 {
+    const NEIGHBOURS: u64 = 63;
+    const HIGH_HALF: u64 = u64::MAX << 32;
+    let shift = if Term::from_bits(word).has_tag(Tag::Atom) { 32 } else { 3 };
+    let (block, offset) = (mix(hash, word & !(NEIGHBOURS << shift)), word >> shift & NEIGHBOURS);
+    block.wrapping_add(offset) ^ offset.wrapping_mul(0x9e37_79b9_7f4a_7c15) & HIGH_HALF
+}
+
 impl Key {
     /// The key of a variable, which admits every other.
     pub const ANY: Key = Key(0);

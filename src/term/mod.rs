@@ -24,7 +24,7 @@ pub use area::{Area, Resource, exhausted, until_exhausted};
 pub use atom::{Atom, AtomTable, atoms};
 pub use cell::{Functor, Tag, Term};
 pub use dialect::Dialect;
-pub use key::{Key, mix};
+pub use key::{Key, mix, mix_last};
 pub use molecule::{Molecule, Pattern, Piece, Skeleton, Variable};
 pub use number::{Boxed, Number};
 pub use numbering::Numbering;

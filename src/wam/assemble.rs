@@ -138,6 +138,24 @@ impl Assembly {
         }
     }
 
+    /// Shortens jumps to the end of a clause, and keeps a choice point that would be dropped and pushed again.
+    fn improve(&mut self) {
+        use Instruction::*;
+        for index in 0..self.instructions.len() {
+            match self.instructions[index..] {
+                [Trust { count }, Try { .. }, ..] => self.instructions[index] = Retry { count },
+                [Jump { target }, ..] => {
+                    if let end @ (Proceed {} | Return {} | Execute { .. } | Loop { .. }) =
+                        self.instructions[self.places[target.0 as usize]]
+                    {
+                        self.instructions[index] = end;
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
     /// The opcode for each instruction, chosen so that running straight on from any of them takes the fewest dispatches.
     fn opcodes(&self) -> Vec<Opcode> {
         let plain: Vec<Opcode> = self.instructions.iter().map(Instruction::opcode).collect();
@@ -156,11 +174,7 @@ impl Assembly {
 
     pub fn finish(mut self, predicate: Predicate) -> Compiled {
         self.push_escapes();
-        for index in 1..self.instructions.len() {
-            if let [Instruction::Trust { count }, Instruction::Try { .. }] = self.instructions[index - 1..=index] {
-                self.instructions[index - 1] = Instruction::Retry { count };
-            }
-        }
+        self.improve();
         let sizes = self
             .instructions
             .iter()

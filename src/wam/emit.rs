@@ -26,7 +26,6 @@ pub fn operation(assembly: &mut Assembly, operation: &Operation, operands: &Oper
     let (input, output) = (|index: usize| operands.inputs[index], |index: usize| operands.outputs[index]);
     let (otherwise, slow) = (operation.otherwise.into(), operation.slow.into());
     let instruction = match operation.kind {
-        Kind::Copy if output(0) == input(0) => return,
         Kind::Copy => Move { to: output(0), from: input(0) },
         Kind::Constant(constant) => PutConstant { to: output(0), constant },
         Kind::NewVariable => PutVariable { to: output(0) },

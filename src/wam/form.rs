@@ -51,7 +51,7 @@ pub enum Kind {
     Read(Functor),
     /// Unifies the first input with a compound term of these parts. The outputs are the parts that are new, and occur once.
     Match(Functor, Vec<Variable>),
-    /// Gives the input this functor, with new variables as arguments if it is unbound, and outputs it ready for `Read`.
+    /// Fails unless the input, which is bound, has this functor. Outputs it ready for `Read`.
     Open(Functor),
     /// Makes the first output a compound term of these parts. The other outputs are new variables among them.
     Build(Functor, Vec<Variable>),

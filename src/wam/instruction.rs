@@ -53,7 +53,7 @@ declare_instructions! {
     GetStructure2 { term: Register, parts: [Register; 2], fresh: Fresh, functor: Functor }
     GetStructure3 { term: Register, parts: [Register; 3], fresh: Fresh, functor: Functor }
     GetStructure4 { term: Register, parts: [Register; 4], fresh: Fresh, functor: Functor }
-    /// Makes `term` a wider structure with this functor, and takes it for `ReadArgument`.
+    /// The read stream for a wider structure: takes a bound term that has this functor, for `ReadArgument`.
     GetFunctor { to: Register, term: Register, functor: Functor }
     /// Unifies with an atom or a small integer.
     GetConstant { term: Register, otherwise: Label, constant: Term }
@@ -202,6 +202,7 @@ declare_instructions! {
     GetConstantX2 = GetConstant + GetConstant;
     GetConstantX2Proceed = GetConstant + GetConstant + Proceed;
     GetConstantProceed = GetConstant + Proceed;
+    GetFunctorReadArgumentX2 = GetFunctor + ReadArgument + ReadArgument;
     GetListProceed = GetList + Proceed;
     GetListFreshGetConstant = GetListFresh + GetConstant;
     GetListFreshX2 = GetListFresh + GetListFresh;
@@ -254,17 +255,24 @@ declare_instructions! {
     MoveX4 = Move + Move + Move + Move;
     MovePutConstantExecute = Move + PutConstant + Execute;
     MovePutVariableSaveCall = Move + PutVariable + Save + Call;
+    MultiplyAdd = Multiply + Add;
     MultiplyConstantAdd = MultiplyConstant + Add;
+    PushFunctorPushValueX2 = PushFunctor + PushValue + PushValue;
     PushValueX2 = PushValue + PushValue;
     PushValueX3 = PushValue + PushValue + PushValue;
+    PushValueX4 = PushValue + PushValue + PushValue + PushValue;
     PutConstantCall = PutConstant + Call;
     PutConstantExecute = PutConstant + Execute;
     PutConstantLoadIdentical = PutConstant + Load + Identical;
     PutConstantLoadPutPair = PutConstant + Load + PutPair;
     PutConstantLoadPutPairLoadPutPair = PutConstant + Load + PutPair + Load + PutPair;
     PutConstantX2 = PutConstant + PutConstant;
+    PutConstantPutPair = PutConstant + PutPair;
     PutListUnifyOr = PutList + UnifyOr;
     PutPairX2 = PutPair + PutPair;
+    PutPairUnify = PutPair + Unify;
+    PutPushedUnify = PutPushed + Unify;
+    PutPushedUnifyJump = PutPushed + Unify + Jump;
     PutStructure1DeallocateExecute = PutStructure1 + Deallocate + Execute;
     PutStructure2DeallocateExecute = PutStructure2 + Deallocate + Execute;
     PutStructure2UnifyOr = PutStructure2 + UnifyOr;
@@ -274,6 +282,7 @@ declare_instructions! {
     PutVariableSavePutVariableSaveCall = PutVariable + Save + PutVariable + Save + Call;
     QuotientConstantAdd = QuotientConstant + Add;
     ReadArgumentX2 = ReadArgument + ReadArgument;
+    ReadArgumentX3 = ReadArgument + ReadArgument + ReadArgument;
     ReadArgumentX4 = ReadArgument + ReadArgument + ReadArgument + ReadArgument;
     ReadListGetConstant = ReadList + GetConstant;
     ReadListX2 = ReadList + ReadList;
@@ -323,6 +332,7 @@ declare_instructions! {
     TryShallowGetConstant = TryShallow + GetConstant;
     UnifyAllocateSaveMoveX2 = Unify + Allocate + Save + Move + Move;
     UnifyGetConstantProceed = Unify + GetConstant + Proceed;
+    UnifyJump = Unify + Jump;
     UnifyProceed = Unify + Proceed;
     UnifyX2 = Unify + Unify;
     UnifyX2Proceed = Unify + Unify + Proceed;

@@ -206,6 +206,11 @@ impl Allocator<'_> {
                 self.assembly.push(Instruction::Load { to, from });
             }
         }
+        if matches!(kind, Kind::Copy) && !live.has(inputs[0]) {
+            // A value that only changes its name stays where it is.
+            self.state.registers.iter_mut().find(|(variable, _)| *variable == inputs[0])?.0 = outputs[0];
+            return Some(());
+        }
         let state = self.state.clone();
         [*otherwise, *slow]
             .into_iter()

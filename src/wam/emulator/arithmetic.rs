@@ -47,17 +47,24 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
 
     #[inline(always)]
     fn operate_generally(&mut self, operation: Operation, left: Term, right: Term, slow: &Label) -> Flow<Term> {
+        std::hint::cold_path();
+        if let Operation::Add | Operation::Subtract | Operation::Multiply = operation
+            && !left.both_small(right)
+            && let Some((left, right)) = reals(left, right)
+        {
+            let real = if operation == Operation::Add {
+                left + right
+            } else if operation == Operation::Subtract {
+                left - right
+            } else {
+                left * right
+            };
+            if real.is_finite() {
+                return Ok(Boxed::write_real(self.take(2), real));
+            }
+        }
         self.be_general()?;
         let (left, right) = (left.dereference(), right.dereference());
-        let real = reals(left, right).filter(|_| !left.both_small(right)).and_then(|(left, right)| match operation {
-            Operation::Add => Some(left + right),
-            Operation::Subtract => Some(left - right),
-            Operation::Multiply => Some(left * right),
-            _ => None,
-        });
-        if let Some(real) = real.filter(|real| real.is_finite()) {
-            return Ok(Boxed::write_real(self.take(2), real));
-        }
         let value = self.lend(|machine| machine.apply(Function::of(operation), left, right).ok())?;
         self.easy(value, slow)
     }

@@ -57,7 +57,8 @@ semantics! { p:
     GetStructure3 { term, parts, fresh, functor } => p.get_compound(term, Some(functor), parts, *fresh)?,
     GetStructure4 { term, parts, fresh, functor } => p.get_compound(term, Some(functor), parts, *fresh)?,
     GetFunctor { to, term, functor } => {
-        let structure = p.get_functor(term, *functor)?;
+        let structure = p.resolve(term)?;
+        require(structure.has_tag(Tag::Structure) && structure.untag(Tag::Structure).get() == functor.cell())?;
         p.set(to, structure)
     },
     GetConstant { term, otherwise, constant } => {

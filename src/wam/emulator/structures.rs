@@ -2,7 +2,7 @@
 
 use super::{Away, Flow, Processor, require};
 use crate::machine::Machine;
-use crate::term::{Address, Compound, Functor, Tag, Term};
+use crate::term::{Address, Functor, Tag, Term};
 use crate::wam::encoding::{Fresh, Register};
 
 impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
@@ -114,20 +114,6 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
             Some(_) => self.match_parts(term.untag(tag).plus(1), parts, fresh),
             None => self.match_parts(term.untag(tag), parts, fresh),
         }
-    }
-
-    /// The structure with this functor that a register is, or is bound to now.
-    #[inline(always)]
-    pub(super) fn get_functor(&mut self, register: &Register, functor: Functor) -> Flow<Term> {
-        let term = self.resolve(register)?;
-        if !term.is_reference() {
-            return require(term.has_tag(Tag::Structure) && Compound::of(term).functor == functor).map(|()| term);
-        }
-        let start = self.take(functor.arity() + 1);
-        start.set(functor.cell());
-        start.plus(1).unbind_all(functor.arity());
-        self.machine.store.bind(term, Term::pointer(Tag::Structure, start));
-        Ok(Term::pointer(Tag::Structure, start))
     }
 
     #[inline(always)]

@@ -40,8 +40,8 @@ pub fn parts(goal: Pattern) -> impl Iterator<Item = Pattern> {
 }
 
 /// The other branch of a construct, which is still to be emitted.
-struct Fork {
-    place: Place,
+pub struct Fork {
+    pub place: Place,
     path: Path,
     has_choice_point: bool,
 }
@@ -56,14 +56,10 @@ impl Flattener<'_> {
         }
     }
 
-    /// The goals of a branch. One that is missing fails.
-    fn branch(&mut self, body: Option<Pattern>) -> Vec<(Pattern, Construct)> {
-        let fail = (Pattern::from_cell(atoms::FAIL.into()), Construct::Fail);
-        body.map_or(vec![fail], |body| conjuncts(self.machine, self.clause, body))
-    }
-
+    /// A branch that is missing fails.
     fn body(&mut self, body: Option<Pattern>, context: Context) {
-        let goals = self.branch(body);
+        let fail = (Pattern::from_cell(atoms::FAIL.into()), Construct::Fail);
+        let goals = body.map_or(vec![fail], |body| conjuncts(self.machine, self.clause, body));
         self.sequence(&goals, context);
     }
 
@@ -89,19 +85,17 @@ impl Flattener<'_> {
             Construct::Or(first, second) => {
                 let fork = self.fork_with_choice_point();
                 self.body(Some(first), context);
-                let second = self.branch(Some(second));
-                return self.join(fork, &second, context);
+                return self.join(fork, context.is_last, |flattener| flattener.body(Some(second), context));
             }
             Construct::If { condition, then, otherwise, commit } => {
                 let fork = self.condition(condition, commit, context);
                 self.body(Some(then), context);
-                let otherwise = self.branch(otherwise);
-                return self.join(fork, &otherwise, context);
+                return self.join(fork, context.is_last, |flattener| flattener.body(otherwise, context));
             }
             Construct::Not(negated) => {
                 let fork = self.condition(negated, Commit::Construct, context);
                 self.body(None, context);
-                return self.join(fork, &[], context);
+                return self.join(fork, context.is_last, |flattener| flattener.sequence(&[], context));
             }
         }
         self.sequence(&[], context);
@@ -123,8 +117,12 @@ impl Flattener<'_> {
         self.path.has_choices &= !context.is_clause_barrier;
     }
 
+    pub(super) fn fork(&mut self) -> Fork {
+        Fork { place: self.alternatives.new_place(), path: self.path.clone(), has_choice_point: false }
+    }
+
     fn fork_with_choice_point(&mut self) -> Fork {
-        let fork = Fork { place: self.alternatives.new_place(), path: self.path.clone(), has_choice_point: true };
+        let fork = Fork { has_choice_point: true, ..self.fork() };
         self.emit(Operation::new(Kind::TryElse, &[], &[]).or(fork.place));
         self.path.has_choices = true;
         fork
@@ -153,7 +151,7 @@ impl Flattener<'_> {
     fn condition(&mut self, condition: Pattern, commit: Commit, context: Context) -> Fork {
         let goals = conjuncts(self.machine, self.clause, condition);
         let fork = if commit != Commit::Soft && self.needs_no_choice_point(&goals) {
-            let fork = Fork { place: self.alternatives.new_place(), path: self.path.clone(), has_choice_point: false };
+            let fork = self.fork();
             let predicate = if let [(goal, Construct::Inline(_, predicate, _))] = goals[..] {
                 Some(predicate).filter(|_| goal == condition)
             } else {
@@ -193,15 +191,15 @@ impl Flattener<'_> {
     }
 
     /// Emits the other branch of a construct whose first has been emitted.
-    fn join(&mut self, fork: Fork, second: &Goals, context: Context) {
+    pub(super) fn join(&mut self, fork: Fork, is_last: bool, second: impl FnOnce(&mut Self)) {
         let first_path = std::mem::replace(&mut self.path, fork.path);
         let first_end = self.operations.len();
         self.emit(Operation::new(Kind::Label(fork.place), &[], &[]));
         if fork.has_choice_point {
             self.emit(Operation::new(Kind::Else, &[], &[]));
         }
-        self.sequence(second, context);
-        if context.is_last {
+        second(self);
+        if is_last {
             return;
         }
         let end = self.alternatives.new_place();

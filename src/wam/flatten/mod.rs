@@ -136,7 +136,7 @@ impl Flattener<'_> {
             }
         }
         let barrier = self.produce(Kind::Barrier { skip_newest: self.path.has_choices }, &[], Place::FAIL);
-        pending.into_iter().for_each(|Pending { term, pattern, .. }| self.unify_with(term, pattern));
+        pending.into_iter().for_each(|argument| self.unify_argument(argument));
         self.sequence(goals, control::Context { barrier, is_clause_barrier: true, is_last: true });
 
         for (place, undo) in [(hand_over, false), (undo_and_hand_over, true)] {
@@ -218,7 +218,7 @@ impl Flattener<'_> {
             _ => {
                 let next = self.alternatives.place(Arrival::ShallowRetry);
                 self.emit(Operation::new(Kind::TryShallow(next), &[], &[]));
-                pending.into_iter().for_each(|Pending { term, pattern, .. }| self.unify_with(term, pattern));
+                pending.into_iter().for_each(|argument| self.unify_argument(argument));
                 for &(_, goal) in goals {
                     if let Construct::Inline(inline, _, patterns) = goal {
                         self.inline(inline, patterns, Place::FAIL, undo_and_hand_over);

@@ -5,7 +5,8 @@
 //! build f(X, g(Y))            Build g/1 t (Y)      Build f/2 T (X, t)    innermost first
 //! ```
 
-use super::Flattener;
+use super::{Flattener, Pending};
+use crate::database::TypeTest;
 use crate::term::{Address, Functor, Pattern, Piece, Skeleton};
 use crate::wam::form::{Kind, Operand, Operation, Place, Variable};
 
@@ -119,16 +120,44 @@ impl Flattener<'_> {
         let nested = match pattern.piece() {
             _ if self.take_as_value(pattern, term) => return,
             Piece::Skeleton(skeleton) if skeleton.functor().arity() <= WIDEST_MATCH => self.match_level(term, skeleton),
-            Piece::Skeleton(skeleton) => {
-                let opened = self.produce(Kind::Open(skeleton.functor()), &[term], Place::FAIL);
-                self.read(opened, skeleton.functor(), skeleton.arguments())
-            }
+            Piece::Skeleton(skeleton) => return self.in_two_streams(term, skeleton),
             _ => {
                 let value = self.operand(pattern);
                 return self.unify_operands(Operand::Variable(term), value, Place::FAIL);
             }
         };
         nested.into_iter().for_each(|(part, pattern)| self.unify_with(part, pattern));
+    }
+
+    /// Unifies `term` with a skeleton by building it whole if `term` is unbound, and by reading otherwise.
+    pub(super) fn in_two_streams(&mut self, term: Variable, skeleton: Skeleton) {
+        let fork = self.fork();
+        self.emit(Operation::new(Kind::Test(TypeTest::VARIABLE), &[term], &[]).or(fork.place));
+        let built = self.build(skeleton);
+        self.emit(Operation::new(Kind::Unify, &[term, built], &[]));
+        self.join(fork, false, |flattener| {
+            let nested = if skeleton.functor().arity() <= WIDEST_MATCH {
+                flattener.match_level(term, skeleton)
+            } else {
+                let opened = flattener.produce(Kind::Open(skeleton.functor()), &[term], Place::FAIL);
+                flattener.read(opened, skeleton.functor(), skeleton.arguments())
+            };
+            nested.into_iter().for_each(|(part, pattern)| flattener.unify_with(part, pattern));
+        });
+    }
+
+    /// Unifies an argument of the head. If it is likely to be unbound, a nested term is better built in one go.
+    pub(super) fn unify_argument(&mut self, Pending { term, pattern, is_likely_bound }: Pending) {
+        let is_variable =
+            |skeleton: Skeleton, index| matches!(skeleton.arguments().pattern(index).piece(), Piece::Variable(_));
+        match pattern.piece() {
+            Piece::Skeleton(skeleton)
+                if !is_likely_bound && !(0..skeleton.functor().arity()).all(|index| is_variable(skeleton, index)) =>
+            {
+                self.in_two_streams(term, skeleton);
+            }
+            _ => self.unify_with(term, pattern),
+        }
     }
 
     /// Emits the `Match` for the top of a skeleton, and returns the arguments that are still to be unified.
