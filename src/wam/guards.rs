@@ -39,11 +39,9 @@ fn has_plain_head(clause: Clause) -> bool {
         .all(|index| matches!(clause.head().pattern(index).piece(), Piece::Variable(variable) if variable.is_first()))
 }
 
-fn subject(clause: Clause, pattern: Pattern) -> Option<Subject> {
-    let Piece::Variable(wanted) = pattern.piece() else {
-        return pattern.cell().is_small().then(|| Subject::Integer(pattern.cell().small_value()));
-    };
-    let is_wanted = |pattern: Pattern| matches!(pattern.piece(), Piece::Variable(other) if other.slot() == wanted.slot() && other.is_first());
+/// Where the variable in this slot first occurs in the head, if that is in an argument or just inside one.
+fn first_occurrence(clause: Clause, slot: usize) -> Option<Subject> {
+    let is_wanted = |pattern: Pattern| matches!(pattern.piece(), Piece::Variable(other) if other.slot() == slot && other.is_first());
     (0..clause.arity()).find_map(|index| {
         let argument = clause.head().pattern(index);
         let Some((functor, parts)) = argument.callable() else {
@@ -55,10 +53,19 @@ fn subject(clause: Clause, pattern: Pattern) -> Option<Subject> {
 }
 
 impl Guard {
-    /// The guard that a goal of `clause` amounts to.
+    /// The guard that a goal of `clause` amounts to once the head has been unified.
     pub fn of(clause: Clause, goal: Construct) -> Option<Guard> {
+        Guard::with_sources(goal, |slot| first_occurrence(clause, slot))
+    }
+
+    /// The guard that a goal amounts to if each variable, by its slot, has its value from `source`.
+    pub fn with_sources(goal: Construct, source: impl Fn(usize) -> Option<Subject>) -> Option<Guard> {
         let Construct::Inline(inline, _, arguments) = goal else { return None };
-        let subject = |index| subject(clause, arguments.pattern(index));
+        let subject = |index| match arguments.pattern(index).piece() {
+            Piece::Variable(variable) => source(variable.slot()),
+            Piece::Ground(term) => term.is_small().then(|| Subject::Integer(term.small_value())),
+            Piece::Skeleton(_) => None,
+        };
         match inline {
             Inline::Compare(comparison) => Some(Guard::Compare(subject(0)?, comparison, subject(1)?)),
             Inline::Test(test) => Some(Guard::Type(subject(0)?, test)),

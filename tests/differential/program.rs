@@ -236,19 +236,24 @@ impl Generator {
         let modes = self.predicates[self.level].clone();
         let argument = |mode| if mode == Mode::Number { self.new_number() } else { self.new_term() };
         let mut arguments: Vec<String> = modes.into_iter().map(argument).collect();
-        let guard = match self.scope.numbers.clone()[..] {
+        // The head itself may change what the test sees, or have the tested variable in two places.
+        let (from, to) = (self.random.usize(..arguments.len()), self.random.usize(..arguments.len()));
+        let tested = self.scope.terms.first().unwrap_or(&arguments[0]).clone();
+        let mut guard = match self.scope.numbers.clone()[..] {
+            _ if self.level == 1 && !self.is_common() => format!("{} {} 1", arguments[0], self.comparison()),
             [ref one, ref other, ..] if self.one_in(2) => format!("{one} {} {other}", self.comparison()),
             [ref one, ref other, ..] => format!("{other} {} {one}", self.comparison()),
-            [ref one] if self.level == 0 && self.one_in(2) => format!("{one} {} 1", self.comparison()),
             [ref one] if self.level == 0 => format!("1 {} {one}", self.comparison()),
-            _ => format!("{}({})", self.pick(&["var", "var", "nonvar", "integer", "compound"]), self.scope.terms[0]),
+            _ => format!("{}({tested})", self.pick(&["var", "var", "nonvar", "integer", "compound"])),
         };
-        // The head itself may change what the test sees.
-        let last = arguments.len() - 1;
-        if self.one_in(3) && !guard.contains(&arguments[last]) {
-            let repeated = self.scope.terms.first().unwrap_or(&arguments[0]).clone();
-            let gone = std::mem::replace(&mut arguments[last], self.pick(&[&repeated, &repeated, "1"]).to_owned());
+        if from != to && self.one_in(2) {
+            let repeated = arguments[from].clone();
+            let gone = std::mem::replace(&mut arguments[to], repeated);
+            guard = guard.replace(&gone, &arguments[from]);
             self.scope.numbers.retain(|name| *name != gone);
+        } else if !guard.contains(&arguments[to]) && self.one_in(3) {
+            self.scope.numbers.retain(|name| *name != arguments[to]);
+            arguments[to] = self.pick(&["1".to_owned(), format!("f({})", arguments[from])]);
         }
         let head = compound(&format!("p{}", self.level), &arguments);
         format!("{head} :- {guard}{}, {}.", if self.one_in(6) { ", !" } else { "" }, self.note())

@@ -45,7 +45,11 @@ impl Configuration {
         }
         let mut engine = builder.stack_limit(16 << 20).output(output.clone()).errors(output.clone()).build().unwrap();
         let is_common = program.language == Language::Common;
-        let preface = if is_common { format!(":- warn(off), occur_check(on).\n{TICK}") } else { String::new() };
+        let preface = if is_common {
+            format!(":- warn(off), occur_check(on), set_prolog_flag(write_style, iso).\n{TICK}")
+        } else {
+            String::new()
+        };
         if let Err(error) = engine.consult_text(&(preface + &program.text())) {
             panic!("{error}\n{}\n{}", output.take(), program.text());
         }

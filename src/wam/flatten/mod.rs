@@ -19,7 +19,7 @@ mod inline;
 mod terms;
 
 use super::form::{Kind, Operand, Operation, Place, Unit, Variable};
-use super::guards::{Guard, conjuncts};
+use super::guards::{Guard, Subject, conjuncts};
 use super::selection::Arrival;
 use crate::database::{Clause, Inline, TypeTest};
 use crate::machine::{Construct, Machine};
@@ -70,6 +70,9 @@ struct Flattener<'a> {
     operations: Vec<Operation>,
     variable_count: usize,
     path: Path,
+    /// The slots that have their values straight from the call, each with the place. A test that is made before the
+    /// rest of the head says nothing of the variable's other places.
+    sources: Vec<(usize, Subject)>,
 }
 
 /// A unification that the head still has to make.
@@ -85,8 +88,15 @@ pub fn flatten(machine: &mut Machine, attempt: &Attempt, alternatives: &mut dyn 
     let clause = attempt.clause;
     let goals = conjuncts(machine, clause, clause.body);
     let path = Path { values: vec![None; clause.variable_count()], has_choices: false };
-    let mut flattener =
-        Flattener { machine, clause, alternatives, operations: Vec::new(), variable_count: clause.arity(), path };
+    let mut flattener = Flattener {
+        machine,
+        clause,
+        alternatives,
+        operations: Vec::new(),
+        variable_count: clause.arity(),
+        path,
+        sources: Vec::new(),
+    };
     flattener.attempt(attempt, &goals);
     Unit { operations: flattener.operations, variable_count: flattener.variable_count }
 }
@@ -161,7 +171,11 @@ impl Flattener<'_> {
                 }
                 _ => vec![(argument, pattern)],
             };
-            for (term, pattern) in parts {
+            let key = Key::of_pattern(pattern);
+            for (part, (term, pattern)) in parts.into_iter().enumerate() {
+                let source =
+                    if term == argument { Subject::Argument(index) } else { Subject::Inside(index, key, part) };
+                self.sources.extend(self.unset_slot(pattern).map(|slot| (slot, source)));
                 if !self.take_as_value(pattern, term) {
                     pending.push(Pending { term, pattern, is_likely_bound: term != argument || attempt.sample[index] });
                 }
@@ -187,7 +201,8 @@ impl Flattener<'_> {
             }
             let next = self.alternatives.place(Arrival::Jump);
             self.inline(inline, arguments, next, hand_over);
-            if let Some(fact) = Guard::of(self.clause, construct) {
+            let source = |slot| self.sources.iter().find(|&&(other, _)| other == slot).map(|&(_, source)| source);
+            if let Some(fact) = Guard::with_sources(construct, source) {
                 self.alternatives.assume(fact);
             }
         }
