@@ -215,28 +215,37 @@ fn bound_paths(store: &Store, arguments: Address, arity: usize) -> Vec<Path> {
 }
 
 /// Picks from `paths`, in order, each one that cuts the expected number of candidates by a good part. Also gives the
-/// number of different keys at those.
+/// likely number of different keys at those.
 fn telling_paths(predicate: Predicate, paths: Vec<Path>) -> (Vec<Path>, usize) {
-    let total = predicate.clause_count();
-    let (mut chosen, mut hashes, mut best) = (Vec::new(), vec![Some(0); total], total as f64);
-    let (mut sizes, mut key_count) = (HashTable::<(u64, u32)>::with_capacity(total), 0);
+    // A sample of this size has enough pairs with equal keys to tell buckets of one clause from buckets of two.
+    let total = predicate.clause_count() as f64;
+    let share = (32.0 / total.sqrt()).min(1.0);
+    let is_picked = |&(number, _): &(u64, Clause)| (mix(1, number) >> 32) as f64 <= share * f64::from(u32::MAX);
+    let mut sample: Vec<(Clause, Option<u64>)> =
+        (0..).zip(predicate.clauses()).filter(is_picked).map(|(_, clause)| (clause, Some(0))).collect();
+    let (mut chosen, mut best, mut key_count) = (Vec::new(), total, 0.0);
+    let mut sizes = HashTable::<(u64, u32)>::with_capacity(sample.len());
     for path in paths {
-        let refine = |(clause, hash): (Clause, &Option<u64>)| Some(mix_last((*hash)?, key_in_clause(clause, &path)?));
-        let refined: Vec<Option<u64>> = predicate.clauses().zip(&hashes).map(refine).collect();
+        let refine = |&(clause, hash): &(Clause, Option<u64>)| {
+            (clause, hash.and_then(|hash| Some(mix_last(hash, key_in_clause(clause, &path)?))))
+        };
+        let refined: Vec<(Clause, Option<u64>)> = sample.iter().map(refine).collect();
         sizes.clear();
-        refined.iter().flatten().for_each(|&hash| *entry(&mut sizes, hash) += 1);
-        let keyed: u32 = sizes.iter().map(|&(_, size)| size).sum();
-        let squares: f64 = sizes.iter().map(|&(_, size)| f64::from(size).powi(2)).sum();
-        let expected = (total - keyed as usize) as f64 + squares / f64::from(keyed.max(1));
+        refined.iter().filter_map(|&(_, hash)| hash).for_each(|hash| *entry(&mut sizes, hash) += 1);
+        let keyed: f64 = sizes.iter().map(|&(_, size)| f64::from(size)).sum();
+        let pairs: f64 = sizes.iter().map(|&(_, size)| f64::from(size) * f64::from(size - 1)).sum();
+        // A call with a clause's key meets that clause, the others in its bucket, and those without a key.
+        let bucket = 1.0 + pairs / keyed.max(1.0) / share;
+        let expected = bucket + (sample.len() as f64 - keyed) / share;
         if expected < 0.75 * best {
-            (hashes, best, key_count) = (refined, expected, sizes.len());
+            (sample, best, key_count) = (refined, expected, (keyed / share / bucket).min(total));
             chosen.push(path);
         }
         if best <= 2.0 {
             break;
         }
     }
-    (chosen, key_count)
+    (chosen, key_count as usize)
 }
 
 /// A cursor over the clauses that may match `arguments`: all of them, or those that follow `after`.

@@ -3,12 +3,14 @@
 
 use super::{ChoicePoint, Error, Machine, Native, Next, Step, native};
 use crate::database::{Definition, NameSpace};
-use crate::term::{Functor, Term, atoms};
+use crate::term::{Cyclic, Functor, Key, Term, atoms};
 
 const CONJUNCTION: Functor = Functor::new(atoms::COMMA, 2);
 const DISJUNCTION: Functor = Functor::new(atoms::SEMICOLON, 2);
 const CONDITIONAL: Functor = Functor::new(atoms::ARROW, 2);
 const SOFT_CONDITIONAL: Functor = Functor::new(atoms::SOFT_ARROW, 2);
+/// A goal with fewer control constructs than this is not searched for cycles.
+const FEW_CONSTRUCTS: usize = 200;
 const CUT: Functor = Functor::new(atoms::CUT, 0);
 
 impl Machine {
@@ -45,8 +47,28 @@ impl Machine {
         space == NameSpace::Library || self.database.find(SOFT_CONDITIONAL).is_some_and(is_original)
     }
 
+    /// Runs a goal that the program has given. One whose control constructs form a cycle would never end.
+    #[inline]
+    pub fn solve_new(&mut self, goal: Term, barrier: ChoicePoint) -> Next {
+        if !self.has_few_constructs(goal, &mut { FEW_CONSTRUCTS }) && self.store.is_cyclic(goal) {
+            return Err(Error::from(Cyclic).in_goal(self.store.compound(atoms::CALL, &[goal])));
+        }
+        self.solve(goal, barrier)
+    }
+
+    fn has_few_constructs(&self, goal: Term, budget: &mut usize) -> bool {
+        let is_construct =
+            |key: Key| matches!(key.functor(), Some(CONJUNCTION | DISJUNCTION | CONDITIONAL | SOFT_CONDITIONAL));
+        if !is_construct(Key::of(goal)) {
+            return true;
+        }
+        *budget = budget.saturating_sub(1);
+        let parts = self.store.as_compound(goal).into_iter().flat_map(|construct| construct.arguments());
+        *budget > 0 && parts.into_iter().all(|part| self.has_few_constructs(part, budget))
+    }
+
     /// Takes `goal` apart up to its first call. A cut in it goes to `barrier`.
-    pub fn solve(&mut self, mut goal: Term, mut barrier: ChoicePoint) -> Next {
+    fn solve(&mut self, mut goal: Term, mut barrier: ChoicePoint) -> Next {
         loop {
             self.check_stack();
             let Some(compound) = self.store.callable(goal) else { return Err(self.not_callable(goal)) };

@@ -15,7 +15,7 @@ pub struct Area {
 
 impl Area {
     /// The cells at the used end of a stack that stay in small pages, so that a small program takes little memory.
-    pub const SMALL: usize = (2 << 20) / size_of::<Term>();
+    pub const SMALL: usize = (6 << 20) / size_of::<Term>();
     /// Reserves `cells` cells, unless the system refuses.
     pub fn reserve(cells: usize) -> Option<Area> {
         let bytes = cells.checked_mul(size_of::<Term>())?;

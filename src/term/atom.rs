@@ -5,6 +5,7 @@
 
 use std::hash::Hasher;
 
+use compact_str::CompactString;
 use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHasher};
 
@@ -48,7 +49,8 @@ well_known_atoms! {
 }
 
 struct Entry {
-    text: Box<str>,
+    /// Nearly all spellings are short enough to need no allocation.
+    text: CompactString,
     state: State,
 }
 
@@ -275,13 +277,13 @@ impl AtomTable {
     pub fn sweep(&mut self, in_use: impl Fn(Atom) -> bool) {
         for index in self.permanent..self.entries.len() {
             let (atom, entry) = (Atom(index as u32), &self.entries[index]);
-            let is_original = || self.scopes.get(&entry.text).is_some_and(|scope| scope.original == atom);
+            let is_original = || self.scopes.get(entry.text.as_str()).is_some_and(|scope| scope.original == atom);
             if in_use(atom) || matches!(entry.state, State::Free | State::Covered) || is_original() {
                 continue;
             }
             self.bytes -= Self::cost(&entry.text);
             self.remove_from_sight(atom);
-            self.entries[index] = Entry { text: Box::default(), state: State::Free };
+            self.entries[index] = Entry { text: CompactString::default(), state: State::Free };
             self.free.push(atom);
         }
     }

@@ -18,6 +18,8 @@ pub struct Marks {
 /// Where each heap cell goes.
 struct Forwarding {
     start: Address,
+    /// All cells below this one are live, and stay where they are. Data that lives long ends up there.
+    first_moved: Address,
     end: Address,
     live: Bitmap,
     /// For each word of the bitmap, the live cells before it.
@@ -33,7 +35,9 @@ impl Forwarding {
             total - live.count_ones() as usize
         };
         let before = live.words.iter_mut().zip(&terms.words).map(count).collect();
-        Forwarding { start: store.heap().start(), end: store.top(), live, before }
+        let start = store.heap().start();
+        let first_moved = start.plus(64 * live.words.iter().take_while(|&&word| word == u64::MAX).count());
+        Forwarding { start, first_moved, end: store.top(), live, before }
     }
 
     #[inline(always)]
@@ -44,7 +48,7 @@ impl Forwarding {
 
     #[inline(always)]
     fn term(&self, term: Term) -> Term {
-        if term.is_immediate() || !(self.start..self.end).contains(&term.address()) {
+        if term.is_immediate() || !(self.first_moved..self.end).contains(&term.address()) {
             return term;
         }
         Term::from_bits(self.address(term.address()).bits() as u64 | term.bits() & 7)
@@ -61,10 +65,15 @@ impl Marks {
         compact_trail(machine, &self.terms, &forwarding);
 
         let mut next = forwarding.start;
-        forwarding.live.for_each(|cell| {
-            next.set(if self.terms.has(cell) { forwarding.term(cell.get()) } else { cell.get() });
-            next = next.plus(1);
-        });
+        for (number, (&live, &terms)) in forwarding.live.words.iter().zip(&self.terms.words).enumerate() {
+            let (block, mut rest) = (forwarding.start.plus(64 * number), live);
+            while rest != 0 {
+                let index = rest.trailing_zeros();
+                let cell = block.at(index as usize);
+                next.set(if terms >> index & 1 == 1 { forwarding.term(cell) } else { cell });
+                (next, rest) = (next.plus(1), rest & (rest - 1));
+            }
+        }
         next.poison_up_to(store.top());
         store.set_top(next);
         store.set_boundary(machine.choice.mark().heap);

@@ -4,8 +4,8 @@
 //! divide the heap, and older variables still lie lower. The new address of a cell is a count of the marks below it.
 //! When the database has grown enough, the same marking also takes a census of it.
 //!
-//! Each kind of collection is due when as much has been allocated as the last one had to look at, so its cost is a
-//! constant share of the program's.
+//! Each kind of collection is due when the memory allocated since the last one is in proportion to what that one had
+//! to look at, so its cost is a constant share of the program's.
 
 mod bitmap;
 mod compact;
@@ -127,7 +127,7 @@ impl Machine {
     pub(super) fn plan_collections(&mut self) {
         let (limit, in_use) = (self.settings.stack_limit / CELL, self.total_in_use());
         let share = (limit.saturating_sub(in_use) / 2).max(limit / 32);
-        self.usage.heap_due = self.store.top().plus(in_use.max(HEAP_STEP).min(share));
+        self.usage.heap_due = self.store.top().plus((2 * in_use).max(HEAP_STEP).min(share));
         self.stack_floor = self.stack_top().minus(share).max(self.stack.start().plus(super::stack::MARGIN));
         self.alarm.raise();
     }
