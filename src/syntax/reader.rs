@@ -75,6 +75,8 @@ impl Reader {
     /// Reads the first clause of `text` onto the heap. `complete` says that no more text will follow.
     pub fn read(&mut self, store: &mut Store, text: &str, complete: bool, options: &ReadOptions) -> Reading {
         self.workspace.clear();
+        // An LF may be on its way, and would belong to this CR.
+        let text = text.strip_suffix('\r').filter(|_| !complete).unwrap_or(text);
         if let Some(unfinished) = self.unfinished.take()
             && !complete
             && unfinished.goes_on_in(text)

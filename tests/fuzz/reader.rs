@@ -1,7 +1,7 @@
 //! The reader comes to the end of any text, reads it alike however it arrives, and what it reads can be written and
 //! read back.
 
-use std::io::Cursor;
+use std::io::{Cursor, Read};
 
 use fastrand::Rng;
 use huprolog::{Builder, Capture, Dialect};
@@ -67,6 +67,12 @@ fn case(random: &mut Rng, words: &[&str]) -> Checked {
         return Err(blame(format!("whole and in pieces, it reads differently: {difference:?}")));
     }
     Ok(if whole.iter().all(Result::is_ok) { Verdict::Accepted } else { Verdict::Refused })
+}
+
+#[test]
+fn a_line_end_that_arrives_in_halves_is_taken_whole() {
+    let input = (&b"a.\r"[..]).chain(&b"\nb"[..]);
+    assert_eq!(builder(Dialect::Classic).input(input).build().unwrap().run("read(a), get0(98)"), Ok(true));
 }
 
 #[test]
