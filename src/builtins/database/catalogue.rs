@@ -150,7 +150,8 @@ fn properties(machine: &mut Machine, predicate: Predicate) -> Vec<Term> {
     properties
 }
 
-/// `predicate_property(?Head, ?Property)`: an unbound `Head` goes through the program's own predicates.
+/// `predicate_property(?Head, ?Property)`: an unbound `Head` goes through the program's own predicates or, for
+/// `built_in`, the system's.
 fn predicate_property(machine: &mut Machine, [head, property]: [Term; 2]) -> Next {
     let head = machine.store.arguments_of(head, atoms::COLON).map_or(head, |[_, inner]| inner);
     if !head.is_unbound() {
@@ -159,8 +160,15 @@ fn predicate_property(machine: &mut Machine, [head, property]: [Term; 2]) -> Nex
         let solutions = properties(machine, predicate);
         return machine.unify_each(property, solutions);
     }
-    let own = machine.database.predicates().filter(|&own| own.origin() == Origin::Program && !machine.is_system(own));
-    let mut functors: Vec<Functor> = own.map(|predicate| predicate.functor).collect();
+    let mut functors: Vec<Functor> = if machine.atom_text(property).is_ok_and(|name| name == "built_in") {
+        let marked = machine.database.predicates().filter(|predicate| predicate.is(Property::System));
+        let provided = machine.database.provisions().map(|(functor, _)| functor);
+        let functors = marked.map(|predicate| predicate.functor).chain(provided);
+        functors.filter(|functor| machine.store.atoms.text(functor.name()) != LOAD).collect()
+    } else {
+        let is_own = |&own: &Predicate| own.origin() == Origin::Program && !machine.is_system(own);
+        machine.database.predicates().filter(is_own).map(|predicate| predicate.functor).collect()
+    };
     functors.retain(|functor| machine.store.atoms.is_visible(functor.name()));
     sort_by_name(machine, &mut functors);
     let mut solutions = Vec::new();
