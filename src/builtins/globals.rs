@@ -32,7 +32,8 @@ fn value_of(machine: &mut Machine, key: Atom) -> Option<Term> {
 /// `nb_setval(+Key, +Value)`
 fn nb_setval(machine: &mut Machine, [key, value]: [Term; 2]) -> Outcome {
     let (key, value) = (machine.atom(key)?, Record::of(&machine.store, value));
-    machine.state::<Values>().0.insert(key, value);
+    let (size, old) = (value.size(), machine.state::<Values>().0.insert(key, value));
+    machine.note_kept(size.saturating_sub(old.map_or(0, |old| old.size())));
     Ok(true)
 }
 

@@ -22,12 +22,15 @@ pub struct Census {
     pending_terms: Vec<Term>,
     /// Removed clauses that are still in use. The others are found through their predicates.
     pending_clauses: Vec<Clause>,
+    /// The size of the records that were reported.
+    pub record_cells: usize,
 }
 
 impl Census {
     pub fn new(atoms: &AtomTable) -> Census {
         let (pending_terms, pending_clauses) = (Vec::new(), Vec::new());
-        Census { atoms: vec![false; atoms.capacity()], code: FxHashSet::default(), pending_terms, pending_clauses }
+        let (atoms, code) = (vec![false; atoms.capacity()], FxHashSet::default());
+        Census { atoms, code, pending_terms, pending_clauses, record_cells: 0 }
     }
 
     #[inline]
@@ -46,6 +49,7 @@ impl Census {
     }
 
     pub fn record(&mut self, record: &Record) {
+        self.record_cells += record.size();
         record.for_each_shared(|term| self.constant(term));
     }
 

@@ -19,6 +19,8 @@ use super::encoding::{CodePage, Encoding, unfinished_utf8};
 /// Reads start small, for short files and random access, and grow.
 const FIRST_READ: usize = 1 << 12;
 const LARGEST_READ: usize = 1 << 16;
+/// The most bytes of one clause or line. An endless one would otherwise take all memory.
+const LONGEST_UNCONSUMED: usize = 1 << 29;
 /// How much of the consumed part of a line is sure to be kept for messages.
 const LINE_KEPT: usize = 1 << 12;
 
@@ -181,6 +183,20 @@ impl Input {
         self.raw_decoded -= raw_keep;
     }
 
+    /// Makes room for `size` more bytes and their text. Where there is none, all that is buffered is dropped.
+    fn make_room(&mut self, size: usize) -> io::Result<()> {
+        let Decoded { text, widths } = &mut self.decoded;
+        if self.raw.len() <= LONGEST_UNCONSUMED
+            && self.raw.try_reserve(size).and(text.try_reserve(size)).and(widths.try_reserve(size)).is_ok()
+        {
+            return Ok(());
+        }
+        let problem = format!("a clause or line of more than {} MiB is too long", self.raw.len() >> 20);
+        (self.raw, self.decoded) = Default::default();
+        self.restart_at(self.raw_end);
+        Err(io::Error::other(problem))
+    }
+
     /// Reads once. False at the end.
     fn read(&mut self) -> io::Result<bool> {
         if self.typed_end == TypedEnd::Ahead {
@@ -190,6 +206,7 @@ impl Input {
         // Doubling what a file has buffered keeps even a reader that starts its clause again linear.
         let size = if self.source.may_wait() { self.read_size } else { self.read_size.max(self.buffered().len()) };
         self.read_size = (self.read_size * 2).min(LARGEST_READ);
+        self.make_room(size)?;
         let before = self.raw.len();
         self.source.read(&mut self.raw, size)?;
         let count = self.raw.len() - before;

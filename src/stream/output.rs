@@ -49,6 +49,7 @@ impl Output {
 
     #[inline]
     pub fn write_str(&mut self, text: &str) -> io::Result<()> {
+        self.buffer.try_reserve(text.len())?;
         self.encoder.encode(text, &mut self.buffer)?;
         self.column = column_after(self.column, text);
         if self.buffer.len() >= self.limit || (self.by_line && text.contains(['\n', '\r'])) {

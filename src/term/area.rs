@@ -34,6 +34,15 @@ impl Area {
         (known && limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as usize)
     }
 
+    /// How many bytes the database may take, so that the system never has to refuse memory, which would end the
+    /// process. Its tables and the allocator's own needs come on top, and can be twice as much.
+    pub fn database_limit() -> usize {
+        // SAFETY: `sysconf` has no preconditions.
+        let [pages, size] = [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
+        let memory = if pages > 0 && size > 0 { (pages as usize).saturating_mul(size as usize) } else { usize::MAX };
+        (memory / 2).min(Area::address_space_limit().map_or(usize::MAX, |bytes| bytes / 10))
+    }
+
     #[inline(always)]
     pub fn start(&self) -> Address {
         self.start

@@ -17,7 +17,7 @@ use std::time::Instant;
 
 use super::{Error, Formal, Machine, Result};
 use crate::database::Census;
-use crate::term::{Address, Resource, Term};
+use crate::term::{Address, Area, Resource, Term};
 use mark::Marker;
 
 const CELL: usize = size_of::<Term>();
@@ -36,13 +36,21 @@ pub struct Usage {
     pub collections: u64,
     pub(super) heap_due: Address,
     database_due: usize,
+    database_is_full: bool,
     /// The most cells that were in use at a collection since memory was last given back.
     peak: usize,
 }
 
 impl Default for Usage {
     fn default() -> Usage {
-        Usage { since: Instant::now(), collections: 0, heap_due: Address::NULL, database_due: DATABASE_STEP, peak: 0 }
+        Usage {
+            since: Instant::now(),
+            collections: 0,
+            heap_due: Address::NULL,
+            database_due: DATABASE_STEP,
+            database_is_full: false,
+            peak: 0,
+        }
     }
 }
 
@@ -92,7 +100,13 @@ impl Machine {
         // A census takes far longer than the collection of a small heap, so even eager ones take only some.
         let is_census_turn = self.usage.collections.is_multiple_of(EAGER_CENSUS_PERIOD);
         let is_eager = self.collects_eagerly() && is_census_turn && self.database.bytes() < 1 << 16;
-        self.collect_garbage(arguments, self.database_is_due() || is_eager);
+        let has_grown = self.database_is_due();
+        self.collect_garbage(arguments, has_grown || is_eager);
+        if has_grown && self.usage.database_is_full {
+            let limit = Area::database_limit() >> 20;
+            let note = format!("clauses, atoms and global variables take {limit}M, all that this system can spare");
+            return Err(Error::new(18, Formal::Resource("memory")).with_note(note));
+        }
         // Going on with less than this to spare would mean collecting all the time.
         let limit = self.settings.stack_limit / CELL;
         if self.total_in_use() > limit - limit / 16 {
@@ -113,14 +127,27 @@ impl Machine {
         if let Some(mut census) = census {
             self.operators.iter().for_each(|(name, ..)| census.atom(name));
             self.warned.iter().for_each(|functor| census.atom(functor.name()));
+            self.states.iter().for_each(|state| state.report(&mut census));
+            let records = census.record_cells * CELL;
             self.bags.iter().for_each(|(_, bag)| census.record(bag));
             self.cleanups.report(&mut census);
-            self.states.iter().for_each(|state| state.report(&mut census));
             self.database.sweep(census, &mut self.store.atoms);
-            let survivors = self.database_bytes();
-            self.usage.database_due = survivors + DATABASE_STEP.max(survivors + self.total_in_use() * CELL);
+            self.plan_census(records);
         }
         self.plan_collections();
+    }
+
+    /// Decides how far the database may grow before the next census. Built-ins keep `records` bytes beside it.
+    fn plan_census(&mut self, records: usize) {
+        let (survivors, limit) = (self.database_bytes() + records, Area::database_limit());
+        let step = (survivors + self.total_in_use() * CELL).min(limit.saturating_sub(survivors));
+        self.usage.database_due = self.database_bytes() + step.max(DATABASE_STEP);
+        self.usage.database_is_full = survivors > limit - limit / 16;
+    }
+
+    /// Brings the next census nearer, because a built-in keeps this many more cells in its records.
+    pub fn note_kept(&mut self, cells: usize) {
+        self.usage.database_due = self.usage.database_due.saturating_sub(cells * CELL);
     }
 
     /// Decides how far the heap and the stack may grow before the next collection.
