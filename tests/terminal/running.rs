@@ -65,3 +65,20 @@ fn the_terminal_is_put_back_however_the_process_ends() {
     assert!(!start().enter("windows.").wait_for(" HU-Prolog ").wait_at("?-").signal(libc::SIGTERM).finish().success());
     assert_eq!(start().enter("windows, write(inside), nl, exit(3).").finish().exit_code(), 3);
 }
+
+/// The test runs itself on a terminal, as a program that embeds an engine and panics behind its windows.
+#[test]
+fn a_panic_puts_the_terminal_back_before_its_message() {
+    if std::env::var_os("IS_ON_TERMINAL").is_some() {
+        let mut engine = huprolog::Engine::builder().predicate("crash", 0, |_| panic!("last words")).build().unwrap();
+        engine.consult_text(include_str!("../../prologrc")).unwrap();
+        engine.run("windows, write(ready), wget0(_), crash").unwrap();
+        return;
+    }
+    let (program, home) = (std::env::current_exe().unwrap(), home(&[]));
+    let arguments = ["a_panic_puts_the_terminal_back", "--nocapture"];
+    let mut session = Session::launch_program(&program, home.path(), &arguments, &[("IS_ON_TERMINAL", "1")]);
+    assert!(session.wait_for("ready").screen().alternate_screen());
+    assert!(!session.press("x").finish().success());
+    assert!(session.text().contains("last words"), "{}", session.text());
+}

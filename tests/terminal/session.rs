@@ -37,9 +37,13 @@ impl Session {
 
     /// Starts `prolog` for a run that may show no prompt.
     pub fn launch(home: &Path, arguments: &[&str], variables: &[(&str, &str)]) -> Session {
+        Session::launch_program(Path::new(env!("CARGO_BIN_EXE_prolog")), home, arguments, variables)
+    }
+
+    pub fn launch_program(program: &Path, home: &Path, arguments: &[&str], variables: &[(&str, &str)]) -> Session {
         let pair = portable_pty::native_pty_system().openpty(size(24, 80)).unwrap();
         let first_settings = settings(&*pair.master);
-        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_prolog"));
+        let mut command = CommandBuilder::new(program);
         command.args(arguments);
         command.cwd(home);
         command.env_clear();

@@ -113,7 +113,8 @@ impl Desktop {
             }
         }
         let mut bytes = Vec::new();
-        let (shown, mode) = self.taken.take().unzip();
+        // A panic gives the terminal back behind our back.
+        let (shown, mode) = self.taken.take().filter(|_| SCREEN_TAKEN.load(Ordering::Relaxed)).unzip();
         let mode = mode.unwrap_or_else(KeyMode::for_running);
         if shown.is_none() {
             SCREEN_TAKEN.store(true, Ordering::Relaxed);
