@@ -47,7 +47,9 @@ impl Context {
 
 /// Gives the machine a line editor, if a person is at a terminal that can take one.
 pub fn install(machine: &mut Machine) -> Option<SharedContext> {
-    let is_dumb = || std::env::var_os("TERM").is_some_and(|name| name == "dumb" || name == "emacs");
+    // On these, rustyline would edit nothing, and read standard input through a buffer of its own.
+    let name = std::env::var_os("TERM").unwrap_or_default();
+    let is_dumb = || ["dumb", "cons25", "emacs"].iter().any(|dumb| name.eq_ignore_ascii_case(dumb));
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() || is_dumb() {
         return None;
     }
