@@ -3,19 +3,23 @@
 //! A call compares the heap top with a limit. Whoever else wants the machine's attention sets that limit to zero: a
 //! full stack, a grown database, Ctrl-C, a cleanup that is due, or an observer of calls.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::{Error, Machine, Native, Next, Step, native};
 use crate::database::Predicate;
 use crate::term::{Address, Functor, Term, atoms};
 
-#[derive(Default)]
 pub struct Alarm {
     heap_limit: AtomicUsize,
-    interrupted: AtomicBool,
+    interrupted: Arc<AtomicBool>,
 }
 
 impl Alarm {
+    pub(super) fn new(interrupted: Arc<AtomicBool>) -> Alarm {
+        Alarm { heap_limit: AtomicUsize::new(0), interrupted }
+    }
+
     /// Whether a call must return [`Step::Call`] rather than go ahead.
     #[inline(always)]
     pub fn rings(&self, heap_top: Address) -> bool {

@@ -4,6 +4,7 @@ use std::io::ErrorKind;
 
 use crate::database::Predicate;
 use crate::stream::StreamError;
+use crate::syntax::Unwritten;
 use crate::term::{Cyclic, Store, Term};
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -126,6 +127,11 @@ impl Error {
         if let Kind::Fault(fault) = &*self.0 { Some(fault) } else { None }
     }
 
+    /// Ctrl-C has ended a long piece of work that has had no effect yet, and so can be done again.
+    pub fn interrupted_work() -> Error {
+        Error(Box::new(Kind::WaitInterrupted(None)))
+    }
+
     /// Whether Ctrl-C has ended a wait for input.
     pub fn is_interrupted_wait(&self) -> bool {
         matches!(*self.0, Kind::WaitInterrupted(_))
@@ -164,6 +170,15 @@ impl Error {
     }
 }
 
+impl From<Unwritten> for Error {
+    fn from(cause: Unwritten) -> Error {
+        match cause {
+            Unwritten::Cyclic => Cyclic.into(),
+            Unwritten::Interrupted => Error::interrupted_work(),
+        }
+    }
+}
+
 impl From<Cyclic> for Error {
     fn from(_: Cyclic) -> Error {
         Error::new(13, Formal::Representation("acyclic_term"))
@@ -177,7 +192,7 @@ impl From<Box<StreamError>> for Error {
         let (name, words): (_, &[_]) = match *error {
             StreamError::ClosedPipe => return Error(Box::new(Kind::PipeClosed)),
             StreamError::Exhausted => return Error::halt(0),
-            StreamError::Interrupted => return Error(Box::new(Kind::WaitInterrupted(None))),
+            StreamError::Interrupted => return Error::interrupted_work(),
             StreamError::CannotCreate(..) | StreamError::CannotOpen(..) if is_missing => {
                 ("existence_error", &["source_sink"])
             }

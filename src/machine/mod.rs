@@ -137,7 +137,7 @@ impl Machine {
             choice: ChoicePoint::bottom(&stack, store.mark()),
             stack_floor: Address::NULL,
             cleanup_floor: cleanup::NO_FLOOR,
-            alarm: Arc::default(),
+            alarm: Arc::new(Alarm::new(store.interrupted.clone())),
             fuel: 0,
             exit: Step::Fail,
             settings,

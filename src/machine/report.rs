@@ -81,7 +81,13 @@ impl Machine {
         let mut message = heading.map(|heading| heading + "\n").unwrap_or_default();
         let _ = writeln!(message, "ERROR {number}: {}.", error_text(number).unwrap_or("unknown error"));
         for line in details {
-            let _ = writeln!(message, "    {line}");
+            // A line may quote a name of any length. Its end is kept, since the cause comes last.
+            let (head, tail) =
+                (line.floor_char_boundary(2500), line.floor_char_boundary(line.len().saturating_sub(200)));
+            let _ = match line.get(head..tail) {
+                Some(_) => writeln!(message, "    {}...{}", &line[..head], &line[tail..]),
+                None => writeln!(message, "    {line}"),
+            };
         }
         Report { number, message }
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::writer::{Names, Place, Writer};
+use super::writer::{Names, Place, Unwritten, Writer};
 use super::{OperatorKind, Operators, WriteOptions};
 use crate::term::{Atom, CycleGuard, Cyclic, Dialect, Store, Term, View, atoms};
 
@@ -13,7 +13,7 @@ pub fn write_clause(
     operators: &Operators,
     clause: Term,
     options: &WriteOptions,
-) -> Result<(), Cyclic> {
+) -> Result<(), Unwritten> {
     let options = WriteOptions { quoted: true, max_depth: None, ..*options };
     let names = name_variables(store, clause, options.dialect)?;
     let mut writer = Writer::new(out, store, operators, &options, Some(&names));

@@ -27,4 +27,4 @@ pub use numbers::{parse_number, write_number};
 pub use operators::{Operator, OperatorError, OperatorKind, Operators};
 pub use quoting::write_atom;
 pub use reader::{DoubleQuotes, ReadOptions, Reader, Reading};
-pub use writer::{Style, WriteOptions, write_term, write_term_with_names};
+pub use writer::{Style, Unwritten, WriteOptions, write_term, write_term_with_names};

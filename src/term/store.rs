@@ -5,6 +5,8 @@
 //! choice point. A cell is bound once until it is untrailed, so a trail as large as the heap cannot overflow.
 
 use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use dashu_int::IBig;
 
@@ -20,6 +22,8 @@ pub struct Store {
     heap: Area,
     trail: Area,
     pub atoms: AtomTable,
+    /// Set while Ctrl-C waits to be dealt with, so that a long walk over a term can give up.
+    pub interrupted: Arc<AtomicBool>,
 }
 
 /// A state of the heap and the trail to go back to.
@@ -46,6 +50,7 @@ impl Store {
             heap,
             trail,
             atoms: AtomTable::new(),
+            interrupted: Arc::default(),
         })
     }
 

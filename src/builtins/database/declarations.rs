@@ -1,8 +1,10 @@
 //! Declarations about predicates, and the mode in which system predicates are defined.
 
+use rustc_hash::FxHashSet;
+
 use crate::database::Property;
 use crate::machine::{Builtin, Error, Machine, Outcome, Result, det};
-use crate::term::{Cyclic, Functor, Term, atoms};
+use crate::term::{Cyclic, Functor, Revisits, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("dynamic", dynamic).in_library(),
@@ -43,7 +45,11 @@ pub(super) fn indicated(machine: &Machine, indicators: Term) -> Result<Vec<Funct
         return Err(Cyclic.into());
     }
     let (mut functors, mut pending) = (Vec::new(), vec![indicators]);
+    let (mut revisits, mut seen) = (Revisits::new(), FxHashSet::default());
     while let Some(term) = pending.pop() {
+        if revisits.can_skip(machine.store.resolve(term), &mut seen) {
+            continue;
+        }
         let parts = |name| machine.store.arguments_of::<2>(term, name);
         if let Some([first, rest]) = parts(atoms::COMMA).or_else(|| parts(atoms::DOT)) {
             pending.extend([rest, first]);

@@ -100,6 +100,11 @@ static LOAD_EACH: Native = native!(load_each);
 
 fn load_each(machine: &mut Machine, [name, files]: [Term; 2]) -> Next {
     let Some([file, rest]) = machine.store.arguments_of(files, atoms::DOT) else { return Ok(Step::Proceed) };
+    // Lists within lists may go on for ever, and make no call.
+    if machine.needs_attention() {
+        machine.then(&LOAD_EACH, &[name, files]);
+        return Ok(Step::Call(machine.idle));
+    }
     machine.then(&LOAD_EACH, &[name, rest]);
     Ok(match machine.store.arguments_of(file, atoms::MINUS) {
         Some(file) => enter_original::<1>(machine, "reconsult", file),

@@ -1,4 +1,5 @@
-//! Regular expressions. Matching takes time linear in the text, and a pattern may compile to only so much.
+//! Regular expressions. One search takes time linear in the text, and a pattern may compile to only so much.
+//! Finding all matches can take quadratic time, so it heeds Ctrl-C.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -6,6 +7,7 @@ use std::rc::Rc;
 use regex::{Regex, RegexBuilder};
 
 use super::{any_text, append, atom_list, unify_atom};
+use crate::builtins::channel::heed_interrupt;
 use crate::machine::{Builtin, Error, Machine, Native, Next, Outcome, Result, State, Step, control, det, native};
 use crate::term::{Resource, Term, exhausted};
 
@@ -19,6 +21,8 @@ pub const BUILTINS: &[Builtin] = &[
 const REMEMBERED: usize = 32;
 /// In bytes, for one compiled pattern.
 const SIZE_LIMIT: usize = 8 << 20;
+/// A search takes memory for every group in every state, which the size limit does not count.
+const MOST_GROUPS: usize = 255;
 
 /// The patterns that were compiled last.
 #[derive(Default)]
@@ -37,6 +41,9 @@ fn compiled(machine: &mut Machine, pattern: Term) -> Result<Rc<Regex>> {
         let cause = message.lines().last().unwrap_or_default().trim_start_matches("error: ");
         Error::domain("regular_expression", pattern).with_note(cause)
     })?);
+    if regex.captures_len() > MOST_GROUPS + 1 {
+        return Err(Error::domain("regular_expression", pattern).with_note(format!("more than {MOST_GROUPS} groups")));
+    }
     known.truncate(REMEMBERED - 1);
     known.push_front(regex.clone());
     Ok(regex)
@@ -84,6 +91,7 @@ fn re_replace(machine: &mut Machine, [pattern, with, text, result]: [Term; 4]) -
     let references = with.matches('$').count();
     let (mut replaced, mut expansion, mut copied) = (String::new(), String::new(), 0);
     for captures in regex.captures_iter(&text) {
+        heed_interrupt(machine)?;
         let Some(whole) = captures.get(0) else { continue };
         if references.saturating_mul(whole.len()) > machine.settings.stack_limit {
             exhausted(Resource::Heap);
@@ -114,6 +122,7 @@ fn with_braces(mut template: &str) -> String {
 fn re_split(machine: &mut Machine, [pattern, text, parts]: [Term; 3]) -> Outcome {
     let regex = compiled(machine, pattern)?;
     let text = any_text(machine, text)?.into_owned();
-    let pieces = atom_list(machine, regex.split(&text));
+    let pieces = regex.split(&text).map(|piece| heed_interrupt(machine).map(|()| piece)).collect::<Result<Vec<_>>>()?;
+    let pieces = atom_list(machine, pieces.into_iter());
     Ok(machine.unify(parts, pieces))
 }

@@ -182,6 +182,10 @@ impl Machine {
                             }
                             Some(_) => {
                                 guard.enter(&self.store, compound)?;
+                                // With shared parts, even a small expression may take for ever.
+                                if guard.found_sharing() && self.alarm.is_interrupted() {
+                                    return Err(Error::interrupted_work());
+                                }
                                 self.evaluation.push(Pending { node: term, left: None });
                                 from = From::Expression(compound.argument(0));
                                 continue;

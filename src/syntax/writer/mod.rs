@@ -2,29 +2,31 @@
 //!
 //! Brackets and spaces follow from the parser's rules: they are put wherever it would otherwise read another term.
 
+mod length;
 mod options;
 mod tokens;
 
 use rustc_hash::FxHashMap;
 
+pub use length::Unwritten;
 pub use options::{Style, WriteOptions};
 
 use super::operators::Operator;
 use super::quoting::is_name;
 use super::{OperatorKind, Operators};
-use crate::term::{Atom, Compound, CycleGuard, Cyclic, Functor, Resource, Store, Term, View, atoms, exhausted};
+use crate::term::{Atom, Compound, CycleGuard, Cyclic, Functor, Store, Term, View, atoms};
 
 /// What to write for unbound variables, which are the keys.
 pub type Names = FxHashMap<Term, String>;
 
-/// Appends the text of a term to `out`. If the term is cyclic and there is no `max_depth`, nothing is appended.
+/// Appends the text of a term to `out`. After an error, which `max_depth` rules out, nothing is appended.
 pub fn write_term(
     out: &mut String,
     store: &Store,
     operators: &Operators,
     term: Term,
     options: &WriteOptions,
-) -> Result<(), Cyclic> {
+) -> Result<(), Unwritten> {
     Writer::new(out, store, operators, options, None).write(term, Place::top(options.priority))
 }
 
@@ -36,7 +38,7 @@ pub fn write_term_with_names(
     term: Term,
     options: &WriteOptions,
     names: &Names,
-) -> Result<(), Cyclic> {
+) -> Result<(), Unwritten> {
     Writer::new(out, store, operators, options, Some(names)).write(term, Place::top(options.priority))
 }
 
@@ -100,6 +102,8 @@ pub struct Writer<'a> {
     start: usize,
     /// The length of `out` at which the text is cut short, or without `max_depth` given up.
     limit: usize,
+    /// The length of `out` at which the writer next considers giving up.
+    review: usize,
     /// The last prefix operator, and the length of `out` after it.
     prefix: Option<(Atom, usize)>,
     /// Where in `out` the last of the library's prefix operators stands that was written as a bare atom.
@@ -117,15 +121,34 @@ impl<'a> Writer<'a> {
         names: Option<&'a Names>,
     ) -> Writer<'a> {
         let start = out.len();
-        let limit = start + options.max_depth.map_or(1 << 30, |depth| 1000 + 50 * depth.min(1 << 20));
+        let (limit, review) = match options.max_depth {
+            Some(depth) => (start + 1000 + 50 * depth.min(1 << 20), usize::MAX),
+            None => (start + length::longest_text(store), start + length::REVIEW_STEP),
+        };
         let (tasks, prefix, bare_prefix) = (Vec::new(), None, None);
-        Writer { out, store, operators, options, names, tasks, start, limit, prefix, bare_prefix, plain_cells: 0 }
+        Writer {
+            out,
+            store,
+            operators,
+            options,
+            names,
+            tasks,
+            start,
+            limit,
+            review,
+            prefix,
+            bare_prefix,
+            plain_cells: 0,
+        }
     }
 
-    pub fn write(&mut self, term: Term, place: Place) -> Result<(), Cyclic> {
+    pub fn write(&mut self, term: Term, place: Place) -> Result<(), Unwritten> {
         let mut guard = CycleGuard::new(term);
         let mut next = Some((term, place));
         loop {
+            if self.out.len() > self.review {
+                self.review(term)?;
+            }
             next = match next {
                 Some((term, place)) => self.term(term, place, &mut guard),
                 None => match self.tasks.pop() {
@@ -139,17 +162,8 @@ impl<'a> Writer<'a> {
 
     /// Whether what stands at `place` is to be left out.
     #[inline]
-    fn is_cut(&mut self, place: Place) -> bool {
-        let is_full = self.out.len() > self.limit;
-        match self.options.max_depth {
-            Some(depth) => is_full || place.depth as usize > depth,
-            None if is_full => {
-                self.out.truncate(self.start);
-                self.out.shrink_to_fit();
-                exhausted(Resource::Heap)
-            }
-            None => false,
-        }
+    fn is_cut(&self, place: Place) -> bool {
+        self.options.max_depth.is_some_and(|depth| self.out.len() > self.limit || place.depth as usize > depth)
     }
 
     #[inline]
