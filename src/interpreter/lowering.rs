@@ -43,7 +43,7 @@ fn make_routine(machine: &mut Machine, clause: Clause) -> Handle<Routine> {
 }
 
 fn lower(machine: &mut Machine, clause: Clause, observed: bool) -> Handle<Routine> {
-    let mut lowering = Lowering { machine, clause, observed, goals: Vec::new(), barrier_count: 0 };
+    let mut lowering = Lowering { machine, clause, observed, goals: Vec::new(), barrier_count: 0, visits: 0 };
     lowering.goal(clause.body, Context { barrier: None, is_last: true, depth: 0 });
     let Lowering { goals, barrier_count, .. } = lowering;
     let is_test = |goal: &&Goal| matches!(goal.action, Action::Inline(inline, _) if inline.is_test());
@@ -62,6 +62,8 @@ struct Lowering<'a> {
     observed: bool,
     goals: Vec<Goal>,
     barrier_count: u32,
+    /// How many goals have been looked at, `true` included.
+    visits: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -98,9 +100,10 @@ impl Lowering<'_> {
     }
 
     fn construct(&mut self, goal: Pattern, depth: usize) -> Construct {
+        self.visits += 1;
         // Shared ground goals could make the row exponentially longer than the clause.
         if depth > DEPTH && goal.cell().is_compound()
-            || self.goals.len() > self.clause.size() + (1 << 16) && goal.cell().is_compound()
+            || self.visits > 2 * (self.clause.size() + (1 << 16)) && goal.cell().is_compound()
         {
             return Construct::Solve(goal);
         }

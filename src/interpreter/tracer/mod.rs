@@ -18,7 +18,7 @@ use crate::machine::{
     ChoicePoint, Continuation, Error, Machine, Native, Next, Observation, Result, State, Step, native,
 };
 use crate::syntax::{WriteOptions, write_term};
-use crate::term::{Address, Term, atoms};
+use crate::term::{Address, Term, atoms, until_exhausted};
 use dialogue::Answer;
 
 static RETURN: Native = native!(return_unseen);
@@ -137,8 +137,8 @@ fn heading(machine: &mut Machine, port: &str, goal: Term, depth: Term) -> Option
 
 fn goal_text(machine: &Machine, goal: Term) -> String {
     let (mut text, options) = (String::new(), WriteOptions { quoted: true, ..machine.write_options() });
-    let written = write_term(&mut text, &machine.store, &machine.operators, goal, &options);
-    if written.is_ok() { text } else { machine.abridged(goal) }
+    let written = until_exhausted(|| write_term(&mut text, &machine.store, &machine.operators, goal, &options));
+    if written == Ok(Ok(())) { text } else { machine.abridged(goal) }
 }
 
 /// Shows CALL or REDO and acts on the answer. Returns whether to go into the box.
