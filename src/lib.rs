@@ -17,7 +17,7 @@
 //! ```
 
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
+
 mod builtins;
 mod database;
 mod engine;

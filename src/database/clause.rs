@@ -13,7 +13,7 @@ use super::goal::Routine;
 use super::index::IndexLink;
 use super::pool::Pool;
 use super::predicate::Predicate;
-use crate::term::{Address, Functor, Handle, Key, Pattern, Skeleton, Term, atoms};
+use crate::term::{Address, Functor, Handle, Key, Pattern, Piece, Skeleton, Term, Variable, atoms};
 
 pub type Clause = Handle<ClauseData>;
 
@@ -116,10 +116,20 @@ impl Clause {
     /// Whether the top of each argument of the head admits that of the call.
     #[inline(always)]
     pub fn may_match(self, arguments: Address) -> bool {
-        (1..self.arity()).all(|index| {
-            let pattern = self.head().pattern(index);
-            pattern.cell().is_reference() || Key::of_pattern(pattern).admits(Key::of(arguments.at(index)))
-        })
+        for index in 1..self.arity() {
+            let (pattern, argument) = (self.head().pattern(index), arguments.at(index).dereference());
+            let is_settled = pattern.cell().is_reference() || argument.is_reference() || pattern.cell() == argument;
+            if !is_settled && (argument.is_immediate() || Key::of_pattern(pattern) != Key::of(argument)) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The first argument of the head that is just this variable.
+    pub fn argument_of(self, variable: Variable) -> Option<usize> {
+        let is_it = |&index: &usize| matches!(self.head().pattern(index).piece(), Piece::Variable(other) if other.slot() == variable.slot());
+        (0..self.arity()).find(is_it)
     }
 
     /// Calls `visit` with the body and every cell of the head and the skeletons. Functors are among them.

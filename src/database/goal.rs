@@ -11,13 +11,31 @@ pub struct Routine {
     pub goals: Box<[Goal]>,
     /// How many goals at the start are tests that can be made before the clause is entered.
     pub guard_count: usize,
+    /// The first goal, if it compares arguments of the call and integers, and so can be judged before the head is.
+    pub precondition: Option<(Side, Comparison, Side)>,
     /// How many cells of the environment hold the barriers of conditionals.
     pub barrier_count: usize,
     /// The same body for when calls are observed, in which every goal is a call.
     pub observed: Cell<Option<Handle<Routine>>>,
 }
 
+#[derive(Clone, Copy)]
+pub enum Side {
+    Argument(usize),
+    Integer(Term),
+}
+
 impl Routine {
+    /// Whether the first goal is sure to fail for a call with these arguments.
+    #[inline(always)]
+    pub fn refuses(&self, arguments: Address) -> bool {
+        let value = |side| match side {
+            Side::Argument(index) => arguments.at(index).as_small(),
+            Side::Integer(integer) => Some(integer.small_value()),
+        };
+        let Some((left, comparison, right)) = self.precondition else { return false };
+        value(left).zip(value(right)).is_some_and(|(left, right)| !comparison.holds(left.cmp(&right)))
+    }
     #[inline(always)]
     pub fn first(&self) -> Handle<Goal> {
         Handle::at(Address::of(self.goals.as_ptr())).expect("a slice is never at the null address")

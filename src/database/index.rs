@@ -82,15 +82,19 @@ fn entry<T: Default>(table: &mut HashTable<(u64, T)>, hash: u64) -> &mut T {
 }
 
 impl Index {
-    #[inline]
+    #[inline(always)]
     fn hash(&self, key_at: impl Fn(&[u16]) -> Option<u64>) -> Option<u64> {
-        self.paths.iter().try_fold(0, |hash, path| Some(mix_last(hash, key_at(path)?)))
+        let mut hash = 0;
+        for path in &self.paths {
+            hash = mix_last(hash, key_at(path)?);
+        }
+        Some(hash)
     }
 
     fn insert(&mut self, index: usize, clause: Clause, end: End, pool: &mut Pool) {
         let hash = self.hash(|path| key_in_clause(clause, path));
         let link = IndexLink { link: LinkData::new(clause), sibling: clause.index_links.get(), hash, index };
-        let link: Handle<IndexLink> = Handle::at(pool.place(link, 0)).expect("a block is never at the null address");
+        let link: Handle<IndexLink> = Handle::at(pool.place(link)).expect("a block is never at the null address");
         clause.index_links.set(Some(link));
         hash.map_or(&mut self.open, |hash| entry(&mut self.buckets, hash)).insert(link.link.handle(), end);
     }

@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 pub use census::Census;
 pub use chain::{Cursor, End};
 pub use clause::Clause;
-pub use goal::{Action, Comparison, Goal, Inline, Routine, TypeTest};
+pub use goal::{Action, Comparison, Goal, Inline, Routine, Side, TypeTest};
 pub use predicate::{Code, Definition, Origin, Predicate, Property};
 
 use crate::term::{Address, Compound, Cyclic, Functor, Handle, Store, Term};

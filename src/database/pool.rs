@@ -72,9 +72,6 @@ impl Pool {
     fn add_chunk(&mut self) {
         let cells = (CHUNKS.0 << self.chunks.len().min(20)).min(CHUNKS.1);
         let chunk = Area::reserve(cells).unwrap_or_else(|| exhausted(Resource::Heap));
-        if cells > Area::SMALL {
-            chunk.prefer_huge_pages(chunk.start(), chunk.end());
-        }
         (self.next, self.end) = (chunk.start(), chunk.end());
         self.chunks.push(chunk);
     }
@@ -90,11 +87,11 @@ impl Pool {
         }
     }
 
-    /// Moves `object` into a block that has `extra` more cells after it.
+    /// Moves `object` into a new block.
     #[inline(always)]
-    pub fn place<T>(&mut self, object: T, extra: usize) -> Address {
+    pub fn place<T>(&mut self, object: T) -> Address {
         const { assert!(align_of::<T>() <= size_of::<Term>()) };
-        let block = self.allocate(Pool::cells_of::<T>() + extra);
+        let block = self.allocate(Pool::cells_of::<T>());
         // SAFETY: the block is new, large enough and aligned for a cell, which is enough for `T`.
         unsafe { block.pointer::<T>().write(object) };
         block

@@ -35,11 +35,11 @@ pub fn try_clauses<const FRESH_VIEW: bool>(machine: &mut Machine, mut cursor: Cu
     let key = if arity == 0 { Key::ANY } else { Key::of(arguments.get()) };
     let Some(mut clause) = cursor.take(key) else { return Continue(Work::Fail) };
     loop {
-        let next = cursor.look_ahead(key, arguments);
+        let next = look_ahead(machine, &mut cursor, key);
         let (mut rest, mut has_rest) = (cursor, next.is_some());
         if FRESH_VIEW {
             rest = machine.database.select_after(&machine.store, clause, arguments);
-            has_rest = rest.look_ahead(key, arguments).is_some();
+            has_rest = look_ahead(machine, &mut rest, key).is_some();
         }
         let (mark, boundary) = (machine.store.mark(), machine.store.boundary());
         if FRESH_VIEW || has_rest {
@@ -61,6 +61,19 @@ pub fn try_clauses<const FRESH_VIEW: bool>(machine: &mut Machine, mut cursor: Cu
         machine.store.reset(mark);
         cursor.pass();
         clause = next;
+    }
+}
+
+/// Moves on to the next clause that the call might enter. So a loop whose other clause starts with the opposite
+/// comparison leaves no choice point, just as in compiled code.
+#[inline(always)]
+fn look_ahead(machine: &mut Machine, cursor: &mut Cursor, key: Key) -> Option<Clause> {
+    loop {
+        let clause = cursor.look_ahead(key, machine.registers)?;
+        if clause.is_fact() || !lowering::routine(machine, clause).refuses(machine.registers) {
+            return Some(clause);
+        }
+        cursor.pass();
     }
 }
 

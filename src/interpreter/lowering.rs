@@ -8,9 +8,9 @@
 //!
 //! Where nothing follows a construct, each of its branches ends the clause, so that its last goal is a last call.
 
-use crate::database::{Action, Clause, Goal, NameSpace, Routine};
+use crate::database::{Action, Clause, Comparison, Goal, Inline, NameSpace, Routine, Side};
 use crate::machine::{Commit, Construct, Machine};
-use crate::term::{Address, Handle, Pattern};
+use crate::term::{Address, Handle, Pattern, Piece};
 
 /// A construct that is nested deeper is run as a term. That needs all its variables in the frame, and they are: a
 /// clause that has local variables is too small for this depth.
@@ -49,11 +49,22 @@ fn lower(machine: &mut Machine, clause: Clause, observed: bool) -> Handle<Routin
     let is_test = |goal: &&Goal| matches!(goal.action, Action::Inline(inline, _) if inline.is_test());
     let guard_count = goals.iter().take_while(is_test).count();
     Handle::new(Routine {
+        precondition: precondition(clause, &goals[0]),
         goals: goals.into(),
         guard_count,
         barrier_count: barrier_count as usize,
         observed: None.into(),
     })
+}
+
+fn precondition(clause: Clause, first: &Goal) -> Option<(Side, Comparison, Side)> {
+    let Action::Inline(Inline::Compare(comparison), _) = first.action else { return None };
+    let side = |index| match first.arguments.pattern(index).piece() {
+        Piece::Ground(term) => term.is_small().then_some(Side::Integer(term)),
+        Piece::Variable(variable) => clause.argument_of(variable).map(Side::Argument),
+        Piece::Skeleton(_) => None,
+    };
+    Some((side(0)?, comparison, side(1)?))
 }
 
 struct Lowering<'a> {

@@ -125,7 +125,6 @@ impl Machine {
     /// A machine with these built-ins, unless the system has no memory for it.
     pub fn new(mut settings: Settings, streams: Streams, builtins: &[&[Builtin]]) -> Option<Machine> {
         let (mut store, stack) = Machine::reserve(&mut settings.stack_limit)?;
-        stack.prefer_huge_pages(stack.start(), stack.end().minus(Area::SMALL));
         let register_area = Area::reserve(Dialect::Default.max_arity() + 256)?;
         let mut database = Database::new(if settings.tier == Tier::Auto { settings.hot_threshold } else { 0 });
         let builtins = builtin::provide(builtins, settings.dialect, &mut store.atoms, &mut database);

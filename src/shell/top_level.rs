@@ -1,7 +1,7 @@
 //! The top level: prompt, query, answers and replies, from a pipe, a terminal or a window, in both dialects.
 
 use super::colour::{self, Colour};
-use super::{Exit, Flow, Shell, signals};
+use super::{Flow, Shell, signals};
 use crate::Error;
 use crate::builtins::reading;
 use crate::builtins::session::EndRequested;

@@ -19,7 +19,7 @@ mod writer;
 #[cfg(test)]
 mod tests;
 
-pub use characters::{is_alphanumeric, is_layout, is_symbol};
+pub use characters::{is_alphanumeric, is_layout};
 pub use clause_end::clause_is_complete;
 pub use error::SyntaxError;
 pub use listing::write_clause;

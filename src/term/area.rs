@@ -14,8 +14,6 @@ pub struct Area {
 }
 
 impl Area {
-    /// The cells at the used end of a stack that stay in small pages, so that a small program takes little memory.
-    pub const SMALL: usize = (6 << 20) / size_of::<Term>();
     /// Reserves `cells` cells, unless the system refuses.
     pub fn reserve(cells: usize) -> Option<Area> {
         let bytes = cells.checked_mul(size_of::<Term>())?;
@@ -53,28 +51,15 @@ impl Area {
         self.start.plus(self.cells)
     }
 
-    /// Asks for huge pages between two addresses of this area. They make a large area faster to fill and to wander
-    /// through, but each takes two megabytes at its first touch.
-    pub fn prefer_huge_pages(&self, from: Address, to: Address) {
-        #[cfg(target_os = "linux")]
-        self.advise(from, to, libc::MADV_HUGEPAGE);
-        #[cfg(not(target_os = "linux"))]
-        let _ = (from, to);
-    }
-
     /// Gives the memory between two addresses of this area back to the system. What it held is lost.
     pub fn release(&self, from: Address, to: Address) {
-        self.advise(from, to, libc::MADV_DONTNEED);
-    }
-
-    fn advise(&self, from: Address, to: Address, advice: libc::c_int) {
         /// A multiple of every page size in use.
         const GRAIN: usize = 1 << 16;
         let (from, to) =
             (from.max(self.start).bits().next_multiple_of(GRAIN), to.min(self.end()).bits() / GRAIN * GRAIN);
         if from < to {
             // SAFETY: the range lies within this area's mapping, which stays readable and writable.
-            unsafe { libc::madvise(Address::from_bits(from).pointer(), to - from, advice) };
+            unsafe { libc::madvise(Address::from_bits(from).pointer(), to - from, libc::MADV_DONTNEED) };
         }
     }
 }

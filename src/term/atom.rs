@@ -42,10 +42,10 @@ well_known_atoms! {
     UNIFY "="  NOT_UNIFY "\\="  IDENTICAL "=="  NOT_IDENTICAL "\\=="  IS "is"  ASSIGN ":="  QUOTE "`"
     LESS "<"  GREATER ">"  AT_MOST "=<"  AT_LEAST ">="  EQUAL "=:="  UNEQUAL "=\\="
     VAR "var"  NONVAR "nonvar"  ATOM "atom"  INTEGER "integer"  NUMBER "number"  ATOMIC "atomic"  COMPOUND "compound"
-    ARG "arg"  FUNCTOR "functor"  PLUS "+"  MINUS "-"  SLASH "/"  NUMBERED_VARIABLE "$VAR"  ELLIPSIS "..."
+    ARG "arg"  FUNCTOR "functor"  PLUS "+"  MINUS "-"  SLASH "/"  NUMBERED_VARIABLE "$VAR"
     END "end"  END_OF_FILE "end_of_file"  ERROR "error"  CONTEXT "context"  UNKNOWN "unknown"  INTERRUPT "interrupt"
     ANCESTORS "ancestors"  TRACE "trace"  SPY "spy"  ON "on"  OFF "off"
-    TIMES "*"  QUOTIENT "//"  MOD "mod"  COLON ":"
+    TIMES "*"  QUOTIENT "//"    COLON ":"
 }
 
 struct Entry {

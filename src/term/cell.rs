@@ -35,9 +35,6 @@ const TAG_MASK: u64 = 7;
 
 impl Term {
     pub const NIL: Term = Term::atom(atoms::NIL);
-    pub const MIN_SMALL: i64 = i64::MIN >> 3;
-    pub const MAX_SMALL: i64 = i64::MAX >> 3;
-
     #[inline(always)]
     pub const fn from_bits(bits: u64) -> Term {
         Term(bits)
@@ -63,7 +60,7 @@ impl Term {
         Term((atom.index() as u64) << 32 | Tag::Atom as u64)
     }
 
-    /// An integer that is known to lie between `MIN_SMALL` and `MAX_SMALL`.
+    /// An integer that is known to fit into 61 bits.
     #[inline(always)]
     pub const fn small(value: i64) -> Term {
         Term((value << 3) as u64 | Tag::Integer as u64)

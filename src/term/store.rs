@@ -41,7 +41,6 @@ impl Store {
     /// A store whose heap can grow to `cells` cells, unless the system refuses the address space.
     pub fn new(cells: usize) -> Option<Store> {
         let (heap, trail) = (Area::reserve(cells + Store::MARGIN)?, Area::reserve(cells + Store::MARGIN)?);
-        [&heap, &trail].iter().for_each(|area| area.prefer_huge_pages(area.start().plus(Area::SMALL), area.end()));
         Some(Store {
             top: Cell::new(heap.start()),
             boundary: Cell::new(heap.start()),

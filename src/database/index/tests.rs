@@ -13,8 +13,8 @@ fn clauses_of(chain: Chain) -> Vec<Clause> {
 
 fn check(indexes: &Indexes, live: &[Clause]) {
     for index in &indexes.indexes {
-        assert!(index.buckets.values().all(|chain| chain.length() > 0), "an empty bucket is kept");
-        let chains = index.buckets.iter().map(|(&hash, &chain)| (Some(hash), chain)).chain([(None, index.open)]);
+        assert!(index.buckets.iter().all(|(_, chain)| chain.length() > 0), "an empty bucket is kept");
+        let chains = index.buckets.iter().map(|&(hash, chain)| (Some(hash), chain)).chain([(None, index.open)]);
         let mut listed = 0;
         for (hash, chain) in chains {
             let belongs = |&clause: &Clause| index.hash(|path| key_in_clause(clause, path)) == hash;

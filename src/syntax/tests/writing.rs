@@ -1,5 +1,5 @@
 use super::*;
-use crate::term::{Cyclic, atoms};
+use crate::term::atoms;
 
 #[test]
 fn hu_style() {
@@ -71,8 +71,8 @@ fn cyclic_terms_are_refused_or_cut_short() {
         bench.store.bind(bench.reader.variables().next().unwrap().1, term);
         for options in [WriteOptions::new(Dialect::Default), WriteOptions::display(Dialect::Default)] {
             let mut out = String::from("kept");
-            assert_eq!(write_term(&mut out, &bench.store, &bench.operators, term, &options), Err(Cyclic));
-            assert_eq!(write_clause(&mut out, &bench.store, &bench.operators, term, &options), Err(Cyclic));
+            assert_eq!(write_term(&mut out, &bench.store, &bench.operators, term, &options), Err(Unwritten::Cyclic));
+            assert_eq!(write_clause(&mut out, &bench.store, &bench.operators, term, &options), Err(Unwritten::Cyclic));
             assert_eq!(out, "kept");
             let short = bench.text(term, &WriteOptions { max_depth: Some(30), ..options });
             assert!(short.contains("...") && short.len() < 4000, "{short}");
