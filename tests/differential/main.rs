@@ -4,7 +4,7 @@
 //! `SEEDS=FROM..TO` chooses the programs. The long run, which also compares with `swipl`, is
 //!
 //! ```text
-//! SEEDS=0..100000 cargo test --release --test differential -- --include-ignored --nocapture
+//! SEEDS=0..100000 cargo test --test differential -- --include-ignored --nocapture
 //! ```
 //!
 //! A disagreement is shown with as few clauses as still have it. After a crash or a hang, the program that was running

@@ -57,7 +57,11 @@ impl Configuration {
             match engine.run(&format!("fuel := {FUEL}, query({number})")) {
                 Ok(outcome) => writeln!(output, "{outcome}"),
                 Err(_) if is_common => writeln!(output, "error"),
-                Err(error) => writeln!(output, "{error}"),
+                Err(error) => {
+                    // Where a message cuts a long goal short depends on the digits of its variables.
+                    let message = normalise(&error.to_string());
+                    message.lines().try_for_each(|line| writeln!(output, "{line:.250}"))
+                }
             }
             .unwrap();
         }
@@ -70,8 +74,6 @@ impl Configuration {
 pub fn normalise(text: &str) -> String {
     let mut result = String::with_capacity(text.len());
     for line in text.lines().filter(|line| !line.starts_with("    in ")) {
-        // Where a message is cut short depends on the digits of its variables.
-        let line = if line.len() > 1000 && line.ends_with("...") { line.split('_').next().unwrap() } else { line };
         let (mut parts, mut seen) = (line.split('_'), Vec::new());
         result.push_str(parts.next().unwrap_or_default());
         for part in parts {
