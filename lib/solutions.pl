@@ -27,12 +27,11 @@ solution_group(Template, Quantified, Goal, Bag) :-
     ->  findall(Template, Goal, Solutions),
         Solutions = [_|_],
         Bag = Solutions
-    ;   Witness =.. [witness|Free],
-        findall(Witness-Template, Goal, Pairs),
+    ;   findall(Free-Template, Goal, Pairs),
         share_witness_variables(Pairs, _),
         keysort(Pairs, Sorted),
         group_pairs_by_key(Sorted, Groups),
-        member(Witness-Bag, Groups)
+        member(Free-Bag, Groups)
     ).
 
 % term_variables/2 goes by first occurrence, so the free variables are those that follow the bound ones.
