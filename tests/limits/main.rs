@@ -23,7 +23,8 @@ fn start(folder: &Path, setup: &str, arguments: &[&str], input: &str) -> Child {
     command.arg("-c").arg(format!("ulimit -t {seconds}; {setup}; exec \"$0\" -q \"$@\"")).arg(binary).args(arguments);
     command.current_dir(folder).env_clear().env("HOME", folder);
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    // A process that has died already is reported by its status.
+    child.stdin.take().unwrap().write_all(input.as_bytes()).ok();
     child
 }
 
