@@ -1,7 +1,7 @@
-//! The switches `warn/1` and `occur_check/1`, and the library's flags.
+//! The switches that are `on` or `off`, such as `warn/1`, and the library's flags.
 
 use super::session::CommandLine;
-use super::streams::switch;
+use super::text::atom_list;
 use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, Step, Unknown, control, det};
 use crate::syntax::{DoubleQuotes, Style};
 use crate::term::{Term, atoms};
@@ -9,9 +9,65 @@ use crate::term::{Term, atoms};
 pub const BUILTINS: &[Builtin] = &[
     det!("warn", warn),
     control!("occur_check", occur_check),
+    det!("fileerrors", file_errors),
+    det!("fileerrors", set_file_errors::<true>),
+    det!("nofileerrors", set_file_errors::<false>),
+    det!("echo", echo),
+    det!("log", log),
+    det!("log", set_log::<true>),
+    det!("nolog", set_log::<false>),
+    det!("sysmode", system_mode),
     det!("set_prolog_flag", set_prolog_flag).in_library(),
     control!("current_prolog_flag", current_prolog_flag).in_library(),
 ];
+
+/// The state that a switch is to have: `on`, `off`, or the `present` one, which an unbound `state` is given.
+pub fn switch(machine: &Machine, state: Term, present: bool) -> Result<bool> {
+    if state.is_unbound() {
+        machine.unify(state, if present { atoms::ON } else { atoms::OFF }.into());
+    }
+    match machine.atom_text(state) {
+        Ok("on") => Ok(true),
+        Ok("off") => Ok(false),
+        _ => Err(Error::domain("on_or_off", state)),
+    }
+}
+
+/// `fileerrors(?State)`
+fn file_errors(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
+    machine.flags.file_errors = switch(machine, state, machine.flags.file_errors)?;
+    Ok(true)
+}
+
+fn set_file_errors<const ON: bool>(machine: &mut Machine, []: [Term; 0]) -> Outcome {
+    machine.flags.file_errors = ON;
+    Ok(true)
+}
+
+/// `echo(?State)`
+fn echo(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
+    let is_on = switch(machine, state, machine.streams.echo())?;
+    machine.streams.set_echo(is_on);
+    Ok(true)
+}
+
+/// `log(?State)`
+fn log(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
+    let is_on = switch(machine, state, machine.streams.logging())?;
+    machine.streams.set_logging(is_on);
+    Ok(true)
+}
+
+fn set_log<const ON: bool>(machine: &mut Machine, []: [Term; 0]) -> Outcome {
+    machine.streams.set_logging(ON);
+    Ok(true)
+}
+
+/// `sysmode(?State)`
+fn system_mode(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
+    machine.flags.system_mode = switch(machine, state, machine.flags.system_mode)?;
+    Ok(true)
+}
 
 /// What the classic dialect reports while warnings are on.
 const WARNING_KINDS: [&str; 7] = ["op", "retract", "consult", "listing", "spy", "read", ":="];
@@ -21,7 +77,7 @@ fn warn(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
     if machine.dialect().is_classic() {
         if state.is_unbound() {
             let kinds = if machine.flags.warn { &WARNING_KINDS[..] } else { &[] };
-            let kinds = atom_list(machine, kinds);
+            let kinds = atom_list(machine, kinds.iter().copied());
             return Ok(machine.unify(state, kinds));
         }
         let is_kind = |&kind: &Term| machine.atom_text(kind).is_ok_and(|kind| WARNING_KINDS.contains(&kind));
@@ -32,11 +88,6 @@ fn warn(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
     }
     machine.flags.warn = switch(machine, state, machine.flags.warn)?;
     Ok(true)
-}
-
-fn atom_list(machine: &mut Machine, texts: &[impl AsRef<str>]) -> Term {
-    let atoms: Vec<Term> = texts.iter().map(|text| machine.store.atom(text.as_ref())).collect();
-    machine.store.list(atoms)
 }
 
 /// `occur_check(?State)`. It is no `det!` built-in, so that compiled code is left and entered anew.
@@ -106,7 +157,7 @@ fn value_of(machine: &mut Machine, flag: &str) -> Option<Term> {
         }
         "argv" => {
             let arguments = machine.state::<CommandLine>().arguments.clone();
-            return Some(atom_list(machine, &arguments));
+            return Some(atom_list(machine, arguments.iter().map(String::as_str)));
         }
         _ => return None,
     };

@@ -33,6 +33,7 @@ mod terms;
 mod text;
 mod tracing;
 mod type_tests;
+mod windows;
 
 use crate::machine::Builtin;
 
@@ -43,7 +44,6 @@ pub const TABLES: &[&[Builtin]] = &[
     comparison::BUILTINS,
     compiler::BUILTINS,
     control::BUILTINS,
-    help::BUILTINS,
     database::catalogue::BUILTINS,
     database::clauses::BUILTINS,
     database::declarations::BUILTINS,
@@ -51,6 +51,7 @@ pub const TABLES: &[&[Builtin]] = &[
     flags::BUILTINS,
     format::BUILTINS,
     globals::BUILTINS,
+    help::BUILTINS,
     input::BUILTINS,
     integers::BUILTINS,
     lists::BUILTINS,
@@ -73,4 +74,5 @@ pub const TABLES: &[&[Builtin]] = &[
     text::patterns::BUILTINS,
     tracing::BUILTINS,
     type_tests::BUILTINS,
+    windows::BUILTINS,
 ];

@@ -1,11 +1,10 @@
-//! Opening, naming, choosing and closing streams, and the switches that concern them.
+//! Opening, naming, choosing and closing streams.
 
 use super::channel::Channel;
 use super::options::settings;
+use super::windows::{window_description, window_term};
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
-use crate::stream::{
-    Assignment, Attribute, Encoding, Mode, OpenOptions, StreamResult, Streams, WindowSpec, terminal_size,
-};
+use crate::stream::{Assignment, Encoding, Mode, OpenOptions, StreamResult, Streams};
 use crate::term::{Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -19,17 +18,7 @@ pub const BUILTINS: &[Builtin] = &[
     det!("close", close),
     det!("seek", seek),
     det!("assign", assign),
-    det!("window", window),
-    det!("fileerrors", file_errors),
-    det!("fileerrors", set_file_errors::<true>),
-    det!("nofileerrors", set_file_errors::<false>),
-    det!("echo", echo),
-    det!("log", log),
-    det!("log", set_log::<true>),
-    det!("nolog", set_log::<false>),
     det!("isatty", isatty).addition(),
-    det!("$lines", lines).addition(),
-    det!("$columns", columns).addition(),
     det!("$linenumber", line_number).addition(),
     det!("open", open_fresh).in_library(),
     det!("open", open_with_options).in_library(),
@@ -220,109 +209,13 @@ fn assign(machine: &mut Machine, [name, target]: [Term; 2]) -> Outcome {
     with_name(machine, name, |streams, name| streams.assign(name, assignment)).map(|()| true)
 }
 
-/// What `window(X, Y, Width, Height, Title, Attributes)` describes. The four numbers are evaluated.
-fn window_description(machine: &mut Machine, term: Term) -> Result<WindowSpec> {
-    let window = machine.store.atoms.intern("window");
-    let [x, y, width, height, title, attributes] =
-        machine.store.arguments_of(term, window).ok_or_else(|| Error::wrong_type("stream_or_window", term))?;
-    let [x, y, width, height] = [x, y, width, height].map(|number| machine.evaluate_integer(number));
-    let attribute = |term: Term| {
-        let compound = machine.store.callable(term).filter(|compound| compound.arity() <= 1)?;
-        let argument = compound.arguments().next().map(|argument| match argument.as_atom() {
-            Some(atom) => machine.store.atoms.text(atom).to_owned(),
-            None => machine.abridged(argument),
-        });
-        Some(Attribute { name: machine.store.atoms.text(compound.name()).to_owned(), argument })
-    };
-    Ok(WindowSpec {
-        x: x?,
-        y: y?,
-        width: width?,
-        height: height?,
-        title: machine.atom_text(title)?.to_owned(),
-        attributes: machine.list(attributes)?.into_iter().filter_map(attribute).collect(),
-    })
-}
-
-fn window_term(machine: &mut Machine, window: &WindowSpec) -> Term {
-    let store = &mut machine.store;
-    let mut attributes = Vec::new();
-    for Attribute { name, argument } in &window.attributes {
-        let argument = argument.as_ref().map(|text| match text.parse() {
-            Ok(number) => store.integer(number),
-            Err(_) => store.atom(text),
-        });
-        let name = store.atoms.intern(name);
-        attributes.push(store.compound(name, argument.as_slice()));
-    }
-    let [x, y, width, height] = [window.x, window.y, window.width, window.height].map(|number| store.integer(number));
-    let (name, title) = (store.atoms.intern("window"), store.atom(&window.title));
-    store.compound(name, &[x, y, width, height, title, store.list(attributes)])
-}
-
-fn window(machine: &mut Machine, []: [Term; 0]) -> Outcome {
-    Ok(machine.streams.has_windows())
-}
-
 /// `isatty(+Stream)`
 fn isatty(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
     with_name(machine, name, |streams, name| streams.is_terminal(name))
-}
-
-/// `$lines(?Rows)`
-fn lines(machine: &mut Machine, [rows]: [Term; 1]) -> Outcome {
-    Ok(machine.unify(rows, Term::count(terminal_size().1)))
-}
-
-/// `$columns(?Columns)`
-fn columns(machine: &mut Machine, [columns]: [Term; 1]) -> Outcome {
-    Ok(machine.unify(columns, Term::count(terminal_size().0)))
 }
 
 /// `$linenumber(?Count)`
 fn line_number(machine: &mut Machine, [count]: [Term; 1]) -> Outcome {
     let line_ends = machine.streams.input()?.line_ends();
     Ok(machine.unify(count, Term::count(line_ends as usize)))
-}
-
-/// The state that a switch is to have: `on`, `off`, or the `present` one, which an unbound `state` is given.
-pub fn switch(machine: &Machine, state: Term, present: bool) -> Result<bool> {
-    if state.is_unbound() {
-        machine.unify(state, if present { atoms::ON } else { atoms::OFF }.into());
-    }
-    match machine.atom_text(state) {
-        Ok("on") => Ok(true),
-        Ok("off") => Ok(false),
-        _ => Err(Error::domain("on_or_off", state)),
-    }
-}
-
-/// `fileerrors(?State)`
-fn file_errors(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
-    machine.flags.file_errors = switch(machine, state, machine.flags.file_errors)?;
-    Ok(true)
-}
-
-fn set_file_errors<const ON: bool>(machine: &mut Machine, []: [Term; 0]) -> Outcome {
-    machine.flags.file_errors = ON;
-    Ok(true)
-}
-
-/// `echo(?State)`
-fn echo(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
-    let is_on = switch(machine, state, machine.streams.echo())?;
-    machine.streams.set_echo(is_on);
-    Ok(true)
-}
-
-/// `log(?State)`
-fn log(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
-    let is_on = switch(machine, state, machine.streams.logging())?;
-    machine.streams.set_logging(is_on);
-    Ok(true)
-}
-
-fn set_log<const ON: bool>(machine: &mut Machine, []: [Term; 0]) -> Outcome {
-    machine.streams.set_logging(ON);
-    Ok(true)
 }

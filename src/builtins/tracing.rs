@@ -1,6 +1,6 @@
 //! Turning the tracer on and off, spy points, and `ancestors/1`.
 
-use super::streams::switch;
+use super::flags::switch;
 use crate::database::{Predicate, Property};
 use crate::interpreter::tracer::{self, set_tracing};
 use crate::machine::{Builtin, Machine, Observation, Outcome, Result, det};

@@ -1,4 +1,4 @@
-//! Declarations about predicates, and the mode in which system predicates are defined.
+//! Declarations about predicates.
 
 use rustc_hash::FxHashSet;
 
@@ -10,7 +10,6 @@ pub const BUILTINS: &[Builtin] = &[
     det!("dynamic", dynamic).in_library(),
     det!("discontiguous", discontiguous).in_library(),
     det!("multifile", multifile).in_library(),
-    det!("sysmode", system_mode),
 ];
 
 /// `dynamic(+Indicators)`
@@ -64,17 +63,4 @@ pub(super) fn indicated(machine: &Machine, indicators: Term) -> Result<Vec<Funct
         }
     }
     Ok(functors)
-}
-
-/// `sysmode(?State)`
-fn system_mode(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
-    if state.is_unbound() {
-        return Ok(machine.unify(state, if machine.flags.system_mode { atoms::ON } else { atoms::OFF }.into()));
-    }
-    machine.flags.system_mode = match machine.atom_text(state)? {
-        "on" => true,
-        "off" => false,
-        _ => return Err(Error::domain("on_or_off", state)),
-    };
-    Ok(true)
 }

@@ -94,7 +94,7 @@ fn unify_text(machine: &mut Machine, term: Term, text: &str) -> Result<bool> {
     Ok(if term.is_unbound() { unify_atom(machine, term, text) } else { constant_text(machine, term)? == text })
 }
 
-fn atom_list<'a>(machine: &mut Machine, texts: impl Iterator<Item = &'a str>) -> Term {
+pub fn atom_list<'a>(machine: &mut Machine, texts: impl Iterator<Item = &'a str>) -> Term {
     let atoms: Vec<Term> = texts.map(|text| machine.store.atom(text)).collect();
     machine.store.list(atoms)
 }
