@@ -2,8 +2,9 @@
 
 use super::channel::{Channel, current, stream_first, tty};
 use super::options::settings;
-use super::output::only_character;
-use super::reading::read_clause;
+
+use super::reading::{read_clause, variable_names};
+use super::text::{character_atom, only_character};
 use crate::machine::{Builtin, Error, Machine, Outcome, Result};
 use crate::syntax::is_layout;
 use crate::term::{Term, atoms};
@@ -64,17 +65,6 @@ fn next_term(machine: &mut Machine, channel: Channel) -> Result<Option<Term>> {
             read_clause(machine, Some(&name))
         }
     }
-}
-
-/// `[Name = Variable, ...]` for those variables of the term just `read` whose number of occurrences is `wanted`.
-fn variable_names(machine: &mut Machine, read: Option<Term>, wanted: fn(usize) -> bool) -> Term {
-    let store = &mut machine.store;
-    let mut pairs = Vec::new();
-    for (name, variable, _) in machine.reader.variables().filter(|&(.., count)| read.is_some() && wanted(count)) {
-        let name = store.atom(name);
-        pairs.push(store.compound(atoms::UNIFY, &[name, variable]));
-    }
-    store.list(pairs)
 }
 
 /// `read(?Term)`
@@ -193,7 +183,7 @@ fn next_char<const TAKES: bool>(machine: &mut Machine, channel: Channel, [atom]:
         return Err(Error::wrong_type("in_character", atom));
     }
     let found = match next_character::<TAKES>(machine, channel)? {
-        Some(character) => machine.store.atom(character.encode_utf8(&mut [0; 4])),
+        Some(character) => character_atom(machine, character),
         None => atoms::END_OF_FILE.into(),
     };
     Ok(machine.unify(atom, found))

@@ -2,6 +2,7 @@
 
 use super::channel::{Channel, current, heed_interrupt, stream_first, tty};
 use super::options::settings;
+use super::text::only_character;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result};
 use crate::syntax::{self, Operators, Style, WriteOptions};
 use crate::term::{Functor, Term, atoms};
@@ -168,11 +169,6 @@ fn put(machine: &mut Machine, channel: Channel, [codes]: [Term; 1]) -> Outcome {
 fn put_one(machine: &mut Machine, channel: Channel, character: char) -> Outcome {
     channel.writer(machine)?.write_char(character)?;
     Ok(true)
-}
-
-/// The character that an atom of length one spells.
-pub fn only_character(machine: &Machine, term: Term) -> Option<char> {
-    machine.store.atoms.text(term.as_atom()?).parse().ok()
 }
 
 /// `put_char(+Char)`

@@ -1,7 +1,7 @@
 //! The classes of characters, and their case.
 
-use super::{any_text, character_atom, coded_character, unify_text};
-use crate::builtins::output::only_character;
+use super::{any_text, character_atom, coded_character, only_character, unify_text};
+
 use crate::machine::{Builtin, Error, Machine, Native, Next, Outcome, Result, Step, control, det, native};
 use crate::term::Term;
 

@@ -1,14 +1,14 @@
 //! Converting between atoms, numbers, terms and lists of codes or characters.
 
 use super::{
-    any_text, atom_list, character_atom, coded_character, constant_text, list_text, spelling, text_of_elements,
-    unify_atom, unify_text,
+    any_text, atom_list, character_atom, coded_character, constant_text, list_text, only_character, spelling,
+    text_of_elements, unify_atom, unify_text,
 };
-use crate::builtins::output::{append_term, only_character, writeq_options};
-use crate::builtins::reading::read_text;
+use crate::builtins::output::{append_term, writeq_options};
+use crate::builtins::reading::{read_text, variable_names};
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
 use crate::syntax::{Style, parse_number};
-use crate::term::{Term, View, atoms};
+use crate::term::{Term, View};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("name", name),
@@ -115,13 +115,8 @@ fn term_to_atom(machine: &mut Machine, [term, atom]: [Term; 2]) -> Outcome {
 /// `atom_to_term(+Atom, -Term, -Names)`
 fn atom_to_term(machine: &mut Machine, [atom, term, names]: [Term; 3]) -> Outcome {
     let read = read(machine, atom)?;
-    let store = &mut machine.store;
-    let binding = |(name, variable, _): (&str, Term, usize)| {
-        let name = store.atom(name);
-        store.compound(atoms::UNIFY, &[name, variable])
-    };
-    let bindings: Vec<Term> = machine.reader.variables().map(binding).collect();
-    Ok(machine.unify(term, read) && machine.unify(names, machine.store.list(bindings)))
+    let pairs = variable_names(machine, Some(read), |_| true);
+    Ok(machine.unify(term, read) && machine.unify(names, pairs))
 }
 
 fn read(machine: &mut Machine, source: Term) -> Result<Term> {

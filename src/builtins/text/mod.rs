@@ -10,7 +10,6 @@ mod ruler;
 
 use std::borrow::Cow;
 
-use super::output::only_character;
 use crate::machine::{Error, Machine, Result};
 use crate::syntax::{Style, write_number};
 use crate::term::{ListEnd, Number, Resource, Term, exhausted};
@@ -70,7 +69,12 @@ fn coded_character(machine: &Machine, code: Term) -> Result<char> {
         .ok_or_else(|| Error::wrong_type("character_code", code))
 }
 
-fn character_atom(machine: &mut Machine, character: char) -> Term {
+/// The character that an atom of length one spells.
+pub fn only_character(machine: &Machine, term: Term) -> Option<char> {
+    machine.store.atoms.text(term.as_atom()?).parse().ok()
+}
+
+pub fn character_atom(machine: &mut Machine, character: char) -> Term {
     machine.store.atom(character.encode_utf8(&mut [0; 4]))
 }
 

@@ -1,0 +1,96 @@
+//! Reading a term from a stream or from text, for `read/1`, the loader and the top level alike.
+//!
+//! The text of a faulty clause is consumed, so that the next read starts after it. The variables of the term last read
+//! are in `machine.reader`.
+
+mod macros;
+mod message;
+
+use crate::machine::{Machine, Result};
+use crate::syntax::{Reader, Reading, SyntaxError};
+use crate::term::{Functor, Term, atoms};
+use macros::apply_macros;
+use message::{TextStart, line_ends, syntax_error};
+
+/// The next term of `stream`, or of the current input. `None` is the end of input.
+pub fn read_clause(machine: &mut Machine, stream: Option<&str>) -> Result<Option<Term>> {
+    let Some((term, _)) = parse_clause(machine, stream)? else { return Ok(None) };
+    finish_term(machine, term).map(Some)
+}
+
+/// The one term that `text` holds. Its closing dot may be left out.
+pub fn read_text(machine: &mut Machine, text: &str) -> Result<Term> {
+    let options = machine.flags.read_options(&machine.operators, machine.settings.dialect);
+    let fault = |error: SyntaxError| {
+        let offset = error.offset.min(text.len());
+        syntax_error(SyntaxError { offset, ..error }, text, &TextStart { name: "text", line: 1, column: 0, before: "" })
+    };
+    // The line break ends a comment. If the text has a dot of its own, this one is never reached.
+    let closed = format!("{text}\n.");
+    match machine.reader.read(&mut machine.store, &closed, true, &options) {
+        Reading::Term { term, consumed, .. } => {
+            let rest = text.get(consumed..).unwrap_or_default();
+            let surplus = Reader::default().read(&mut machine.store, rest, true, &options);
+            if matches!(surplus, Reading::End { .. }) {
+                return finish_term(machine, term);
+            }
+            let hint = Some("more text follows the dot that ends the term".to_owned());
+            Err(fault(SyntaxError { number: 19, offset: text.len() - rest.trim_start().len(), hint }))
+        }
+        Reading::Error { error, .. } => Err(fault(error)),
+        Reading::End { .. } | Reading::NeedMore => Err(fault(SyntaxError { number: 15, offset: 0, hint: None })),
+    }
+}
+
+/// The next term as it is written, with the line that it starts on. [`finish_term`] must follow.
+#[inline]
+pub(super) fn parse_clause(machine: &mut Machine, stream: Option<&str>) -> Result<Option<(Term, u64)>> {
+    let options = machine.flags.read_options(&machine.operators, machine.settings.dialect);
+    let mut input = match stream {
+        Some(name) => machine.streams.input_named(name)?,
+        None => machine.streams.input()?,
+    };
+    let mut complete = false;
+    loop {
+        match machine.reader.read(&mut machine.store, input.buffered(), complete, &options) {
+            Reading::Term { term, start, consumed } => {
+                let line = input.line_ends() + 1 + line_ends(&input.buffered()[..start]);
+                input.consume(consumed)?;
+                return Ok(Some((term, line)));
+            }
+            Reading::Error { error, consumed } => {
+                let (line, column) = (input.line_ends() + 1, input.column());
+                let start = TextStart { name: input.name(), line, column, before: input.line_so_far() };
+                let error = syntax_error(error, input.buffered(), &start);
+                input.consume(consumed)?;
+                return Err(error);
+            }
+            Reading::End { consumed } => {
+                input.consume(consumed)?;
+                return Ok(None);
+            }
+            Reading::NeedMore => complete = !input.fill()?,
+        }
+    }
+}
+
+/// Gives the reader's warning, and applies `$macro/2`.
+#[inline]
+pub(super) fn finish_term(machine: &mut Machine, term: Term) -> Result<Term> {
+    if machine.reader.converted_integer() {
+        machine.warn("converting integer to real")?;
+    }
+    let macros = machine.store.atoms.find("$macro").and_then(|name| machine.hook(Functor::new(name, 2)));
+    Ok(macros.map_or(term, |macros| apply_macros(machine, macros, term)))
+}
+
+/// `[Name = Variable, ...]` for those variables of the term just `read` whose number of occurrences is `wanted`.
+pub(super) fn variable_names(machine: &mut Machine, read: Option<Term>, wanted: fn(usize) -> bool) -> Term {
+    let store = &mut machine.store;
+    let mut pairs = Vec::new();
+    for (name, variable, _) in machine.reader.variables().filter(|&(.., count)| read.is_some() && wanted(count)) {
+        let name = store.atom(name);
+        pairs.push(store.compound(atoms::UNIFY, &[name, variable]));
+    }
+    store.list(pairs)
+}
