@@ -1,11 +1,14 @@
 //! Runs every example in `help/`, the README and the guides against the binary, as `help/README.md` describes them, and
 //! checks that the options and flags that the binary knows have entries.
 
+#[path = "support/variables.rs"]
+mod variables;
+
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use regex::{Captures, Regex};
+use regex::Regex;
 
 const PROLOG: &str = env!("CARGO_BIN_EXE_prolog");
 const REPOSITORY: &str = env!("CARGO_MANIFEST_DIR");
@@ -50,7 +53,7 @@ fn run(script: &str, files: &[(&str, &str)]) -> String {
 }
 
 /// The lines of `output` as the help shows them: variables numbered afresh, and of an error only its `ERROR` line.
-fn as_shown(output: &str, variable: &Regex) -> Vec<String> {
+fn as_shown(output: &str) -> Vec<String> {
     let (mut lines, mut in_message) = (Vec::<String>::new(), false);
     for line in output.lines() {
         if line.starts_with("ERROR ") {
@@ -62,14 +65,7 @@ fn as_shown(output: &str, variable: &Regex) -> Vec<String> {
             continue;
         }
         in_message = line.starts_with("ERROR ");
-        let mut seen = Vec::new();
-        let renumbered = variable.replace_all(line, |found: &Captures| {
-            if !seen.contains(&found[0].to_owned()) {
-                seen.push(found[0].to_owned());
-            }
-            format!("_{}", seen.iter().position(|known| *known == found[0]).unwrap() + 1)
-        });
-        lines.push(renumbered.into_owned());
+        lines.push(variables::renumber(line));
     }
     lines
 }
@@ -114,7 +110,6 @@ fn shell<'a>(lines: &[&'a str]) -> Example<'a> {
 
 /// Runs the examples of these sections, each after the shell commands `preamble`, and says how many there are.
 fn check_examples(sections: Vec<(String, String)>, preamble: &str) -> usize {
-    let variable = Regex::new(r"\b_[0-9]+\b").unwrap();
     let (mut count, mut failures) = (0, Vec::new());
     for (heading, body) in sections {
         let program = fenced(&body, "prolog").join("\n") + "\n";
@@ -122,7 +117,7 @@ fn check_examples(sections: Vec<(String, String)>, preamble: &str) -> usize {
         for example in examples.iter().filter(|example| !example.expected.is_empty()) {
             let script = format!("{preamble}\n{}", example.script);
             let output = run(&script, &[("example.pl", &program), ("input", &example.input)]);
-            let found = as_shown(&output, &variable);
+            let found = as_shown(&output);
             count += 1;
             if found.len() != example.expected.len()
                 || !example.expected.iter().zip(&found).all(|(expected, found)| line_matches(expected, found))

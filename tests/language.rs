@@ -17,12 +17,11 @@
 //! `CASE=TEXT cargo test --test language` runs the cases that have `TEXT` in `FILE: NAME (DIALECT, TIER)`.
 
 mod support;
+#[path = "support/variables.rs"]
+mod variables;
 
 use std::fs;
 use std::path::Path;
-use std::sync::LazyLock;
-
-use regex::{Captures, Regex};
 
 #[derive(Default)]
 struct Case {
@@ -137,16 +136,5 @@ fn find_in_order(expected: &str, errors: &str) -> Result<(), String> {
 }
 
 fn normalise(text: &str) -> String {
-    static VARIABLE: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\b_\d+\b").unwrap());
-    let renumber = |line: &str| {
-        let mut seen: Vec<String> = Vec::new();
-        let name = |found: &Captures| {
-            if !seen.iter().any(|known| *known == found[0]) {
-                seen.push(found[0].to_owned());
-            }
-            format!("_{}", seen.iter().take_while(|known| **known != found[0]).count() + 1)
-        };
-        VARIABLE.replace_all(line.trim_end(), name).into_owned()
-    };
-    text.trim_end().split('\n').map(renumber).collect::<Vec<_>>().join("\n")
+    text.trim_end().split('\n').map(|line| variables::renumber(line.trim_end())).collect::<Vec<_>>().join("\n")
 }

@@ -2,17 +2,14 @@
 
 use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, control, det};
 use crate::syntax::{OperatorError, OperatorKind, Operators};
-use crate::term::{Atom, AtomTable, Functor, Term, atoms};
+use crate::term::{Atom, AtomTable, Functor, Term};
 
 pub const BUILTINS: &[Builtin] =
     &[det!("private", private), det!("hide", hide), det!("op", op), control!("current_op", current_op)];
 
 /// An atom, or the atoms of a list.
 fn names(machine: &Machine, term: Term) -> Result<Vec<Atom>> {
-    if term.dereference() == Term::NIL || machine.store.arguments_of::<2>(term, atoms::DOT).is_some() {
-        return machine.list(term)?.into_iter().map(|name| machine.atom(name)).collect();
-    }
-    Ok(vec![machine.atom(term)?])
+    machine.one_or_list(term)?.into_iter().map(|name| machine.atom(name)).collect()
 }
 
 fn change_scope(machine: &mut Machine, term: Term, change: fn(&mut AtomTable, &str)) -> Outcome {

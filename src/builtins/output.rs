@@ -5,7 +5,7 @@ use super::options::settings;
 use super::text::only_character;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result};
 use crate::syntax::{self, Operators, Style, WriteOptions};
-use crate::term::{Functor, Term, atoms};
+use crate::term::{Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     current!("write", write),
@@ -153,8 +153,7 @@ pub fn character(machine: &Machine, code: i64) -> Result<char> {
 
 /// `put(+Code)` or `put(+Codes)`
 fn put(machine: &mut Machine, channel: Channel, [codes]: [Term; 1]) -> Outcome {
-    let is_list = machine.store.as_compound(codes).is_some_and(|compound| compound.functor == Functor::LIST);
-    if !is_list && codes.dereference() != Term::NIL {
+    if !machine.starts_list(codes) {
         let code = machine.evaluate_integer(codes)?;
         return put_one(machine, channel, character(machine, code)?);
     }

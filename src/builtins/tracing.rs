@@ -4,7 +4,7 @@ use super::flags::switch;
 use crate::database::{Predicate, Property};
 use crate::interpreter::tracer::{self, set_tracing};
 use crate::machine::{Builtin, Machine, Observation, Outcome, Result, det};
-use crate::term::{Functor, Tag, Term};
+use crate::term::{Functor, Term};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("trace", set_trace::<true>),
@@ -28,9 +28,8 @@ fn trace(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
 
 /// `spy(+Predicates)` and `nospy(+Predicates)`: `Name/Arity`, a name, `all`, or a list of these.
 fn set_spy_points<const ON: bool>(machine: &mut Machine, [which]: [Term; 1]) -> Outcome {
-    let is_list = machine.store.resolve(which).has_tag(Tag::List) || which.dereference() == Term::NIL;
     let mut predicates = Vec::new();
-    for description in if is_list { machine.list(which)? } else { vec![which] } {
+    for description in machine.one_or_list(which)? {
         let described = described(machine, description)?;
         if ON && described.is_empty() {
             machine.warn(&format!("there is no predicate {} to spy on", machine.abridged(description)))?;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::syntax::write_atom;
+use crate::syntax::quoted_atom;
 use crate::term::Dialect;
 
 /// A Prolog term that belongs to no engine.
@@ -173,11 +173,7 @@ impl PartialEq for Value {
 
 impl fmt::Display for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let quoted = |text: &str| {
-            let mut quoted = String::new();
-            write_atom(&mut quoted, text, true, Dialect::Default);
-            quoted
-        };
+        let quoted = |text: &str| quoted_atom(text, Dialect::Default);
         // Each entry is a value that is being written, and how many of its parts have been begun.
         let mut open = vec![(self, 0)];
         while let Some((value, begun)) = open.pop() {

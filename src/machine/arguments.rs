@@ -47,6 +47,17 @@ impl Machine {
         self.store.elements(term).map_err(|end| Error::not_a_list(term, end))
     }
 
+    /// Whether `term` is `[]` or a list cell, however it goes on.
+    #[inline]
+    pub fn starts_list(&self, term: Term) -> bool {
+        term.dereference() == Term::NIL || self.store.arguments_of::<2>(term, atoms::DOT).is_some()
+    }
+
+    /// The elements of a proper list, or a term that is no list by itself.
+    pub fn one_or_list(&self, term: Term) -> Result<Vec<Term>> {
+        if self.starts_list(term) { self.list(term) } else { Ok(vec![term]) }
+    }
+
     /// `name/arity`, or error 4 if the arity is past `maxarity`.
     pub fn functor(&self, name: Atom, arity: usize) -> Result<Functor> {
         let fits = arity <= self.dialect().max_arity();

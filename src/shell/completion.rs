@@ -5,7 +5,7 @@ use std::fs;
 use crate::Dialect;
 use crate::builtins::help;
 use crate::machine::Machine;
-use crate::syntax::{is_alphanumeric, write_atom};
+use crate::syntax::{is_alphanumeric, quoted_atom};
 
 /// The predicates whose first argument is a file.
 const FILE_PREDICATES: [&str; 9] =
@@ -72,14 +72,11 @@ fn is_in_file_list(before: &str) -> bool {
     (is_goal || is_argument) && !inside.contains(']') && before.ends_with(['[', ',', '-'])
 }
 
-fn quoted(text: &str, dialect: Dialect) -> String {
-    let mut quoted = String::new();
-    write_atom(&mut quoted, text, true, dialect);
-    quoted
-}
-
 fn matching<'a>(names: impl Iterator<Item = &'a str>, start: &str, dialect: Dialect) -> Vec<Candidate> {
-    names.filter(|name| name.starts_with(start)).map(|name| (quoted(name, dialect), quoted(name, dialect))).collect()
+    names
+        .filter(|name| name.starts_with(start))
+        .map(|name| (quoted_atom(name, dialect), quoted_atom(name, dialect)))
+        .collect()
 }
 
 /// The files and folders whose paths begin with `start`. The quote after a folder is left open.
@@ -94,7 +91,8 @@ fn files(start: &str, is_quoted: bool, dialect: Dialect) -> Vec<Candidate> {
     });
     let names: Vec<String> = names.collect();
     // `consult/1` adds `.pl`, so a plain name needs no quotes. All must be spelled alike to share a beginning.
-    let bare = |name: &str| name.strip_suffix(".pl").filter(|stem| quoted(stem, dialect) == *stem).map(str::to_owned);
+    let bare =
+        |name: &str| name.strip_suffix(".pl").filter(|stem| quoted_atom(stem, dialect) == *stem).map(str::to_owned);
     let are_bare = !is_quoted && names.iter().all(|name| bare(name).is_some());
     let candidate = |name: String| {
         let path = format!("{folder}{name}").replace('\\', "\\\\").replace('\'', "\\'");

@@ -7,7 +7,7 @@ use super::encoding::{Encoder, Encoding};
 
 const CAPACITY: usize = 1 << 15;
 const LONGEST_CAPTURE: usize = 1 << 28;
-const TAB_WIDTH: usize = 8;
+pub(super) const TAB_WIDTH: usize = 8;
 
 /// The column that an output at `column` reaches by writing `text`.
 #[inline]

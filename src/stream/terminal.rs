@@ -110,18 +110,23 @@ pub fn protect_terminal() {
     });
 }
 
+/// What happens at `signal` now. This is async-signal-safe.
+fn present_action(signal: c_int) -> libc::sigaction {
+    // SAFETY: all zeros are a valid `sigaction`, and a null new action only asks for the present one.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action);
+        action
+    }
+}
+
 fn catch_fatal_signals() {
     use libc::{SIGABRT, SIGALRM, SIGBUS, SIGFPE, SIGHUP, SIGILL, SIGINT, SIGQUIT, SIGSEGV, SIGTERM};
     use libc::{SIGPIPE, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
     let requests = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGPIPE, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ];
     let faults = [SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV];
     let earlier_actions = requests.into_iter().chain(faults).filter_map(|signal| {
-        // SAFETY: all zeros are a valid `sigaction`, and a null new action only asks for the present one.
-        let action = unsafe {
-            let mut action: libc::sigaction = std::mem::zeroed();
-            libc::sigaction(signal, std::ptr::null(), &mut action);
-            action
-        };
+        let action = present_action(signal);
         // A request that somebody handles or ignores is not fatal.
         (action.sa_sigaction == libc::SIG_DFL || faults.contains(&signal)).then_some((signal, action))
     });
@@ -135,12 +140,7 @@ fn catch_fatal_signals() {
 
 extern "C" fn on_fatal_signal(signal: c_int) {
     // A later handler that passes the signal on to us has taken it over, so it is not fatal any more.
-    // SAFETY: as in `catch_fatal_signals`; `sigaction` is async-signal-safe.
-    let is_ours = unsafe {
-        let mut present: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &mut present);
-        present.sa_sigaction == on_fatal_signal as extern "C" fn(c_int) as usize
-    };
+    let is_ours = present_action(signal).sa_sigaction == on_fatal_signal as extern "C" fn(c_int) as usize;
     let earlier = EARLIER_ACTIONS.get().and_then(|actions| actions.iter().find(|(known, _)| *known == signal));
     let Some((_, action)) = earlier.filter(|_| is_ours) else { return };
     restore();

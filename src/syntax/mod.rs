@@ -25,6 +25,6 @@ pub use error::SyntaxError;
 pub use listing::write_clause;
 pub use numbers::{parse_number, write_number};
 pub use operators::{Operator, OperatorError, OperatorKind, Operators};
-pub use quoting::write_atom;
+pub use quoting::{quoted_atom, write_atom};
 pub use reader::{DoubleQuotes, ReadOptions, Reader, Reading};
 pub use writer::{Style, Unwritten, WriteOptions, write_term, write_term_with_names};

@@ -94,6 +94,13 @@ pub fn write_atom(out: &mut String, text: &str, quoted: bool, dialect: Dialect) 
     }
 }
 
+/// An atom as it reads back.
+pub fn quoted_atom(text: &str, dialect: Dialect) -> String {
+    let mut quoted = String::new();
+    write_atom(&mut quoted, text, true, dialect);
+    quoted
+}
+
 pub fn write_quoted(out: &mut String, text: impl Iterator<Item = char>, quote: char, style: Style, dialect: Dialect) {
     out.push(quote);
     for character in text {

@@ -43,6 +43,10 @@ fn protected_builtins(machine: &Machine) -> impl Iterator<Item = Functor> {
     protected.map(|(functor, _)| functor).filter(|functor| machine.store.atoms.text(functor.name()) != LOAD)
 }
 
+fn is_own(machine: &Machine, predicate: Predicate) -> bool {
+    predicate.origin() == Origin::Program && !machine.is_system(predicate)
+}
+
 fn is_current(machine: &Machine, predicate: Predicate) -> bool {
     if machine.dialect().is_classic() {
         return predicate.clause_count() > 0 || predicate.definition() != Definition::Clauses;
@@ -122,9 +126,6 @@ fn sdict(machine: &mut Machine, [list]: [Term; 1]) -> Outcome {
 
 /// `dict(-List)`
 fn dict(machine: &mut Machine, [list]: [Term; 1]) -> Outcome {
-    let is_own = |machine: &Machine, predicate: Predicate| {
-        predicate.origin() == Origin::Program && !machine.is_system(predicate)
-    };
     let used = functors_used(machine.database.predicates().filter(|&predicate| is_own(machine, predicate)));
     let mut functors: Vec<Functor> = used.into_iter().collect();
     functors.retain(|&functor| machine.database.find(functor).is_none_or(|predicate| is_own(machine, predicate)));
@@ -166,8 +167,8 @@ fn predicate_property(machine: &mut Machine, [head, property]: [Term; 2]) -> Nex
         let functors = marked.map(|predicate| predicate.functor).chain(provided);
         functors.filter(|functor| machine.store.atoms.text(functor.name()) != LOAD).collect()
     } else {
-        let is_own = |&own: &Predicate| own.origin() == Origin::Program && !machine.is_system(own);
-        machine.database.predicates().filter(is_own).map(|predicate| predicate.functor).collect()
+        let own = machine.database.predicates().filter(|&predicate| is_own(machine, predicate));
+        own.map(|predicate| predicate.functor).collect()
     };
     functors.retain(|functor| machine.store.atoms.is_visible(functor.name()));
     sort_by_name(machine, &mut functors);

@@ -16,8 +16,7 @@ fn listing_all(machine: &mut Machine, []: [Term; 0]) -> Outcome {
 
 /// `listing(+Name)`, `listing(+Name/+Arity)` and `listing(+List)`
 fn listing(machine: &mut Machine, [what]: [Term; 1]) -> Outcome {
-    let is_list = machine.store.arguments_of::<2>(what, atoms::DOT).is_some();
-    for item in if is_list { machine.list(what)? } else { vec![what] } {
+    for item in machine.one_or_list(what)? {
         let open_arity = machine.store.arguments_of(item, atoms::SLASH).filter(|[_, arity]| arity.is_unbound());
         match open_arity.map_or(item, |[name, _]| name).as_atom() {
             Some(name) if open_arity.is_none() && machine.store.atoms.text(name) == "all" => list(machine, |_| true)?,

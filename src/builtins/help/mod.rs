@@ -11,7 +11,8 @@ use regex::RegexBuilder;
 
 use super::output::{append_term, canonical_options};
 use super::text::any_text;
-use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
+use super::text::patterns::bad_pattern;
+use crate::machine::{Builtin, Error, Machine, Outcome, Result, det};
 use crate::syntax::WriteOptions;
 use crate::term::{Term, atoms};
 use search::Answer;
@@ -56,10 +57,7 @@ fn subject_text(machine: &Machine, subject: Term) -> Result<String> {
 
 /// `apropos(+Regex)`: case does not matter.
 fn apropos(machine: &mut Machine, [pattern]: [Term; 1]) -> Outcome {
-    let pattern = RegexBuilder::new(&any_text(machine, pattern)?).case_insensitive(true).build().map_err(|cause| {
-        let cause = cause.to_string();
-        let cause = cause.lines().last().unwrap_or_default().trim_start_matches("error: ");
-        Error::new(2, Formal::Domain("regular_expression", pattern)).with_note(cause)
-    })?;
+    let built = RegexBuilder::new(&any_text(machine, pattern)?).case_insensitive(true).build();
+    let pattern = built.map_err(|error| bad_pattern(pattern, &error))?;
     browser::show(machine, Answer::matching(&pattern)).map(|()| true)
 }

@@ -86,7 +86,7 @@ fn enter_original<const N: usize>(machine: &mut Machine, name: &str, arguments: 
 
 /// The step that gives a list of files to the built-in `name`, or `library(Name)` to `use_module/1`.
 fn delegate(machine: &mut Machine, name: &str, files: Term) -> Result<Option<Step>, Error> {
-    if files.dereference() == Term::NIL || machine.store.arguments_of::<2>(files, atoms::DOT).is_some() {
+    if machine.starts_list(files) {
         machine.list(files)?;
         let name = machine.store.atoms.intern_original(name);
         return load_each(machine, [name.into(), files]).map(Some);

@@ -30,17 +30,21 @@ struct Compiled(VecDeque<Rc<Regex>>);
 
 impl State for Compiled {}
 
+/// The error for a `pattern` that does not compile, with the last line of the crate's message as its cause.
+pub fn bad_pattern(pattern: Term, error: &regex::Error) -> Error {
+    let message = error.to_string();
+    let cause = message.lines().last().unwrap_or_default().trim_start_matches("error: ");
+    Error::domain("regular_expression", pattern).with_note(cause)
+}
+
 fn compiled(machine: &mut Machine, pattern: Term) -> Result<Rc<Regex>> {
     let source = any_text(machine, pattern)?.into_owned();
     let Compiled(known) = machine.state();
     if let Some(regex) = known.iter().find(|regex| regex.as_str() == source) {
         return Ok(regex.clone());
     }
-    let regex = Rc::new(RegexBuilder::new(&source).size_limit(SIZE_LIMIT).build().map_err(|error| {
-        let message = error.to_string();
-        let cause = message.lines().last().unwrap_or_default().trim_start_matches("error: ");
-        Error::domain("regular_expression", pattern).with_note(cause)
-    })?);
+    let built = RegexBuilder::new(&source).size_limit(SIZE_LIMIT).build();
+    let regex = Rc::new(built.map_err(|error| bad_pattern(pattern, &error))?);
     if regex.captures_len() > MOST_GROUPS + 1 {
         return Err(Error::domain("regular_expression", pattern).with_note(format!("more than {MOST_GROUPS} groups")));
     }

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 
 use unicode_width::UnicodeWidthChar;
 
-const TAB_WIDTH: usize = 8;
+use crate::stream::output::TAB_WIDTH;
 
 /// What one place on the screen shows.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
