@@ -180,3 +180,20 @@ fn engines_are_independent() {
     drop(other);
     assert_eq!(solutions.next().unwrap().unwrap()["X"], 2.into());
 }
+
+#[test]
+fn an_uncaught_ball_is_a_value() {
+    let mut engine = Engine::new().unwrap();
+    engine.consult_text("tree(0, leaf) :- !. tree(N, t(T, T)) :- M is N - 1, tree(M, T).").unwrap();
+    let mut ball = |query| engine.run(query).unwrap_err().ball().map(Value::to_string);
+    assert_eq!(ball("X = 1, throw(f(X, Y, Y, [2.5]))").unwrap(), "f(1, _0, _0, [2.5])");
+    assert!(ball("_ is 1 // 0").unwrap().starts_with("error(evaluation_error(zero_divisor), "));
+    assert!(ball("p(X) q").unwrap().starts_with("error(syntax_error("));
+    // While the cleanup runs, nothing but the ball holds its atom.
+    let cleaned_up =
+        "setup_call_cleanup(true, (atom_concat(fre, sh, A), throw(A)), (garbage_collect, atom_concat(x, y, _)))";
+    assert_eq!(ball(cleaned_up).unwrap(), "fresh");
+    for query in ["abort", "X = f(X), throw(X)", "tree(60, X), throw(X)"] {
+        assert_eq!(ball(query), None, "{query}");
+    }
+}

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Value;
 use crate::machine::{Error, Formal, Machine, Result};
-use crate::term::{Cyclic, Functor, ListEnd, Number, Resource, Term, View, exhausted};
+use crate::term::{Cyclic, Functor, ListEnd, Number, Record, Resource, Term, View, exhausted, until_exhausted};
 
 /// The names of the variables that a conversion has met, in either direction.
 #[derive(Default)]
@@ -87,12 +87,16 @@ impl Variables {
     }
 
     pub fn value_of(&mut self, machine: &Machine, term: Term) -> Result<Value> {
+        self.value_within(machine, term, machine.settings.stack_limit.saturating_mul(4))
+    }
+
+    /// A value shares no parts, so a small term can stand for one that no memory would hold. `room` is in bytes.
+    fn value_within(&mut self, machine: &Machine, term: Term, mut room: usize) -> Result<Value> {
         let store = &machine.store;
         if store.is_cyclic(term) {
             return Err(Cyclic.into());
         }
-        // A value shares no parts, so a small term can stand for one that no memory would hold.
-        let mut room = machine.settings.stack_limit.saturating_mul(4);
+
         let (mut tasks, mut values) = (vec![Task::Convert(term)], Vec::new());
         while let Some(task) = tasks.pop() {
             let value = match task {
@@ -133,6 +137,15 @@ impl Variables {
         }
         Ok(values.pop().expect("the tasks of a term leave one value"))
     }
+}
+
+/// The value of a ball, unless it is cyclic or huge. Every uncaught error pays for this, so the bound is low.
+pub fn value_of_ball(machine: &Machine, ball: &Record) -> Option<Value> {
+    const ROOM: usize = 16 << 20;
+    let mark = machine.store.mark();
+    let value = until_exhausted(|| Variables::default().value_within(machine, ball.load(&machine.store), ROOM));
+    machine.store.reset(mark);
+    value.ok()?.ok()
 }
 
 /// The memory that a value takes apart from its parts.

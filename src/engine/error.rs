@@ -2,18 +2,23 @@
 
 use std::fmt;
 
-use crate::machine::Stop;
+use super::Value;
+use super::conversion::value_of_ball;
+use crate::machine::{Machine, Stop};
 
 /// Why a query or a load did not finish. The engine stays usable after every one of these.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Error {
     /// An error or a ball that no `catch/3` or `error/2` handled. An interrupt is error 1.
+    #[non_exhaustive]
     Prolog {
         /// HU-Prolog's number for it, which `help(Number)` explains.
         number: u8,
         /// What the top level would show: several lines, each with its line break.
         message: String,
+        /// See [`Error::ball`].
+        ball: Option<Value>,
     },
     /// A load went on after this many errors, which it reported on the engine's standard error.
     FaultyClauses(usize),
@@ -33,12 +38,30 @@ impl Error {
         if let Error::Prolog { number, .. } = self { Some(*number) } else { None }
     }
 
-    /// Whether a query that stopped like this has a solution.
-    pub(super) fn check(stop: Stop) -> Result<bool, Error> {
+    /// The term that `catch/3` would have caught: what `throw/1` was given, or `error(Formal, Context)`.
+    ///
+    /// An abort and an interrupt have none. Nor does a ball that is cyclic, or would take more than 16 MiB.
+    ///
+    /// ```
+    /// use huprolog::{Engine, Value};
+    ///
+    /// let error = Engine::new()?.run("throw(out_of(stock))").unwrap_err();
+    /// assert_eq!(error.ball(), Some(&Value::compound("out_of", ["stock".into()])));
+    /// # Ok::<(), huprolog::Error>(())
+    /// ```
+    pub fn ball(&self) -> Option<&Value> {
+        if let Error::Prolog { ball, .. } = self { ball.as_ref() } else { None }
+    }
+
+    /// Whether a query that has just stopped like this has a solution.
+    pub(super) fn check(machine: &Machine, stop: Stop) -> Result<bool, Error> {
         match stop {
             Stop::Succeeded => Ok(true),
             Stop::Failed => Ok(false),
-            Stop::Error(report) => Err(Error::Prolog { number: report.number, message: report.message }),
+            Stop::Error(report) => {
+                let ball = report.ball.and_then(|ball| value_of_ball(machine, &ball));
+                Err(Error::Prolog { number: report.number, message: report.message, ball })
+            }
             Stop::Restarted => Err(Error::Restarted),
             Stop::Halted(status) => Err(Error::Halted(status)),
             Stop::PipeClosed => Err(Error::OutputClosed),

@@ -46,9 +46,10 @@ impl Engine {
         machine.open_query(atoms::TRUE.into(), Term::NIL);
         let error = failure.unwrap_or_else(|resource| machine.recover(resource));
         let stop = run(machine, Step::Raise(error));
+        let outcome = Error::check(machine, stop);
         machine.close_query();
         // Only `fileerrors(off)` makes an error fail, and that asks for silence.
-        Err(Error::check(stop).err().unwrap_or(Error::Restarted))
+        Err(outcome.err().unwrap_or(Error::Restarted))
     }
 
     pub(crate) fn open(&mut self, goal: Term, variables: Vec<(String, Term)>) -> Result<Query, Error> {
@@ -62,22 +63,27 @@ impl Engine {
         self.open(goal, variables_read(&self.machine))
     }
 
+    fn run_from(&mut self, step: Step) -> Result<bool, Error> {
+        let stop = run(&mut self.machine, step);
+        Error::check(&self.machine, stop)
+    }
+
     /// Looks for the next solution.
     pub(crate) fn advance(&mut self, query: &mut Query) -> Result<bool, Error> {
         let Some(step) = query.next.take() else { return Ok(false) };
-        let found = Error::check(run(&mut self.machine, step))?;
+        let found = self.run_from(step)?;
         query.next = found.then_some(Step::Fail);
         Ok(found)
     }
 
     /// Drops the query's other solutions, which may run cleanup goals.
     pub(crate) fn close(&mut self, query: Query) -> Result<(), Error> {
-        let stop = query.next.map(|_| {
+        let outcome = query.next.map(|_| {
             let step = self.machine.abandon_query();
-            run(&mut self.machine, step)
+            self.run_from(step)
         });
         self.machine.close_query();
-        stop.map_or(Ok(()), |stop| Error::check(stop).map(drop))
+        outcome.transpose().map(drop)
     }
 
     /// Runs the goal that `build` makes for its first solution.

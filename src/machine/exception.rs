@@ -5,7 +5,8 @@
 //! before anything is unwound, because `error/2` must be able to go on from the place of the error.
 
 use super::error::Kind;
-use super::{ChoicePoint, Continuation, Error, Fault, Formal, Machine, Native, Next, Step, Stop, native};
+use super::{ChoicePoint, Continuation, Error, Fault, Formal, Machine, Native, Next, Report, Step, Stop, native};
+use crate::database::Census;
 use crate::term::{Address, Functor, Record, Resource, Term, atoms};
 
 static CATCH: Native = native!(pass_marker::<3>);
@@ -47,7 +48,15 @@ fn query_succeeded(machine: &mut Machine, []: [Term; 0]) -> Next {
 #[derive(Default)]
 struct Ending(Option<Stop>);
 
-impl super::State for Ending {}
+impl super::State for Ending {
+    fn report(&self, census: &mut Census) {
+        if let Some(Stop::Error(report)) = &self.0
+            && let Some(ball) = &report.ball
+        {
+            census.record(ball);
+        }
+    }
+}
 
 fn query_ends(machine: &mut Machine, []: [Term; 0]) -> Next {
     let stop = machine.state::<Ending>().0.take();
@@ -138,11 +147,17 @@ impl Machine {
             Kind::Fault(fault) if fault.is_file_error && !self.flags.file_errors => return Step::Fail,
             Kind::Fault(fault) => match self.offer_fault(&fault) {
                 Some(step) => return step,
-                None => Stop::Error(Box::new(self.report_fault(&fault))),
+                None => {
+                    let (report, ball) = (self.report_fault(&fault), self.ball_of(&fault));
+                    self.uncaught(report, ball)
+                }
             },
             Kind::Ball(ball) => match self.offer_to_catchers(ball) {
                 Some(step) => return step,
-                None => Stop::Error(Box::new(self.report_ball(ball))),
+                None => {
+                    let report = self.report_ball(ball);
+                    self.uncaught(report, ball)
+                }
             },
             Kind::WaitInterrupted(goal) => {
                 self.alarm.interrupt();
@@ -154,6 +169,10 @@ impl Machine {
             Kind::PipeClosed => Stop::PipeClosed,
         };
         self.unwind_and_end(stop)
+    }
+
+    fn uncaught(&self, report: Report, ball: Term) -> Stop {
+        Stop::Error(Box::new(Report { ball: Some(Record::of(&self.store, ball)), ..report }))
     }
 
     /// The error for memory that ran out in the middle of a step, which is abandoned.

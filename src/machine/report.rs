@@ -5,14 +5,15 @@ use std::fmt::Write;
 use super::{Fault, Formal, Machine, Result, Target, error_text};
 use crate::database::{Definition, NameSpace, Predicate};
 use crate::syntax::{WriteOptions, write_atom, write_term};
-use crate::term::{Functor, Term, atoms};
+use crate::term::{Functor, Record, Term, atoms};
 
 /// An error that has left its query.
-#[derive(Clone, Debug)]
 pub struct Report {
     pub number: u8,
     /// Several lines, each with its line break.
     pub message: String,
+    /// What a `catch/3` could have caught. An abort has none.
+    pub ball: Option<Record>,
 }
 
 impl Machine {
@@ -89,7 +90,7 @@ impl Machine {
                 None => writeln!(message, "    {line}"),
             };
         }
-        Report { number, message }
+        Report { number, message, ball: None }
     }
 
     /// An ISO error term in words.

@@ -145,7 +145,7 @@ impl Shell {
         match shown {
             Err(Error::OutputClosed) => Err(Exit::SUCCESS),
             // The failure was that of earlier output, which is lost, or of `stderr` itself.
-            Err(Error::Prolog { number: 17, message }) => {
+            Err(Error::Prolog { number: 17, message, .. }) => {
                 let _ = self.engine.machine().streams.report("stderr", &message);
                 Ok(())
             }

@@ -126,7 +126,7 @@ impl Shell {
         if path.is_none() && !machine.streams.file_of(&text).is_ok_and(|file| file.is_none()) {
             let problem = if Path::new(name).is_dir() { "this is a folder" } else { "there is no such file" };
             let message = format!("ERROR 37: can't open file.\n    {text}: {problem}\n");
-            return Err(self.fatal(Error::Prolog { number: 37, message }));
+            return Err(self.fatal(Error::Prolog { number: 37, message, ball: None }));
         }
         Ok(path)
     }
