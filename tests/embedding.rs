@@ -1,11 +1,14 @@
 //! The public API, as a program that embeds an engine uses it.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
+use std::io::{self, Write};
+use std::os::fd::AsRawFd;
 use std::rc::Rc;
 use std::sync::mpsc;
 use std::thread;
+use std::time::Duration;
 
-use huprolog::{Capture, Dialect, Engine, Error, Tier, Value};
+use huprolog::{Capture, Dialect, Engine, Error, Interrupter, Tier, Value};
 
 /// The values of `X` in all solutions.
 fn all(engine: &mut Engine, query: &str) -> Result<Vec<Value>, Error> {
@@ -196,4 +199,33 @@ fn an_uncaught_ball_is_a_value() {
     for query in ["abort", "X = f(X), throw(X)", "tree(60, X), throw(X)"] {
         assert_eq!(ball(query), None, "{query}");
     }
+}
+
+/// Output is flushed as the last thing before a wait for input, so this interrupts when no call can notice any more.
+struct InterruptingOutput(Rc<OnceCell<Interrupter>>);
+
+impl Write for InterruptingOutput {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.get().unwrap().interrupt();
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn an_interrupt_just_before_a_read_ends_the_wait_for_a_pipe() {
+    let interrupter = Rc::new(OnceCell::new());
+    let mut engine = Engine::builder().output(InterruptingOutput(interrupter.clone())).build().unwrap();
+    interrupter.get_or_init(|| engine.interrupter());
+    let (reader, writer) = io::pipe().unwrap();
+    let (finished, waiting) = mpsc::channel();
+    // Only a failing test waits until the pipe is closed.
+    let holder = thread::spawn(move || (waiting.recv_timeout(Duration::from_secs(20)).is_ok(), writer).0);
+    let outcome = engine.run(&format!("see('/dev/fd/{}'), write(ready), get0(_)", reader.as_raw_fd()));
+    finished.send(()).expect("the read ends while the pipe is open");
+    assert!(holder.join().unwrap());
+    assert_eq!(outcome.unwrap_err().number(), Some(1));
 }

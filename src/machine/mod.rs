@@ -123,8 +123,9 @@ pub struct Machine {
 
 impl Machine {
     /// A machine with these built-ins, unless the system has no memory for it.
-    pub fn new(mut settings: Settings, streams: Streams, builtins: &[&[Builtin]]) -> Option<Machine> {
+    pub fn new(mut settings: Settings, mut streams: Streams, builtins: &[&[Builtin]]) -> Option<Machine> {
         let (mut store, stack) = Machine::reserve(&mut settings.stack_limit)?;
+        streams.heed(store.interrupted.clone());
         let register_area = Area::reserve(Dialect::Default.max_arity() + 256)?;
         let mut database = Database::new(if settings.tier == Tier::Auto { settings.hot_threshold } else { 0 });
         let builtins = builtin::provide(builtins, settings.dialect, &mut store.atoms, &mut database);

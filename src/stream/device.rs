@@ -5,6 +5,7 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::FileExt;
 use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::encoding::unfinished_utf8;
@@ -52,9 +53,10 @@ impl Source {
     }
 
     /// Appends the result of one read of about `size` bytes. Nothing appended is the end.
-    pub fn read(&mut self, bytes: &mut Vec<u8>, size: usize) -> io::Result<()> {
+    pub fn read(&mut self, bytes: &mut Vec<u8>, size: usize, interrupted: &AtomicBool) -> io::Result<()> {
         match self {
-            Self::File(file) | Self::Pipe(file) => read_file(file, bytes, size),
+            Self::File(file) => read_file(file, bytes, size),
+            Self::Pipe(file) => wait_for_input(file, interrupted).and_then(|()| read_file(file, bytes, size)),
             Self::Custom(reader) => read_once(reader, bytes, size),
             Self::Console(console) => console.read_line(bytes),
             Self::Window(window) => window.read_line(bytes),
@@ -75,6 +77,20 @@ impl Source {
 
 pub(super) fn is_regular(file: &File) -> bool {
     file.metadata().is_ok_and(|metadata| metadata.is_file())
+}
+
+/// Waits until a read would not, or until `interrupted` is set. A signal alone cannot be relied on to end the wait:
+/// it may have come just before, or the interrupt may be another thread's.
+fn wait_for_input(file: &File, interrupted: &AtomicBool) -> io::Result<()> {
+    const INTERRUPT_CHECK: Duration = Duration::from_millis(100);
+    loop {
+        match wait_until_ready(file.as_fd(), libc::POLLIN, Some(INTERRUPT_CHECK)) {
+            Ok(true) => return Ok(()),
+            Err(error) if error.kind() != io::ErrorKind::Interrupted => return Err(error),
+            _ if interrupted.load(Ordering::SeqCst) => return Err(io::ErrorKind::Interrupted.into()),
+            _ => {}
+        }
+    }
 }
 
 fn read_once(mut reader: impl Read, bytes: &mut Vec<u8>, size: usize) -> io::Result<()> {

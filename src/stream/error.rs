@@ -40,7 +40,7 @@ pub enum StreamError {
     ClosedPipe,
     /// Standard input is read again and again at its end. The session should end.
     Exhausted,
-    /// Ctrl-C, or a signal whose handler lacks `SA_RESTART`, ended a wait. No buffered input is lost.
+    /// An interrupt ended a wait. No buffered input is lost.
     Interrupted,
 }
 

@@ -11,6 +11,7 @@
 
 use std::io;
 use std::os::unix::fs::FileExt;
+use std::sync::atomic::AtomicBool;
 
 use super::decoder::{Decoded, Decoder, Sequel, Signature, signature};
 use super::device::{Source, is_utf8};
@@ -198,7 +199,7 @@ impl Input {
     }
 
     /// Reads once. False at the end.
-    fn read(&mut self) -> io::Result<bool> {
+    fn read(&mut self, interrupted: &AtomicBool) -> io::Result<bool> {
         if self.typed_end == TypedEnd::Ahead {
             return Ok(false);
         }
@@ -208,7 +209,7 @@ impl Input {
         self.read_size = (self.read_size * 2).min(LARGEST_READ);
         self.make_room(size)?;
         let before = self.raw.len();
-        self.source.read(&mut self.raw, size)?;
+        self.source.read(&mut self.raw, size, interrupted)?;
         let count = self.raw.len() - before;
         self.raw_end += count as u64;
         self.typed_end = if count == 0 && self.source.is_terminal() { TypedEnd::Ahead } else { TypedEnd::No };
@@ -216,7 +217,7 @@ impl Input {
     }
 
     /// Appends at least one character to the buffered text. False at the end.
-    pub fn fill(&mut self) -> io::Result<bool> {
+    pub fn fill(&mut self, interrupted: &AtomicBool) -> io::Result<bool> {
         let before = self.buffered().len();
         let mut sequel = if self.source.may_wait() { Sequel::Later } else { Sequel::Ready };
         loop {
@@ -236,7 +237,7 @@ impl Input {
                 if sequel == Sequel::End {
                     return Ok(false);
                 }
-                if !self.read()? {
+                if !self.read(interrupted)? {
                     sequel = Sequel::End;
                 }
             }
@@ -305,7 +306,7 @@ impl Input {
     }
 
     /// The next byte, untranslated. Text that was decoded ahead is decoded again when it is wanted.
-    pub fn peek_byte(&mut self) -> io::Result<Option<u8>> {
+    pub fn peek_byte(&mut self, interrupted: &AtomicBool) -> io::Result<Option<u8>> {
         if !self.buffered().is_empty() {
             self.raw_decoded -= self.width_from(self.cursor);
             self.decoded.text.truncate(self.cursor);
@@ -313,7 +314,7 @@ impl Input {
             (self.given_back, self.decode_limit, self.decoder.after_return) = (0, 4, false);
         }
         if self.is_drained() {
-            self.read()?;
+            self.read(interrupted)?;
         }
         Ok(self.raw.get(self.raw_decoded).copied())
     }

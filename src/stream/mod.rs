@@ -35,6 +35,8 @@ mod window;
 mod writer;
 
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashMap;
 
@@ -72,6 +74,8 @@ pub struct Streams {
     /// The encoding of input, unless `open/4` names another.
     encoding: Encoding,
     console: Console,
+    /// See [`Streams::heed`].
+    interrupted: Arc<AtomicBool>,
     /// See [`Streams::count_ends`].
     ends_in_a_row: Option<u8>,
     echo: bool,

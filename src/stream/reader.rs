@@ -1,9 +1,15 @@
 //! Reading from a stream: text in place for the term reader, and characters, lines and bytes for the built-ins.
 
+use std::io;
+use std::sync::atomic::AtomicBool;
+
 use super::device::Source;
 use super::input::{Input, TypedEnd};
 use super::table::{STDIN, StreamId};
 use super::{StreamError, StreamResult, Streams};
+
+/// Something that may wait for input, until the flag is set.
+type Operation<T> = fn(&mut Input, &AtomicBool) -> io::Result<T>;
 
 /// An input stream, borrowed for reading. Cheap to get: take one for each operation.
 pub struct Reader<'a> {
@@ -56,7 +62,13 @@ impl Reader<'_> {
         self.streams.ends_in_a_row.as_mut().filter(|_| is_counted)
     }
 
-    fn transfer<T>(&mut self, operation: fn(&mut Input) -> std::io::Result<T>) -> StreamResult<T> {
+    #[inline]
+    fn apply<T>(&mut self, operation: Operation<T>) -> io::Result<T> {
+        let Streams { table, interrupted, .. } = self.streams;
+        operation(table[self.id].input.as_mut().expect("a reader is made only for an input"), interrupted)
+    }
+
+    fn transfer<T>(&mut self, operation: Operation<T>) -> StreamResult<T> {
         if self.ends_in_a_row().is_some() && self.streams.input_is_exhausted() {
             return Err(StreamError::Exhausted.into());
         }
@@ -64,7 +76,7 @@ impl Reader<'_> {
             self.streams.flush_all()?;
         }
         let before = self.buffered().len();
-        let result = operation(self.input_mut());
+        let result = self.apply(operation);
         if self.buffered().len() > before
             && let Some(ends) = self.ends_in_a_row()
         {
@@ -188,7 +200,7 @@ impl Reader<'_> {
         if self.input().is_drained() {
             return self.transfer(Input::peek_byte);
         }
-        self.input_mut().peek_byte().map_err(|cause| StreamError::transfer(self.name(), cause))
+        self.apply(Input::peek_byte).map_err(|cause| StreamError::transfer(self.name(), cause))
     }
 
     /// `wget0/1`: one key, unechoed, with Enter as 10 and Ctrl-D as the end. Text that is buffered comes first,

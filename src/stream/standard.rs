@@ -5,6 +5,8 @@ use std::io::{self, IsTerminal, Read, Seek, Write};
 use std::os::fd::AsFd;
 use std::path::Path;
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use super::device::{Sink, Source};
 use super::input::Input;
@@ -58,6 +60,7 @@ impl Streams {
             fresh_names: 0,
             encoding: encoding.unwrap_or(if classic { Encoding::Bytes } else { Encoding::Detect }),
             console: Console::default(),
+            interrupted: Arc::default(),
             ends_in_a_row: None,
             echo: false,
             logging: false,
@@ -70,6 +73,11 @@ impl Streams {
         streams.table.insert(Stream::new("stdout", None, Some(output), Owner::System));
         streams.table.insert(Stream::new("stderr", None, Some(error), Owner::System));
         streams
+    }
+
+    /// Ends any wait for a pipe once `interrupted` is set.
+    pub fn heed(&mut self, interrupted: Arc<AtomicBool>) {
+        self.interrupted = interrupted;
     }
 
     /// Whether the characters of text in this engine stand for bytes.
