@@ -103,3 +103,17 @@ fn the_standard_layout_fits_the_screen() {
         session.wait_until("a frame along the bottom", |screen| rows(screen).last() == Some(&rule));
     }
 }
+
+#[test]
+fn an_error_leaves_the_warnings_in_sight_and_goes_at_the_next_key() {
+    let home = home(&[]);
+    for (height, width) in [(24, 80), (50, 132), (20, 60)] {
+        let mut session = start(&home);
+        session.resize(height, width);
+        session.enter("windows.").wait_for("─ HU-Prolog ─").wait_at("yes\n?-");
+        session.enter("missing ; abort.").wait_for("│ERROR 1: execution aborted.").wait_at("?-");
+        assert!(session.text().contains("─ Warnings ─") && session.text().contains("unknown relation missing/0"));
+        session.press("next").wait_at("?- next");
+        assert_eq!(session.text().matches('└').count(), 1, "only the warnings have corners\n{}", session.text());
+    }
+}
