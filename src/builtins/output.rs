@@ -112,7 +112,7 @@ fn write_term(machine: &mut Machine, channel: Channel, [term, options]: [Term; 2
 
 /// Appends `term` as the option list of `write_term/2` says. Options of other systems are passed over.
 pub fn append_term_as_asked(machine: &Machine, text: &mut String, term: Term, list: Term) -> Result<()> {
-    let mut options = WriteOptions { style: Style::Iso, ..WriteOptions::new(machine.dialect()) };
+    let mut options = WriteOptions { style: Style::Iso, keeps_braces: true, ..WriteOptions::new(machine.dialect()) };
     let mut names = rustc_hash::FxHashMap::default();
     for setting in settings(machine, list, "write_option")? {
         let natural = || machine.natural(setting.value).map_err(|_| setting.unsuitable());

@@ -7,7 +7,7 @@ use crate::builtins::reading;
 use crate::builtins::session::EndRequested;
 use crate::engine::Query;
 use crate::machine::{self, Machine};
-use crate::syntax::{is_layout, write_term};
+use crate::syntax::{is_blank, is_layout, write_term};
 use crate::term::Term;
 
 /// What came of asking for a query.
@@ -161,7 +161,7 @@ fn read_reply(machine: &mut Machine) -> machine::Result<bool> {
     // The line of the query is there already, unless a program writes to our pipe and waits for the answer.
     if !input.line_so_far().is_empty()
         && let Some(end) = input.buffered().find('\n')
-        && is_blank(&input.buffered()[..end])
+        && is_blank(&input.buffered()[..end], machine.settings.dialect)
     {
         input.consume(end + 1)?;
     }
@@ -185,17 +185,6 @@ fn read_reply(machine: &mut Machine) -> machine::Result<bool> {
         Err(error) => return Err(error.into()),
     }
     Ok(input.read_line()?.is_some_and(|line| line.trim_start_matches(is_layout).starts_with(';')))
-}
-
-/// Whether a line holds only layout and comments.
-fn is_blank(mut line: &str) -> bool {
-    loop {
-        line = line.trim_start_matches(is_layout);
-        match line.strip_prefix("/*").and_then(|comment| comment.split_once("*/")) {
-            Some((_, rest)) => line = rest,
-            None => return line.is_empty() || line.starts_with('%'),
-        }
-    }
 }
 
 fn write_verdict(machine: &mut Machine, is_accepted: bool) -> machine::Result<()> {

@@ -58,5 +58,10 @@ pub fn clause_is_complete(text: &str, dialect: Dialect) -> bool {
     while let Some(end) = Search::default().clause_end(rest, true, dialect) {
         rest = &rest[end..];
     }
-    Lexer::new(rest, dialect).next().kind == Kind::EndOfText
+    is_blank(rest, dialect)
+}
+
+/// Whether `text` holds only layout and whole comments.
+pub fn is_blank(text: &str, dialect: Dialect) -> bool {
+    Lexer::new(text, dialect).next().kind == Kind::EndOfText
 }

@@ -20,7 +20,7 @@ mod writer;
 mod tests;
 
 pub use characters::{is_alphanumeric, is_layout};
-pub use clause_end::clause_is_complete;
+pub use clause_end::{clause_is_complete, is_blank};
 pub use error::SyntaxError;
 pub use listing::write_clause;
 pub use numbers::{parse_number, write_number};

@@ -10,7 +10,7 @@ pub struct Page<'a> {
     /// Where in the text the present column starts, and the position in the line there.
     start: usize,
     position_at_start: usize,
-    /// The position of the last column stop, from which `~+` counts.
+    /// The position of the last column stop, from which `~+` counts. As in SWI-Prolog, it outlasts a line end.
     last_stop: usize,
     /// The places in the present column that take padding, each with its character.
     fills: Vec<(usize, char)>,
@@ -46,10 +46,10 @@ impl Page<'_> {
         self.fills.push((self.text.len(), character));
     }
 
-    /// The position in the line. A line end since the last stop has started the columns afresh.
+    /// The position in the line. A line end since the last stop has started the column afresh.
     fn position(&mut self) -> usize {
         if let Some(offset) = self.text[self.start..].rfind('\n') {
-            (self.start, self.position_at_start, self.last_stop) = (self.start + offset + 1, 0, 0);
+            (self.start, self.position_at_start) = (self.start + offset + 1, 0);
             self.fills.retain(|&(place, _)| place >= self.start);
         }
         column_after(self.position_at_start, &self.text[self.start..])
@@ -57,7 +57,6 @@ impl Page<'_> {
 
     /// `~N+`
     pub fn stop_after(&mut self, width: usize) {
-        self.position();
         self.stop_at(Some(self.last_stop.saturating_add(width)));
     }
 

@@ -6,8 +6,8 @@
 mod macros;
 mod message;
 
-use crate::machine::{Machine, Result};
-use crate::syntax::{Reader, Reading, SyntaxError};
+use crate::machine::{Error, Machine, Result};
+use crate::syntax::{Reading, SyntaxError, is_blank};
 use crate::term::{Functor, Term, atoms};
 use macros::apply_macros;
 use message::{TextStart, line_ends, syntax_error};
@@ -20,26 +20,42 @@ pub fn read_clause(machine: &mut Machine, stream: Option<&str>) -> Result<Option
 
 /// The one term that `text` holds. Its closing dot may be left out.
 pub fn read_text(machine: &mut Machine, text: &str) -> Result<Term> {
-    let options = machine.flags.read_options(&machine.operators, machine.settings.dialect);
-    let fault = |error: SyntaxError| {
-        let offset = error.offset.min(text.len());
-        syntax_error(SyntaxError { offset, ..error }, text, &TextStart { name: "text", line: 1, column: 0, before: "" })
-    };
-    // The line break ends a comment. If the text has a dot of its own, this one is never reached.
-    let closed = format!("{text}\n.");
-    match machine.reader.read(&mut machine.store, &closed, true, &options) {
-        Reading::Term { term, consumed, .. } => {
-            let rest = text.get(consumed..).unwrap_or_default();
-            let surplus = Reader::default().read(&mut machine.store, rest, true, &options);
-            if matches!(surplus, Reading::End { .. }) {
-                return finish_term(machine, term);
-            }
-            let hint = Some("more text follows the dot that ends the term".to_owned());
-            Err(fault(SyntaxError { number: 19, offset: text.len() - rest.trim_start().len(), hint }))
-        }
-        Reading::Error { error, .. } => Err(fault(error)),
-        Reading::End { .. } | Reading::NeedMore => Err(fault(SyntaxError { number: 15, offset: 0, hint: None })),
+    let (term, rest) = parse_text(machine, text)?;
+    if !is_blank(rest, machine.dialect()) {
+        let hint = Some("more text follows the dot that ends the term".to_owned());
+        return Err(error_in_text(
+            SyntaxError { number: 19, offset: text.len() - rest.trim_start().len(), hint },
+            text,
+        ));
     }
+    finish_term(machine, term)
+}
+
+/// Like [`read_text`], but ignores what follows the term, and gives `None` if there is only layout and comments.
+pub(super) fn read_first(machine: &mut Machine, text: &str) -> Result<Option<Term>> {
+    match parse_text(machine, text) {
+        Ok((term, _)) => finish_term(machine, term).map(Some),
+        Err(_) if is_blank(text, machine.dialect()) => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+/// The first term of `text`, and what follows it.
+fn parse_text<'a>(machine: &mut Machine, text: &'a str) -> Result<(Term, &'a str)> {
+    let options = machine.flags.read_options(&machine.operators, machine.settings.dialect);
+    // The line break ends a comment. If the text has a dot of its own, this one is never reached.
+    match machine.reader.read(&mut machine.store, &format!("{text}\n."), true, &options) {
+        Reading::Term { term, consumed, .. } => Ok((term, text.get(consumed..).unwrap_or_default())),
+        Reading::Error { error, .. } => Err(error_in_text(error, text)),
+        Reading::End { .. } | Reading::NeedMore => {
+            Err(error_in_text(SyntaxError { number: 15, offset: 0, hint: None }, text))
+        }
+    }
+}
+
+fn error_in_text(error: SyntaxError, text: &str) -> Error {
+    let offset = error.offset.min(text.len());
+    syntax_error(SyntaxError { offset, ..error }, text, &TextStart { name: "text", line: 1, column: 0, before: "" })
 }
 
 /// The next term as it is written, with the line that it starts on. [`finish_term`] must follow.

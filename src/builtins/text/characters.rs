@@ -37,6 +37,11 @@ enum Class {
     Digit(u32),
     /// Its argument is another character.
     Related(fn(char) -> Option<char>),
+    /// The character is what `to` makes of its argument, or its argument is what `back` makes of the character.
+    Converted {
+        to: fn(char) -> char,
+        back: fn(char) -> char,
+    },
 }
 
 fn is_graphic(character: char) -> bool {
@@ -66,8 +71,8 @@ const CLASSES: &[(&str, Class)] = &[
     ("xdigit", Class::Digit(16)),
     ("upper", Class::Related(|c| c.is_uppercase().then(|| lower(c)))),
     ("lower", Class::Related(|c| c.is_lowercase().then(|| upper(c)))),
-    ("to_lower", Class::Related(|c| Some(lower(c)))),
-    ("to_upper", Class::Related(|c| Some(upper(c)))),
+    ("to_lower", Class::Converted { to: lower, back: upper }),
+    ("to_upper", Class::Converted { to: upper, back: lower }),
 ];
 
 /// The character that a term stands for, as an atom or as a code.
@@ -97,6 +102,13 @@ fn classify<const AS_CODES: bool>(machine: &mut Machine, [subject, class]: [Term
     search::<AS_CODES>(machine, [subject, class, Term::count(0)])
 }
 
+fn term_for<const AS_CODES: bool>(machine: &mut Machine, code: u32) -> Term {
+    match char::from_u32(code) {
+        Some(character) if !AS_CODES => character_atom(machine, character),
+        _ => Term::small(code.into()),
+    }
+}
+
 static SEARCH: [Native; 2] = [native!(search::<false>), native!(search::<true>)];
 
 /// Gives the solutions from `start` on, which is a code if `subject` is unbound, and a row if `class` is.
@@ -105,6 +117,14 @@ fn search<const AS_CODES: bool>(machine: &mut Machine, [subject, class, start]: 
     let named = (!class.is_unbound()).then(|| class_named(machine, class)).transpose()?;
     let argument = named.and_then(|(_, argument)| argument).filter(|argument| !argument.is_unbound());
     let wanted = match (named.map(|(row, _)| &CLASSES[row].1), argument) {
+        (Some(&Class::Converted { to, back }), Some(other)) => {
+            let other = character(machine, other)?;
+            if let Some(known) = known {
+                return Ok((known == to(other) || back(known) == other).into());
+            }
+            let converted = term_for::<AS_CODES>(machine, to(other).into());
+            return Ok(machine.unify(subject, converted).into());
+        }
         (Some(Class::Related(_)), Some(other)) => Some(character(machine, other)? as i64),
         (_, Some(value)) => Some(machine.integer(value)?),
         _ => None,
@@ -115,6 +135,7 @@ fn search<const AS_CODES: bool>(machine: &mut Machine, [subject, class, start]: 
             Class::Plain(holds) => holds(character).then_some(0),
             Class::Digit(radix) => character.to_digit(radix),
             Class::Related(other) => other(character).map(u32::from),
+            Class::Converted { back, .. } => Some(back(character).into()),
         }?;
         wanted.is_none_or(|wanted| wanted == value.into()).then_some((index, character, row, value))
     };
@@ -129,16 +150,12 @@ fn search<const AS_CODES: bool>(machine: &mut Machine, [subject, class, start]: 
         machine.otherwise(&SEARCH[usize::from(AS_CODES)], &[subject, class, Term::count(index + 1)]);
     }
 
-    let term_for = |machine: &mut Machine, code: u32| match char::from_u32(code) {
-        Some(character) if !AS_CODES => character_atom(machine, character),
-        _ => Term::small(code.into()),
-    };
-    let found = if known.is_some() { subject } else { term_for(machine, found.into()) };
+    let found = if known.is_some() { subject } else { term_for::<AS_CODES>(machine, found.into()) };
     let (name, kind) = &CLASSES[row];
     let value = match kind {
         Class::Plain(_) => None,
         Class::Digit(_) => Some(Term::small(value.into())),
-        Class::Related(_) => Some(term_for(machine, value)),
+        Class::Related(_) | Class::Converted { .. } => Some(term_for::<AS_CODES>(machine, value)),
     };
     let matches_class = match named {
         Some((_, Some(argument))) => wanted.is_some() || value.is_some_and(|value| machine.unify(argument, value)),

@@ -5,10 +5,10 @@ use super::{
     text_of_elements, unify_atom, unify_text,
 };
 use crate::builtins::output::{append_term, writeq_options};
-use crate::builtins::reading::{read_text, variable_names};
+use crate::builtins::reading::{read_first, variable_names};
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
 use crate::syntax::{Style, parse_number};
-use crate::term::{Term, View};
+use crate::term::{Term, View, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("name", name),
@@ -105,7 +105,7 @@ fn atom_number(machine: &mut Machine, [atom, number]: [Term; 2]) -> Outcome {
 fn term_to_atom(machine: &mut Machine, [term, atom]: [Term; 2]) -> Outcome {
     if !atom.is_unbound() {
         let read = read(machine, atom)?;
-        return Ok(machine.unify(term, read));
+        return Ok(machine.unify(term, read.unwrap_or(atoms::END_OF_FILE.into())));
     }
     let mut text = String::new();
     append_term(machine, &mut text, term, &writeq_options(machine))?;
@@ -115,11 +115,11 @@ fn term_to_atom(machine: &mut Machine, [term, atom]: [Term; 2]) -> Outcome {
 /// `atom_to_term(+Atom, -Term, -Names)`
 fn atom_to_term(machine: &mut Machine, [atom, term, names]: [Term; 3]) -> Outcome {
     let read = read(machine, atom)?;
-    let pairs = variable_names(machine, Some(read), |_| true);
-    Ok(machine.unify(term, read) && machine.unify(names, pairs))
+    let pairs = variable_names(machine, read, |_| true);
+    Ok(machine.unify(term, read.unwrap_or(atoms::END_OF_FILE.into())) && machine.unify(names, pairs))
 }
 
-fn read(machine: &mut Machine, source: Term) -> Result<Term> {
+fn read(machine: &mut Machine, source: Term) -> Result<Option<Term>> {
     let text = any_text(machine, source)?.into_owned();
-    read_text(machine, &text)
+    read_first(machine, &text)
 }

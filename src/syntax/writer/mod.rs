@@ -235,7 +235,9 @@ impl<'a> Writer<'a> {
             }
         } else if compound.functor == Functor::new(atoms::NUMBERED_VARIABLE, 1) && self.numbered_variable(first) {
             return None;
-        } else if compound.functor == Functor::new(atoms::BRACES, 1) && !self.options.ignore_ops {
+        } else if compound.functor == Functor::new(atoms::BRACES, 1)
+            && (self.options.keeps_braces || !self.options.ignore_ops)
+        {
             self.open('{', '}');
             return Some((first, place.inside(Operators::MAX_PRIORITY)));
         } else if let Some(operator) = self.operator(compound) {

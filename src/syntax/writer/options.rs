@@ -17,6 +17,8 @@ pub struct WriteOptions {
     pub quoted: bool,
     /// Operator terms and `{a}` are written with their name first.
     pub ignore_ops: bool,
+    /// `{a}` stays as it is even under `ignore_ops`.
+    pub keeps_braces: bool,
     /// Lists are written as `'.'(a, [])`.
     pub ignore_lists: bool,
     /// `'$VAR'(0)` is written as `A`.
@@ -35,6 +37,7 @@ impl WriteOptions {
         WriteOptions {
             quoted: false,
             ignore_ops: false,
+            keeps_braces: false,
             ignore_lists: false,
             number_vars: false,
             style: Style::Hu,
