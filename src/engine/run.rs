@@ -45,10 +45,10 @@ fn run_steps(machine: &mut Machine, mut step: Step) -> Stop {
             }
             Step::Interpret(arity) => interpreter::run(machine, Work::Resume(arity)),
             Step::Emulate(address) => wam::run(machine, address),
-            Step::Solve(goal) => machine.solve_new(goal, machine.choice).unwrap_or_else(Step::Raise),
+            Step::Solve(goal) => machine.solve(goal, machine.choice).unwrap_or_else(Step::Raise),
             Step::SolveInPlace => {
                 let [goal, barrier] = machine.arguments();
-                machine.solve_new(goal, ChoicePoint::from_term(barrier)).unwrap_or_else(Step::Raise)
+                machine.solve(goal, ChoicePoint::from_term(barrier)).unwrap_or_else(Step::Raise)
             }
             Step::Raise(error) => machine.raise(error),
             Step::Stop(stop) => return *stop,

@@ -106,6 +106,8 @@ pub struct Machine {
     pub random: RefCell<fastrand::Rng>,
     pub usage: collector::Usage,
     observation: Observation,
+    /// How many more control constructs are run as terms before one is searched for a cycle.
+    goals_until_search: usize,
     builtins: Vec<Builtin>,
     functions: FxHashMap<Functor, &'static Function>,
     evaluation: Vec<arithmetic::Pending>,
@@ -152,6 +154,7 @@ impl Machine {
             random: RefCell::default(),
             usage: collector::Usage::default(),
             observation: Observation::default(),
+            goals_until_search: 0,
             builtins,
             functions: arithmetic::table(settings.dialect, &mut store.atoms),
             evaluation: Vec::new(),

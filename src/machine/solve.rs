@@ -1,7 +1,7 @@
 //! Running a goal that is given as a term. Control constructs become native frames, so they cost no compilation and
 //! are invisible to the tracer.
 
-use super::{ChoicePoint, Error, Machine, Native, Next, Step, native};
+use super::{ChoicePoint, Error, Machine, Native, Next, Result, Step, native};
 use crate::database::{Definition, NameSpace};
 use crate::term::{Cyclic, Functor, Key, Term, atoms};
 
@@ -12,6 +12,10 @@ const SOFT_CONDITIONAL: Functor = Functor::new(atoms::SOFT_ARROW, 2);
 /// A goal with fewer control constructs than this is not searched for cycles.
 const FEW_CONSTRUCTS: usize = 200;
 const CUT: Functor = Functor::new(atoms::CUT, 0);
+
+fn is_construct(functor: Functor) -> bool {
+    matches!(functor, CONJUNCTION | DISJUNCTION | CONDITIONAL | SOFT_CONDITIONAL)
+}
 
 impl Machine {
     /// The step that runs `goal` as `call/1` does.
@@ -47,19 +51,19 @@ impl Machine {
         space == NameSpace::Library || self.database.find(SOFT_CONDITIONAL).is_some_and(is_original)
     }
 
-    /// Runs a goal that the program has given. One whose control constructs form a cycle would never end.
-    #[inline]
-    pub fn solve_new(&mut self, goal: Term, barrier: ChoicePoint) -> Next {
+    /// A goal whose control constructs form a cycle would never end, and it may get its cycle while it runs. So every
+    /// now and then the goal at hand is searched: seldom enough for the largest goal that the heap could hold.
+    #[cold]
+    fn refuse_cycle(&mut self, goal: Term) -> Result<()> {
+        self.goals_until_search = self.cells_in_use()[0].max(1 << 16);
         if !self.has_few_constructs(goal, &mut { FEW_CONSTRUCTS }) && self.store.is_cyclic(goal) {
             return Err(Error::from(Cyclic).in_goal(self.store.compound(atoms::CALL, &[goal])));
         }
-        self.solve(goal, barrier)
+        Ok(())
     }
 
     fn has_few_constructs(&self, goal: Term, budget: &mut usize) -> bool {
-        let is_construct =
-            |key: Key| matches!(key.functor(), Some(CONJUNCTION | DISJUNCTION | CONDITIONAL | SOFT_CONDITIONAL));
-        if !is_construct(Key::of(goal)) {
+        if !Key::of(goal).functor().is_some_and(is_construct) {
             return true;
         }
         *budget = budget.saturating_sub(1);
@@ -68,10 +72,16 @@ impl Machine {
     }
 
     /// Takes `goal` apart up to its first call. A cut in it goes to `barrier`.
-    fn solve(&mut self, mut goal: Term, mut barrier: ChoicePoint) -> Next {
+    pub fn solve(&mut self, mut goal: Term, mut barrier: ChoicePoint) -> Next {
         loop {
             self.check_stack();
             let Some(compound) = self.store.callable(goal) else { return Err(self.not_callable(goal)) };
+            if is_construct(compound.functor) {
+                match self.goals_until_search.checked_sub(1) {
+                    Some(left) => self.goals_until_search = left,
+                    None => self.refuse_cycle(goal)?,
+                }
+            }
             match compound.functor {
                 CONJUNCTION => {
                     self.then(&SOLVE, &[compound.argument(1), barrier.term()]);
