@@ -44,7 +44,10 @@ fn run_steps(machine: &mut Machine, mut step: Step) -> Stop {
                 Step::Enter(predicate)
             }
             Step::Interpret(arity) => interpreter::run(machine, Work::Resume(arity)),
-            Step::Emulate(address) => wam::run(machine, address),
+            Step::Emulate(address) => {
+                wam::refuel(machine);
+                wam::run(machine, address)
+            }
             Step::Solve(goal) => machine.solve(goal, machine.choice).unwrap_or_else(Step::Raise),
             Step::SolveInPlace => {
                 let [goal, barrier] = machine.arguments();

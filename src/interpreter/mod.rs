@@ -65,6 +65,7 @@ fn enter(machine: &mut Machine, mut predicate: Predicate) -> Flow {
     if predicate.clause_count() == 0 && machine.is_unknown(predicate) {
         return Break(machine.call_unknown(predicate).unwrap_or_else(Step::Raise));
     }
+    machine.report_work(1);
     if predicate.warm_up() && machine.settings.tier != Tier::Interpret {
         return Break(Step::Compile(predicate));
     }

@@ -1,7 +1,7 @@
 //! The one check that every call makes, and all that hides behind it.
 //!
 //! A call compares the heap top with a limit. Whoever else wants the machine's attention sets that limit to zero: a
-//! full stack, a grown database, Ctrl-C, a cleanup that is due, or an observer of calls.
+//! full stack, a grown database, Ctrl-C, a cleanup that is due, an audit, or an observer of calls.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -107,8 +107,9 @@ impl Machine {
         if is_eager && self.collecting_is_cheap() || self.collection_is_due() {
             self.collect(predicate.functor.arity()).map_err(|error| error.running(predicate))?;
         }
+        self.audit_call(predicate)?;
         // The limit is set before the reasons are looked at, so that an interrupt in between is not lost.
-        if !self.observation.is_on() && !self.cleanups.are_due() && !is_eager {
+        if !self.observation.is_on() && !self.cleanups.are_due() && !self.audit.is_under_way() && !is_eager {
             self.alarm.heap_limit.store(self.usage.heap_due.bits(), Ordering::SeqCst);
         }
         if self.alarm.take_interrupt() {

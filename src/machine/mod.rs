@@ -10,6 +10,7 @@ mod alarm;
 mod arguments;
 mod arithmetic;
 mod assign;
+mod audit;
 mod builtin;
 mod cleanup;
 mod collector;
@@ -106,6 +107,7 @@ pub struct Machine {
     pub random: RefCell<fastrand::Rng>,
     pub usage: collector::Usage,
     observation: Observation,
+    audit: audit::Audit,
     /// How many more control constructs are run as terms before one is searched for a cycle.
     goals_until_search: usize,
     builtins: Vec<Builtin>,
@@ -140,7 +142,7 @@ impl Machine {
             stack_floor: Address::NULL,
             cleanup_floor: cleanup::NO_FLOOR,
             alarm: Arc::new(Alarm::new(store.interrupted.clone())),
-            fuel: 0,
+            fuel: 1,
             exit: Step::Fail,
             settings,
             flags: Flags::default(),
@@ -154,6 +156,7 @@ impl Machine {
             random: RefCell::default(),
             usage: collector::Usage::default(),
             observation: Observation::default(),
+            audit: audit::Audit::default(),
             goals_until_search: 0,
             builtins,
             functions: arithmetic::table(settings.dialect, &mut store.atoms),

@@ -24,7 +24,7 @@ mod selection;
 
 use std::rc::Rc;
 
-pub use emulator::run;
+pub use emulator::{refuel, run};
 pub use listing::listing;
 
 use crate::database::{Clause, Predicate};

@@ -30,9 +30,15 @@ pub type Handler = fn(&mut Machine, Address, Address, Address);
 #[inline(always)]
 pub fn run(machine: &mut Machine, address: Address) -> Step {
     let (registers, heap) = (machine.registers, machine.store.top());
-    machine.fuel = FUEL;
+
     handler::<false>(machine, address)(machine, address, registers, heap);
     std::mem::replace(&mut machine.exit, Step::Fail)
+}
+
+/// To be called after a [`Step::Emulate`].
+pub fn refuel(machine: &mut Machine) {
+    machine.fuel = FUEL;
+    machine.report_work(FUEL as usize);
 }
 
 /// The function for the instruction at `address`. A fast form that is running knows the occurs check to be off.
