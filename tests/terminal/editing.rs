@@ -74,9 +74,7 @@ fn control_c_drops_a_half_typed_query() {
     let mut session = Session::start(home.path(), &[]);
     session.enter("write(dropped),").press("write(").wait_at("\nwrite(").press(CONTROL_C).wait_at("write(\n?-");
     session.enter("write(kept).").wait_at("write(\n?- write(kept).\nkept\nyes\n?-");
-    session.enter("repeat, X = 1.").wait_at("\nX = 1");
-    // The bindings appear an instant before the line editor takes the keyboard.
-    session.wait_until("the line editor", vt100::Screen::bracketed_paste).press(CONTROL_C).wait_at("\nX = 1\n?-");
+    session.enter("repeat, X = 1.").wait_at("\nX = 1").wait_for_editor().press(CONTROL_C).wait_at("\nX = 1\n?-");
 }
 
 #[test]

@@ -18,7 +18,12 @@ fn control_c_ends_any_running_query() {
         session.enter(&format!("started, {goal}.")).wait_at("\nstarted\n").press(CONTROL_C);
         session.wait_at("started\n^C\nERROR 1: execution aborted.\n    interrupted\n?-");
     }
-    session.enter("write(ready), read(_).").wait_at("\nready").press(CONTROL_C).wait_at("interrupted\n?-");
+    session
+        .enter("write(ready), read(_).")
+        .wait_at("\nready")
+        .wait_for_editor()
+        .press(CONTROL_C)
+        .wait_at("interrupted\n?-");
     session.enter("q(2).").wait_at("yes\n?-");
 }
 

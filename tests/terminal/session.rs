@@ -111,6 +111,12 @@ impl Session {
         })
     }
 
+    /// Waits until the line editor has the keyboard. Pending output appears an instant before that.
+    #[track_caller]
+    pub fn wait_for_editor(&mut self) -> &mut Session {
+        self.wait_until("the line editor", vt100::Screen::bracketed_paste)
+    }
+
     pub fn resize(&mut self, rows: u16, columns: u16) {
         self.emulator.screen_mut().set_size(rows, columns);
         self.terminal.resize(size(rows, columns)).unwrap();
