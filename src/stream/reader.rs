@@ -72,6 +72,8 @@ impl Reader<'_> {
         if self.ends_in_a_row().is_some() && self.streams.input_is_exhausted() {
             return Err(StreamError::Exhausted.into());
         }
+        // The echo goes off before the question appears, or a quick answer would be shown twice.
+        let _mode = self.has_line_source().then(|| self.streams.console.editor_mode());
         if self.input().source.may_wait() {
             self.streams.flush_all()?;
         }

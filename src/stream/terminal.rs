@@ -73,6 +73,11 @@ impl KeyMode {
         Self::enter(&[libc::VSUSP, libc::VINTR])
     }
 
+    /// The special keys stay as they are, because the line editor takes its bindings from them.
+    pub fn for_editor() -> Self {
+        Self::enter(&[])
+    }
+
     fn enter(disabled_keys: &[usize]) -> Self {
         protect_terminal();
         let earlier = Settings::current();

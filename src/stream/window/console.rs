@@ -151,6 +151,11 @@ impl Console {
         Ok(())
     }
 
+    /// The mode in which the line editor should find the terminal, unless windows are open and it does not run.
+    pub fn editor_mode(&self) -> Option<KeyMode> {
+        self.0.borrow().desktop.is_none().then(KeyMode::for_editor)
+    }
+
     /// The mode for reading a key, unless windows are open and see to that.
     pub fn plain_key_mode(&self) -> Option<KeyMode> {
         self.0.borrow().desktop.is_none().then(KeyMode::for_reading)
