@@ -20,7 +20,9 @@
 
 mod builtins;
 mod database;
+mod dialect;
 mod engine;
+mod error_number;
 mod interpreter;
 mod machine;
 mod shell;
@@ -29,11 +31,11 @@ mod syntax;
 mod term;
 mod wam;
 
+pub use dialect::Dialect;
 pub use engine::{Builder, Capture, Engine, Error, Interrupter, Solution, Solutions, Value};
 pub use machine::Tier;
 #[doc(hidden)]
 pub use shell::main as shell_main;
-pub use term::Dialect;
 
 /// Makes doc tests of the Rust in the page on embedding.
 #[cfg(doctest)]

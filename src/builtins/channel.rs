@@ -3,6 +3,7 @@
 //! A function such as `fn nl(machine, channel, []: [Term; 0])` serves `nl/0` through [`current!`], `ttynl/0` through
 //! [`tty!`] and `nl/1` through [`stream_first!`].
 
+use crate::error_number::ErrorNumber;
 use crate::machine::{Error, Formal, Machine, Outcome, Result, State};
 use crate::stream::{Reader, StreamError, Writer};
 use crate::term::{Atom, Term};
@@ -32,7 +33,7 @@ impl Channel {
         match stream.as_atom() {
             Some(name) => Ok(Channel::Named(name)),
             None if stream.is_unbound() => Err(Error::instantiation()),
-            None => Err(Error::new(2, Formal::Domain("stream_or_alias", stream))),
+            None => Err(Error::new(ErrorNumber::BadArgument, Formal::Domain("stream_or_alias", stream))),
         }
     }
 

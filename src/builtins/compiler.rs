@@ -1,6 +1,7 @@
 //! The compiler, for programs that want to ask for it or look at its work.
 
 use crate::database::{Definition, Predicate};
+use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
 use crate::term::Term;
 use crate::wam;
@@ -31,10 +32,15 @@ fn with_clauses(machine: &mut Machine, indicator: Term) -> Result<Predicate> {
     let predicate = if let Definition::Library(original) = predicate.definition() { original } else { predicate };
     match predicate.definition() {
         Definition::Builtin(_) => {
-            return Err(Error::new(2, Formal::Permission("compile", "built_in_procedure", indicator)));
+            return Err(Error::new(
+                ErrorNumber::BadArgument,
+                Formal::Permission("compile", "built_in_procedure", indicator),
+            ));
         }
         Definition::Unloaded(file) => machine.load_library(file)?,
-        _ if machine.is_unknown(predicate) => return Err(Error::new(2, Formal::Existence("procedure", indicator))),
+        _ if machine.is_unknown(predicate) => {
+            return Err(Error::new(ErrorNumber::BadArgument, Formal::Existence("procedure", indicator)));
+        }
         _ => {}
     }
     Ok(predicate)

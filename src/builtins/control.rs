@@ -1,5 +1,6 @@
 //! Control: the constructs as predicates, meta-calls, loops and exceptions.
 
+use crate::error_number::ErrorNumber;
 use crate::interpreter::tracer;
 use crate::machine::{
     Builtin, ChoicePoint, Cleanup, Error, FAIL, Machine, Native, Next, Outcome, Step, control, det, native,
@@ -100,7 +101,7 @@ fn call<const N: usize>(machine: &mut Machine, arguments: [Term; N]) -> Next {
     if let Some([_, inner]) = machine.store.arguments_of(goal, atoms::COLON) {
         goal = inner;
     }
-    let closure = machine.callable(goal).map_err(|error| error.numbered(11))?;
+    let closure = machine.callable(goal).map_err(|error| error.numbered(ErrorNumber::NotCallable))?;
     let functor = machine.functor(closure.name(), closure.arity() + extra.len())?;
     closure.place.copy_to(machine.registers, closure.arity());
     extra.iter().enumerate().for_each(|(index, &term)| machine.registers.plus(closure.arity() + index).set(term));

@@ -2,6 +2,7 @@
 
 use super::session::CommandLine;
 use super::text::atom_list;
+use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, Step, Unknown, control, det};
 use crate::syntax::{DoubleQuotes, Style};
 use crate::term::{Term, atoms};
@@ -74,7 +75,7 @@ const WARNING_KINDS: [&str; 7] = ["op", "retract", "consult", "listing", "spy", 
 
 /// `warn(?State)`. The classic dialect reports a list of kinds, and takes one back: any but `[]` means `on`.
 fn warn(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
-    if machine.dialect().is_classic() {
+    if machine.policies().has_warning_kinds {
         if state.is_unbound() {
             let kinds = if machine.flags.warn { &WARNING_KINDS[..] } else { &[] };
             let kinds = atom_list(machine, kinds.iter().copied());
@@ -109,7 +110,9 @@ fn set_prolog_flag(machine: &mut Machine, [flag, value]: [Term; 2]) -> Outcome {
         "unknown" => machine.flags.unknown = choice(machine, UNKNOWN, flag, value)?,
         "double_quotes" => machine.flags.double_quotes = choice(machine, DOUBLE_QUOTES, flag, value)?,
         "write_style" => machine.flags.write_style = choice(machine, WRITE_STYLE, flag, value)?,
-        name if FLAGS.contains(&name) => return Err(Error::new(2, Formal::Permission("modify", "flag", flag))),
+        name if FLAGS.contains(&name) => {
+            return Err(Error::new(ErrorNumber::BadArgument, Formal::Permission("modify", "flag", flag)));
+        }
         _ if value.is_unbound() => return Err(Error::instantiation()),
         // Programs for other Prologs set flags that mean nothing here, and an error would end their loading.
         _ => machine.warn(&format!("there is no flag {}; the setting is ignored", machine.abridged(flag)))?,

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::database::Census;
+use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, State, control, det};
 use crate::term::{Atom, Record, Term, atoms};
 
@@ -40,7 +41,8 @@ fn nb_setval(machine: &mut Machine, [key, value]: [Term; 2]) -> Outcome {
 /// `nb_getval(+Key, -Value)`
 fn nb_getval(machine: &mut Machine, [key, value]: [Term; 2]) -> Outcome {
     let found = value_of(machine, machine.atom(key)?);
-    Ok(machine.unify(value, found.ok_or_else(|| Error::new(2, Formal::Existence("variable", key)))?))
+    Ok(machine
+        .unify(value, found.ok_or_else(|| Error::new(ErrorNumber::BadArgument, Formal::Existence("variable", key)))?))
 }
 
 /// `nb_current(?Key, ?Value)`: enumerates by name, without the library's own keys, which start with `$`.

@@ -125,9 +125,9 @@ fn get0(machine: &mut Machine, channel: Channel, [code]: [Term; 1]) -> Outcome {
 
 /// `get(?Code)`: passes over what is not visible.
 fn get(machine: &mut Machine, channel: Channel, [code]: [Term; 1]) -> Outcome {
-    let is_classic = machine.dialect().is_classic();
+    let only_ascii = machine.policies().text_is_bytes;
     let is_visible = |character: char| {
-        character.is_ascii_graphic() || !(is_classic || character.is_control() || is_layout(character))
+        character.is_ascii_graphic() || !(only_ascii || character.is_control() || is_layout(character))
     };
     loop {
         let character = next_character::<TAKE>(machine, channel)?;

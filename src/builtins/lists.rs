@@ -1,6 +1,7 @@
 //! The list predicates that are too common to leave to the library's Prolog.
 
 use crate::database::TypeTest;
+use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Native, Next, Outcome, Step, control, det, native};
 use crate::term::{Cyclic, ListEnd, Revisits, Store, Tag, Term};
 
@@ -19,7 +20,8 @@ fn length(machine: &mut Machine, [list, length]: [Term; 2]) -> Next {
     match machine.store.walk_list(list, |_| known += 1) {
         ListEnd::Nil => Ok(machine.unify(length, Term::count(known)).into()),
         ListEnd::Open(tail) if tail == length.dereference() => {
-            Err(Error::new(2, Formal::Resource("finite_memory")).with_note("no list is its own length"))
+            Err(Error::new(ErrorNumber::BadArgument, Formal::Resource("finite_memory"))
+                .with_note("no list is its own length"))
         }
         ListEnd::Open(tail) if length.is_unbound() => lengthen(machine, [tail, length, Term::count(known)]),
         ListEnd::Open(tail) => {

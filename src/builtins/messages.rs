@@ -1,5 +1,6 @@
 //! How the library's Prolog raises errors and gives warnings.
 
+use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, det};
 use crate::term::Term;
 
@@ -10,12 +11,12 @@ fn raise(machine: &mut Machine, [formal, goal]: [Term; 2]) -> Outcome {
     let compound = machine.callable(formal)?;
     let kind = compound.arguments().next().and_then(|kind| machine.atom_text(kind).ok());
     let number = match (machine.store.atoms.text(compound.name()), kind) {
-        ("representation_error", Some("acyclic_term")) => 13,
-        ("evaluation_error", Some("zero_divisor")) => 14,
-        ("type_error", Some("evaluable")) => 31,
-        ("existence_error", Some("source_sink")) => 37,
-        ("existence_error", Some("stream")) => 38,
-        _ => 2,
+        ("representation_error", Some("acyclic_term")) => ErrorNumber::CyclicTerm,
+        ("evaluation_error", Some("zero_divisor")) => ErrorNumber::DivisionByZero,
+        ("type_error", Some("evaluable")) => ErrorNumber::UndefinedFunction,
+        ("existence_error", Some("source_sink")) => ErrorNumber::CannotOpen,
+        ("existence_error", Some("stream")) => ErrorNumber::NotOpen,
+        _ => ErrorNumber::BadArgument,
     };
     Err(Error::new(number, Formal::Term(formal)).in_goal(goal))
 }

@@ -1,5 +1,6 @@
 //! What a name means to the reader: which atom it gives, and whether it is an operator.
 
+use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, control, det};
 use crate::syntax::{OperatorError, OperatorKind, Operators};
 use crate::term::{Atom, AtomTable, Functor, Term};
@@ -41,13 +42,16 @@ fn op(machine: &mut Machine, [priority, kind, operators]: [Term; 3]) -> Outcome 
     for name in names(machine, operators)? {
         let predicate = machine.database.find(Functor::new(name, kind.arity()));
         if !machine.flags.system_mode && predicate.is_some_and(|predicate| machine.is_system(predicate)) {
-            let error = Error::new(29, Formal::Permission("modify", "operator", name.into()));
+            let error =
+                Error::new(ErrorNumber::ProtectedPredicate, Formal::Permission("modify", "operator", name.into()));
             return Err(error.with_note("the operator of a system predicate can be changed only under sysmode(on)"));
         }
         changed.define(name, priority, kind).map_err(|refusal| match refusal {
             OperatorError::PriorityOutOfRange => out_of_range(),
-            OperatorError::PostfixConflict => Error::new(2, Formal::Permission("create", "operator", name.into()))
-                .with_note("a postfix operator cannot also be a prefix or an infix one"),
+            OperatorError::PostfixConflict => {
+                Error::new(ErrorNumber::BadArgument, Formal::Permission("create", "operator", name.into()))
+                    .with_note("a postfix operator cannot also be a prefix or an infix one")
+            }
         })?;
     }
     machine.operators = changed;

@@ -3,6 +3,7 @@
 use super::channel::{Channel, current, heed_interrupt, stream_first, tty};
 use super::options::settings;
 use super::text::only_character;
+use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result};
 use crate::syntax::{self, Operators, Style, WriteOptions};
 use crate::term::{Term, atoms};
@@ -65,7 +66,7 @@ pub fn print_options(machine: &Machine) -> WriteOptions {
 }
 
 pub fn canonical_options(machine: &Machine) -> WriteOptions {
-    WriteOptions { quoted: true, ignore_ops: true, style: Style::Iso, ..WriteOptions::new(machine.dialect()) }
+    WriteOptions { quoted: true, ignore_ops: true, style: Style::Iso, ..WriteOptions::new(machine.policies()) }
 }
 
 #[inline]
@@ -91,7 +92,7 @@ fn writeq(machine: &mut Machine, channel: Channel, [term]: [Term; 1]) -> Outcome
 
 /// `display(?Term)`
 fn display(machine: &mut Machine, channel: Channel, [term]: [Term; 1]) -> Outcome {
-    let options = WriteOptions { style: machine.flags.write_style, ..WriteOptions::display(machine.dialect()) };
+    let options = WriteOptions { style: machine.flags.write_style, ..WriteOptions::display(machine.policies()) };
     write_with(machine, channel, term, options)
 }
 
@@ -112,7 +113,7 @@ fn write_term(machine: &mut Machine, channel: Channel, [term, options]: [Term; 2
 
 /// Appends `term` as the option list of `write_term/2` says. Options of other systems are passed over.
 pub fn append_term_as_asked(machine: &Machine, text: &mut String, term: Term, list: Term) -> Result<()> {
-    let mut options = WriteOptions { style: Style::Iso, keeps_braces: true, ..WriteOptions::new(machine.dialect()) };
+    let mut options = WriteOptions { style: Style::Iso, keeps_braces: true, ..WriteOptions::new(machine.policies()) };
     let mut names = rustc_hash::FxHashMap::default();
     for setting in settings(machine, list, "write_option")? {
         let natural = || machine.natural(setting.value).map_err(|_| setting.unsuitable());
@@ -144,11 +145,11 @@ fn portray_clause(machine: &mut Machine, channel: Channel, [clause]: [Term; 1]) 
 
 /// The character with this code. The classic dialect has only bytes, and takes the low eight bits as C does.
 pub fn character(machine: &Machine, code: i64) -> Result<char> {
-    let code = if machine.dialect().is_classic() { code & 0xff } else { code };
+    let code = if machine.policies().text_is_bytes { code & 0xff } else { code };
     u32::try_from(code)
         .ok()
         .and_then(char::from_u32)
-        .ok_or_else(|| Error::new(6, Formal::Representation("character_code")))
+        .ok_or_else(|| Error::new(ErrorNumber::CharacterOutOfRange, Formal::Representation("character_code")))
 }
 
 /// `put(+Code)` or `put(+Codes)`

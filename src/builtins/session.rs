@@ -1,6 +1,7 @@
 //! The session: the ways to leave a query or the system, the command line, and the version.
 
-use crate::machine::{Builtin, Error, Formal, Machine, Outcome, State, det, error_text};
+use crate::error_number::ErrorNumber;
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, State, det};
 use crate::term::Term;
 
 pub const BUILTINS: &[Builtin] = &[
@@ -60,7 +61,10 @@ fn abort(_: &mut Machine, []: [Term; 0]) -> Outcome {
 
 /// `abort(+Goal, +Number)`: raises the error as if `Goal` had.
 fn abort_as(machine: &mut Machine, [goal, number]: [Term; 2]) -> Outcome {
-    let known = u8::try_from(machine.evaluate_integer(number)?).ok().filter(|&number| error_text(number).is_some());
+    let known = u32::try_from(machine.evaluate_integer(number)?)
+        .ok()
+        .map(ErrorNumber::from_value)
+        .filter(|number| number.text().is_some());
     let number = known.ok_or_else(|| Error::domain("error_number", number))?;
     let formal = Formal::Term(machine.store.atom("system_error"));
     Err(Error::new(number, formal).in_goal(goal))

@@ -3,6 +3,7 @@
 //! `findall/3` leaves a choice point that builds the list, and runs its goal with a continuation that copies the
 //! template into the newest bag and fails.
 
+use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Machine, Native, Next, Outcome, Step, control, det, native};
 use crate::term::{Record, Resource, Term, atoms};
 
@@ -23,7 +24,7 @@ fn findall(machine: &mut Machine, [template, goal, list]: [Term; 3]) -> Next {
 
 /// `findall(?Template, :Goal, -List, ?Tail)`
 fn findall_with_tail(machine: &mut Machine, [template, goal, list, tail]: [Term; 4]) -> Next {
-    machine.callable(goal).map_err(|error| error.numbered(11))?;
+    machine.callable(goal).map_err(|error| error.numbered(ErrorNumber::NotCallable))?;
     machine.otherwise(&FINISH, &[list, tail]);
     machine.bags.push((machine.choice, Record::empty_list()));
     machine.then(&COLLECT, &[template]);

@@ -3,6 +3,7 @@
 use super::channel::Channel;
 use super::options::settings;
 use super::windows::{window_description, window_term};
+use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
 use crate::stream::{Assignment, Encoding, Mode, OpenOptions, StreamResult, Streams};
 use crate::term::{Term, atoms};
@@ -142,7 +143,7 @@ fn open_with_options(machine: &mut Machine, [file, mode, stream, list]: [Term; 4
         _ => return Err(Error::domain("io_mode", mode)),
     };
     if !stream.is_unbound() {
-        return Err(Error::new(2, Formal::Uninstantiation(stream)));
+        return Err(Error::new(ErrorNumber::BadArgument, Formal::Uninstantiation(stream)));
     }
     let mut options = OpenOptions::default();
     for setting in settings(machine, list, "stream_option")? {

@@ -7,7 +7,8 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 
 use super::text::constant_text;
-use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, State, det, error_text};
+use crate::error_number::ErrorNumber;
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, State, det};
 use crate::stream::StreamError;
 use crate::term::Term;
 
@@ -48,7 +49,7 @@ fn getenv(machine: &mut Machine, [value, name]: [Term; 2]) -> Outcome {
 
 /// `putenv(+Value, +Name)`, or in the classic dialect `putenv(+Name, +Value)`.
 fn putenv(machine: &mut Machine, [first, second]: [Term; 2]) -> Outcome {
-    let (name, value) = if machine.dialect().is_classic() { (first, second) } else { (second, first) };
+    let (name, value) = if machine.policies().putenv_takes_name_first { (first, second) } else { (second, first) };
     machine.atom(value)?;
     let spelling = machine.atom_text(name)?;
     if spelling.is_empty() || spelling.contains('=') {
@@ -78,7 +79,7 @@ fn system(machine: &mut Machine, [list]: [Term; 1]) -> Outcome {
     let words: Vec<OsString> =
         machine.list(list)?.into_iter().map(|word| native_text(machine, word)).collect::<Result<_>>()?;
     let (program, arguments) = words.split_first().ok_or_else(|| Error::domain("non_empty_list", list))?;
-    let status = if machine.dialect().is_classic() {
+    let status = if machine.policies().system_uses_shell {
         run_in_shell(machine, words.join(" ".as_ref()))
     } else {
         run(machine, Command::new(program).args(arguments))
@@ -110,7 +111,7 @@ fn delete_file(machine: &mut Machine, [file]: [Term; 1]) -> Outcome {
         ErrorKind::NotFound => Formal::Existence("file", file),
         _ => Formal::Permission("delete", "file", file),
     };
-    Err(Error::new(37, formal).with_note(StreamError::CannotOpen(name.into(), cause).to_string()))
+    Err(Error::new(ErrorNumber::CannotOpen, formal).with_note(StreamError::CannotOpen(name.into(), cause).to_string()))
 }
 
 /// `$getpid(?Number)`
@@ -120,7 +121,8 @@ fn process_number(machine: &mut Machine, [number]: [Term; 1]) -> Outcome {
 
 /// `$error_string(?Text, +Number)`: fails for a number that no error has.
 fn error_string(machine: &mut Machine, [text, number]: [Term; 2]) -> Outcome {
-    let Some(found) = u8::try_from(machine.integer(number)?).ok().and_then(error_text) else { return Ok(false) };
+    let number = u32::try_from(machine.integer(number)?).ok().map(ErrorNumber::from_value);
+    let Some(found) = number.and_then(ErrorNumber::text) else { return Ok(false) };
     let found = machine.store.atom(found);
     Ok(machine.unify(text, found))
 }

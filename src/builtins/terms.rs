@@ -1,6 +1,7 @@
 //! Taking terms apart, building them and copying them.
 
 use crate::database::TypeTest;
+use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
 use crate::term::{Number, Record, Term, atoms};
 
@@ -58,7 +59,7 @@ fn functor(machine: &mut Machine, [term, name, arity]: [Term; 3]) -> Outcome {
 fn arg(machine: &mut Machine, [index, term, argument]: [Term; 3]) -> Outcome {
     match Machine::argument_at(index, machine.store.resolve(term)) {
         Some(found) => Ok(machine.unify(argument, found)),
-        None if !machine.dialect().is_classic() => Ok(false),
+        None if !machine.policies().arg_raises_errors => Ok(false),
         None if !TypeTest::COMPOUND.holds(term) => Err(Error::wrong_type("compound", term)),
         None => machine.integer(index).and(Err(Error::domain("argument_position", index))),
     }
@@ -80,7 +81,7 @@ fn numbervars(machine: &mut Machine, [term, start, end]: [Term; 3]) -> Outcome {
     let (store, start) = (&machine.store, machine.integer(start)?);
     let variables = store.variables(term);
     let Some(next) = start.checked_add(variables.len() as i64) else {
-        return Err(Error::new(2, Formal::Representation("max_integer")));
+        return Err(Error::new(ErrorNumber::BadArgument, Formal::Representation("max_integer")));
     };
     for (number, variable) in (start..next).zip(variables) {
         store.bind(variable, store.compound(atoms::NUMBERED_VARIABLE, &[store.integer(number)]));

@@ -51,7 +51,7 @@ fn list(machine: &mut Machine, [term]: [Term; 1]) -> Outcome {
 
 /// `string(?Term)`: `Term` is a list of character codes.
 fn string(machine: &mut Machine, [term]: [Term; 1]) -> Outcome {
-    let codes = if machine.dialect().is_classic() { 32..=127 } else { 0..=255 };
+    let codes = &machine.policies().string_codes;
     let mut all_codes = true;
     let end = machine.store.walk_list(term, |code| all_codes &= code.as_small().is_some_and(|c| codes.contains(&c)));
     Ok(all_codes && end == ListEnd::Nil)

@@ -6,9 +6,9 @@ use std::rc::Rc;
 
 use super::{Engine, Error, Value, foreign};
 use crate::builtins;
+use crate::dialect::Dialect;
 use crate::machine::{Machine, Settings, Tier};
 use crate::stream::{Encoding, Streams};
-use crate::term::Dialect;
 
 /// Describes an engine. See [`Engine::builder`].
 ///
@@ -36,7 +36,7 @@ pub struct Builder {
 impl Builder {
     /// Chooses the language.
     pub fn dialect(mut self, dialect: Dialect) -> Builder {
-        self.settings.dialect = dialect;
+        self.settings.policies = dialect.policies();
         self
     }
 
@@ -127,7 +127,7 @@ impl Builder {
 
     /// Makes the engine. It loads no start-up file.
     pub fn build(self) -> Result<Engine, Error> {
-        let streams = Streams::new(self.settings.dialect.is_classic(), self.encoding);
+        let streams = Streams::new(self.settings.policies, self.encoding);
         let machine = Machine::new(self.settings, streams, builtins::TABLES).ok_or(Error::NoMemory)?;
         let mut engine = Engine { machine: Box::new(machine) };
         engine.machine.database.builds_indexes = !self.lacks_indexes;

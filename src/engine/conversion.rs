@@ -4,6 +4,7 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::Value;
+use crate::error_number::ErrorNumber;
 use crate::machine::{Error, Formal, Machine, Result};
 use crate::term::{Cyclic, Functor, ListEnd, Number, Record, Resource, Term, View, exhausted, until_exhausted};
 
@@ -73,10 +74,12 @@ impl Variables {
             Value::Integer(value) => integer(machine, Number::Integer(*value)),
             Value::BigInteger(digits) => match digits.parse::<IBig>() {
                 Ok(value) => integer(machine, value.into()),
-                Err(_) => Err(Error::wrong_type("integer", machine.store.atom(digits)).numbered(22)),
+                Err(_) => {
+                    Err(Error::wrong_type("integer", machine.store.atom(digits)).numbered(ErrorNumber::BadNumber))
+                }
             },
             Value::Real(value) if value.is_finite() => Ok(machine.store.real(*value)),
-            Value::Real(_) => Err(Error::new(35, Formal::Evaluation("undefined"))),
+            Value::Real(_) => Err(Error::new(ErrorNumber::FloatingPoint, Formal::Evaluation("undefined"))),
             Value::List(_) => Ok(machine.store.list(parts)),
             Value::Compound(name, _) => {
                 let name = machine.store.atoms.intern(name);
@@ -160,8 +163,8 @@ fn size(value: &Value) -> usize {
 }
 
 fn integer(machine: &Machine, number: Number) -> Result<Term> {
-    if machine.dialect().is_classic() && !matches!(number, Number::Integer(value) if i32::try_from(value).is_ok()) {
-        return Err(Error::new(2, Formal::Representation("max_integer")));
+    if machine.policies().wraps_integers && !matches!(number, Number::Integer(value) if i32::try_from(value).is_ok()) {
+        return Err(Error::new(ErrorNumber::BadArgument, Formal::Representation("max_integer")));
     }
     Ok(machine.store.number(&number))
 }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Value;
 use super::conversion::value_of_ball;
+use crate::error_number::ErrorNumber;
 use crate::machine::{Machine, Stop};
 
 /// Why a query or a load did not finish. The engine stays usable after every one of these.
@@ -53,6 +54,14 @@ impl Error {
         if let Error::Prolog { ball, .. } = self { ball.as_ref() } else { None }
     }
 
+    pub(crate) fn numbered(number: ErrorNumber, message: String, ball: Option<Value>) -> Error {
+        Error::Prolog { number: number.value().try_into().unwrap_or(u8::MAX), message, ball }
+    }
+
+    pub(crate) fn is(&self, number: ErrorNumber) -> bool {
+        self.number().is_some_and(|found| u32::from(found) == number.value())
+    }
+
     /// Whether a query that has just stopped like this has a solution.
     pub(super) fn check(machine: &Machine, stop: Stop) -> Result<bool, Error> {
         match stop {
@@ -60,7 +69,7 @@ impl Error {
             Stop::Failed => Ok(false),
             Stop::Error(report) => {
                 let ball = report.ball.and_then(|ball| value_of_ball(machine, &ball));
-                Err(Error::Prolog { number: report.number, message: report.message, ball })
+                Err(Error::numbered(report.number, report.message, ball))
             }
             Stop::Restarted => Err(Error::Restarted),
             Stop::Halted(status) => Err(Error::Halted(status)),

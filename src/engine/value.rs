@@ -2,8 +2,8 @@
 
 use std::fmt;
 
+use crate::dialect;
 use crate::syntax::quoted_atom;
-use crate::term::Dialect;
 
 /// A Prolog term that belongs to no engine.
 ///
@@ -173,7 +173,7 @@ impl PartialEq for Value {
 
 impl fmt::Display for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let quoted = |text: &str| quoted_atom(text, Dialect::Default);
+        let quoted = |text: &str| quoted_atom(text, &dialect::DEFAULT);
         // Each entry is a value that is being written, and how many of its parts have been begun.
         let mut open = vec![(self, 0)];
         while let Some((value, begun)) = open.pop() {

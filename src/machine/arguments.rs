@@ -1,6 +1,7 @@
 //! Typed access to the arguments of built-ins. Each accessor gives the right error for an unsuitable term.
 
 use super::{Error, Formal, Machine, Result};
+use crate::error_number::ErrorNumber;
 use crate::term::{Atom, Compound, Cyclic, Functor, ListEnd, Number, Term, atoms};
 
 impl Machine {
@@ -20,7 +21,7 @@ impl Machine {
     pub fn integer(&self, term: Term) -> Result<i64> {
         match term.as_number() {
             Some(Number::Integer(value)) => Ok(value),
-            Some(Number::Big(_)) => Err(Error::new(2, Formal::Representation("max_integer"))),
+            Some(Number::Big(_)) => Err(Error::new(ErrorNumber::BadArgument, Formal::Representation("max_integer"))),
             _ => Err(Error::wrong_type("integer", term)),
         }
     }
@@ -60,8 +61,9 @@ impl Machine {
 
     /// `name/arity`, or error 4 if the arity is past `maxarity`.
     pub fn functor(&self, name: Atom, arity: usize) -> Result<Functor> {
-        let fits = arity <= self.dialect().max_arity();
-        fits.then(|| Functor::new(name, arity)).ok_or_else(|| Error::new(4, Formal::Representation("max_arity")))
+        let fits = arity <= self.policies().max_arity;
+        fits.then(|| Functor::new(name, arity))
+            .ok_or_else(|| Error::new(ErrorNumber::ArityOutOfRange, Formal::Representation("max_arity")))
     }
 
     /// The functor that `Name/Arity` indicates.

@@ -16,7 +16,8 @@ use std::any::Any;
 
 use super::{Error, Machine, Report, Result};
 use crate::database::{Census, Cursor, Database, Definition, Origin, Predicate, Provision};
-use crate::term::{Address, AtomTable, Dialect, Functor, Term};
+use crate::dialect::Policies;
+use crate::term::{Address, AtomTable, Functor, Term};
 
 /// What the machine does next. No variant has more than one word, so that a step is returned in registers.
 pub enum Step {
@@ -167,11 +168,11 @@ pub trait State: Any {
 /// Enters the built-ins that the dialect has into the database, and returns them in the order of their numbers.
 pub(super) fn provide(
     tables: &[&[Builtin]],
-    dialect: Dialect,
+    policies: &'static Policies,
     atoms: &mut AtomTable,
     database: &mut Database,
 ) -> Vec<Builtin> {
-    let present = |builtin: &Builtin| !dialect.is_classic() || builtin.origin != Origin::Library;
+    let present = |builtin: &Builtin| policies.has_library || builtin.origin != Origin::Library;
     let builtins: Vec<Builtin> = tables.iter().copied().flatten().copied().filter(present).collect();
     for (number, builtin) in (0..).zip(&builtins) {
         let provision = Provision { definition: Definition::Builtin(number), origin: builtin.origin };

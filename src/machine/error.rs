@@ -3,6 +3,7 @@
 use std::io::ErrorKind;
 
 use crate::database::Predicate;
+use crate::error_number::ErrorNumber;
 use crate::stream::StreamError;
 use crate::syntax::Unwritten;
 use crate::term::{Cyclic, Store, Term};
@@ -26,7 +27,7 @@ pub(super) enum Kind {
 }
 
 pub struct Fault {
-    pub number: u8,
+    pub number: ErrorNumber,
     pub formal: Formal,
     pub goal: Option<Term>,
     /// The predicate that was running, if the continuation does not tell.
@@ -80,7 +81,7 @@ impl Formal {
 
 impl Error {
     #[cold]
-    pub fn new(number: u8, formal: Formal) -> Error {
+    pub fn new(number: ErrorNumber, formal: Formal) -> Error {
         let fault =
             Fault { number, formal, goal: None, running: None, heading: None, note: None, is_file_error: false };
         Error(Box::new(Kind::Fault(fault)))
@@ -88,18 +89,21 @@ impl Error {
 
     /// Error 2, for an argument that must be bound.
     pub fn instantiation() -> Error {
-        Error::new(2, Formal::Instantiation)
+        Error::new(ErrorNumber::BadArgument, Formal::Instantiation)
     }
 
     /// Error 2, for an argument that is not of this kind. An unbound one gives an instantiation error.
     #[cold]
     pub fn wrong_type(kind: &'static str, culprit: Term) -> Error {
-        Error::new(2, if culprit.is_unbound() { Formal::Instantiation } else { Formal::Type(kind, culprit) })
+        Error::new(
+            ErrorNumber::BadArgument,
+            if culprit.is_unbound() { Formal::Instantiation } else { Formal::Type(kind, culprit) },
+        )
     }
 
     /// Error 2, for an argument of the right kind but with an unsuitable value.
     pub fn domain(domain: &'static str, culprit: Term) -> Error {
-        Error::new(2, Formal::Domain(domain, culprit))
+        Error::new(ErrorNumber::BadArgument, Formal::Domain(domain, culprit))
     }
 
     pub fn ball(ball: Term) -> Error {
@@ -144,7 +148,7 @@ impl Error {
         self
     }
 
-    pub fn numbered(self, number: u8) -> Error {
+    pub fn numbered(self, number: ErrorNumber) -> Error {
         self.amended(|fault| fault.number = number)
     }
 
@@ -181,7 +185,7 @@ impl From<Unwritten> for Error {
 
 impl From<Cyclic> for Error {
     fn from(_: Cyclic) -> Error {
-        Error::new(13, Formal::Representation("acyclic_term"))
+        Error::new(ErrorNumber::CyclicTerm, Formal::Representation("acyclic_term"))
     }
 }
 
@@ -214,57 +218,4 @@ impl From<Box<StreamError>> for Error {
             .with_note(error.to_string())
             .amended(|fault| fault.is_file_error = error.is_file_error())
     }
-}
-
-/// The text that HU-Prolog gives the error with this number.
-pub fn error_text(number: u8) -> Option<&'static str> {
-    Some(match number {
-        1 => "execution aborted",
-        2 => "unsuitable argument(s) to system predicates",
-        3 => "out of atom space",
-        4 => "arity of functor out of range",
-        5 => "probably malformed ',..'",
-        6 => "character value out of range",
-        7 => "closing bracket missing",
-        8 => "malformed expression",
-        9 => "unmatched closing bracket",
-        10 => "bad numerical argument type",
-        11 => "unsuitable arguments to 'call'",
-        12 => "unterminated comment",
-        13 => "nesting too deep probably cyclic term",
-        14 => "division or mod by zero",
-        15 => "unexpected end of file",
-        16 => "out of frame space",
-        17 => "I/O error",
-        18 => "out of local stack space",
-        19 => "infix or postfix operator expected",
-        20 => "closing quote expected",
-        21 => "operand or prefix operator expected",
-        22 => "bad number syntax",
-        23 => "out of variable table space",
-        24 => "operator has unsuitable precedence",
-        25 => "goal failed during program input",
-        26 => "nesting too deep in input",
-        27 => "read stack overflow",
-        28 => "function called with wrong argument(s)",
-        29 => "accessing or modifying system procedures",
-        30 => "out of trail space",
-        31 => "undefined function in expression",
-        32 => "out of variable name space",
-        33 => "illegal character in input",
-        34 => "out of string space",
-        35 => "floating point error",
-        36 => "can't create file",
-        37 => "can't open file",
-        38 => "file is not open",
-        39 => "file is a tty",
-        40 => "to many files",
-        41 => "file is current outputfile",
-        42 => "file is current inputfile",
-        43 => "file is only open for output",
-        44 => "file is only open for input",
-        48 => "bad magic number",
-        49 => "checksum error",
-        _ => return None,
-    })
 }

@@ -204,7 +204,7 @@ impl Machine {
         let goal = fault.goal.filter(|_| !self.choice.and_older().any(|choice| is_active(choice, &IN_HOOK)))?;
         self.otherwise(&IN_HOOK, &[self.store.variable()]);
         self.then(&LEAVE, &[self.choice.term()]);
-        self.set_arguments(&[goal, Term::count(fault.number.into())]);
+        self.set_arguments(&[goal, Term::small(fault.number.value().into())]);
         Some(Step::Call(hook))
     }
 
@@ -214,7 +214,7 @@ impl Machine {
         let blamed = fault.goal.and_then(|goal| self.store.callable(goal)).map(|goal| goal.functor);
         let blamed = blamed.or(fault.running.map(|predicate| predicate.functor));
         let indicator = blamed.map_or_else(|| self.store.variable(), |functor| self.store.indicator(functor));
-        let context = self.store.compound(atoms::CONTEXT, &[indicator, Term::count(fault.number.into())]);
+        let context = self.store.compound(atoms::CONTEXT, &[indicator, Term::small(fault.number.value().into())]);
         self.store.compound(atoms::ERROR, &[formal, context])
     }
 

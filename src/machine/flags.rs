@@ -1,5 +1,6 @@
 //! The switches that a program or the command line can set.
 
+use crate::dialect::Policies;
 use crate::syntax::{DoubleQuotes, ReadOptions, Style, WriteOptions};
 
 use super::Machine;
@@ -55,9 +56,9 @@ impl Flags {
     pub fn read_options<'a>(
         &self,
         operators: &'a crate::syntax::Operators,
-        dialect: crate::term::Dialect,
+        policies: &'static Policies,
     ) -> ReadOptions<'a> {
-        ReadOptions { operators, dialect, double_quotes: self.double_quotes, original_atoms: false }
+        ReadOptions { operators, policies, double_quotes: self.double_quotes, original_atoms: false }
     }
 }
 
@@ -65,6 +66,6 @@ impl Machine {
     /// How `write/1` writes.
     pub fn write_options(&self) -> WriteOptions {
         let style = self.flags.write_style;
-        WriteOptions { style, number_vars: style == Style::Iso, ..WriteOptions::new(self.dialect()) }
+        WriteOptions { style, number_vars: style == Style::Iso, ..WriteOptions::new(self.policies()) }
     }
 }

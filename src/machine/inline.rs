@@ -106,7 +106,7 @@ impl Machine {
     fn conditional(&mut self, goal: Pattern, otherwise: Option<Pattern>, space: NameSpace) -> Option<Construct> {
         let (functor, arguments) = goal.callable().filter(|(functor, _)| functor.arity() == 2)?;
         let commit = match functor.name() {
-            atoms::ARROW if self.dialect().is_classic() => Commit::Clause,
+            atoms::ARROW if self.policies().arrow_commits_clause => Commit::Clause,
             atoms::ARROW => Commit::Construct,
             atoms::SOFT_ARROW if self.has_soft_cut(space) => Commit::Soft,
             _ => return None,

@@ -3,13 +3,14 @@
 
 use super::{Machine, Result};
 use crate::database::{Database, Definition, End, NameSpace, Origin, Provision};
+use crate::dialect::{self, Policies};
 use crate::syntax::{DoubleQuotes, Operators, ReadOptions, Reader, Reading};
-use crate::term::{AtomTable, Dialect, Functor};
+use crate::term::{AtomTable, Functor};
 
 include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
-pub(super) fn provide(dialect: Dialect, atoms: &mut AtomTable, database: &mut Database) {
-    for &(name, arity, file) in EXPORTS.iter().filter(|_| !dialect.is_classic()) {
+pub(super) fn provide(policies: &'static Policies, atoms: &mut AtomTable, database: &mut Database) {
+    for &(name, arity, file) in EXPORTS.iter().filter(|_| policies.has_library) {
         let provision = Provision { definition: Definition::Unloaded(file), origin: Origin::Library };
         database.provide(Functor::new(atoms.intern(name), arity), provision);
     }
@@ -20,10 +21,10 @@ impl Machine {
     #[cold]
     pub fn load_library(&mut self, file: u16) -> Result<()> {
         let (name, mut text) = FILES[usize::from(file)];
-        let dialect = Dialect::Default;
-        let operators = Operators::standard(dialect, &mut self.store.atoms);
+        let policies = &dialect::DEFAULT;
+        let operators = Operators::standard(policies, &mut self.store.atoms);
         let options =
-            ReadOptions { operators: &operators, dialect, double_quotes: DoubleQuotes::Codes, original_atoms: true };
+            ReadOptions { operators: &operators, policies, double_quotes: DoubleQuotes::Codes, original_atoms: true };
         let (mut reader, mark) = (Reader::default(), self.store.mark());
         loop {
             match reader.read(&mut self.store, text, true, &options) {

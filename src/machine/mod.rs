@@ -40,7 +40,7 @@ pub use arithmetic::{Function, Operation, cpu_seconds};
 pub use builtin::{Builtin, FAIL, Native, Next, Outcome, Run, State, Step, Stop};
 pub(crate) use builtin::{control, det, native};
 pub use cleanup::Cleanup;
-pub use error::{Error, Fault, Formal, Result, error_text};
+pub use error::{Error, Fault, Formal, Result};
 pub use flags::{Flags, Tier, Unknown};
 pub use inline::{Commit, Construct};
 pub use order::Ties;
@@ -48,14 +48,15 @@ pub use report::Report;
 pub use stack::{ChoicePoint, Continuation, Environment, Target};
 
 use crate::database::{Database, NameSpace, Predicate};
+use crate::dialect::{self, Policies};
 use crate::stream::Streams;
 use crate::syntax::{Operators, Reader};
-use crate::term::{Address, Area, Dialect, Functor, Record, Store, Term, atoms};
+use crate::term::{Address, Area, Functor, Record, Store, Term, atoms};
 
 /// What a machine is built with, and keeps for life.
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
-    pub dialect: Dialect,
+    pub policies: &'static Policies,
     pub tier: Tier,
     /// In bytes, for the heap, the trail and the stack together.
     pub stack_limit: usize,
@@ -68,7 +69,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Settings {
         Settings {
-            dialect: Dialect::Default,
+            policies: &dialect::DEFAULT,
             tier: Tier::Auto,
             stack_limit: 1 << 30,
             hot_threshold: 100,
@@ -130,10 +131,10 @@ impl Machine {
     pub fn new(mut settings: Settings, mut streams: Streams, builtins: &[&[Builtin]]) -> Option<Machine> {
         let (mut store, stack) = Machine::reserve(&mut settings.stack_limit)?;
         streams.heed(store.interrupted.clone());
-        let register_area = Area::reserve(Dialect::Default.max_arity() + 256)?;
+        let register_area = Area::reserve(dialect::DEFAULT.max_arity + 256)?;
         let mut database = Database::new(if settings.tier == Tier::Auto { settings.hot_threshold } else { 0 });
-        let builtins = builtin::provide(builtins, settings.dialect, &mut store.atoms, &mut database);
-        library::provide(settings.dialect, &mut store.atoms, &mut database);
+        let builtins = builtin::provide(builtins, settings.policies, &mut store.atoms, &mut database);
+        library::provide(settings.policies, &mut store.atoms, &mut database);
         let mut machine = Machine {
             registers: register_area.start(),
             environment: Environment::bottom(&stack),
@@ -149,7 +150,7 @@ impl Machine {
             idle: database.predicate_in(NameSpace::Library, Functor::new(atoms::TRUE, 0)),
             database,
             streams,
-            operators: Operators::standard(settings.dialect, &mut store.atoms),
+            operators: Operators::standard(settings.policies, &mut store.atoms),
             reader: Reader::default(),
             place: None,
             bags: Vec::new(),
@@ -159,7 +160,7 @@ impl Machine {
             audit: audit::Audit::default(),
             goals_until_search: 0,
             builtins,
-            functions: arithmetic::table(settings.dialect, &mut store.atoms),
+            functions: arithmetic::table(settings.policies, &mut store.atoms),
             evaluation: Vec::new(),
             cleanups: cleanup::Cleanups::default(),
             warned: FxHashSet::default(),
@@ -191,8 +192,8 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub fn dialect(&self) -> Dialect {
-        self.settings.dialect
+    pub fn policies(&self) -> &'static Policies {
+        self.settings.policies
     }
 
     /// The first `N` registers.

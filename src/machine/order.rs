@@ -113,7 +113,7 @@ impl Machine {
         if let (Some(one), Some(other)) = (name(left), name(right)) {
             let kinds = left.is_compound().cmp(&right.is_compound());
             let names = || self.compare_names(one, other).then(tie(one.index().cmp(&other.index())));
-            return if self.dialect().is_classic() { names().then(kinds) } else { kinds.then_with(names) };
+            return if self.policies().atoms_rank_as_compounds { names().then(kinds) } else { kinds.then_with(names) };
         }
         if let (Some(one), Some(other)) = (left.as_number(), right.as_number()) {
             return one.compare(&other).then(tie(match (one, other) {

@@ -3,6 +3,8 @@
 
 use super::{Error, Formal, Machine, Next, Observation, Result, Step, Unknown};
 use crate::database::{Clause, Definition, End, Origin, Predicate, Property};
+use crate::dialect::Policies;
+use crate::error_number::ErrorNumber;
 use crate::term::{Compound, Functor, Term, atoms};
 
 /// The predicates that the system calls if a program defines them. They stay open to it even in system mode.
@@ -20,7 +22,7 @@ impl Machine {
     pub fn is_system(&self, predicate: Predicate) -> bool {
         match predicate.origin() {
             Origin::Manual => true,
-            Origin::Addition => self.dialect().is_classic(),
+            Origin::Addition => self.policies().protects_additions,
             Origin::Program | Origin::Library => predicate.is(Property::System),
         }
     }
@@ -45,15 +47,21 @@ impl Machine {
     #[cold]
     pub fn protected(&self, functor: Functor) -> Error {
         let name = self.abridged(functor.name().into());
-        Error::new(29, Formal::Permission("modify", "static_procedure", self.store.indicator(functor)))
-            .with_note(format!("to define a predicate of your own by this name, put `:- hide({name}).` before it"))
+        Error::new(
+            ErrorNumber::ProtectedPredicate,
+            Formal::Permission("modify", "static_procedure", self.store.indicator(functor)),
+        )
+        .with_note(format!("to define a predicate of your own by this name, put `:- hide({name}).` before it"))
     }
 
     /// The head and the body of a clause that is given as a term. A fact has the body `true`.
     #[inline]
     pub fn clause_parts(&self, clause: Term) -> Result<(Compound, Term)> {
         let [head, body] = self.store.arguments_of(clause, atoms::NECK).unwrap_or([clause, atoms::TRUE.into()]);
-        let head = self.store.callable(head).ok_or_else(|| Error::wrong_type("callable", head).numbered(29))?;
+        let head = self
+            .store
+            .callable(head)
+            .ok_or_else(|| Error::wrong_type("callable", head).numbered(ErrorNumber::ProtectedPredicate))?;
         Ok((head, body))
     }
 
@@ -83,7 +91,7 @@ impl Machine {
     pub fn is_unknown(&self, predicate: Predicate) -> bool {
         predicate.clause_count() == 0
             && predicate.definition() == Definition::Clauses
-            && (self.dialect().is_classic() || !predicate.is(Property::Known))
+            && (self.policies().forgets_emptied_predicates || !predicate.is(Property::Known))
     }
 
     /// Calls an unknown predicate, whose arguments are in the registers.
@@ -95,12 +103,16 @@ impl Machine {
             return Ok(Step::Call(hook));
         }
         if self.flags.unknown == Unknown::Error {
-            let error = Error::new(2, Formal::Existence("procedure", self.store.indicator(functor)));
+            let error =
+                Error::new(ErrorNumber::BadArgument, Formal::Existence("procedure", self.store.indicator(functor)));
             return Err(error.in_goal(self.goal_of(predicate)));
         }
-        let classic = self.dialect().is_classic();
-        if self.flags.warn && self.flags.unknown == Unknown::Warning && (classic || self.warned.insert(functor)) {
-            let advice = if classic { None } else { self.near_miss(functor) };
+        let Policies { repeats_warnings, terse_messages, .. } = *self.policies();
+        if self.flags.warn
+            && self.flags.unknown == Unknown::Warning
+            && (repeats_warnings || self.warned.insert(functor))
+        {
+            let advice = if terse_messages { None } else { self.near_miss(functor) };
             let advice = advice.map(|other| format!("\n    did you mean {}?", self.indicator_text(other)));
             self.warn(&format!(
                 "unknown relation {} failed{}",

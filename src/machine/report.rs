@@ -2,14 +2,15 @@
 
 use std::fmt::Write;
 
-use super::{Fault, Formal, Machine, Result, Target, error_text};
+use super::{Fault, Formal, Machine, Result, Target};
 use crate::database::{Definition, NameSpace, Predicate};
+use crate::error_number::ErrorNumber;
 use crate::syntax::{WriteOptions, write_atom, write_term};
 use crate::term::{Functor, Record, Term, atoms};
 
 /// An error that has left its query.
 pub struct Report {
-    pub number: u8,
+    pub number: ErrorNumber,
     /// Several lines, each with its line break.
     pub message: String,
     /// What a `catch/3` could have caught. An abort has none.
@@ -33,14 +34,14 @@ impl Machine {
     /// `name/arity`.
     pub fn indicator_text(&self, functor: Functor) -> String {
         let mut text = String::new();
-        write_atom(&mut text, self.store.atoms.text(functor.name()), !self.dialect().is_classic(), self.dialect());
+        write_atom(&mut text, self.store.atoms.text(functor.name()), !self.policies().terse_messages, self.policies());
         format!("{text}/{}", functor.arity())
     }
 
     /// Writes `WARNING: text` to `stdwarn`, unless warnings are off. The default dialect adds the file and line.
     pub fn warn(&mut self, text: &str) -> Result<()> {
         if self.flags.warn {
-            let place = self.place.as_ref().filter(|_| !self.dialect().is_classic());
+            let place = self.place.as_ref().filter(|_| !self.policies().terse_messages);
             let place = place.map(|(file, line)| format!("    at {file}:{line}\n")).unwrap_or_default();
             self.streams.report("stdwarn", &format!("WARNING: {text}\n{place}"))?;
         }
@@ -61,26 +62,27 @@ impl Machine {
             details.extend(self.whereabouts(fault.running));
         }
         let is_needed = matches!(fault.formal, Formal::Resource(_));
-        self.compose(heading, fault.number, if is_needed || !self.dialect().is_classic() { &details } else { &[] })
+        self.compose(heading, fault.number, if is_needed || !self.policies().terse_messages { &details } else { &[] })
     }
 
     pub(super) fn report_ball(&mut self, ball: Term) -> Report {
         let parts = self.store.arguments_of(ball, atoms::ERROR);
         let context = parts.and_then(|[_, context]| self.store.arguments_of(context, atoms::CONTEXT));
-        let number = context.and_then(|[_, number]| u8::try_from(number.as_small()?).ok());
-        let number = number.filter(|&number| error_text(number).is_some());
+        let number = context.and_then(|[_, number]| u32::try_from(number.as_small()?).ok());
+        let number = number.map(ErrorNumber::from_value).filter(|number| number.text().is_some());
         let cause = parts.map_or_else(|| "no catch/3 matched this ball".to_owned(), |[formal, _]| self.explain(formal));
         let details: Vec<String> = [cause].into_iter().chain(self.whereabouts(None)).collect();
-        self.compose(Some(self.abridged(ball)), number.unwrap_or(1), &details)
+        self.compose(Some(self.abridged(ball)), number.unwrap_or(ErrorNumber::Aborted), &details)
     }
 
     pub(super) fn report_abort(&self, cause: Option<&str>) -> Report {
-        self.compose(None, 1, cause.filter(|_| !self.dialect().is_classic()).map(str::to_owned).as_slice())
+        let cause = cause.filter(|_| !self.policies().terse_messages).map(str::to_owned);
+        self.compose(None, ErrorNumber::Aborted, cause.as_slice())
     }
 
-    fn compose(&self, heading: Option<String>, number: u8, details: &[String]) -> Report {
+    fn compose(&self, heading: Option<String>, number: ErrorNumber, details: &[String]) -> Report {
         let mut message = heading.map(|heading| heading + "\n").unwrap_or_default();
-        let _ = writeln!(message, "ERROR {number}: {}.", error_text(number).unwrap_or("unknown error"));
+        let _ = writeln!(message, "ERROR {}: {}.", number.value(), number.text().unwrap_or("unknown error"));
         for line in details {
             // A line may quote a name of any length. Its end is kept, since the cause comes last.
             let (head, tail) =

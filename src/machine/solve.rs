@@ -3,6 +3,7 @@
 
 use super::{ChoicePoint, Error, Machine, Native, Next, Result, Step, native};
 use crate::database::{Definition, NameSpace};
+use crate::error_number::ErrorNumber;
 use crate::term::{Cyclic, Functor, Key, Term, atoms};
 
 const CONJUNCTION: Functor = Functor::new(atoms::COMMA, 2);
@@ -122,15 +123,17 @@ impl Machine {
 
     /// Arranges to commit to `then` when the condition succeeds, and returns the barrier for cuts in the condition.
     fn begin_condition(&mut self, then: Term, before: ChoicePoint, barrier: ChoicePoint) -> ChoicePoint {
-        let classic = self.dialect().is_classic();
-        self.then(&COMMIT_AND_SOLVE, &[if classic { barrier } else { before }.term(), then, barrier.term()]);
-        if classic { barrier } else { self.choice }
+        let commits_clause = self.policies().arrow_commits_clause;
+        self.then(&COMMIT_AND_SOLVE, &[if commits_clause { barrier } else { before }.term(), then, barrier.term()]);
+        if commits_clause { barrier } else { self.choice }
     }
 
     /// Error 11.
     #[cold]
     pub fn not_callable(&self, goal: Term) -> Error {
-        Error::wrong_type("callable", goal).numbered(11).in_goal(self.store.compound(atoms::CALL, &[goal]))
+        Error::wrong_type("callable", goal)
+            .numbered(ErrorNumber::NotCallable)
+            .in_goal(self.store.compound(atoms::CALL, &[goal]))
     }
 }
 

@@ -26,7 +26,7 @@ impl Machine {
     /// The most general term with this name and arity, if they are an atom and an integer in range.
     #[inline(always)]
     pub fn term_with_functor(&self, name: Term, arity: Term) -> Option<Term> {
-        let arity = usize::try_from(arity.as_small()?).ok().filter(|&arity| arity <= self.dialect().max_arity())?;
+        let arity = usize::try_from(arity.as_small()?).ok().filter(|&arity| arity <= self.policies().max_arity)?;
         Some(self.store.most_general(Functor::new(name.as_atom()?, arity)))
     }
 

@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use crate::Dialect;
 use crate::builtins::help;
+use crate::dialect::Policies;
 use crate::machine::Machine;
 use crate::syntax::{is_alphanumeric, quoted_atom};
 
@@ -29,17 +29,17 @@ impl Vocabulary {
     }
 
     /// Where the word at the end of `line` starts, and what it may become.
-    pub fn complete(&self, line: &str, dialect: Dialect) -> (usize, Vec<Candidate>) {
+    pub fn complete(&self, line: &str, policies: &'static Policies) -> (usize, Vec<Candidate>) {
         let quote = open_quote(line);
         let start = quote.unwrap_or_else(|| line.trim_end_matches(is_alphanumeric).len());
         let (before, word) = (line[..start].trim_end(), &line[start + usize::from(quote.is_some())..]);
         let caller = before.strip_suffix('(').map(|call| &call[call.trim_end_matches(is_alphanumeric).len()..]);
         let mut candidates = match caller {
-            Some("help") => matching(help::topics().iter().map(AsRef::as_ref), word, dialect),
-            Some(name) if FILE_PREDICATES.contains(&name) => files(word, quote.is_some(), dialect),
-            _ if is_in_file_list(before) => files(word, quote.is_some(), dialect),
+            Some("help") => matching(help::topics().iter().map(AsRef::as_ref), word, policies),
+            Some(name) if FILE_PREDICATES.contains(&name) => files(word, quote.is_some(), policies),
+            _ if is_in_file_list(before) => files(word, quote.is_some(), policies),
             _ if word.is_empty() => Vec::new(),
-            _ => matching(self.0.iter().map(String::as_str), word, dialect),
+            _ => matching(self.0.iter().map(String::as_str), word, policies),
         };
         candidates.sort_unstable();
         candidates.dedup();
@@ -72,15 +72,15 @@ fn is_in_file_list(before: &str) -> bool {
     (is_goal || is_argument) && !inside.contains(']') && before.ends_with(['[', ',', '-'])
 }
 
-fn matching<'a>(names: impl Iterator<Item = &'a str>, start: &str, dialect: Dialect) -> Vec<Candidate> {
+fn matching<'a>(names: impl Iterator<Item = &'a str>, start: &str, policies: &'static Policies) -> Vec<Candidate> {
     names
         .filter(|name| name.starts_with(start))
-        .map(|name| (quoted_atom(name, dialect), quoted_atom(name, dialect)))
+        .map(|name| (quoted_atom(name, policies), quoted_atom(name, policies)))
         .collect()
 }
 
 /// The files and folders whose paths begin with `start`. The quote after a folder is left open.
-fn files(start: &str, is_quoted: bool, dialect: Dialect) -> Vec<Candidate> {
+fn files(start: &str, is_quoted: bool, policies: &'static Policies) -> Vec<Candidate> {
     let (folder, prefix) = start.split_at(start.rfind('/').map_or(0, |slash| slash + 1));
     let entries = fs::read_dir(if folder.is_empty() { "." } else { folder }).into_iter().flatten().flatten();
     let names = entries.filter_map(|entry| {
@@ -92,7 +92,7 @@ fn files(start: &str, is_quoted: bool, dialect: Dialect) -> Vec<Candidate> {
     let names: Vec<String> = names.collect();
     // `consult/1` adds `.pl`, so a plain name needs no quotes. All must be spelled alike to share a beginning.
     let bare =
-        |name: &str| name.strip_suffix(".pl").filter(|stem| quoted_atom(stem, dialect) == *stem).map(str::to_owned);
+        |name: &str| name.strip_suffix(".pl").filter(|stem| quoted_atom(stem, policies) == *stem).map(str::to_owned);
     let are_bare = !is_quoted && names.iter().all(|name| bare(name).is_some());
     let candidate = |name: String| {
         let path = format!("{folder}{name}").replace('\\', "\\\\").replace('\'', "\\'");

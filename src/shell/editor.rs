@@ -19,7 +19,7 @@ use rustyline::{ColorMode, CompletionType, Config, Helper};
 
 use super::colour::{self, Colour};
 use super::completion::Vocabulary;
-use crate::Dialect;
+use crate::dialect::Policies;
 use crate::machine::Machine;
 use crate::stream::{LineSource, protect_terminal};
 use crate::syntax::clause_is_complete;
@@ -54,7 +54,7 @@ pub fn install(machine: &mut Machine) -> Option<SharedContext> {
         return None;
     }
     let context = SharedContext::default();
-    let editor = LineEditor { context: context.clone(), dialect: machine.dialect(), started: None };
+    let editor = LineEditor { context: context.clone(), policies: machine.policies(), started: None };
     machine.streams.set_line_source(Box::new(editor));
     Some(context)
 }
@@ -63,7 +63,7 @@ type Editor = rustyline::Editor<Assistant, FileHistory>;
 
 struct LineEditor {
     context: SharedContext,
-    dialect: Dialect,
+    policies: &'static Policies,
     /// The editor, and the file of its history if there can be one.
     started: Option<(Editor, Option<PathBuf>)>,
 }
@@ -80,8 +80,8 @@ impl LineEditor {
         // The editor has taken the signal for as long as it lives, though it sees Ctrl-C as a key.
         super::signals::claim_interrupt();
         let brackets = MatchingBracketHighlighter::new();
-        let (context, dialect) = (self.context.clone(), self.dialect);
-        editor.set_helper(Some(Assistant { context, dialect, brackets, expects_clause: false }));
+        let (context, policies) = (self.context.clone(), self.policies);
+        editor.set_helper(Some(Assistant { context, policies, brackets, expects_clause: false }));
         let folder = dirs::state_dir().or_else(dirs::data_local_dir).map(|folder| folder.join("huprolog"));
         let file = folder.filter(|folder| std::fs::create_dir_all(folder).is_ok()).map(|folder| folder.join("history"));
         if let Some(file) = &file {
@@ -154,7 +154,7 @@ impl LineSource for LineEditor {
 /// What the editor knows about Prolog.
 struct Assistant {
     context: SharedContext,
-    dialect: Dialect,
+    policies: &'static Policies,
     brackets: MatchingBracketHighlighter,
     expects_clause: bool,
 }
@@ -167,7 +167,7 @@ impl Hinter for Assistant {
 
 impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
-        let is_complete = !self.expects_clause || clause_is_complete(context.input(), self.dialect);
+        let is_complete = !self.expects_clause || clause_is_complete(context.input(), self.policies);
         Ok(if is_complete { ValidationResult::Valid(None) } else { ValidationResult::Incomplete })
     }
 }
@@ -176,7 +176,7 @@ impl Completer for Assistant {
     type Candidate = Pair;
 
     fn complete(&self, line: &str, cursor: usize, _: &rustyline::Context) -> rustyline::Result<(usize, Vec<Pair>)> {
-        let (start, candidates) = self.context.borrow().vocabulary.complete(&line[..cursor], self.dialect);
+        let (start, candidates) = self.context.borrow().vocabulary.complete(&line[..cursor], self.policies);
         let pair = |(display, replacement)| Pair { display, replacement };
         Ok((start, candidates.into_iter().filter(|_| self.expects_clause).map(pair).collect()))
     }

@@ -15,6 +15,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use crate::builtins::session::{CommandLine, VERSION};
+use crate::error_number::ErrorNumber;
 use crate::term::Functor;
 use crate::{Engine, Error};
 use colour::Colour;
@@ -145,8 +146,8 @@ impl Shell {
         match shown {
             Err(Error::OutputClosed) => Err(Exit::SUCCESS),
             // The failure was that of earlier output, which is lost, or of `stderr` itself.
-            Err(Error::Prolog { number: 17, message, .. }) => {
-                let _ = self.engine.machine().streams.report("stderr", &message);
+            Err(error) if error.is(ErrorNumber::InputOutput) => {
+                let _ = self.engine.machine().streams.report("stderr", &format!("{error}\n"));
                 Ok(())
             }
             _ => Ok(()),

@@ -94,9 +94,7 @@ pub fn parse(environment: &OsStr, words: &[OsString]) -> Result<Request, String>
     };
     let request = options.read(words).map_err(|error| error.to_string())?.or(early);
     options.quiet |= options.is_script || !options.goals.is_empty();
-    if options.dialect.is_classic() {
-        options.warn = options.warn.map(|_| false);
-    }
+    options.warn = options.warn.map(|is_lower_case| is_lower_case && options.dialect.policies().option_w_warns);
     Ok(request.unwrap_or(Request::Run(Box::new(options))))
 }
 

@@ -10,6 +10,7 @@ use super::{Exit, Flow, Shell};
 use crate::Error;
 use crate::builtins::load::{self, Source};
 use crate::builtins::session::{EndRequested, VERSION};
+use crate::error_number::ErrorNumber;
 use crate::interpreter::tracer;
 
 const BUILT_IN_FILE: &str = include_str!("../../prologrc");
@@ -36,7 +37,7 @@ impl Shell {
         if !prompts {
             return Ok(());
         }
-        let dialect = if self.options.dialect.is_classic() { ", classic dialect" } else { "" };
+        let dialect = self.options.dialect.policies().name.map(|name| format!(", {name} dialect")).unwrap_or_default();
         let banner = format!(
             "{VERSION}, a new implementation of HU-Prolog{dialect}\nType `help.` for help, and `halt.` or Ctrl-D to leave.\n"
         );
@@ -126,7 +127,7 @@ impl Shell {
         if path.is_none() && !machine.streams.file_of(&text).is_ok_and(|file| file.is_none()) {
             let problem = if Path::new(name).is_dir() { "this is a folder" } else { "there is no such file" };
             let message = format!("ERROR 37: can't open file.\n    {text}: {problem}\n");
-            return Err(self.fatal(Error::Prolog { number: 37, message, ball: None }));
+            return Err(self.fatal(Error::numbered(ErrorNumber::CannotOpen, message, None)));
         }
         Ok(path)
     }

@@ -6,6 +6,7 @@ use crate::Error;
 use crate::builtins::reading;
 use crate::builtins::session::EndRequested;
 use crate::engine::Query;
+use crate::error_number::ErrorNumber;
 use crate::machine::{self, Machine};
 use crate::syntax::{is_blank, is_layout, write_term};
 use crate::term::Term;
@@ -43,7 +44,7 @@ impl Shell {
 
     pub(super) fn shows_prompts(&mut self) -> bool {
         let mut is_typed = || self.engine.machine().streams.input_named("stdin").is_ok_and(|input| input.is_terminal());
-        !self.options.quiet && (self.options.dialect.is_classic() || is_typed())
+        !self.options.quiet && (self.options.dialect.policies().prompts_in_pipes || is_typed())
     }
 
     fn ask(&mut self) -> Flow<Entry> {
@@ -66,7 +67,7 @@ impl Shell {
         match entry {
             Ok(entry) => Ok(entry),
             // Asking again would meet the same failure for ever.
-            Err(error @ Error::Prolog { number: 17, .. }) if self.input_is_broken() => Err(self.fatal(error)),
+            Err(error) if error.is(ErrorNumber::InputOutput) && self.input_is_broken() => Err(self.fatal(error)),
             Err(error) => self.report(error).map(|()| Entry::Dropped),
         }
     }
@@ -103,10 +104,15 @@ impl Shell {
 }
 
 fn prompt(machine: &mut Machine) -> machine::Result<()> {
-    let is_classic = machine.dialect().is_classic();
+    begin_line(machine)?;
+    show_prompt(machine, machine.policies().query_prompt)
+}
+
+/// Goes to the line for a prompt or a verdict.
+fn begin_line(machine: &mut Machine) -> machine::Result<()> {
+    let only_if_needed = machine.policies().starts_fresh_lines;
     let mut output = machine.streams.output_named("stdout")?;
-    if is_classic { output.write_str("\n") } else { output.fresh_line() }?;
-    show_prompt(machine, if is_classic { "?-" } else { "?- " })
+    Ok(if only_if_needed { output.fresh_line() } else { output.write_str("\n") }?)
 }
 
 fn show_prompt(machine: &mut Machine, text: &str) -> machine::Result<()> {
@@ -145,9 +151,9 @@ fn write_bindings(machine: &mut Machine, query: &Query) -> machine::Result<()> {
         let options = crate::syntax::WriteOptions { priority: 699, ..machine.write_options() };
         write_term(&mut text, &machine.store, &machine.operators, value, &options)?;
     }
-    let is_classic = machine.dialect().is_classic();
+    let starts_fresh_line = machine.policies().starts_fresh_lines;
     let mut output = machine.streams.output_named("stdout")?;
-    if !is_classic {
+    if starts_fresh_line {
         output.fresh_line()?;
     }
     Ok(output.write_str(&text)?)
@@ -155,19 +161,19 @@ fn write_bindings(machine: &mut Machine, query: &Query) -> machine::Result<()> {
 
 /// Reads the reply to a solution, and says whether it asks for the next.
 fn read_reply(machine: &mut Machine) -> machine::Result<bool> {
-    let is_classic = machine.dialect().is_classic();
+    let policies = machine.policies();
     let is_seen = machine.streams.output_named("stdout")?.is_terminal();
     let mut input = machine.streams.input_named("stdin")?;
     // The line of the query is there already, unless a program writes to our pipe and waits for the answer.
     if !input.line_so_far().is_empty()
         && let Some(end) = input.buffered().find('\n')
-        && is_blank(&input.buffered()[..end], machine.settings.dialect)
+        && is_blank(&input.buffered()[..end], policies)
     {
         input.consume(end + 1)?;
     }
     // Text that was pasted along with the query is treated like that of a pipe.
     let is_typed = input.is_terminal() && input.buffered().is_empty();
-    if !is_classic {
+    if policies.starts_fresh_lines {
         if is_typed && is_seen {
             show_prompt(machine, " ")?;
         } else {
@@ -177,7 +183,7 @@ fn read_reply(machine: &mut Machine) -> machine::Result<bool> {
     let mut input = machine.streams.input_named("stdin")?;
     let is_reply = |line: &str| line.trim_start_matches(is_layout).chars().next().is_none_or(|first| first == ';');
     match input.peek_line() {
-        Ok(Some(line)) if !(is_typed || is_classic || is_reply(line)) => return Ok(false),
+        Ok(Some(line)) if !(is_typed || policies.any_line_is_a_reply || is_reply(line)) => return Ok(false),
         Ok(_) => {}
         Err(error) if matches!(*error, crate::stream::StreamError::Interrupted) => {
             return Err(machine::Error::restart());
@@ -190,10 +196,8 @@ fn read_reply(machine: &mut Machine) -> machine::Result<bool> {
 fn write_verdict(machine: &mut Machine, is_accepted: bool) -> machine::Result<()> {
     let (style, word) = if is_accepted { (colour::GREEN, "yes") } else { (colour::RED, "no") };
     let word = Colour::of(&mut machine.streams, "stdout").paint(style, word);
-    let is_classic = machine.dialect().is_classic();
-    let mut output = machine.streams.output_named("stdout")?;
-    if is_classic { output.write_str("\n") } else { output.fresh_line() }?;
-    output.write_str(&word)?;
-    // The classic prompt begins with the line break that ends this line.
-    Ok(if is_classic { Ok(()) } else { output.write_str("\n") }?)
+    begin_line(machine)?;
+    // Where prompts always begin with a line break, that one ends this line.
+    let ending = if machine.policies().starts_fresh_lines { "\n" } else { "" };
+    Ok(machine.streams.output_named("stdout")?.write_str(&(word + ending))?)
 }

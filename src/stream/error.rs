@@ -2,39 +2,41 @@
 
 use std::{fmt, io};
 
+use crate::error_number::ErrorNumber;
+
 /// The result of a stream operation. The error is boxed so that the result fits a register.
 pub type StreamResult<T> = Result<T, Box<StreamError>>;
 
 /// A failed stream operation. Each `String` is the name of the stream or file.
 #[derive(Debug)]
 pub enum StreamError {
-    /// 13: the assignments that start at this name form a cycle.
+    /// The assignments that start at this name form a cycle.
     Cycle(String),
-    /// 17: a read, write or seek failed.
+    /// A read, write or seek failed.
     Io(String, io::Error),
-    /// 36: the file cannot be opened for writing.
+    /// The file cannot be opened for writing.
     CannotCreate(String, io::Error),
-    /// 37: the file cannot be opened for reading.
+    /// The file cannot be opened for reading.
     CannotOpen(String, io::Error),
-    /// 38: no open stream has this name.
+    /// No open stream has this name.
     NotOpen(String),
-    /// 39: a standard stream, terminal, pipe or window has no position.
+    /// A standard stream, terminal, pipe or window has no position.
     NotSeekable(String),
-    /// 40: the system has no more files.
+    /// The system has no more files.
     TooManyFiles(String, io::Error),
-    /// 40: there is no terminal to show the window.
+    /// There is no terminal to show the window.
     NoTerminal(String),
-    /// 40: the window is smaller than 2 × 2 or leaves the screen.
+    /// The window is smaller than 2 × 2 or leaves the screen.
     WindowDoesNotFit(String),
-    /// 41: `see` of the current output.
+    /// `see` of the current output.
     IsCurrentOutput(String),
-    /// 42: `tell` of the current input.
+    /// `tell` of the current input.
     IsCurrentInput(String),
-    /// 43: reading a stream that is only open for output.
+    /// Reading a stream that is only open for output.
     OnlyOutput(String),
-    /// 44: writing a stream that is only open for input.
+    /// Writing a stream that is only open for input.
     OnlyInput(String),
-    /// 37: the alias asked of `open/4` already names a stream.
+    /// The alias asked of `open/4` already names a stream.
     AliasInUse(String),
     /// Nobody reads standard output or error any more. The process should end quietly.
     ClosedPipe,
@@ -46,25 +48,25 @@ pub enum StreamError {
 
 impl StreamError {
     /// HU-Prolog's error number. A closed pipe and an interrupt count as 17 for a caller that reports them.
-    pub fn number(&self) -> u8 {
+    pub fn number(&self) -> ErrorNumber {
         match self {
-            Self::Cycle(_) => 13,
-            Self::Io(..) | Self::ClosedPipe | Self::Exhausted | Self::Interrupted => 17,
-            Self::CannotCreate(..) => 36,
-            Self::CannotOpen(..) | Self::AliasInUse(_) => 37,
-            Self::NotOpen(_) => 38,
-            Self::NotSeekable(_) => 39,
-            Self::TooManyFiles(..) | Self::NoTerminal(_) | Self::WindowDoesNotFit(_) => 40,
-            Self::IsCurrentOutput(_) => 41,
-            Self::IsCurrentInput(_) => 42,
-            Self::OnlyOutput(_) => 43,
-            Self::OnlyInput(_) => 44,
+            Self::Cycle(_) => ErrorNumber::CyclicTerm,
+            Self::Io(..) | Self::ClosedPipe | Self::Exhausted | Self::Interrupted => ErrorNumber::InputOutput,
+            Self::CannotCreate(..) => ErrorNumber::CannotCreate,
+            Self::CannotOpen(..) | Self::AliasInUse(_) => ErrorNumber::CannotOpen,
+            Self::NotOpen(_) => ErrorNumber::NotOpen,
+            Self::NotSeekable(_) => ErrorNumber::NotSeekable,
+            Self::TooManyFiles(..) | Self::NoTerminal(_) | Self::WindowDoesNotFit(_) => ErrorNumber::TooManyFiles,
+            Self::IsCurrentOutput(_) => ErrorNumber::IsCurrentOutput,
+            Self::IsCurrentInput(_) => ErrorNumber::IsCurrentInput,
+            Self::OnlyOutput(_) => ErrorNumber::OnlyOutput,
+            Self::OnlyInput(_) => ErrorNumber::OnlyInput,
         }
     }
 
     /// Whether `fileerrors(off)` turns this error into failure.
     pub fn is_file_error(&self) -> bool {
-        self.number() >= 36
+        !matches!(self.number(), ErrorNumber::CyclicTerm | ErrorNumber::InputOutput)
     }
 
     /// The stream or file at fault.

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::table::{Direction, STDERR, STDIN, STDOUT, StreamId};
 use super::{StreamError, StreamResult, WindowSpec};
+use crate::dialect::Policies;
 
 /// What a name is assigned to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,7 +28,7 @@ pub(super) enum Target {
 
 pub(super) struct Names {
     pub assignments: FxHashMap<String, Assignment>,
-    pub classic: bool,
+    pub policies: &'static Policies,
 }
 
 impl Names {
@@ -36,9 +37,8 @@ impl Names {
         Some(match name {
             "user" if direction == Direction::Input => "stdin",
             "user" | "stdtrace" | "stdhelp" => "stdout",
-            "stdwarn" if self.classic => "stdout",
-            "stdwarn" => "stderr",
-            _ if self.classic => return None,
+            "stdwarn" => self.policies.warning_stream,
+            _ if !self.policies.has_library => return None,
             "user_input" => "stdin",
             "user_output" => "stdout",
             "user_error" => "stderr",

@@ -171,7 +171,7 @@ impl Streams {
     /// that make `read/2` the ISO predicate.
     pub fn is_iso_name(&self, name: &str) -> bool {
         let is_alias = || self.by_name.get(name).is_some_and(|&id| *self.table[id].name != *name);
-        !self.names.classic && (name == "user_input" || is_fresh_name(name) || is_alias())
+        self.names.policies.has_library && (name == "user_input" || is_fresh_name(name) || is_alias())
     }
 
     /// `close/1`. A current stream goes back to `stdin` or `stdout`. The process's own streams, a file that is

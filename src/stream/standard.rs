@@ -15,6 +15,7 @@ use super::output::Output;
 use super::table::{Owner, STDERR, STDIN, STDOUT, Stream, Table};
 use super::window::Console;
 use super::{Encoding, LineSource, Selection, StreamError, StreamResult, Streams};
+use crate::dialect::Policies;
 
 /// A descriptor of our own for a standard stream, which bypasses the standard library's buffers and locks.
 fn duplicate(stream: impl AsFd) -> Option<Rc<File>> {
@@ -45,12 +46,11 @@ fn process_sink(console: &Console, stream: impl AsFd + Write + 'static) -> Sink 
 impl Streams {
     /// Streams on the process's standard input, output and error.
     ///
-    /// `classic` makes all streams bytes, sends `stdwarn` to `stdout` and leaves out the ISO names.
     /// `encoding` is that of all input, if one was asked for.
-    pub fn new(classic: bool, encoding: Option<Encoding>) -> Self {
+    pub fn new(policies: &'static Policies, encoding: Option<Encoding>) -> Self {
         let mut streams = Self {
             table: Table::default(),
-            names: Names { assignments: Default::default(), classic },
+            names: Names { assignments: Default::default(), policies },
             by_name: Default::default(),
             windows: Default::default(),
             current_input: Selection::unresolved("stdin"),
@@ -58,7 +58,7 @@ impl Streams {
             loads: Vec::new(),
             captures: Vec::new(),
             fresh_names: 0,
-            encoding: encoding.unwrap_or(if classic { Encoding::Bytes } else { Encoding::Detect }),
+            encoding: encoding.unwrap_or(if policies.text_is_bytes { Encoding::Bytes } else { Encoding::Detect }),
             console: Console::default(),
             interrupted: Arc::default(),
             ends_in_a_row: None,

@@ -2,7 +2,7 @@
 
 use super::characters::is_layout;
 use super::lexer::{Kind, Lexer, Token};
-use crate::term::Dialect;
+use crate::dialect::Policies;
 
 /// How far a search for the end of a clause has come. It can go on from there when the text has grown.
 #[derive(Clone, Copy, Default)]
@@ -15,8 +15,8 @@ pub struct Search {
 
 impl Search {
     /// The offset after the first clause of `text`. Without `complete`, more text may follow.
-    pub fn clause_end(&mut self, text: &str, complete: bool, dialect: Dialect) -> Option<usize> {
-        let mut lexer = Lexer::new(text, dialect);
+    pub fn clause_end(&mut self, text: &str, complete: bool, policies: &'static Policies) -> Option<usize> {
+        let mut lexer = Lexer::new(text, policies);
         (lexer.position, lexer.progress) = (self.position, self.progress);
         let mut settled = true;
         loop {
@@ -53,15 +53,15 @@ fn swallowed_dot(line: &str) -> bool {
 }
 
 /// Whether every clause that begins in `text` has its dot, and no comment is left open.
-pub fn clause_is_complete(text: &str, dialect: Dialect) -> bool {
+pub fn clause_is_complete(text: &str, policies: &'static Policies) -> bool {
     let mut rest = text;
-    while let Some(end) = Search::default().clause_end(rest, true, dialect) {
+    while let Some(end) = Search::default().clause_end(rest, true, policies) {
         rest = &rest[end..];
     }
-    is_blank(rest, dialect)
+    is_blank(rest, policies)
 }
 
 /// Whether `text` holds only layout and whole comments.
-pub fn is_blank(text: &str, dialect: Dialect) -> bool {
-    Lexer::new(text, dialect).next().kind == Kind::EndOfText
+pub fn is_blank(text: &str, policies: &'static Policies) -> bool {
+    Lexer::new(text, policies).next().kind == Kind::EndOfText
 }

@@ -3,7 +3,7 @@
 
 use super::characters::{Class, is_layout};
 use super::quoting::escape;
-use crate::term::Dialect;
+use crate::dialect::Policies;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -53,15 +53,15 @@ pub struct Lexer<'a> {
     pub position: usize,
     /// A place inside the latest long token from which the search for its end can go on once there is more text.
     pub progress: usize,
-    dialect: Dialect,
+    policies: &'static Policies,
 }
 
 impl<'a> Lexer<'a> {
     /// No token depends on more bytes than this beyond its end.
     pub const LOOK_AHEAD: usize = 12;
 
-    pub fn new(text: &'a str, dialect: Dialect) -> Lexer<'a> {
-        Lexer { text, position: 0, progress: 0, dialect }
+    pub fn new(text: &'a str, policies: &'static Policies) -> Lexer<'a> {
+        Lexer { text, position: 0, progress: 0, policies }
     }
 
     #[inline(always)]
@@ -208,7 +208,7 @@ impl<'a> Lexer<'a> {
             }
             end += match self.text.as_bytes().get(end) {
                 None | Some(b'\n') => return (Kind::UnclosedQuote, end),
-                Some(b'\\') => 1 + escape(&self.text[end + 1..], self.dialect).1,
+                Some(b'\\') => 1 + escape(&self.text[end + 1..], self.policies).1,
                 Some(&byte) if byte != quote => 1,
                 Some(_) if self.byte(end + 1) == quote => 2,
                 Some(_) => return (kind, end + 1),
@@ -240,7 +240,7 @@ impl<'a> Lexer<'a> {
 
     /// The end of `0'c`, `0x1F`, `0o17` or `0b11`, where `marker` is the offset after the zero.
     fn prefixed_number_end(&self, marker: usize) -> Option<usize> {
-        if self.dialect.is_classic() {
+        if !self.policies.has_library_syntax {
             return None;
         }
         let body = marker + 1;
@@ -250,7 +250,7 @@ impl<'a> Lexer<'a> {
         }
         match self.character(body)? {
             '\n' => None,
-            '\\' => Some(body + 1 + escape(&self.text[body + 1..], self.dialect).1),
+            '\\' => Some(body + 1 + escape(&self.text[body + 1..], self.policies).1),
             '\'' if self.byte(body + 1) == b'\'' => Some(body + 2),
             character => Some(body + character.len_utf8()),
         }

@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::writer::{Names, Place, Unwritten, Writer};
 use super::{OperatorKind, Operators, WriteOptions};
-use crate::term::{Atom, CycleGuard, Cyclic, Dialect, Store, Term, View, atoms};
+use crate::dialect::{Policies, VariableNames};
+use crate::term::{Atom, CycleGuard, Cyclic, Store, Term, View, atoms};
 
 /// Writes a clause, quoted, with its closing dot and a line break. `Head :- true` is written as a fact.
 pub fn write_clause(
@@ -15,7 +16,7 @@ pub fn write_clause(
     options: &WriteOptions,
 ) -> Result<(), Unwritten> {
     let options = WriteOptions { quoted: true, max_depth: None, ..*options };
-    let names = name_variables(store, clause, options.dialect)?;
+    let names = name_variables(store, clause, options.policies)?;
     let mut writer = Writer::new(out, store, operators, &options, Some(&names));
     let is_declared = |name: Atom, priority, kind| {
         operators.roles(name).infix.is_some_and(|operator| (operator.priority, operator.kind) == (priority, kind))
@@ -47,18 +48,18 @@ fn is_rule(store: &Store, term: Term) -> bool {
 }
 
 /// `X`, `Y`, `Z`, `X1` and so on, with `_` for those that occur once; or in `--classic` `_0`, `_1` and so on.
-fn name_variables(store: &Store, clause: Term, dialect: Dialect) -> Result<Names, Cyclic> {
+fn name_variables(store: &Store, clause: Term, policies: &'static Policies) -> Result<Names, Cyclic> {
     let mut number = 0;
     let mut name = |is_repeated: bool| {
-        if !is_repeated && !dialect.is_classic() {
+        if !is_repeated && policies.listing_variables == VariableNames::Letters {
             return "_".to_string();
         }
         let (letter, round) = (["X", "Y", "Z"][number % 3], number / 3);
         number += 1;
-        match dialect {
-            Dialect::Classic => format!("_{}", number - 1),
-            Dialect::Default if round == 0 => letter.to_string(),
-            Dialect::Default => format!("{letter}{round}"),
+        match policies.listing_variables {
+            VariableNames::Numbers => format!("_{}", number - 1),
+            VariableNames::Letters if round == 0 => letter.to_string(),
+            VariableNames::Letters => format!("{letter}{round}"),
         }
     };
     Ok(variables(store, clause)?.into_iter().map(|(variable, is_repeated)| (variable, name(is_repeated))).collect())

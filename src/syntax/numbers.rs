@@ -6,26 +6,27 @@ use dashu_int::IBig;
 
 use super::Style;
 use super::characters::is_layout;
-use super::error::Fault;
 use super::lexer::{Kind, Lexer, radix_of};
 use super::quoting::escape;
-use crate::term::{Dialect, Number};
+use crate::dialect::Policies;
+use crate::error_number::ErrorNumber;
+use crate::term::Number;
 
 /// The number that `text` spells, with layout and a sign before it if need be, and nothing after it.
-pub fn parse_number(text: &str, dialect: Dialect) -> Option<Number> {
+pub fn parse_number(text: &str, policies: &'static Policies) -> Option<Number> {
     let signed = text.trim_start_matches(is_layout);
     let unsigned = signed.strip_prefix(['-', '+']).unwrap_or(signed);
-    let token = Lexer::new(unsigned, dialect).next();
+    let token = Lexer::new(unsigned, policies).next();
     if (token.kind, token.start, token.end) != (Kind::Number, 0, unsigned.len()) {
         return None;
     }
-    let number = literal_value(unsigned, signed.starts_with('-'), dialect).ok()?;
-    Some(converted_to_real(&number, dialect).ok()?.map_or(number, Number::Real))
+    let number = literal_value(unsigned, signed.starts_with('-'), policies).ok()?;
+    Some(converted_to_real(&number, policies).ok()?.map_or(number, Number::Real))
 }
 
 /// The value of a number token.
 #[inline]
-pub fn literal_value(token: &str, negative: bool, dialect: Dialect) -> Result<Number, Fault> {
+pub fn literal_value(token: &str, negative: bool, policies: &'static Policies) -> Result<Number, ErrorNumber> {
     const DIGITS_THAT_FIT: usize = 18;
     let integer = |value: i64| Number::Integer(if negative { -value } else { value });
     let is_decimal = token.bytes().all(|byte| byte.is_ascii_digit());
@@ -34,42 +35,42 @@ pub fn literal_value(token: &str, negative: bool, dialect: Dialect) -> Result<Nu
     }
     if let Some(body) = token.strip_prefix("0'") {
         let character = match body.strip_prefix('\\') {
-            Some(escaped) => escape(escaped, dialect).0.and_then(char::from_u32),
+            Some(escaped) => escape(escaped, policies).0.and_then(char::from_u32),
             None => body.chars().next(),
         };
-        return Ok(integer(character.ok_or(Fault::CharacterOutOfRange)? as i64));
+        return Ok(integer(character.ok_or(ErrorNumber::CharacterOutOfRange)? as i64));
     }
     let (digits, radix) = match radix_of(token.as_bytes()[1]) {
         Some(radix) => (&token[2..], radix),
         None if is_decimal => (token, 10),
         None => {
-            let real = token.parse::<f64>().ok().filter(|real| real.is_finite()).ok_or(Fault::BadNumber)?;
+            let real = token.parse::<f64>().ok().filter(|real| real.is_finite()).ok_or(ErrorNumber::BadNumber)?;
             return Ok(Number::Real(if negative { -real } else { real }));
         }
     };
-    let magnitude = IBig::from_str_radix(digits, radix).map_err(|_| Fault::BadNumber)?;
+    let magnitude = IBig::from_str_radix(digits, radix).map_err(|_| ErrorNumber::BadNumber)?;
     Ok(Number::from(if negative { -magnitude } else { magnitude }))
 }
 
 /// The real that stands in for an integer which is too large for the dialect.
 #[inline]
-pub fn converted_to_real(number: &Number, dialect: Dialect) -> Result<Option<f64>, Fault> {
+pub fn converted_to_real(number: &Number, policies: &'static Policies) -> Result<Option<f64>, ErrorNumber> {
     match number {
-        _ if !dialect.is_classic() => Ok(None),
+        _ if !policies.wraps_integers => Ok(None),
         Number::Real(_) => Ok(None),
         Number::Integer(value) if i32::try_from(*value).is_ok() => Ok(None),
         _ if number.to_real().is_finite() => Ok(Some(number.to_real())),
-        _ => Err(Fault::BadNumber),
+        _ => Err(ErrorNumber::BadNumber),
     }
 }
 
-pub fn write_number(out: &mut String, number: &Number, style: Style, dialect: Dialect) {
+pub fn write_number(out: &mut String, number: &Number, style: Style, policies: &'static Policies) {
     match number {
         Number::Integer(value) => write_integer(out, *value),
         Number::Big(value) => {
             let _ = write!(out, "{value}");
         }
-        Number::Real(value) => write_real(out, *value, style, dialect),
+        Number::Real(value) => write_real(out, *value, style, policies),
     }
 }
 
@@ -88,7 +89,7 @@ pub fn write_integer(out: &mut String, value: i64) {
     out.extend(digits[first..].iter().map(|&digit| char::from(digit)));
 }
 
-fn write_real(out: &mut String, value: f64, style: Style, dialect: Dialect) {
+fn write_real(out: &mut String, value: f64, style: Style, policies: &'static Policies) {
     if value.is_sign_negative() {
         out.push('-');
     }
@@ -96,7 +97,8 @@ fn write_real(out: &mut String, value: f64, style: Style, dialect: Dialect) {
         return out.push_str("0.0");
     }
     let value = value.abs();
-    let scientific = if dialect.is_classic() { format!("{value:.15e}") } else { format!("{value:e}") };
+    let scientific =
+        policies.real_digits.map_or_else(|| format!("{value:e}"), |digits| format!("{value:.0$e}", digits - 1));
     let Some((mantissa, Ok(exponent))) = scientific.split_once('e').map(|(left, right)| (left, right.parse::<i32>()))
     else {
         return out.push_str(&scientific);

@@ -5,7 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::term::{Atom, AtomTable, Dialect};
+use crate::dialect::Policies;
+use crate::term::{Atom, AtomTable};
 use OperatorKind::{Fx, Fy, Xf, Xfx, Xfy, Yf, Yfx};
 
 /// Where an operator (`f`) stands, and whether an operand may have the same priority (`y`) or only a lower one (`x`).
@@ -100,7 +101,7 @@ pub enum OperatorError {
     PostfixConflict,
 }
 
-type Declarations = &'static [(u16, OperatorKind, &'static [&'static str])];
+type Declarations<'a> = &'a [(u16, OperatorKind, &'static [&'static str])];
 
 const STANDARD: Declarations = &[
     (1200, Xfx, &[":-", "-->"]),
@@ -142,11 +143,10 @@ impl Operators {
     pub const ARGUMENT_PRIORITY: u16 = 999;
 
     /// The operators that a program starts with.
-    pub fn standard(dialect: Dialect, atoms: &mut AtomTable) -> Operators {
+    pub fn standard(policies: &'static Policies, atoms: &mut AtomTable) -> Operators {
         let mut names: FxHashMap<Atom, Roles> = FxHashMap::with_capacity_and_hasher(100, Default::default());
-        let negation: Declarations =
-            if dialect.is_classic() { &[(800, Fy, &["not", "\\+"])] } else { &[(900, Fy, &["not", "\\+"])] };
-        let library = if dialect.is_classic() { &[] } else { LIBRARY };
+        let negation: Declarations = &[(policies.negation_priority, Fy, &["not", "\\+"])];
+        let library = if policies.has_library { LIBRARY } else { &[] };
         for (declarations, from_library) in [(STANDARD, false), (negation, false), (library, true)] {
             for &(priority, kind, texts) in declarations {
                 for text in texts {

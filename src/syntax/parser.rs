@@ -9,13 +9,14 @@
 //!                      operands  a, -(b)
 //! ```
 
-use super::error::{Failure, Fault};
+use super::error::Failure;
 use super::lexer::{Bracket, Kind, Lexer, Token};
 use super::numbers::{converted_to_real, literal_value};
 use super::operators::{Operator, Roles};
 use super::quoting::unquote;
 use super::variables::Variables;
 use super::{DoubleQuotes, Operators, ReadOptions};
+use crate::error_number::ErrorNumber;
 use crate::term::{Atom, Store, Term, atoms};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -133,7 +134,7 @@ impl<'a> Parser<'a> {
                 }
             }
             Kind::QuotedAtom => {
-                let text = unquote(text, &mut self.work.text, self.options.dialect).map_err(at_token)?;
+                let text = unquote(text, &mut self.work.text, self.options.policies).map_err(at_token)?;
                 let name = intern(self.store, self.options, text);
                 self.atom_or_functor(name)
             }
@@ -141,8 +142,10 @@ impl<'a> Parser<'a> {
             Kind::Open(Bracket::Round) => self.open(Context::Parentheses),
             Kind::Open(Bracket::Square) => self.open_unless_empty(Context::Elements, atoms::NIL),
             Kind::Open(Bracket::Curly) => self.open_unless_empty(Context::Braces, atoms::BRACES),
-            Kind::Comma | Kind::Bar if self.group.context == Context::Tail => Err(at_token(Fault::MalformedTail))?,
-            _ => Err(self.unexpected(token, Fault::OperandExpected))?,
+            Kind::Comma | Kind::Bar if self.group.context == Context::Tail => {
+                Err(at_token(ErrorNumber::MalformedTail))?
+            }
+            _ => Err(self.unexpected(token, ErrorNumber::OperandExpected))?,
         })
     }
 
@@ -155,18 +158,22 @@ impl<'a> Parser<'a> {
             let at_token = |fault| Failure(fault, token.start);
             let context = self.group.context;
             let name = match token.kind {
-                Kind::Comma | Kind::Bar if context == Context::Tail => return Err(at_token(Fault::MalformedTail)),
+                Kind::Comma | Kind::Bar if context == Context::Tail => {
+                    return Err(at_token(ErrorNumber::MalformedTail));
+                }
                 Kind::Comma if context.holds_arguments() => return self.end_argument(term, context),
                 Kind::Bar if context == Context::Elements => return self.end_argument(term, Context::Tail),
                 Kind::Close(bracket) if context.bracket() == Some(bracket) => {
                     (term, priority) = (self.close(term).map_err(at_token)?, 0);
                     continue;
                 }
-                Kind::Close(_) => return Err(at_token(Fault::UnmatchedBracket)),
+                Kind::Close(_) => return Err(at_token(ErrorNumber::UnmatchedBracket)),
                 Kind::End if context == Context::Clause => return Ok(Some((self.reduce_all(term), token))),
                 Kind::Comma => atoms::COMMA,
                 Kind::Bar if self.options.operators.roles(atoms::BAR).infix.is_some() => atoms::BAR,
-                Kind::Bar if self.options.dialect.is_classic() => return Err(at_token(Fault::MalformedTail)),
+                Kind::Bar if !self.options.policies.has_library_syntax => {
+                    return Err(at_token(ErrorNumber::MalformedTail));
+                }
                 Kind::Bar => atoms::SEMICOLON,
                 Kind::Name => intern(self.store, self.options, self.lexer.text_of(token)),
                 _ => return Err(self.missing_operator(first, term, token)),
@@ -177,7 +184,7 @@ impl<'a> Parser<'a> {
                 (term, priority) = (self.reduce(waiting, term), waiting.operator.priority);
             }
             if priority > operator.left() || operator.priority > self.group_priority() {
-                return Err(at_token(Fault::PriorityClash));
+                return Err(at_token(ErrorNumber::PriorityClash));
             }
             if roles.infix.is_some() {
                 self.work.operands.push(term);
@@ -195,17 +202,17 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(always)]
-    fn number(&mut self, text: &str, negative: bool) -> Result<Term, Fault> {
-        let number = literal_value(text, negative, self.options.dialect)?;
-        let Some(real) = converted_to_real(&number, self.options.dialect)? else {
+    fn number(&mut self, text: &str, negative: bool) -> Result<Term, ErrorNumber> {
+        let number = literal_value(text, negative, self.options.policies)?;
+        let Some(real) = converted_to_real(&number, self.options.policies)? else {
             return Ok(self.store.number(&number));
         };
         self.work.converted_integer = true;
         Ok(self.store.real(real))
     }
 
-    fn string(&mut self, token: &str) -> Result<Term, Fault> {
-        let text = unquote(token, &mut self.work.text, self.options.dialect)?;
+    fn string(&mut self, token: &str) -> Result<Term, ErrorNumber> {
+        let text = unquote(token, &mut self.work.text, self.options.policies)?;
         Ok(match self.options.double_quotes {
             DoubleQuotes::Codes => self.store.codes(text),
             DoubleQuotes::Atom => intern(self.store, self.options, text).into(),
@@ -259,7 +266,7 @@ impl<'a> Parser<'a> {
             && (!third.kind.can_start_term() || operator.from_library && self.roles_of(third).after_operand().is_some())
     }
 
-    fn wait_as_prefix(&mut self, name: Atom, mut operator: Operator) -> Result<(), Fault> {
+    fn wait_as_prefix(&mut self, name: Atom, mut operator: Operator) -> Result<(), ErrorNumber> {
         /// The priority of the signs, which other Prologs put below that of `^` and `:`.
         const SIGN: u16 = 300;
         match self.innermost().map(|waiting| waiting.operator) {
@@ -268,7 +275,7 @@ impl<'a> Parser<'a> {
                 operator.from_library = true;
             }
             outer if operator.priority > outer.map_or(self.group_priority(), Operator::right) => {
-                return Err(Fault::PriorityClash);
+                return Err(ErrorNumber::PriorityClash);
             }
             _ => {}
         }
@@ -293,7 +300,7 @@ impl<'a> Parser<'a> {
     /// The highest priority of a term in the innermost group.
     #[inline]
     fn group_priority(&self) -> u16 {
-        let is_limited = self.options.dialect.is_classic() && self.group.context.holds_arguments();
+        let is_limited = self.options.policies.limits_argument_priority && self.group.context.holds_arguments();
         if is_limited { Operators::ARGUMENT_PRIORITY } else { Operators::MAX_PRIORITY }
     }
 
@@ -347,14 +354,14 @@ impl<'a> Parser<'a> {
 
     /// Ends the innermost group, whose last operand is `term`.
     #[inline(always)]
-    fn close(&mut self, term: Term) -> Result<Term, Fault> {
+    fn close(&mut self, term: Term) -> Result<Term, ErrorNumber> {
         let last = self.reduce_all(term);
         let (store, operands, first) = (&*self.store, &mut self.work.operands, self.group.operands);
         let term = match self.group.context {
             Context::Clause | Context::Parentheses => last,
             Context::Braces => store.compound(atoms::BRACES, &[last]),
-            Context::Arguments(_) if operands.len() - first >= self.options.dialect.max_arity() => {
-                return Err(Fault::TooManyArguments);
+            Context::Arguments(_) if operands.len() - first >= self.options.policies.max_arity => {
+                return Err(ErrorNumber::ArityOutOfRange);
             }
             Context::Arguments(name) => {
                 operands.push(last);
@@ -374,24 +381,26 @@ impl<'a> Parser<'a> {
         // In `a * * b`, the second star was taken for an atom, but what it lacks is an operand before it.
         let roles = self.roles_of(first);
         let is_stray_operator = term.as_atom().is_some() && roles.infix.is_some() && !roles.is_plain_without_library();
-        match self.unexpected(token, Fault::OperatorExpected) {
-            Failure(Fault::OperatorExpected, _) if is_stray_operator => Failure(Fault::OperandExpected, first.start),
+        match self.unexpected(token, ErrorNumber::OperatorExpected) {
+            Failure(ErrorNumber::OperatorExpected, _) if is_stray_operator => {
+                Failure(ErrorNumber::OperandExpected, first.start)
+            }
             failure => failure,
         }
     }
 
     /// The failure for a token that does not fit, which is `expected` unless the token is worse than misplaced.
     #[cold]
-    fn unexpected(&self, token: Token, expected: Fault) -> Failure {
+    fn unexpected(&self, token: Token, expected: ErrorNumber) -> Failure {
         let fault = match token.kind {
-            Kind::End if self.group.context != Context::Clause => Fault::BracketMissing,
+            Kind::End if self.group.context != Context::Clause => ErrorNumber::BracketMissing,
             Kind::EndOfText => {
-                return Failure(Fault::UnexpectedEnd, self.lexer.text.trim_end_matches(super::is_layout).len());
+                return Failure(ErrorNumber::UnexpectedEnd, self.lexer.text.trim_end_matches(super::is_layout).len());
             }
-            Kind::UnclosedComment => Fault::UnclosedComment,
-            Kind::UnclosedQuote if token.end == self.lexer.text.len() => Fault::UnexpectedEnd,
-            Kind::UnclosedQuote => Fault::UnclosedQuote,
-            Kind::Illegal => Fault::IllegalCharacter,
+            Kind::UnclosedComment => ErrorNumber::UnclosedComment,
+            Kind::UnclosedQuote if token.end == self.lexer.text.len() => ErrorNumber::UnexpectedEnd,
+            Kind::UnclosedQuote => ErrorNumber::UnclosedQuote,
+            Kind::Illegal => ErrorNumber::IllegalCharacter,
             _ => expected,
         };
         Failure(fault, token.start)

@@ -4,14 +4,14 @@ use std::fmt::Write;
 
 use super::Style;
 use super::characters::{Class, is_alphanumeric, is_symbol};
-use super::error::Fault;
-use crate::term::Dialect;
+use crate::dialect::Policies;
+use crate::error_number::ErrorNumber;
 
 const NAMED_ESCAPES: [(char, char); 7] =
     [('a', '\x07'), ('b', '\x08'), ('t', '\t'), ('n', '\n'), ('v', '\x0b'), ('f', '\x0c'), ('r', '\r')];
 
 /// Reads what follows a backslash: the code that it stands for, if any, and its length in bytes.
-pub fn escape(text: &str, dialect: Dialect) -> (Option<u32>, usize) {
+pub fn escape(text: &str, policies: &'static Policies) -> (Option<u32>, usize) {
     let Some(first) = text.chars().next() else { return (None, 0) };
     let digits = |from: usize, radix: u32, most: usize| {
         let values = text[from..].chars().take(most).map_while(|digit| digit.to_digit(radix));
@@ -36,7 +36,7 @@ pub fn escape(text: &str, dialect: Dialect) -> (Option<u32>, usize) {
         let (code, end) = digits(0, 8, 3);
         return (Some(code), end);
     }
-    if !dialect.is_classic()
+    if policies.has_library_syntax
         && let Some(meaning) = library_escape()
     {
         return meaning;
@@ -46,7 +46,11 @@ pub fn escape(text: &str, dialect: Dialect) -> (Option<u32>, usize) {
 }
 
 /// The text that a quoted token stands for. It is put together in `buffer` only if it has escapes.
-pub fn unquote<'a>(token: &'a str, buffer: &'a mut String, dialect: Dialect) -> Result<&'a str, Fault> {
+pub fn unquote<'a>(
+    token: &'a str,
+    buffer: &'a mut String,
+    policies: &'static Policies,
+) -> Result<&'a str, ErrorNumber> {
     let (quote, mut rest) = (token.as_bytes()[0], &token[1..token.len() - 1]);
     let next_special = |text: &str| text.bytes().position(|byte| byte == quote || byte == b'\\');
     if next_special(rest).is_none() {
@@ -57,10 +61,10 @@ pub fn unquote<'a>(token: &'a str, buffer: &'a mut String, dialect: Dialect) -> 
         buffer.push_str(&rest[..special]);
         let is_doubled_quote = rest.as_bytes()[special] == quote;
         let (code, length) =
-            if is_doubled_quote { (Some(quote.into()), 1) } else { escape(&rest[special + 1..], dialect) };
+            if is_doubled_quote { (Some(quote.into()), 1) } else { escape(&rest[special + 1..], policies) };
         if let Some(code) = code {
-            let character = char::from_u32(code).filter(|_| code < 256 || !dialect.is_classic());
-            buffer.push(character.ok_or(Fault::CharacterOutOfRange)?);
+            let character = char::from_u32(code).filter(|_| code < 256 || !policies.text_is_bytes);
+            buffer.push(character.ok_or(ErrorNumber::CharacterOutOfRange)?);
         }
         rest = &rest[special + 1 + length..];
     }
@@ -86,33 +90,39 @@ pub fn needs_quotes(text: &str) -> bool {
 }
 
 /// Writes an atom. With `quoted`, it gets quotes if it would not read back without.
-pub fn write_atom(out: &mut String, text: &str, quoted: bool, dialect: Dialect) {
+pub fn write_atom(out: &mut String, text: &str, quoted: bool, policies: &'static Policies) {
     if quoted && needs_quotes(text) {
-        write_quoted(out, text.chars(), '\'', Style::Hu, dialect);
+        write_quoted(out, text.chars(), '\'', Style::Hu, policies);
     } else {
         out.push_str(text);
     }
 }
 
 /// An atom as it reads back.
-pub fn quoted_atom(text: &str, dialect: Dialect) -> String {
+pub fn quoted_atom(text: &str, policies: &'static Policies) -> String {
     let mut quoted = String::new();
-    write_atom(&mut quoted, text, true, dialect);
+    write_atom(&mut quoted, text, true, policies);
     quoted
 }
 
-pub fn write_quoted(out: &mut String, text: impl Iterator<Item = char>, quote: char, style: Style, dialect: Dialect) {
+pub fn write_quoted(
+    out: &mut String,
+    text: impl Iterator<Item = char>,
+    quote: char,
+    style: Style,
+    policies: &'static Policies,
+) {
     out.push(quote);
     for character in text {
         // Classic text is bytes, and those beyond ASCII may be parts of letters in some encoding.
-        let is_control = if dialect.is_classic() { character.is_ascii_control() } else { character.is_control() };
+        let is_control = if policies.text_is_bytes { character.is_ascii_control() } else { character.is_control() };
         if character == quote || character == '\\' || (style == Style::Hu && matches!(character, '\'' | '"')) {
             out.extend(['\\', character]);
         } else if !is_control {
             out.push(character);
         } else if let Some(&(letter, _)) = NAMED_ESCAPES.iter().find(|(_, control)| *control == character) {
             out.extend(['\\', letter]);
-        } else if style == Style::Hu || dialect.is_classic() {
+        } else if style == Style::Hu || !policies.has_library_syntax {
             let _ = write!(out, "\\{:03o}", character as u32);
         } else {
             let _ = write!(out, "\\x{:X}\\", character as u32);

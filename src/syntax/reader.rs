@@ -8,7 +8,8 @@ use super::clause_end::{Search, after_dot};
 use super::lexer::{Kind, Lexer};
 use super::parser::{Parser, Workspace};
 use super::{Operators, SyntaxError};
-use crate::term::{Dialect, Store, Term};
+use crate::dialect::Policies;
+use crate::term::{Store, Term};
 
 /// What `"text"` reads as.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,7 +23,7 @@ pub enum DoubleQuotes {
 #[derive(Clone, Copy)]
 pub struct ReadOptions<'a> {
     pub operators: &'a Operators,
-    pub dialect: Dialect,
+    pub policies: &'static Policies,
     pub double_quotes: DoubleQuotes,
     /// Whether names mean what they meant before any `private/1` or `hide/1`, as the library's do.
     pub original_atoms: bool,
@@ -80,11 +81,11 @@ impl Reader {
         if let Some(unfinished) = self.unfinished.take()
             && !complete
             && unfinished.goes_on_in(text)
-            && self.search(unfinished.search, text, complete, options.dialect).is_none()
+            && self.search(unfinished.search, text, complete, options.policies).is_none()
         {
             return Reading::NeedMore;
         }
-        let mut lexer = Lexer::new(text, options.dialect);
+        let mut lexer = Lexer::new(text, options.policies);
         let first = lexer.next();
         if first.kind == Kind::EndOfText && complete {
             return Reading::End { consumed: text.len() };
@@ -98,7 +99,7 @@ impl Reader {
         };
         store.reset(mark);
         self.workspace.clear();
-        let end = self.search(Search::default(), text, complete, options.dialect);
+        let end = self.search(Search::default(), text, complete, options.policies);
         match (failure, end.or(complete.then_some(text.len()))) {
             (Some(failure), Some(consumed)) => Reading::Error { error: failure.explain(text), consumed },
             _ => Reading::NeedMore,
@@ -106,8 +107,8 @@ impl Reader {
     }
 
     /// Finds the end of the clause, or else remembers how far it looked.
-    fn search(&mut self, mut search: Search, text: &str, complete: bool, dialect: Dialect) -> Option<usize> {
-        let end = search.clause_end(text, complete, dialect);
+    fn search(&mut self, mut search: Search, text: &str, complete: bool, policies: &'static Policies) -> Option<usize> {
+        let end = search.clause_end(text, complete, policies);
         if end.is_none() && !complete && text.len() >= Unfinished::MIN_LENGTH {
             let fingerprint = Unfinished::fingerprint(text.as_bytes());
             self.unfinished = Some(Unfinished { search, length: text.len(), fingerprint });

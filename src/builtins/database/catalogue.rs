@@ -38,7 +38,7 @@ fn given_name(machine: &Machine, indicator: Term) -> Option<Atom> {
 /// The built-ins that are system predicates.
 fn protected_builtins(machine: &Machine) -> impl Iterator<Item = Functor> {
     let is_protected =
-        |origin| origin == Origin::Manual || origin == Origin::Addition && machine.dialect().is_classic();
+        |origin| origin == Origin::Manual || origin == Origin::Addition && machine.policies().protects_additions;
     let protected = machine.database.provisions().filter(move |(_, provision)| is_protected(provision.origin));
     protected.map(|(functor, _)| functor).filter(|functor| machine.store.atoms.text(functor.name()) != LOAD)
 }
@@ -48,7 +48,7 @@ fn is_own(machine: &Machine, predicate: Predicate) -> bool {
 }
 
 fn is_current(machine: &Machine, predicate: Predicate) -> bool {
-    if machine.dialect().is_classic() {
+    if machine.policies().lists_system_predicates {
         return predicate.clause_count() > 0 || predicate.definition() != Definition::Clauses;
     }
     predicate.clause_count() > 0 && !machine.is_system(predicate)
@@ -65,7 +65,8 @@ fn current_predicate(machine: &mut Machine, [indicator]: [Term; 1]) -> Next {
     }
     let current = machine.database.predicates().filter(|predicate| predicate.clause_count() > 0);
     let current = current.filter(|&predicate| is_current(machine, predicate)).map(|predicate| predicate.functor);
-    let builtins = machine.dialect().is_classic().then(|| protected_builtins(machine)).into_iter().flatten();
+    let builtins =
+        machine.policies().lists_system_predicates.then(|| protected_builtins(machine)).into_iter().flatten();
     let solutions = indicators(machine, current.chain(builtins).collect(), name);
     machine.unify_each(indicator, solutions)
 }

@@ -4,6 +4,7 @@
 //! the attempt, and the choice point, if one is needed, is made afterwards and goes back to the mark from before.
 
 use crate::database::{Clause, Cursor, End, Predicate, Property};
+use crate::error_number::ErrorNumber;
 use crate::machine::{
     Builtin, Continuation, Error, Formal, Machine, Native, Next, Outcome, Result, Step, control, det, native,
 };
@@ -59,7 +60,7 @@ impl Wanted {
     fn unify(self, machine: &Machine, clause: Clause) -> bool {
         let is_right_kind = match self.body {
             None => clause.is_fact(),
-            Some(_) => !clause.is_fact() || !machine.dialect().is_classic(),
+            Some(_) => !clause.is_fact() || machine.policies().facts_are_rules,
         };
         let body = || machine.unify_head(clause, self.head.place);
         is_right_kind && body().is_some_and(|found| self.body.is_none_or(|body| machine.unify(body, found)))
@@ -77,7 +78,10 @@ fn check_removable(machine: &Machine, predicate: Predicate) -> Result<()> {
     if machine.may_change(predicate) {
         return Ok(());
     }
-    Err(Error::new(2, Formal::Permission("access", "private_procedure", machine.store.indicator(predicate.functor))))
+    Err(Error::new(
+        ErrorNumber::BadArgument,
+        Formal::Permission("access", "private_procedure", machine.store.indicator(predicate.functor)),
+    ))
 }
 
 /// `retract(+Clause)`
@@ -147,7 +151,7 @@ fn retract_all(machine: &mut Machine, [pattern]: [Term; 1]) -> Outcome {
     if !machine.is_system(predicate) {
         predicate.take_over();
     }
-    let any_body = wanted.body.is_none() && !machine.dialect().is_classic();
+    let any_body = wanted.body.is_none() && machine.policies().facts_are_rules;
     let (key, arguments) = (first_key(wanted.head), wanted.head.place);
     let mut cursor = machine.database.select(&machine.store, predicate, arguments);
     while let Some(clause) = cursor.take(key) {

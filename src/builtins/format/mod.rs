@@ -12,6 +12,7 @@ use super::capture::Sink;
 use super::channel::Channel;
 use super::output::{append_term, append_term_as_asked, canonical_options, character, print_options, writeq_options};
 use super::text::{constant_text, list_text};
+use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
 use crate::syntax::WriteOptions;
 use crate::term::{Number, Term, atoms};
@@ -92,7 +93,7 @@ impl Formatter<'_> {
     fn misfit(&mut self, message: &str) -> Error {
         let store = &mut self.machine.store;
         let (name, message) = (store.atoms.intern("format"), store.atom(message));
-        Error::new(2, Formal::Term(store.compound(name, &[message])))
+        Error::new(ErrorNumber::BadArgument, Formal::Term(store.compound(name, &[message])))
     }
 
     fn template_character(&mut self) -> Result<char> {
@@ -166,7 +167,7 @@ impl Formatter<'_> {
         let integer = || -> Result<IBig> { number.to_big().ok_or_else(not_an_integer) };
         let real = || {
             let real = Some(number.to_real()).filter(|real| real.is_finite());
-            real.ok_or_else(|| Error::new(35, Formal::Evaluation("float_overflow")))
+            real.ok_or_else(|| Error::new(ErrorNumber::FloatingPoint, Formal::Evaluation("float_overflow")))
         };
         if matches!(letter, 'd' | 'D' | 'f' | 'e') {
             self.page.make_room(count.unwrap_or(0));

@@ -8,7 +8,9 @@ use super::render::Page;
 use super::search::{Answer, topics};
 use crate::builtins::{TABLES, load};
 use crate::database::Origin;
-use crate::machine::{Function, Machine, Settings, error_text};
+use crate::dialect;
+use crate::error_number::ErrorNumber;
+use crate::machine::{Function, Machine, Settings};
 use crate::stream::Streams;
 
 fn assert_all_have_entries(keys: impl Iterator<Item = String>) {
@@ -19,7 +21,7 @@ fn assert_all_have_entries(keys: impl Iterator<Item = String>) {
 }
 
 fn machine() -> Machine {
-    Machine::new(Settings::default(), Streams::new(false, None), TABLES).unwrap()
+    Machine::new(Settings::default(), Streams::new(&dialect::DEFAULT, None), TABLES).unwrap()
 }
 
 fn text(subject: &str) -> String {
@@ -52,7 +54,7 @@ fn every_operator_has_an_entry() {
 
 #[test]
 fn every_error_has_an_entry_with_its_text() {
-    for (number, message) in (0..=u8::MAX).filter_map(|number| Some((number, error_text(number)?))) {
+    for (number, message) in (0..=255).filter_map(|number| Some((number, ErrorNumber::from_value(number).text()?))) {
         let entry = Entry::with_key(&format!("error {number}"));
         assert!(entry.is_some_and(|entry| entry.summary().contains(message)), "error {number}");
     }

@@ -14,10 +14,10 @@ pub fn warn(machine: &mut Machine, text: &str) -> Result<()> {
 /// Warns of each variable that the term last read names only once.
 #[inline]
 pub fn warn_of_singletons(machine: &mut Machine) -> Result<()> {
-    let classic = machine.dialect().is_classic();
-    let singletons =
-        machine.reader.variables().filter(|&(name, _, uses)| uses == 1 && (classic || !name.starts_with('_')));
-    let mark = if classic { " !" } else { "" };
+    let policies = machine.policies();
+    let is_reported = |name: &str| policies.warns_of_marked_singletons || !name.starts_with('_');
+    let singletons = machine.reader.variables().filter(|&(name, _, uses)| uses == 1 && is_reported(name));
+    let mark = if policies.terse_messages { " !" } else { "" };
     let warnings: Vec<String> = singletons.map(|(name, ..)| format!("{name} used only once{mark}")).collect();
     warnings.iter().try_for_each(|warning| warn(machine, warning))
 }
@@ -45,15 +45,17 @@ fn turn_to(machine: &mut Machine, functor: Functor) -> Result<()> {
         let predicate = machine.database.predicate(functor);
         machine.database.reset(predicate);
     }
-    let (predicate, classic) = (machine.changeable(functor)?, machine.dialect().is_classic());
+    let (predicate, policies) = (machine.changeable(functor)?, machine.policies());
     let loads = machine.state::<Loads>();
     let Some(unit) = loads.unit() else { return Ok(()) };
     unit.last = Some(functor);
     let (manner, is_first) = (unit.manner, unit.defined.insert(functor));
     let replaces = is_first && matches!(manner, Manner::Replace | Manner::Ensure) && !predicate.is(Property::Multifile);
     let is_declared = predicate.is(Property::Discontiguous) || predicate.is(Property::Multifile);
-    let warns =
-        !replaces && !is_declared && predicate.clause_count() > 0 && (unit.scattered.insert(functor) || classic);
+    let warns = !replaces
+        && !is_declared
+        && predicate.clause_count() > 0
+        && (unit.scattered.insert(functor) || policies.repeats_warnings);
     if manner == Manner::Defaults && is_first {
         loads.defaults.insert(functor);
     }
@@ -68,7 +70,7 @@ fn turn_to(machine: &mut Machine, functor: Functor) -> Result<()> {
         return Ok(());
     }
     let indicator = machine.indicator_text(functor);
-    let advice = match (classic, is_first) {
+    let advice = match (policies.terse_messages, is_first) {
         (true, _) => String::new(),
         (false, true) => "\n    it had clauses before this load; reconsult/1 would replace them".to_owned(),
         (false, false) => format!("\n    keep its clauses together, or declare `:- discontiguous {indicator}.`"),

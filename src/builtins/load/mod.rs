@@ -92,7 +92,7 @@ fn delegate(machine: &mut Machine, name: &str, files: Term) -> Result<Option<Ste
         return load_each(machine, [name.into(), files]).map(Some);
     }
     let library = machine.store.atoms.intern_original("library");
-    let is_library = !machine.dialect().is_classic() && machine.store.arguments_of::<1>(files, library).is_some();
+    let is_library = machine.policies().has_library && machine.store.arguments_of::<1>(files, library).is_some();
     Ok(is_library.then(|| enter_original(machine, "use_module", [files])))
 }
 

@@ -11,6 +11,7 @@ use super::sources::{self, Opened};
 use super::state::{Load, Loads, Manner, Stage, Unit};
 use super::{clauses, enter_original};
 use crate::builtins::reading::{finish_term, parse_clause};
+use crate::dialect::Policies;
 use crate::machine::{ChoicePoint, Cleanup, Error, FAIL, Formal, Machine, Native, Next, Result, Step, native};
 use crate::term::{Functor, Term, atoms};
 
@@ -81,7 +82,7 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
         }
     }
     let expansion_hook = Functor::new(machine.store.atoms.intern_original("term_expansion"), 2);
-    let expands = !machine.dialect().is_classic();
+    let policies = machine.policies();
     for count in 0usize.. {
         machine.store.reset(ChoicePoint::from_term(guard).mark());
         if machine.needs_attention() && count > 0 {
@@ -96,7 +97,10 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
         let (term, line) = match parse_clause(machine, None) {
             Ok(Some(read)) => read,
             Ok(None) => return finish_reading(machine, guard),
-            Err(error) if expands && error.fault().is_some_and(|fault| matches!(fault.formal, Formal::Syntax(_))) => {
+            Err(error)
+                if policies.loads_past_errors
+                    && error.fault().is_some_and(|fault| matches!(fault.formal, Formal::Syntax(_))) =>
+            {
                 report(machine, error)?;
                 continue;
             }
@@ -108,7 +112,7 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
             clauses::warn_of_singletons(machine)?;
         }
         let is_grammar_rule = machine.store.arguments_of::<2>(term, atoms::GRAMMAR_ARROW).is_some();
-        if expands && (is_grammar_rule || machine.hook(expansion_hook).is_some()) {
+        if policies.has_library && (is_grammar_rule || machine.hook(expansion_hook).is_some()) {
             progress::hide(machine);
             let expansion = machine.store.variable();
             machine.otherwise(&GO_ON, &[guard, Term::NIL]);
@@ -130,7 +134,7 @@ fn give_way(machine: &mut Machine, guard: Term, pending: Term) -> Step {
 }
 
 fn prompt(machine: &mut Machine) -> Result<()> {
-    let text = if machine.dialect().is_classic() { "user >" } else { "user> " };
+    let text = machine.policies().clause_prompt;
     if machine.streams.input()?.has_line_source() {
         machine.streams.set_prompt(text);
         return Ok(());
@@ -148,13 +152,13 @@ fn expanded(machine: &mut Machine, [guard, expansion]: [Term; 2]) -> Next {
 /// Deals with one term of the source. If that takes a step, the load goes on after it.
 #[inline]
 fn take_term(machine: &mut Machine, guard: Term, term: Term, pending: Term) -> Result<Option<Step>> {
-    let classic = machine.dialect().is_classic();
+    let Policies { has_library, warns_of_failed_directives, .. } = *machine.policies();
     let is_end =
-        |term: Term| term.as_atom().is_some_and(|name| name == atoms::END || name == atoms::END_OF_FILE && !classic);
+        |term: Term| term.as_atom().is_some_and(|name| name == atoms::END || name == atoms::END_OF_FILE && has_library);
     let (goal, must_succeed) = match machine.store.as_compound(term).map(|term| (term.name(), term.arity(), term)) {
-        Some((atoms::NECK, 1, directive)) => (directive.argument(0), !classic),
+        Some((atoms::NECK, 1, directive)) => (directive.argument(0), warns_of_failed_directives),
         Some((atoms::QUERY, 1, directive)) => (directive.argument(0), true),
-        Some((atoms::GRAMMAR_ARROW, 2, _)) if classic => (term, true),
+        Some((atoms::GRAMMAR_ARROW, 2, _)) if !has_library => (term, true),
         None if is_end(term) => (term, false),
         _ => {
             let Err(error) = clauses::store(machine, term) else { return Ok(None) };
@@ -176,7 +180,7 @@ fn refuse_clause(
     pending: Term,
     error: Error,
 ) -> Result<Option<Step>> {
-    if !machine.dialect().is_classic() && machine.hook(Functor::new(atoms::ERROR, 2)).is_none() {
+    if machine.policies().loads_past_errors && machine.hook(Functor::new(atoms::ERROR, 2)).is_none() {
         return report(machine, error.in_goal(clause)).map(|()| None);
     }
     let assert = machine.store.atoms.intern_original("assert");
@@ -212,7 +216,7 @@ static DIRECTIVE_FAILED: Native = native!(directive_failed);
 
 fn directive_failed(machine: &mut Machine, [guard, goal, pending]: [Term; 3]) -> Next {
     let culprit =
-        if machine.dialect().is_classic() { String::new() } else { format!("\n    {}", machine.abridged(goal)) };
+        if machine.policies().terse_messages { String::new() } else { format!("\n    {}", machine.abridged(goal)) };
     machine.warn(&format!("goal failed during consult/reconsult{culprit}"))?;
     go_on(machine, [guard, pending])
 }

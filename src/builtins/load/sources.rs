@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::state::Loads;
+use crate::error_number::ErrorNumber;
 use crate::machine::{Error, Formal, Machine, Result};
 
 /// A file that loads itself ends here, and not at the system's limit on open files or on memory.
@@ -32,7 +33,7 @@ pub fn find_exactly(machine: &mut Machine, name: &str) -> Option<PathBuf> {
 }
 
 fn search(machine: &mut Machine, paths: &[PathBuf]) -> Option<PathBuf> {
-    let looks_beside = !machine.dialect().is_classic();
+    let looks_beside = machine.policies().looks_beside_loading_file;
     let loading = machine.state::<Loads>().active.last().and_then(|load| load.path.as_deref());
     let folder = loading.and_then(Path::parent).filter(|_| looks_beside);
     let beside = folder.into_iter().flat_map(|folder| paths.iter().map(|path| folder.join(path)));
@@ -52,7 +53,7 @@ pub fn open(machine: &mut Machine, name: &str) -> Result<Opened> {
 pub fn open_file(machine: &mut Machine, name: &str, path: PathBuf) -> Result<Opened> {
     if machine.streams.load_depth() >= DEEPEST_NESTING {
         let note = format!("{DEEPEST_NESTING} loads are under way: does {name} load itself?");
-        return Err(Error::new(40, Formal::Resource("nested_loads")).with_note(note));
+        return Err(Error::new(ErrorNumber::TooManyFiles, Formal::Resource("nested_loads")).with_note(note));
     }
     machine.streams.begin_load(name, &path)?;
     Ok(Opened { name: path.to_string_lossy().into(), path: Some(path), is_user: false })

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthChar;
 
-use crate::machine::{Error, Formal, error_text};
+use crate::machine::{Error, Formal};
 use crate::syntax::SyntaxError;
 
 pub fn line_ends(text: &str) -> u64 {
@@ -29,7 +29,7 @@ pub fn syntax_error(error: SyntaxError, text: &str, start: &TextStart) -> Error 
     let right = unread.lines().next().unwrap_or_default();
     let (line, column) = (start.line + line_ends(read), column + left.chars().count() + 1);
     let heading = format!("{}:{line}:{column}\n{}", start.name, excerpt(&format!("{earlier}{left}"), right));
-    let what = error_text(error.number).unwrap_or_default();
+    let what = error.number.text().unwrap_or_default();
     let fault = Error::new(error.number, Formal::Syntax(what.to_owned())).with_heading(heading);
     match error.hint {
         Some(hint) => fault.with_note(hint),

@@ -6,6 +6,7 @@
 mod macros;
 mod message;
 
+use crate::error_number::ErrorNumber;
 use crate::machine::{Error, Machine, Result};
 use crate::syntax::{Reading, SyntaxError, is_blank};
 use crate::term::{Functor, Term, atoms};
@@ -21,10 +22,10 @@ pub fn read_clause(machine: &mut Machine, stream: Option<&str>) -> Result<Option
 /// The one term that `text` holds. Its closing dot may be left out.
 pub fn read_text(machine: &mut Machine, text: &str) -> Result<Term> {
     let (term, rest) = parse_text(machine, text)?;
-    if !is_blank(rest, machine.dialect()) {
+    if !is_blank(rest, machine.policies()) {
         let hint = Some("more text follows the dot that ends the term".to_owned());
         return Err(error_in_text(
-            SyntaxError { number: 19, offset: text.len() - rest.trim_start().len(), hint },
+            SyntaxError { number: ErrorNumber::OperatorExpected, offset: text.len() - rest.trim_start().len(), hint },
             text,
         ));
     }
@@ -35,20 +36,20 @@ pub fn read_text(machine: &mut Machine, text: &str) -> Result<Term> {
 pub(super) fn read_first(machine: &mut Machine, text: &str) -> Result<Option<Term>> {
     match parse_text(machine, text) {
         Ok((term, _)) => finish_term(machine, term).map(Some),
-        Err(_) if is_blank(text, machine.dialect()) => Ok(None),
+        Err(_) if is_blank(text, machine.policies()) => Ok(None),
         Err(error) => Err(error),
     }
 }
 
 /// The first term of `text`, and what follows it.
 fn parse_text<'a>(machine: &mut Machine, text: &'a str) -> Result<(Term, &'a str)> {
-    let options = machine.flags.read_options(&machine.operators, machine.settings.dialect);
+    let options = machine.flags.read_options(&machine.operators, machine.settings.policies);
     // The line break ends a comment. If the text has a dot of its own, this one is never reached.
     match machine.reader.read(&mut machine.store, &format!("{text}\n."), true, &options) {
         Reading::Term { term, consumed, .. } => Ok((term, text.get(consumed..).unwrap_or_default())),
         Reading::Error { error, .. } => Err(error_in_text(error, text)),
         Reading::End { .. } | Reading::NeedMore => {
-            Err(error_in_text(SyntaxError { number: 15, offset: 0, hint: None }, text))
+            Err(error_in_text(SyntaxError { number: ErrorNumber::UnexpectedEnd, offset: 0, hint: None }, text))
         }
     }
 }
@@ -61,7 +62,7 @@ fn error_in_text(error: SyntaxError, text: &str) -> Error {
 /// The next term as it is written, with the line that it starts on. [`finish_term`] must follow.
 #[inline]
 pub(super) fn parse_clause(machine: &mut Machine, stream: Option<&str>) -> Result<Option<(Term, u64)>> {
-    let options = machine.flags.read_options(&machine.operators, machine.settings.dialect);
+    let options = machine.flags.read_options(&machine.operators, machine.settings.policies);
     let mut input = match stream {
         Some(name) => machine.streams.input_named(name)?,
         None => machine.streams.input()?,

@@ -5,12 +5,13 @@ use rustc_hash::FxHashSet;
 use super::bytes::{Decoded, Decoder, Malformed, require};
 use super::terms::Row;
 use crate::database::Property;
+use crate::dialect::{self, Policies};
 use crate::machine::{Flags, Unknown};
 use crate::syntax::{DoubleQuotes, Operator, OperatorKind, Operators, Style};
-use crate::term::{Atom, Dialect};
+use crate::term::Atom;
 
 // A value is written as its position in one of these lists, so their order is part of the format.
-pub const DIALECTS: [Dialect; 2] = [Dialect::Default, Dialect::Classic];
+pub static DIALECTS: [&Policies; 2] = [&dialect::DEFAULT, &dialect::CLASSIC];
 pub const UNKNOWNS: [Unknown; 3] = [Unknown::Warning, Unknown::Fail, Unknown::Error];
 pub const DOUBLE_QUOTES: [DoubleQuotes; 3] = [DoubleQuotes::Codes, DoubleQuotes::Chars, DoubleQuotes::Atom];
 pub const STYLES: [Style; 2] = [Style::Hu, Style::Iso];
@@ -41,7 +42,7 @@ pub struct SavedPredicate<'a> {
 }
 
 pub struct Image<'a> {
-    pub dialect: Dialect,
+    pub policies: &'static Policies,
     pub atoms: Vec<SavedAtom<'a>>,
     pub flags: Flags,
     pub scopes: Vec<SavedScope>,
@@ -57,13 +58,13 @@ pub struct Image<'a> {
 impl<'a> Image<'a> {
     pub fn decode(body: &'a [u8]) -> Decoded<Image<'a>> {
         let input = &mut Decoder(body);
-        let dialect = input.choice(&DIALECTS)?;
+        let policies = input.choice(&DIALECTS)?;
         let atoms = input.list(|input| Ok(SavedAtom { text: input.text()?, is_original: input.flag()? }))?;
         let count = atoms.len();
-        let indicator = |input: &mut Decoder| Ok((input.below(count)?, input.below(dialect.max_arity() + 1)?));
-        let row = |input: &mut Decoder<'a>, length| Row::check(input.bytes()?, length, count, dialect);
+        let indicator = |input: &mut Decoder| Ok((input.below(count)?, input.below(policies.max_arity + 1)?));
+        let row = |input: &mut Decoder<'a>, length| Row::check(input.bytes()?, length, count, policies);
         let image = Image {
-            dialect,
+            policies,
             atoms,
             flags: flags(input)?,
             scopes: input.list(|input| scope(input, count))?,

@@ -20,6 +20,7 @@ use image::Image;
 use rustc_hash::FxHashMap;
 
 use crate::database::Census;
+use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, State, Step, control, det};
 use crate::stream::StreamError;
 use crate::term::{Atom, Term};
@@ -64,9 +65,12 @@ fn save(machine: &mut Machine, [file]: [Term; 1]) -> Outcome {
 /// `restore(+File)`
 fn restore(machine: &mut Machine, [file]: [Term; 1]) -> Next {
     let (name, path) = locate(machine, file)?;
-    let wrong_file = |note: String| Error::new(48, Formal::Domain("saved_state", file)).with_note(note);
-    let damaged =
-        || Error::new(49, Formal::Domain("saved_state", file)).with_note(format!("{name} is damaged or cut short"));
+    let wrong_file =
+        |note: String| Error::new(ErrorNumber::NotASavedState, Formal::Domain("saved_state", file)).with_note(note);
+    let damaged = || {
+        Error::new(ErrorNumber::DamagedState, Formal::Domain("saved_state", file))
+            .with_note(format!("{name} is damaged or cut short"))
+    };
     let unreadable = |cause: io::Error| Error::from(Box::new(StreamError::CannotOpen(name.clone(), cause)));
     let body = file::read(File::open(&path).map_err(unreadable)?).map_err(|refusal| match refusal {
         Refusal::NotAState => wrong_file(format!("{name} was not written by save/1")),
@@ -77,9 +81,10 @@ fn restore(machine: &mut Machine, [file]: [Term; 1]) -> Next {
         Refusal::Unreadable(cause) => unreadable(cause),
     })?;
     let image = Image::decode(&body).map_err(|_| damaged())?;
-    if image.dialect != machine.dialect() {
-        let with = if image.dialect.is_classic() { "with" } else { "without" };
-        return Err(wrong_file(format!("{name} was saved {with} --classic, and must be restored {with} it")));
+    if image.policies != machine.policies() {
+        let with = if image.policies.name.is_some() { "with" } else { "without" };
+        let option = image.policies.name.or(machine.policies().name).unwrap_or_default();
+        return Err(wrong_file(format!("{name} was saved {with} --{option}, and must be restored {with} it")));
     }
     let (saved, checksum) = (&machine.state::<Saved>().0, crc32fast::hash(&body));
     let known = saved.values().find(|(other, _)| *other == checksum).map(|(_, atoms)| atoms.clone());

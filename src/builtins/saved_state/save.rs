@@ -29,7 +29,7 @@ pub fn encode(machine: &mut Machine) -> Result<(Vec<u8>, Vec<Atom>)> {
     rest.list(&history.files, |out, path| out.bytes(path.as_os_str().as_bytes()));
 
     let mut body = Encoder::default();
-    body.choice(machine.dialect(), &DIALECTS);
+    body.choice(machine.policies(), &DIALECTS);
     body.list(&atoms.atoms, |out, &atom| {
         out.bytes(machine.store.atoms.text(atom).as_bytes());
         out.flag(machine.store.atoms.is_original(atom));

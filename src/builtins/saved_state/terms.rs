@@ -7,7 +7,8 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::bytes::{Decoded, Decoder, Encoder, Malformed, require};
-use crate::term::{Atom, Compound, Dialect, Number, Skeleton, Store, Term, View};
+use crate::dialect::Policies;
+use crate::term::{Atom, Compound, Number, Skeleton, Store, Term, View};
 
 const VARIABLE: u64 = 0;
 const ATOM: u64 = 1;
@@ -126,7 +127,7 @@ pub struct Row<'a> {
 
 impl<'a> Row<'a> {
     /// Checks that `code` gives `length` terms of the dialect, and that it names no more than `atoms` atoms.
-    pub fn check(code: &'a [u8], length: usize, atoms: usize, dialect: Dialect) -> Decoded<Row<'a>> {
+    pub fn check(code: &'a [u8], length: usize, atoms: usize, policies: &'static Policies) -> Decoded<Row<'a>> {
         // For each term on the stack, and for each compound term so far: whether it is ground.
         let (mut stack, mut compounds): (Vec<bool>, Vec<bool>) = (Vec::new(), Vec::new());
         let (mut rest, mut variables, mut cells) = (Decoder(code), 0, 0);
@@ -136,10 +137,10 @@ impl<'a> Row<'a> {
                 Token::Variable(number) => number <= variables,
                 Token::Atom(number) => number < atoms,
                 Token::Number(Number::Real(value)) => value.is_finite(),
-                Token::Number(Number::Integer(value)) => !dialect.is_classic() || i32::try_from(value).is_ok(),
-                Token::Number(Number::Big(_)) => !dialect.is_classic(),
+                Token::Number(Number::Integer(value)) => !policies.wraps_integers || i32::try_from(value).is_ok(),
+                Token::Number(Number::Big(_)) => !policies.wraps_integers,
                 Token::Compound { name, arity } => {
-                    name < atoms && (1..=dialect.max_arity().min(stack.len())).contains(&arity)
+                    name < atoms && (1..=policies.max_arity.min(stack.len())).contains(&arity)
                 }
                 Token::Repeat(number) => compounds.get(number) == Some(&true),
             })?;

@@ -4,6 +4,7 @@ use super::image::Image;
 use super::{file, restore, save};
 use crate::builtins::TABLES;
 use crate::builtins::reading::read_text;
+use crate::dialect;
 use crate::engine::run;
 use crate::machine::{Machine, Settings, Stop};
 use crate::stream::Streams;
@@ -13,7 +14,7 @@ const VERSION_1: &[u8] = include_bytes!("../../../tests/fixtures/version-1.state
 
 fn machine() -> Machine {
     let settings = Settings { stack_limit: 16 << 20, ..Settings::default() };
-    Machine::new(settings, Streams::new(false, None), TABLES).unwrap()
+    Machine::new(settings, Streams::new(&dialect::DEFAULT, None), TABLES).unwrap()
 }
 
 fn holds(machine: &mut Machine, goal: &str) -> bool {
@@ -70,7 +71,7 @@ fn a_changed_body_is_refused_or_can_be_installed_and_saved_again() {
                 _ => drop(changed.splice(place..place, [0xff; 8])),
             }
         }
-        let image = Image::decode(&changed).ok().filter(|image| image.dialect == machine.dialect());
+        let image = Image::decode(&changed).ok().filter(|image| image.policies == machine.policies());
         verdicts[usize::from(image.is_some())] += 1;
         if let Some(image) = image {
             assert!(restore::install(&mut machine, &image, &[]).is_ok());

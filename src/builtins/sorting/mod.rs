@@ -7,6 +7,7 @@ mod prefix;
 
 use std::cmp::Ordering;
 
+use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, Ties, det};
 use crate::term::{Tag, Term, atoms};
 use prefix::{Prefix, Shape};
@@ -30,7 +31,7 @@ const STRICTLY_ASCENDING: Order = Order { descending: false, keeps_duplicates: f
 
 /// `sort(+List, -Sorted)`: keeps duplicates in the classic dialect only.
 fn sort(machine: &mut Machine, arguments: [Term; 2]) -> Outcome {
-    if machine.dialect().is_classic() { msort(machine, arguments) } else { sort0(machine, arguments) }
+    if machine.policies().sort_keeps_duplicates { msort(machine, arguments) } else { sort0(machine, arguments) }
 }
 
 /// `sort0(+List, -Sorted)`
@@ -63,7 +64,7 @@ fn sort_by_key(machine: &mut Machine, [position, order, list, result]: [Term; 4]
         .find(|&&term| !is_whole && Machine::argument_at(position, machine.store.resolve(term)).is_none())
     {
         return Err(match machine.store.as_compound(culprit) {
-            Some(_) => Error::new(2, Formal::Existence("argument", position)),
+            Some(_) => Error::new(ErrorNumber::BadArgument, Formal::Existence("argument", position)),
             None => Error::wrong_type("compound", culprit),
         });
     }

@@ -89,7 +89,9 @@ fn word(machine: &Machine, term: Term) -> u64 {
         // One step down, because a real comes before the integer that equals it.
         View::Number(number) => NUMBER | (position(number.to_real()) - 1) >> 3 << 1 | INEXACT,
         View::Atom(name) => ATOM | name_bits(machine, name),
-        View::Compound(compound) if machine.dialect().is_classic() => ATOM | name_bits(machine, compound.name()),
+        View::Compound(compound) if machine.policies().atoms_rank_as_compounds => {
+            ATOM | name_bits(machine, compound.name())
+        }
         View::Compound(compound) => COMPOUND | name_bits(machine, compound.name()),
     }
 }

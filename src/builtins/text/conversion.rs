@@ -6,6 +6,7 @@ use super::{
 };
 use crate::builtins::output::{append_term, writeq_options};
 use crate::builtins::reading::{read_first, variable_names};
+use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
 use crate::syntax::{Style, parse_number};
 use crate::term::{Term, View, atoms};
@@ -68,8 +69,8 @@ fn number_list_of<const AS_CODES: bool>(machine: &mut Machine, [number, list]: [
     }
     if number.is_unbound() || machine.store.is_ground(list) {
         let text = list_text(machine, list)?;
-        let value = parse_number(&text, machine.dialect());
-        let value = value.ok_or_else(|| Error::new(22, Formal::Syntax("illegal_number".into())))?;
+        let value = parse_number(&text, machine.policies());
+        let value = value.ok_or_else(|| Error::new(ErrorNumber::BadNumber, Formal::Syntax("illegal_number".into())))?;
         return Ok(machine.unify(number, machine.store.number(&value)));
     }
     let spelled = spell::<AS_CODES>(machine, number)?;
@@ -97,7 +98,7 @@ fn atom_number(machine: &mut Machine, [atom, number]: [Term; 2]) -> Outcome {
     }
     let text = any_text(machine, atom).ok().filter(|_| atom.as_number().is_none());
     let text = text.ok_or_else(|| Error::wrong_type("atom", atom))?;
-    let value = parse_number(&text, machine.dialect()).filter(|_| !text.starts_with(char::is_whitespace));
+    let value = parse_number(&text, machine.policies()).filter(|_| !text.starts_with(char::is_whitespace));
     Ok(value.is_some_and(|value| machine.unify(number, machine.store.number(&value))))
 }
 

@@ -16,7 +16,7 @@ use crate::term::{ListEnd, Number, Resource, Term, exhausted};
 
 fn spelling(machine: &Machine, number: &Number, style: Style) -> String {
     let mut text = String::new();
-    write_number(&mut text, number, style, machine.dialect());
+    write_number(&mut text, number, style, machine.policies());
     text
 }
 
@@ -65,7 +65,7 @@ fn text_of_elements(machine: &Machine, list: Term, character: impl Fn(Term) -> R
 fn coded_character(machine: &Machine, code: Term) -> Result<char> {
     let character = code.as_small().and_then(|code| char::from_u32(code.try_into().ok()?));
     character
-        .filter(|&character| character <= '\u{ff}' || !machine.dialect().is_classic())
+        .filter(|&character| character <= '\u{ff}' || !machine.policies().text_is_bytes)
         .ok_or_else(|| Error::wrong_type("character_code", code))
 }
 

@@ -61,7 +61,7 @@ fn key(machine: &mut Machine) -> Result<Option<char>> {
         return Ok(key?);
     }
     end_line(machine)?;
-    let takes_any_line = machine.dialect().is_classic();
+    let takes_any_line = machine.policies().any_line_is_a_reply;
     let mut input = machine.streams.input_named("stdin")?;
     let Some(mut line) = input.peek_line()?.map(str::chars) else { return Ok(None) };
     let key = line.next();

@@ -6,6 +6,7 @@
 
 use super::{Failure, Function};
 use crate::database::{Comparison, Definition, Origin, Predicate};
+use crate::error_number::ErrorNumber;
 use crate::machine::{ChoicePoint, Error, Formal, Machine, Native, Next, Result, Step, native};
 use crate::term::{Compound, CycleGuard, Functor, Tag, Term, atoms};
 
@@ -147,8 +148,8 @@ impl Machine {
         let is_list = functor == Functor::LIST || functor == Functor::new(atoms::NIL, 0);
         let functor = self.functor(functor.name(), functor.arity() + 1).ok()?;
         let defined = self.database.find(functor).filter(|&predicate| !self.is_unknown(predicate));
-        let unknown_matters =
-            !is_list && (self.dialect().is_classic() || self.hook(Functor::new(atoms::UNKNOWN, 1)).is_some());
+        let unknown_matters = !is_list
+            && (self.policies().calls_unknown_functions || self.hook(Functor::new(atoms::UNKNOWN, 1)).is_some());
         match defined {
             Some(predicate) => (predicate.origin() != Origin::Library).then_some(predicate),
             None => unknown_matters.then(|| self.database.predicate(functor)),
@@ -174,7 +175,9 @@ impl Machine {
                 From::Expression(expression) => {
                     let term = self.store.resolve(expression);
                     match self.store.callable(term).filter(|_| !term.is_small()) {
-                        None if term.is_reference() && !EXTENDED => return Err(Error::instantiation().numbered(28)),
+                        None if term.is_reference() && !EXTENDED => {
+                            return Err(Error::instantiation().numbered(ErrorNumber::BadOperand));
+                        }
                         None => term,
                         Some(compound) => match self.applicable::<EXTENDED>(compound.functor) {
                             Some(function) if function.arity == 0 => {
@@ -191,9 +194,8 @@ impl Machine {
                                 continue;
                             }
                             None if !EXTENDED => {
-                                return Err(
-                                    Error::wrong_type("evaluable", self.store.indicator(compound.functor)).numbered(31)
-                                );
+                                return Err(Error::wrong_type("evaluable", self.store.indicator(compound.functor))
+                                    .numbered(ErrorNumber::UndefinedFunction));
                             }
                             None if compound.functor == Functor::new(atoms::QUOTE, 1) => {
                                 compound.argument(0).dereference()
@@ -250,11 +252,13 @@ impl Machine {
                 Failure::Type(..) if EXTENDED => {
                     return Ok(self.store.compound(Compound::of(node).name(), &[left, right][..function.arity]));
                 }
-                Failure::Type(kind, index) => Error::wrong_type(kind, [left, right][index]).numbered(28),
-                Failure::ZeroDivisor => Error::new(14, Formal::Evaluation("zero_divisor")),
-                Failure::Undefined => Error::new(35, Formal::Evaluation("undefined")),
-                Failure::Overflow => Error::new(35, Formal::Evaluation("float_overflow")),
-                Failure::TooLarge => Error::new(18, Formal::Resource("memory"))
+                Failure::Type(kind, index) => {
+                    Error::wrong_type(kind, [left, right][index]).numbered(ErrorNumber::BadOperand)
+                }
+                Failure::ZeroDivisor => Error::new(ErrorNumber::DivisionByZero, Formal::Evaluation("zero_divisor")),
+                Failure::Undefined => Error::new(ErrorNumber::FloatingPoint, Formal::Evaluation("undefined")),
+                Failure::Overflow => Error::new(ErrorNumber::FloatingPoint, Formal::Evaluation("float_overflow")),
+                Failure::TooLarge => Error::new(ErrorNumber::MemoryFull, Formal::Resource("memory"))
                     .with_note("an integer may have 2^27 bits, and take an eighth of --stack-limit"),
             })
         })

@@ -1,7 +1,6 @@
 //! The table of functions. A result that is not a finite number is caught by the caller.
 
 use std::cmp::Ordering;
-use std::f64::consts;
 
 use dashu_int::IBig;
 
@@ -27,13 +26,12 @@ impl Function {
     }
 }
 
-#[allow(clippy::approx_constant, reason = "the classic dialect has these constants cut short")]
 pub static STANDARD: &[Function] = &[
     standard("maxint", 0, |_, _, _| Ok(Integer(i32::MAX.into()))),
     standard("minint", 0, |_, _, _| Ok(Integer(i32::MIN.into()))),
-    standard("maxarity", 0, |machine, _, _| Ok(Integer(machine.dialect().max_arity() as i64))),
-    standard("e", 0, |machine, _, _| Ok(Real(if machine.dialect().is_classic() { 2.7182818284 } else { consts::E }))),
-    standard("pi", 0, |machine, _, _| Ok(Real(if machine.dialect().is_classic() { 3.1415926535 } else { consts::PI }))),
+    standard("maxarity", 0, |machine, _, _| Ok(Integer(machine.policies().max_arity as i64))),
+    standard("e", 0, |machine, _, _| Ok(Real(machine.policies().e))),
+    standard("pi", 0, |machine, _, _| Ok(Real(machine.policies().pi))),
     standard("-", 1, |_, x, _| negate(x)),
     standard("/", 1, |_, x, _| Ok(Integer((!truth(x, 0)?).into()))),
     standard("~", 1, complement),

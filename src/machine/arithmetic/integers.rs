@@ -74,7 +74,7 @@ pub fn allow(machine: &Machine, bits: usize) -> Result<(), Failure> {
 /// `value` times two to the power of `count`, rounded down.
 pub fn shift(machine: &Machine, value: &Number, count: &Number, leftwards: bool) -> Value {
     let (big, mut count) = (operand(value, 0)?, operand(count, 1)?);
-    if machine.dialect().is_classic() {
+    if machine.policies().wraps_integers {
         count &= IBig::from(31);
     }
     let leftwards = leftwards == (count >= IBig::ZERO);

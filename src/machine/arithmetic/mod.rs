@@ -10,7 +10,8 @@ pub use evaluate::Pending;
 pub use functions::cpu_seconds;
 
 use super::Machine;
-use crate::term::{AtomTable, Dialect, Functor, Number, Term};
+use crate::dialect::Policies;
+use crate::term::{AtomTable, Functor, Number, Term};
 
 /// Why a function has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,8 +98,8 @@ impl Function {
     }
 }
 
-pub(super) fn table(dialect: Dialect, atoms: &mut AtomTable) -> FxHashMap<Functor, &'static Function> {
-    let present = Function::all().filter(|function| !(function.in_library && dialect.is_classic()));
+pub(super) fn table(policies: &'static Policies, atoms: &mut AtomTable) -> FxHashMap<Functor, &'static Function> {
+    let present = Function::all().filter(|function| policies.has_library || !function.in_library);
     present.map(|function| (Functor::new(atoms.intern(function.name), function.arity), function)).collect()
 }
 
@@ -112,7 +113,7 @@ impl Machine {
     /// A small integer as the dialect has it: the classic one wraps at 32 bits.
     #[inline(always)]
     pub fn wrapped(&self, value: Term) -> Term {
-        if self.dialect().is_classic() { Term::small(value.small_value() as i32 as i64) } else { value }
+        if self.policies().wraps_integers { Term::small(value.small_value() as i32 as i64) } else { value }
     }
 
     /// Applies `function` to dereferenced operands. Those past its arity must be numbers, and are ignored.
@@ -131,12 +132,12 @@ impl Machine {
     fn apply_generally(&self, function: &Function, left: Term, right: Term) -> Result<Term, Failure> {
         let left = left.as_number().ok_or(Failure::Type("number", 0))?;
         let right = right.as_number().ok_or(Failure::Type("number", 1))?;
-        let classic = self.dialect().is_classic();
+        let wraps = self.policies().wraps_integers;
         match (function.compute)(self, &left, &right)? {
             Number::Real(value) if value.is_nan() => Err(Failure::Undefined),
             Number::Real(value) if value.is_infinite() => Err(Failure::Overflow),
-            Number::Integer(value) if classic => Ok(Term::small(value as i32 as i64)),
-            Number::Big(_) if classic => Ok(Term::small(i32::MIN.into())),
+            Number::Integer(value) if wraps => Ok(Term::small(value as i32 as i64)),
+            Number::Big(_) if wraps => Ok(Term::small(i32::MIN.into())),
             value => Ok(self.store.number(&value)),
         }
     }

@@ -17,6 +17,7 @@ use std::time::Instant;
 
 use super::{Error, Formal, Machine, Result};
 use crate::database::Census;
+use crate::error_number::ErrorNumber;
 use crate::term::{Address, Area, Resource, Term};
 use mark::Marker;
 
@@ -105,7 +106,7 @@ impl Machine {
         if has_grown && self.usage.database_is_full {
             let limit = Area::database_limit() >> 20;
             let note = format!("clauses, atoms and global variables take {limit}M, all that this system can spare");
-            return Err(Error::new(18, Formal::Resource("memory")).with_note(note));
+            return Err(Error::new(ErrorNumber::MemoryFull, Formal::Resource("memory")).with_note(note));
         }
         // Going on with less than this to spare would mean collecting all the time.
         let limit = self.settings.stack_limit / CELL;
@@ -180,7 +181,11 @@ impl Machine {
             .into_iter()
             .find(|&(shift, _)| limit.is_multiple_of(1 << shift) || limit >> shift >= 10)
             .unwrap_or(units[3]);
-        let (number, what) = if resource == Resource::Stack { (16, "stack") } else { (18, "memory") };
+        let (number, what) = if resource == Resource::Stack {
+            (ErrorNumber::StackFull, "stack")
+        } else {
+            (ErrorNumber::MemoryFull, "memory")
+        };
         let note = format!(
             "the limit of {}{unit} is reached: look for endless recursion, or raise it with --stack-limit",
             limit >> shift

@@ -1,6 +1,7 @@
 //! What a collection leaves behind, looked at from inside a running program.
 
 use crate::builtins::TABLES;
+use crate::dialect;
 use crate::engine::run;
 use crate::machine::{Builtin, Machine, Next, Settings, Step, Stop, Tier, control};
 use crate::stream::Streams;
@@ -35,7 +36,8 @@ fn holds_in_each_tier(goal: &str) {
     const INSPECT: &[Builtin] = &[control!("inspect", inspect)];
     for tier in [Tier::Interpret, Tier::Compile] {
         let settings = Settings { tier, ..Settings::default() };
-        let mut machine = Machine::new(settings, Streams::new(false, None), &[TABLES, &[INSPECT]].concat()).unwrap();
+        let mut machine =
+            Machine::new(settings, Streams::new(&dialect::DEFAULT, None), &[TABLES, &[INSPECT]].concat()).unwrap();
         for text in [PROGRAM, goal] {
             let Ok(goal) = builtins::reading::read_text(&mut machine, text) else { panic!("{text}") };
             let (_, step): (_, Step) = machine.open_query(goal, Term::NIL);

@@ -9,6 +9,7 @@ use std::io::{self, Read, Write};
 use std::rc::Rc;
 
 use super::*;
+use crate::dialect::{self, Policies};
 
 /// An output that the test can look into.
 #[derive(Clone, Default)]
@@ -39,11 +40,11 @@ struct Bench {
 
 impl Bench {
     fn new() -> Self {
-        Self::with(false, None)
+        Self::with(&dialect::DEFAULT, None)
     }
 
-    fn with(classic: bool, encoding: Option<Encoding>) -> Self {
-        let (mut streams, shown) = (Streams::new(classic, encoding), Shared::default());
+    fn with(policies: &'static Policies, encoding: Option<Encoding>) -> Self {
+        let (mut streams, shown) = (Streams::new(policies, encoding), Shared::default());
         streams.set_stdin(Box::new(io::empty()));
         streams.set_stdout(Box::new(shown.clone())).unwrap();
         streams.set_stderr(Box::new(shown.clone()));
@@ -79,8 +80,8 @@ impl Bench {
     }
 }
 
-fn number<T>(result: StreamResult<T>) -> Option<u8> {
-    result.err().map(|error| error.number())
+fn number<T>(result: StreamResult<T>) -> Option<u32> {
+    result.err().map(|error| error.number().value())
 }
 
 fn contents(name: &str) -> String {

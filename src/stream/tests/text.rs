@@ -101,7 +101,7 @@ fn named_encodings_decode_and_encode() {
         [("cp437", 0xE1, 'ß'), ("CP850", 0x9B, 'ø'), ("latin-1", 0xE9, 'é'), ("koi8-r", 0xC1, 'а')]
     {
         let encoding = Encoding::from_name(name);
-        let mut bench = Bench::with(false, encoding);
+        let mut bench = Bench::with(&dialect::DEFAULT, encoding);
         let file = bench.see([byte]);
         assert_eq!(bench.get(), Some(character), "{name}");
         let options = OpenOptions { encoding, ..Default::default() };
@@ -116,7 +116,7 @@ fn named_encodings_decode_and_encode() {
 
 #[test]
 fn classic_streams_pass_every_byte_through() {
-    let mut bench = Bench::with(true, None);
+    let mut bench = Bench::with(&dialect::CLASSIC, None);
     let bytes: Vec<u8> = [0xFF, 0xFE, 13, 10].into_iter().chain(0..=255).chain([26]).collect();
     bench.see(&bytes);
     let text = bench.rest();

@@ -5,20 +5,21 @@ mod round_trip;
 mod writing;
 
 use super::*;
-use crate::term::{Dialect, Store, Term};
+use crate::dialect::{self, Policies};
+use crate::term::{Store, Term};
 
 struct Bench {
     store: Store,
     operators: Operators,
     reader: Reader,
-    dialect: Dialect,
+    policies: &'static Policies,
 }
 
 impl Bench {
-    fn new(dialect: Dialect) -> Bench {
+    fn new(policies: &'static Policies) -> Bench {
         let mut store = Store::new(1 << 25).unwrap();
-        let operators = Operators::standard(dialect, &mut store.atoms);
-        Bench { store, operators, reader: Reader::default(), dialect }
+        let operators = Operators::standard(policies, &mut store.atoms);
+        Bench { store, operators, reader: Reader::default(), policies }
     }
 
     fn declare(&mut self, priority: u16, kind: &str, names: &[&str]) {
@@ -29,8 +30,8 @@ impl Bench {
     }
 
     fn read(&mut self, text: &str, complete: bool) -> Reading {
-        let (operators, dialect) = (&self.operators, self.dialect);
-        let options = ReadOptions { operators, dialect, double_quotes: DoubleQuotes::Codes, original_atoms: false };
+        let (operators, policies) = (&self.operators, self.policies);
+        let options = ReadOptions { operators, policies, double_quotes: DoubleQuotes::Codes, original_atoms: false };
         self.reader.read(&mut self.store, text, complete, &options)
     }
 
@@ -49,7 +50,7 @@ impl Bench {
     }
 
     fn quoted(&self, style: Style) -> WriteOptions {
-        WriteOptions { quoted: true, style, ..WriteOptions::new(self.dialect) }
+        WriteOptions { quoted: true, style, ..WriteOptions::new(self.policies) }
     }
 
     /// Reads the first text of each pair, and expects it to be written as the second.

@@ -3,7 +3,7 @@ use crate::term::Number;
 
 #[test]
 fn priorities_and_signs_decide_the_shape() {
-    Bench::new(Dialect::Default).check_shapes(&[
+    Bench::new(&dialect::DEFAULT).check_shapes(&[
         ("a - b - c * d", "-(-(a,b),*(c,d))"),
         ("- a ** b ** c", "**(-(a),**(b,c))"),
         ("[-1, - 1, 3 -1, 3 - -1, -(1), -2 ** 2]", "[-1,-(1),-(3,1),-(3,-1),-(1),**(-2,2)]"),
@@ -17,7 +17,7 @@ fn priorities_and_signs_decide_the_shape() {
 
 #[test]
 fn library_operators_give_way() {
-    let mut bench = Bench::new(Dialect::Default);
+    let mut bench = Bench::new(&dialect::DEFAULT);
     bench.check_shapes(&[
         ("dynamic - x", "-(dynamic,x)"),
         ("mode -1", "-(mode,1)"),
@@ -33,7 +33,7 @@ fn library_operators_give_way() {
 
 #[test]
 fn comma_and_semicolon_can_be_redeclared() {
-    let mut bench = Bench::new(Dialect::Classic);
+    let mut bench = Bench::new(&dialect::CLASSIC);
     bench.declare(900, "xfy", &[";", "do"]);
     bench.declare(800, "xfy", &[","]);
     bench.declare(850, "fx", &["var"]);
@@ -47,32 +47,32 @@ fn comma_and_semicolon_can_be_redeclared() {
 
 #[test]
 fn literals() {
-    Bench::new(Dialect::Default).check_shapes(&[
+    Bench::new(&dialect::DEFAULT).check_shapes(&[
         ("[0'a, 0''', 0'\\n, 0'., -0x10, 0o17, 0b11, 007, 1e2, 2.5E-1]", "[97,39,10,46,-16,15,3,7,100.0,0.25]"),
         ("0xFFFFFFFFFFFFFFFFFF", "4722366482869645213695"),
         (r#""\101\7\x41\b\u20ac\e""\q""#, "[65,7,65,98,8364,27,34,113]"),
         ("'a\\\nb'/* * */ = größe\u{a0}% c\r+ $a", "=(ab,+(größe,'$a'))"),
     ]);
-    let mut classic = Bench::new(Dialect::Classic);
+    let mut classic = Bench::new(&dialect::CLASSIC);
     classic.check_shapes(&[(r"'\e\x41'", "ex41"), ("-2147483648", "-2147483648")]);
     assert!(!classic.reader.converted_integer());
     classic.check_shapes(&[("2147483648", "2147483648.0")]);
     assert!(classic.reader.converted_integer());
-    assert_eq!(parse_number(" -0x1F", Dialect::Default), Some(Number::Integer(-31)));
+    assert_eq!(parse_number(" -0x1F", &dialect::DEFAULT), Some(Number::Integer(-31)));
     for text in ["", "-", "- 1", "1 ", "3x", "1.", "1e999", "--1"] {
-        assert_eq!(parse_number(text, Dialect::Default), None, "{text}");
+        assert_eq!(parse_number(text, &dialect::DEFAULT), None, "{text}");
     }
 }
 
 #[test]
 fn an_error_has_a_number_and_a_place_and_costs_one_clause() {
-    let check = |dialect, clause: &str, number, offset| {
-        let mut bench = Bench::new(dialect);
+    let check = |policies, clause: &str, number, offset| {
+        let mut bench = Bench::new(policies);
         let top = bench.store.top();
         let Reading::Error { error, consumed } = bench.read(&format!("{clause}\nnext.\n"), false) else {
             panic!("{clause}")
         };
-        assert_eq!((error.number, error.offset, consumed), (number, offset, clause.len() + 1), "{clause}");
+        assert_eq!((error.number.value(), error.offset, consumed), (number, offset, clause.len() + 1), "{clause}");
         assert_eq!(bench.store.top(), top);
     };
     for (clause, number, offset) in [
@@ -91,20 +91,20 @@ fn an_error_has_a_number_and_a_place_and_costs_one_clause() {
         ("p(1e999).", 22, 2),
         (r"p('\xD800\').", 6, 2),
     ] {
-        check(Dialect::Default, clause, number, offset);
+        check(&dialect::DEFAULT, clause, number, offset);
     }
-    check(Dialect::Classic, "p(a :- b).", 24, 4);
-    check(Dialect::Classic, "p(0x1F).", 19, 3);
-    check(Dialect::Classic, &format!("p({}a).", "a,".repeat(127)), 4, 257);
+    check(&dialect::CLASSIC, "p(a :- b).", 24, 4);
+    check(&dialect::CLASSIC, "p(0x1F).", 19, 3);
+    check(&dialect::CLASSIC, &format!("p({}a).", "a,".repeat(127)), 4, 257);
     for (text, number) in [("/* open", 12), ("a :- b\n", 15)] {
-        let reading = Bench::new(Dialect::Default).read(text, true);
-        assert!(matches!(reading, Reading::Error { error, consumed: 7 } if error.number == number), "{text}");
+        let reading = Bench::new(&dialect::DEFAULT).read(text, true);
+        assert!(matches!(reading, Reading::Error { error, consumed: 7 } if error.number.value() == number), "{text}");
     }
 }
 
 #[test]
 fn variables_are_listed_with_their_occurrences() {
-    let mut bench = Bench::new(Dialect::Default);
+    let mut bench = Bench::new(&dialect::DEFAULT);
     bench.term("f(B, _, Ä, B, _A, _)");
     let counts: Vec<_> = bench.reader.variables().map(|(name, _, count)| (name, count)).collect();
     assert_eq!(counts, [("B", 2), ("Ä", 1), ("_A", 1)]);
@@ -118,7 +118,7 @@ fn a_clause_is_read_as_soon_as_its_end_has_arrived() {
     let part = "'a. \\x41\\''ä', \"b. \", 0'., 0''', 1.5e+3, /* . */ =.. , a.b, % c. \n größe, ";
     for (last, is_sound) in [("z", true), ("y z", false)] {
         let text = format!("[{}{last}].\n", part.repeat(20));
-        let mut bench = Bench::new(Dialect::Default);
+        let mut bench = Bench::new(&dialect::DEFAULT);
         for (end, _) in text.char_indices() {
             assert!(matches!(bench.read(&text[..end], false), Reading::NeedMore), "{}", &text[..end]);
         }
@@ -132,7 +132,7 @@ fn a_clause_is_read_as_soon_as_its_end_has_arrived() {
 
 #[test]
 fn a_reader_can_give_up_on_a_long_clause() {
-    let mut bench = Bench::new(Dialect::Default);
+    let mut bench = Bench::new(&dialect::DEFAULT);
     assert!(matches!(bench.read(&"a,".repeat(600), false), Reading::NeedMore));
     assert!(matches!(bench.read(&format!("b. {}", "c,".repeat(700)), false), Reading::Term { consumed: 3, .. }));
 }
@@ -140,10 +140,10 @@ fn a_reader_can_give_up_on_a_long_clause() {
 #[test]
 fn completeness_for_the_line_editor() {
     for text in ["", "a.", "a. b. % c", "a('b).\n"] {
-        assert!(clause_is_complete(text, Dialect::Default), "{text}");
+        assert!(clause_is_complete(text, &dialect::DEFAULT), "{text}");
     }
     for text in ["a", "a. b", "a =..", "X = 0'.", "a. /* b."] {
-        assert!(!clause_is_complete(text, Dialect::Default), "{text}");
+        assert!(!clause_is_complete(text, &dialect::DEFAULT), "{text}");
     }
 }
 
@@ -151,8 +151,8 @@ fn completeness_for_the_line_editor() {
 fn any_text_is_read_to_its_end() {
     let pieces: Vec<_> = r#"a X 0 1 e x ' " \ . .. , | ( ) [ ] { } - * / % ä ‘ ; :- dynamic u"#.split(' ').collect();
     let mut random = fastrand::Rng::with_seed(3);
-    for dialect in [Dialect::Default, Dialect::Classic] {
-        let mut bench = Bench::new(dialect);
+    for policies in [&dialect::DEFAULT, &dialect::CLASSIC] {
+        let mut bench = Bench::new(policies);
         for _ in 0..30_000 {
             let piece =
                 |_| random.choice(pieces.iter().chain(&[" ", "\n", ". "]).copied().collect::<Vec<_>>()).unwrap();

@@ -50,7 +50,7 @@ fn random_term(bench: &mut Bench, random: &mut Rng, depth: usize) -> Term {
     let arity = match random.u8(..if depth == 0 { 6 } else { 24 }) {
         0 => return Term::small(random.i64(-2..3)),
         // The classic dialect writes too few digits for every real to read back.
-        1 if bench.dialect.is_classic() => return bench.store.real(f64::from(random.i8(..)) / 4.0),
+        1 if bench.policies.real_digits.is_some() => return bench.store.real(f64::from(random.i8(..)) / 4.0),
         1 => {
             return bench
                 .store
@@ -71,14 +71,14 @@ fn random_term(bench: &mut Bench, random: &mut Rng, depth: usize) -> Term {
 fn quoted_text_reads_back() {
     for seed in 0..600 {
         let mut random = Rng::with_seed(seed);
-        let mut bench = Bench::new(if seed % 3 == 0 { Dialect::Classic } else { Dialect::Default });
+        let mut bench = Bench::new(if seed % 3 == 0 { &dialect::CLASSIC } else { &dialect::DEFAULT });
         for _ in 0..random.usize(..30) {
             let priority = random.choice([0, 1, 200, 300, 500, 500, 999, 1000, 1200, 2047]).unwrap();
             let name = random_name(&mut bench, &mut random);
             // A refused declaration leaves a table that serves as well.
             let _ = bench.operators.define(name, priority, random.choice(OperatorKind::ALL).unwrap());
         }
-        let display = WriteOptions::display(bench.dialect);
+        let display = WriteOptions::display(bench.policies);
         for _ in 0..150 {
             let term = random_term(&mut bench, &mut random, 4);
             for options in [bench.quoted(Style::Hu), bench.quoted(Style::Iso), display] {

@@ -3,7 +3,7 @@ use crate::term::atoms;
 
 #[test]
 fn hu_style() {
-    let mut bench = Bench::new(Dialect::Default);
+    let mut bench = Bench::new(&dialect::DEFAULT);
     bench.check(
         &bench.quoted(Style::Hu),
         &[
@@ -21,18 +21,18 @@ fn hu_style() {
             ),
         ],
     );
-    bench.check(&WriteOptions::new(Dialect::Default), &[("'A b' + (is)/2", "A b + is / 2")]);
+    bench.check(&WriteOptions::new(&dialect::DEFAULT), &[("'A b' + (is)/2", "A b + is / 2")]);
     bench.check(
-        &WriteOptions::display(Dialect::Default),
+        &WriteOptions::display(&dialect::DEFAULT),
         &[("[1+2,'A']", "'.'(+(1, 2), '.'('A', []))"), ("[65,66,1,104,105]", "'.'(65, '.'(66, '.'(1, \"hi\")))")],
     );
-    let mut classic = Bench::new(Dialect::Classic);
+    let mut classic = Bench::new(&dialect::CLASSIC);
     classic.check(&classic.quoted(Style::Hu), &[("0.30000000000000004", "0.3e+00")]);
 }
 
 #[test]
 fn iso_style() {
-    let mut bench = Bench::new(Dialect::Default);
+    let mut bench = Bench::new(&dialect::DEFAULT);
     let options = WriteOptions { number_vars: true, ..bench.quoted(Style::Iso) };
     for text in [
         "[- 1,- - 1,- -1,-a,- -a,- (-),\\+a,\\+ (a,b),1- -1,1- - 1,(-)-(-),-[a],- {a},-1^2,(- 1)^2]",
@@ -51,25 +51,25 @@ fn iso_style() {
 
 #[test]
 fn clauses_are_laid_out_with_named_variables() {
-    for (dialect, source, expected) in [
-        (Dialect::Default, "p(A,_) :- q(A,B,C,D), (B;C), D", "p(X, _) :-\n  q(X, Y, Z, X1),\n  (Y; Z),\n  X1.\n"),
-        (Dialect::Classic, "p(A,_) :- q(A), #", "p(_0, _1) :-\n  q(_0),\n  # .\n"),
-        (Dialect::Default, "'A'(B) :- true", "'A'(_).\n"),
+    for (policies, source, expected) in [
+        (&dialect::DEFAULT, "p(A,_) :- q(A,B,C,D), (B;C), D", "p(X, _) :-\n  q(X, Y, Z, X1),\n  (Y; Z),\n  X1.\n"),
+        (&dialect::CLASSIC, "p(A,_) :- q(A), #", "p(_0, _1) :-\n  q(_0),\n  # .\n"),
+        (&dialect::DEFAULT, "'A'(B) :- true", "'A'(_).\n"),
     ] {
-        let (mut bench, mut out) = (Bench::new(dialect), String::new());
+        let (mut bench, mut out) = (Bench::new(policies), String::new());
         let clause = bench.term(source);
-        write_clause(&mut out, &bench.store, &bench.operators, clause, &WriteOptions::new(dialect)).unwrap();
+        write_clause(&mut out, &bench.store, &bench.operators, clause, &WriteOptions::new(policies)).unwrap();
         assert_eq!(out, expected);
     }
 }
 
 #[test]
 fn cyclic_terms_are_refused_or_cut_short() {
-    let mut bench = Bench::new(Dialect::Default);
+    let mut bench = Bench::new(&dialect::DEFAULT);
     for source in ["f(X, X, X)", "[97|X]", "[X]", "X + 1", "- X"] {
         let term = bench.term(source);
         bench.store.bind(bench.reader.variables().next().unwrap().1, term);
-        for options in [WriteOptions::new(Dialect::Default), WriteOptions::display(Dialect::Default)] {
+        for options in [WriteOptions::new(&dialect::DEFAULT), WriteOptions::display(&dialect::DEFAULT)] {
             let mut out = String::from("kept");
             assert_eq!(write_term(&mut out, &bench.store, &bench.operators, term, &options), Err(Unwritten::Cyclic));
             assert_eq!(write_clause(&mut out, &bench.store, &bench.operators, term, &options), Err(Unwritten::Cyclic));
@@ -82,18 +82,18 @@ fn cyclic_terms_are_refused_or_cut_short() {
 
 #[test]
 fn max_depth_bounds_wide_terms_and_long_atoms() {
-    let mut bench = Bench::new(Dialect::Default);
+    let mut bench = Bench::new(&dialect::DEFAULT);
     let long = bench.store.atom(&"ä".repeat(100_000));
     let wide = bench.store.compound(atoms::CALL, &[Term::small(1); 60_000]);
     for term in [long, wide, bench.store.codes(&"a".repeat(100_000))] {
-        let short = bench.text(term, &WriteOptions { max_depth: Some(10), ..WriteOptions::new(Dialect::Default) });
+        let short = bench.text(term, &WriteOptions { max_depth: Some(10), ..WriteOptions::new(&dialect::DEFAULT) });
         assert!(short.contains("...") && short.len() < 2000, "{short}");
     }
 }
 
 #[test]
 fn nesting_is_bounded_only_by_memory() {
-    let mut bench = Bench::new(Dialect::Default);
+    let mut bench = Bench::new(&dialect::DEFAULT);
     for (before, after) in [("f(", ", b)"), ("[", "]"), ("{", "}"), ("- ", ""), ("", " + b"), ("b, ", "")] {
         let text = format!("{}a{}", before.repeat(1_000_000), after.repeat(1_000_000));
         let term = bench.term(&text);

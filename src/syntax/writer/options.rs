@@ -1,7 +1,7 @@
 //! The choices that the writer leaves to its caller.
 
+use crate::dialect::Policies;
 use crate::syntax::Operators;
-use crate::term::Dialect;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Style {
@@ -24,7 +24,7 @@ pub struct WriteOptions {
     /// `'$VAR'(0)` is written as `A`.
     pub number_vars: bool,
     pub style: Style,
-    pub dialect: Dialect,
+    pub policies: &'static Policies,
     /// What lies deeper, or later in a list, is written as `...`. This also bounds the length of the text.
     pub max_depth: Option<usize>,
     /// A term of higher priority is bracketed.
@@ -33,7 +33,7 @@ pub struct WriteOptions {
 
 impl WriteOptions {
     /// As `write/1` writes.
-    pub fn new(dialect: Dialect) -> WriteOptions {
+    pub fn new(policies: &'static Policies) -> WriteOptions {
         WriteOptions {
             quoted: false,
             ignore_ops: false,
@@ -41,14 +41,14 @@ impl WriteOptions {
             ignore_lists: false,
             number_vars: false,
             style: Style::Hu,
-            dialect,
+            policies,
             max_depth: None,
             priority: Operators::MAX_PRIORITY,
         }
     }
 
     /// As `display/1` writes.
-    pub fn display(dialect: Dialect) -> WriteOptions {
-        WriteOptions { quoted: true, ignore_ops: true, ignore_lists: true, ..WriteOptions::new(dialect) }
+    pub fn display(policies: &'static Policies) -> WriteOptions {
+        WriteOptions { quoted: true, ignore_ops: true, ignore_lists: true, ..WriteOptions::new(policies) }
     }
 }

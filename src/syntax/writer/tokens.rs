@@ -52,7 +52,7 @@ impl Writer<'_> {
     pub(super) fn atom(&mut self, atom: Atom) {
         let (text, start) = (self.store.atoms.text(atom), self.out.len());
         if self.quotes(text) {
-            write_quoted(self.out, text.chars(), '\'', self.options.style, self.options.dialect);
+            write_quoted(self.out, text.chars(), '\'', self.options.style, self.options.policies);
         } else {
             self.token(text);
         }
@@ -70,7 +70,7 @@ impl Writer<'_> {
         }
         self.separate(if is_negative { Class::Symbol } else { Class::Digit });
         let start = self.out.len();
-        write_number(self.out, number, self.options.style, self.options.dialect);
+        write_number(self.out, number, self.options.style, self.options.policies);
         self.shorten(start);
     }
 
@@ -127,7 +127,7 @@ impl Writer<'_> {
             self.plain_cells = if self.options.ignore_lists { index } else { 0 };
             return false;
         }
-        write_quoted(self.out, cells().filter_map(character).map(char::from), '"', Style::Hu, self.options.dialect);
+        write_quoted(self.out, cells().filter_map(character).map(char::from), '"', Style::Hu, self.options.policies);
         true
     }
 

@@ -168,7 +168,7 @@ impl Flattener<'_> {
         };
         let inputs: Vec<Variable> = operands.into_iter().map(|operand| self.in_variable(operand)).collect();
         let value = self.produce(kind, &inputs, slow);
-        let needs_wrap = self.machine.dialect().is_classic()
+        let needs_wrap = self.machine.policies().wraps_integers
             && matches!(function.operation, Some(Add | Subtract | Multiply | Quotient));
         Operand::Variable(if needs_wrap { self.produce(Kind::Wrap, &[value], Place::FAIL) } else { value })
     }
