@@ -49,18 +49,7 @@ fn library() -> String {
     )
 }
 
-/// At a fixed address the binary has no tables to relocate, which saves a tenth of its start-up time.
-/// The libraries, the stack and all allocated memory still get random addresses.
-fn link_for_quick_start() {
-    let is = |name: &str, value: &str| env::var(name).is_ok_and(|found| found == value);
-    let is_static = env::var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|features| features.contains("crt-static"));
-    if is("CARGO_CFG_TARGET_OS", "linux") && is("CARGO_CFG_TARGET_ENV", "gnu") && !is_static {
-        println!("cargo::rustc-link-arg-bins=-no-pie");
-    }
-}
-
 fn main() {
-    link_for_quick_start();
     let folder = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
     for (name, text) in [("library.rs", library()), ("help.rs", included(&files("help", "md")))] {
         fs::write(Path::new(&folder).join(name), text).unwrap_or_else(|error| panic!("cannot write {name}: {error}"));

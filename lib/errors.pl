@@ -16,8 +16,12 @@ $not_a_list(Culprit, Goal) :-
 
 list_fault(Culprit, Formal) :-
     (   $list_or_partial_list(Culprit) -> Formal = instantiation_error
+    ;   $cyclic_list(Culprit) -> Formal = representation_error(acyclic_term)
     ;   Formal = type_error(list, Culprit)
     ).
+
+%! $endless(+Goal): Goal would have to reach the end of a cyclic list
+$endless(Goal) :- $raise(representation_error(acyclic_term), Goal).
 
 %! assertion(:Goal): an error unless Goal succeeds; binds nothing
 assertion(Goal) :-

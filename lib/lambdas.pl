@@ -29,9 +29,9 @@
 
 call_lambda(Head, Body, Arguments) :-
     (   nonvar(Head), Head = Free/Parameters
-    ->  copy_term(lambda(Free, Parameters, Body), lambda(Free, Fresh, Goal))
+    ->  $copy_lambda(Free, Parameters, Body, Fresh, Goal)
     ;   Parameters = Head,
-        copy_term(lambda(Head, Body), lambda(Fresh, Goal))
+        $copy_lambda([], Head, Body, Fresh, Goal)
     ),
     (   \+ is_list(Parameters) -> $not_a_list(Parameters, Head>>Body)
     ;   parameters_left_over(Parameters, Arguments) -> $raise(domain_error(lambda_parameters, Head>>Body), Head>>Body)

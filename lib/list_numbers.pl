@@ -1,10 +1,16 @@
 % Lists of numbers. Elements are evaluated as by is/2.
 
 %! sum_list(+Numbers, -Sum)
-sum_list(Numbers, Sum) :- sum_from(Numbers, 0, Sum).
+sum_list(Numbers, Sum) :-
+    (   $cyclic_list(Numbers) -> $endless(sum_list(Numbers, Sum))
+    ;   sum_from(Numbers, 0, Sum)
+    ).
 
 %! sumlist(+Numbers, -Sum): the older name of sum_list/2
-sumlist(Numbers, Sum) :- sum_from(Numbers, 0, Sum).
+sumlist(Numbers, Sum) :-
+    (   $cyclic_list(Numbers) -> $endless(sumlist(Numbers, Sum))
+    ;   sum_from(Numbers, 0, Sum)
+    ).
 
 sum_from([], Sum, Sum).
 sum_from([X|Xs], Sum0, Sum) :-
@@ -12,7 +18,10 @@ sum_from([X|Xs], Sum0, Sum) :-
     sum_from(Xs, Sum1, Sum).
 
 %! max_list(+Numbers, -Max): fails for the empty list
-max_list([X|Xs], Max) :- max_from(Xs, X, Max).
+max_list(Numbers, Max) :-
+    (   $cyclic_list(Numbers) -> $endless(max_list(Numbers, Max))
+    ;   Numbers = [X|Xs], max_from(Xs, X, Max)
+    ).
 
 max_from([], Max, Max).
 max_from([X|Xs], Max0, Max) :-
@@ -20,7 +29,10 @@ max_from([X|Xs], Max0, Max) :-
     max_from(Xs, Max1, Max).
 
 %! min_list(+Numbers, -Min): fails for the empty list
-min_list([X|Xs], Min) :- min_from(Xs, X, Min).
+min_list(Numbers, Min) :-
+    (   $cyclic_list(Numbers) -> $endless(min_list(Numbers, Min))
+    ;   Numbers = [X|Xs], min_from(Xs, X, Min)
+    ).
 
 min_from([], Min, Min).
 min_from([X|Xs], Min0, Min) :-

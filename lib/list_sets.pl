@@ -1,28 +1,48 @@
 % Unordered lists as sets. Membership is by unification, as in memberchk/2; duplicates are by identity.
 
 %! subtract(+Set, +Unwanted, -Rest)
-subtract([], _, []).
-subtract([X|Xs], Unwanted, Rest) :-
+subtract(Set, Unwanted, Rest) :-
+    (   $cyclic_list(Set) -> $endless(subtract(Set, Unwanted, Rest))
+    ;   subtract_each(Set, Unwanted, Rest)
+    ).
+
+subtract_each([], _, []).
+subtract_each([X|Xs], Unwanted, Rest) :-
     ( memberchk(X, Unwanted) -> Rest = Rest1 ; Rest = [X|Rest1] ),
-    subtract(Xs, Unwanted, Rest1).
+    subtract_each(Xs, Unwanted, Rest1).
 
 %! union(+Set1, +Set2, -Union): the elements of Set1 that Set2 lacks, followed by Set2
-union([], Set, Set).
-union([X|Xs], Set, Union) :-
+union(Set1, Set2, Union) :-
+    (   $cyclic_list(Set1) -> $endless(union(Set1, Set2, Union))
+    ;   add_each(Set1, Set2, Union)
+    ).
+
+add_each([], Set, Set).
+add_each([X|Xs], Set, Union) :-
     ( memberchk(X, Set) -> Union = Union1 ; Union = [X|Union1] ),
-    union(Xs, Set, Union1).
+    add_each(Xs, Set, Union1).
 
 %! intersection(+Set1, +Set2, -Common)
-intersection([], _, []).
-intersection([X|Xs], Set, Common) :-
+intersection(Set1, Set2, Common) :-
+    (   $cyclic_list(Set1) -> $endless(intersection(Set1, Set2, Common))
+    ;   keep_each(Set1, Set2, Common)
+    ).
+
+keep_each([], _, []).
+keep_each([X|Xs], Set, Common) :-
     ( memberchk(X, Set) -> Common = [X|Common1] ; Common = Common1 ),
-    intersection(Xs, Set, Common1).
+    keep_each(Xs, Set, Common1).
 
 %! subset(+Subset, +Set): a test; it does not generate subsets
-subset([], _) :- !.
-subset([X|Xs], Set) :-
+subset(Subset, Set) :-
+    (   $cyclic_list(Subset) -> $endless(subset(Subset, Set))
+    ;   find_each(Subset, Set)
+    ).
+
+find_each([], _) :- !.
+find_each([X|Xs], Set) :-
     memberchk(X, Set),
-    subset(Xs, Set).
+    find_each(Xs, Set).
 
 %! is_set(?Term): a list with no two identical elements
 is_set(Term) :-

@@ -28,7 +28,10 @@ member_from(_, X, X).
 member_from([Head|Tail], _, X) :- member_from(Tail, Head, X).
 
 %! last(?List, ?Last)
-last([Head|Tail], Last) :- last_from(Tail, Head, Last).
+last(List, Last) :-
+    (   $cyclic_list(List) -> $endless(last(List, Last))
+    ;   List = [Head|Tail], last_from(Tail, Head, Last)
+    ).
 
 last_from([], Last, Last).
 last_from([Head|Tail], _, Last) :- last_from(Tail, Head, Last).
@@ -43,9 +46,11 @@ same_length([_|Xs], [_|Ys]) :- same_length(Xs, Ys).
 
 %! reverse(?List, ?Reversed)
 reverse(List, Reversed) :-
-    % Fixing the length first makes the search finite when only Reversed is known.
-    ( nonvar(Reversed) -> same_length(List, Reversed) ; true ),
-    reverse_onto(List, [], Reversed).
+    (   ( $cyclic_list(List) ; $cyclic_list(Reversed) ) -> $endless(reverse(List, Reversed))
+    ;   % Fixing the length first makes the search finite when only Reversed is known.
+        ( nonvar(Reversed) -> same_length(List, Reversed) ; true ),
+        reverse_onto(List, [], Reversed)
+    ).
 
 reverse_onto([], Reversed, Reversed).
 reverse_onto([X|Xs], Done, Reversed) :- reverse_onto(Xs, [X|Done], Reversed).
@@ -58,9 +63,9 @@ select_from([Next|Tail], Head, X, [Head|Rest]) :- select_from(Tail, Next, X, Res
 
 %! selectchk(?Element, ?List, ?Rest): removes the first element that unifies
 selectchk(X, List, Rest) :-
-    select(X, List, Rest0),
-    !,
-    Rest = Rest0.
+    (   $searches_for_ever(X, List) -> $endless(selectchk(X, List, Rest))
+    ;   select(X, List, Rest0) -> Rest = Rest0
+    ).
 
 %! select(?Old, ?OldList, ?New, ?NewList): replaces one element
 select(Old, [Head|Tail], New, NewList) :- replace_from(Tail, Head, Old, New, NewList).
@@ -82,28 +87,27 @@ permute_list([Head|Tail], [X|Permutation]) :-
     permute_list(Rest, Permutation).
 
 %! delete(+List, ?Pattern, -Rest): removes every element that unifies with Pattern, and binds nothing
-delete([], _, []).
-delete([X|Xs], Pattern, Rest) :-
-    ( X \= Pattern -> Rest = [X|Rest1] ; Rest = Rest1 ),
-    delete(Xs, Pattern, Rest1).
-
-%! flatten(?Nested, -Flat)
-flatten(Nested, Flat) :-
-    flatten_onto(Nested, Flat0, []),
-    Flat = Flat0.
-
-flatten_onto(Term, Flat, Rest) :-
-    (   var(Term) -> Flat = [Term|Rest]
-    ;   Term = [Head|Tail] -> flatten_onto(Head, Flat, Middle), flatten_onto(Tail, Middle, Rest)
-    ;   Term == [] -> Flat = Rest
-    ;   Flat = [Term|Rest]
+delete(List, Pattern, Rest) :-
+    (   $cyclic_list(List) -> $endless(delete(List, Pattern, Rest))
+    ;   delete_each(List, Pattern, Rest)
     ).
 
+delete_each([], _, []).
+delete_each([X|Xs], Pattern, Rest) :-
+    ( X \= Pattern -> Rest = [X|Rest1] ; Rest = Rest1 ),
+    delete_each(Xs, Pattern, Rest1).
+
 %! max_member(-Max, +List): in the order of compare/3
-max_member(Max, [Head|Tail]) :- extreme_member(Tail, >, Head, Max).
+max_member(Max, List) :-
+    (   $cyclic_list(List) -> $endless(max_member(Max, List))
+    ;   List = [Head|Tail], extreme_member(Tail, >, Head, Max)
+    ).
 
 %! min_member(-Min, +List): in the order of compare/3
-min_member(Min, [Head|Tail]) :- extreme_member(Tail, <, Head, Min).
+min_member(Min, List) :-
+    (   $cyclic_list(List) -> $endless(min_member(Min, List))
+    ;   List = [Head|Tail], extreme_member(Tail, <, Head, Min)
+    ).
 
 extreme_member([], _, Best, Best).
 extreme_member([X|Xs], Wanted, Best0, Best) :-

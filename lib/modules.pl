@@ -5,7 +5,7 @@
 use_module(Files) :-
     (   var(Files) -> $raise(instantiation_error, use_module(Files))
     ;   Files == [] -> true
-    ;   Files = [First|Rest] -> use_module(First), use_module(Rest)
+    ;   Files = [First|Rest], \+ integer(First) -> use_module(First), use_module(Rest)
     ;   Files = library(Name) -> require_library(Name)
     ;   ensure_loaded(Files)
     ).

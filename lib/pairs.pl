@@ -1,16 +1,32 @@
 % Lists of Key-Value pairs.
 
 %! pairs_keys_values(?Pairs, ?Keys, ?Values)
-pairs_keys_values([], [], []).
-pairs_keys_values([Key-Value|Pairs], [Key|Keys], [Value|Values]) :- pairs_keys_values(Pairs, Keys, Values).
+pairs_keys_values(Pairs, Keys, Values) :-
+    (   ( $cyclic_list(Pairs) ; $cyclic_list(Keys) ; $cyclic_list(Values) )
+    ->  $endless(pairs_keys_values(Pairs, Keys, Values))
+    ;   split_pairs(Pairs, Keys, Values)
+    ).
+
+split_pairs([], [], []).
+split_pairs([Key-Value|Pairs], [Key|Keys], [Value|Values]) :- split_pairs(Pairs, Keys, Values).
 
 %! pairs_keys(?Pairs, ?Keys)
-pairs_keys([], []).
-pairs_keys([Key-_|Pairs], [Key|Keys]) :- pairs_keys(Pairs, Keys).
+pairs_keys(Pairs, Keys) :-
+    (   $cyclic_list(Pairs) -> $endless(pairs_keys(Pairs, Keys))
+    ;   keys_of(Pairs, Keys)
+    ).
+
+keys_of([], []).
+keys_of([Key-_|Pairs], [Key|Keys]) :- keys_of(Pairs, Keys).
 
 %! pairs_values(?Pairs, ?Values)
-pairs_values([], []).
-pairs_values([_-Value|Pairs], [Value|Values]) :- pairs_values(Pairs, Values).
+pairs_values(Pairs, Values) :-
+    (   $cyclic_list(Pairs) -> $endless(pairs_values(Pairs, Values))
+    ;   values_of(Pairs, Values)
+    ).
+
+values_of([], []).
+values_of([_-Value|Pairs], [Value|Values]) :- values_of(Pairs, Values).
 
 %! map_list_to_pairs(:Goal, +Values, -Pairs): Goal gives the key of each value
 map_list_to_pairs(Goal, Values, Pairs) :-
@@ -24,10 +40,15 @@ transpose_pairs(Pairs, Transposed) :-
     keysort(Swapped, Transposed).
 
 %! group_pairs_by_key(+Pairs, -Groups): joins neighbours with identical keys into Key-Values
-group_pairs_by_key([], []).
-group_pairs_by_key([Key-Value|Pairs], [Key-[Value|Values]|Groups]) :-
+group_pairs_by_key(Pairs, Groups) :-
+    (   $cyclic_list(Pairs) -> $endless(group_pairs_by_key(Pairs, Groups))
+    ;   groups_of(Pairs, Groups)
+    ).
+
+groups_of([], []).
+groups_of([Key-Value|Pairs], [Key-[Value|Values]|Groups]) :-
     values_of_key(Pairs, Key, Values, Rest),
-    group_pairs_by_key(Rest, Groups).
+    groups_of(Rest, Groups).
 
 values_of_key(Pairs, Key, Values, Rest) :-
     (   Pairs = [Next-Value|Pairs1], Next == Key
@@ -38,10 +59,15 @@ values_of_key(Pairs, Key, Values, Rest) :-
     ).
 
 %! clumped(+Items, -Counts): each run of identical items as Item-Count
-clumped([], []).
-clumped([Item|Items], [Item-Count|Counts]) :-
+clumped(Items, Counts) :-
+    (   $cyclic_list(Items) -> $endless(clumped(Items, Counts))
+    ;   runs_of(Items, Counts)
+    ).
+
+runs_of([], []).
+runs_of([Item|Items], [Item-Count|Counts]) :-
     run_of_item(Items, Item, 1, Count, Rest),
-    clumped(Rest, Counts).
+    runs_of(Rest, Counts).
 
 run_of_item(Items, Item, Count0, Count, Rest) :-
     (   Items = [Next|Items1], Next == Item

@@ -65,9 +65,22 @@ policies! {
     /// How many digits a real is rounded to when it is written. `None` is the fewest that read back.
     real_digits: Option<usize> =                  None,                   Some(16);
 
+    /// The function `maxdepth`, where there is one: how deep release 2.029 let terms nest.
+    max_depth: Option<i64> =                      None,                   Some(5000);
+    /// `op/3`, `abolish/2`, `name/2` and `put/1` evaluate the integers that they take, and `functor/3` passes on the
+    /// error of evaluating its arity.
+    evaluates_integer_arguments: bool =           false,                  true;
+
     // Syntax.
 
-    /// `0'c`, `0x1F`, the further escapes in quotes, and `|` for `;`.
+    /// A quoted item may hold a line end as it is.
+    quotes_span_lines: bool =                     false,                  true;
+    /// `||` is an atom.
+    has_double_bar: bool =                        false,                  true;
+    /// `display/1` writes `{a}`, not `{}(a)`.
+    display_keeps_braces: bool =                  false,                  true;
+
+    /// `0'c`, `0x1F`, `16'FF`, `1_000`, mathematical symbols, the further escapes in quotes, and `|` for `;`.
     has_library_syntax: bool =                    true,                   false;
     /// An argument or a list element with a priority above 999 needs brackets.
     limits_argument_priority: bool =              false,                  true;
@@ -88,7 +101,15 @@ policies! {
     string_codes: RangeInclusive<i64> =           0..=255,                32..=127;
     sort_keeps_duplicates: bool =                 false,                  true;
 
+    /// `sort0/2` drops the terms that are equal by `@=`, not only identical ones.
+    sort0_ignores_ties: bool =                    false,                  true;
+
     // Control and the database.
+
+    /// Abolishing a system predicate does nothing. Otherwise it is an error.
+    abolish_skips_system_predicates: bool =       false,                  true;
+    /// Declaring the operator of a system predicate as it already is succeeds.
+    allows_repeated_operators: bool =             true,                   false;
 
     /// `->` commits the whole clause, not only its own construct.
     arrow_commits_clause: bool =                  false,                  true;
@@ -120,6 +141,8 @@ policies! {
     terse_messages: bool =                        false,                  true;
     /// A warning comes at every occasion. Otherwise it comes once for each predicate in a query or a load.
     repeats_warnings: bool =                      false,                  true;
+    /// `listing/1` warns of a name without clauses, and `op/3` of an operator that is declared again.
+    warns_of_listings_and_operators: bool =       false,                  true;
     /// The stream that `stdwarn` stands for until it is assigned.
     warning_stream: &'static str =                "stderr",               "stdout";
     /// `warn/1` reports and takes a list of the kinds of warning.
@@ -140,7 +163,17 @@ policies! {
     /// In a pipe, the next line is the reply to the top level or the tracer, whatever it looks like.
     any_line_is_a_reply: bool =                   false,                  true;
 
-    // The operating system.
+    /// An error that reaches the top level turns system mode off.
+    errors_end_system_mode: bool =                false,                  true;
+
+    // Streams and the operating system.
+
+    /// Assigning a standard name has no effect on the current input or output until a program next selects the name.
+    assignment_waits_for_switch: bool =           false,                  true;
+    /// `assign/2` reports what `stdwarn` and its kin stand for, and takes a window with variables in it as a question.
+    reports_standard_assignments: bool =          false,                  true;
+    /// `ask/1` gives an unbound argument the first code of the line.
+    ask_binds_variables: bool =                   false,                  true;
 
     /// The order is `putenv(Name, Value)`, not the manual's `putenv(Value, Name)`.
     putenv_takes_name_first: bool =               false,                  true;

@@ -18,6 +18,10 @@
 
 #![warn(missing_docs)]
 
+// A full heap unwinds the Rust stack to the engine's loop, which makes it an error that the program can catch.
+#[cfg(panic = "abort")]
+compile_error!("huprolog needs unwinding: remove `panic = \"abort\"` from your Cargo profile");
+
 mod builtins;
 mod database;
 mod dialect;

@@ -1,8 +1,6 @@
 //! Output that becomes a term: `with_output_to/2`, and the sinks that it shares with `format/3`.
 
-use crate::machine::{
-    Builtin, ChoicePoint, Cleanup, Error, FAIL, Machine, Native, Next, Result, Step, control, native,
-};
+use crate::machine::{Builtin, ChoicePoint, Error, Machine, Native, Next, Result, Step, control, native};
 use crate::term::Term;
 
 pub const BUILTINS: &[Builtin] = &[control!("with_output_to", with_output_to).in_library()];
@@ -56,21 +54,15 @@ static CAPTURED: Native = native!(captured);
 fn with_output_to(machine: &mut Machine, [sink, goal]: [Term; 2]) -> Next {
     Sink::of(machine, sink)?;
     let depth = machine.streams.capture_depth();
-    machine.otherwise(&FAIL, &[]);
-    machine.attach_cleanup(Cleanup::Rust(Box::new(move |machine| machine.streams.unwind_captures(depth))));
+    let guard = machine.guard_with(move |machine| machine.streams.unwind_captures(depth));
     machine.streams.begin_capture();
-    machine.then(&CAPTURED, &[sink, machine.choice.term()]);
+    machine.then(&CAPTURED, &[sink, guard.term()]);
     machine.then_commit();
     Ok(machine.call(goal))
 }
 
 fn captured(machine: &mut Machine, [sink, guard]: [Term; 2]) -> Next {
-    // What the cleanups of the goal's choices write is captured too.
-    if machine.cleanups_are_due() {
-        machine.then(&CAPTURED, &[sink, guard]);
-        return Ok(Step::Call(machine.idle));
-    }
     let text = machine.streams.end_capture();
-    machine.cut(ChoicePoint::from_term(guard).previous());
-    Ok(Sink::of(machine, sink)?.unify(machine, &text).into())
+    let matches = Sink::of(machine, sink)?.unify(machine, &text);
+    Ok(if matches { machine.cut(ChoicePoint::from_term(guard).previous()) } else { Step::Fail })
 }

@@ -42,7 +42,7 @@ impl Channel {
         Ok(match self {
             Channel::Current => machine.streams.output(),
             Channel::Standard => machine.streams.output_named("stdout"),
-            Channel::Named(name) => machine.streams.output_named(machine.store.atoms.text(name)),
+            Channel::Named(name) => machine.streams.output_named(machine.core.store.atoms.text(name)),
         }?)
     }
 
@@ -51,7 +51,7 @@ impl Channel {
         Ok(match self {
             Channel::Current => machine.streams.input(),
             Channel::Standard => machine.streams.input_named("stdin"),
-            Channel::Named(name) => machine.streams.input_named(machine.store.atoms.text(name)),
+            Channel::Named(name) => machine.streams.input_named(machine.core.store.atoms.text(name)),
         }?)
     }
 

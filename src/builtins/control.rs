@@ -1,10 +1,8 @@
 //! Control: the constructs as predicates, meta-calls, loops and exceptions.
 
 use crate::error_number::ErrorNumber;
-use crate::interpreter::tracer;
-use crate::machine::{
-    Builtin, ChoicePoint, Cleanup, Error, FAIL, Machine, Native, Next, Outcome, Step, control, det, native,
-};
+use crate::interpreter::choices;
+use crate::machine::{Builtin, ChoicePoint, Error, Machine, Native, Next, Outcome, Step, control, det, native};
 use crate::term::{Atom, Number, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -32,6 +30,7 @@ pub const BUILTINS: &[Builtin] = &[
     control!("catch", catch).in_library(),
     det!("throw", throw).in_library(),
     control!("setup_call_cleanup", setup_call_cleanup).in_library(),
+    control!("call_cleanup", call_cleanup).in_library(),
 ];
 
 fn succeed(_: &mut Machine, []: [Term; 0]) -> Outcome {
@@ -123,9 +122,8 @@ fn throw(_: &mut Machine, [ball]: [Term; 1]) -> Outcome {
     Err(if ball.is_unbound() { Error::instantiation() } else { Error::ball(ball) })
 }
 
-static SET_UP: Native = native!(set_up);
+static SET_UP: Native = native!(call_cleanup);
 static GOAL_EXITED: Native = native!(goal_exited);
-static GOAL_FAILED: Native = native!(goal_failed);
 
 /// `setup_call_cleanup(:Setup, :Goal, :Cleanup)`
 fn setup_call_cleanup(machine: &mut Machine, [setup, goal, cleanup]: [Term; 3]) -> Next {
@@ -134,30 +132,17 @@ fn setup_call_cleanup(machine: &mut Machine, [setup, goal, cleanup]: [Term; 3]) 
     Ok(machine.call(setup))
 }
 
-fn set_up(machine: &mut Machine, [goal, cleanup]: [Term; 2]) -> Next {
+/// `call_cleanup(:Goal, :Cleanup)`
+fn call_cleanup(machine: &mut Machine, [goal, cleanup]: [Term; 2]) -> Next {
     if machine.store.callable(cleanup).is_none() {
         return Err(machine.not_callable(cleanup));
     }
-    machine.otherwise(&GOAL_FAILED, &[cleanup]);
-    machine.attach_cleanup(Cleanup::Goal);
-    machine.then(&GOAL_EXITED, &[machine.choice.term(), cleanup]);
+    let guard = machine.guard_with_goal(cleanup);
+    machine.then(&GOAL_EXITED, &[guard.term()]);
     Ok(machine.call(goal))
 }
 
-fn goal_exited(machine: &mut Machine, [guard, cleanup]: [Term; 2]) -> Next {
-    // The boxes of a traced goal hold no further solution, and must not put the cleanup off.
+fn goal_exited(machine: &mut Machine, [guard]: [Term; 1]) -> Next {
     let guard = ChoicePoint::from_term(guard);
-    if !machine.choice.and_older().take_while(|&choice| choice != guard).all(tracer::is_port) {
-        return Ok(Step::Proceed);
-    }
-    machine.cut(guard);
-    machine.detach_cleanup();
-    machine.pop_choice();
-    Ok(machine.ignore(cleanup))
-}
-
-/// Taking the choice point has made the cleanup due. A call gives it its turn.
-fn goal_failed(machine: &mut Machine, _: [Term; 1]) -> Next {
-    machine.then(&FAIL, &[]);
-    Ok(Step::Call(machine.idle))
+    Ok(if choices::are_exhausted(machine, guard) { machine.cut(guard.previous()) } else { Step::Proceed })
 }

@@ -3,7 +3,9 @@
 use super::session::CommandLine;
 use super::text::atom_list;
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, Step, Unknown, control, det};
+use crate::machine::{
+    Builtin, Error, Formal, Machine, Next, Outcome, Result, Step, Unknown, Warning, Warnings, control, det,
+};
 use crate::syntax::{DoubleQuotes, Style};
 use crate::term::{Term, atoms};
 
@@ -70,30 +72,32 @@ fn system_mode(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
     Ok(true)
 }
 
-/// What the classic dialect reports while warnings are on.
-const WARNING_KINDS: [&str; 7] = ["op", "retract", "consult", "listing", "spy", "read", ":="];
-
-/// `warn(?State)`. The classic dialect reports a list of kinds, and takes one back: any but `[]` means `on`.
+/// `warn(?State)`. The classic dialect reports a list of the kinds that are on, and takes one too.
 fn warn(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
+    let present = machine.flags.warnings;
     if machine.policies().has_warning_kinds {
         if state.is_unbound() {
-            let kinds = if machine.flags.warn { &WARNING_KINDS[..] } else { &[] };
-            let kinds = atom_list(machine, kinds.iter().copied());
+            let kinds = atom_list(
+                machine,
+                Warnings::NAMES.into_iter().filter(|&(_, kind)| present.has(kind)).map(|(name, _)| name),
+            );
             return Ok(machine.unify(state, kinds));
         }
-        let is_kind = |&kind: &Term| machine.atom_text(kind).is_ok_and(|kind| WARNING_KINDS.contains(&kind));
-        if let Some(kinds) = machine.list(state).ok().filter(|kinds| kinds.iter().all(is_kind)) {
-            machine.flags.warn = !kinds.is_empty();
+        let kind_named =
+            |name: Term| Warnings::NAMES.into_iter().find(|(known, _)| machine.atom_text(name).ok() == Some(known));
+        let kinds = |names: Vec<Term>| names.into_iter().map(|name| Some(kind_named(name)?.1)).collect();
+        if let Some(warnings) = machine.list(state).ok().and_then(kinds) {
+            machine.flags.warnings = warnings;
             return Ok(true);
         }
     }
-    machine.flags.warn = switch(machine, state, machine.flags.warn)?;
+    machine.flags.warnings = Warnings::all(switch(machine, state, present.has(Warning::Other))?);
     Ok(true)
 }
 
 /// `occur_check(?State)`. It is no `det!` built-in, so that compiled code is left and entered anew.
 fn occur_check(machine: &mut Machine, [state]: [Term; 1]) -> Next {
-    machine.flags.occurs_check = switch(machine, state, machine.flags.occurs_check)?;
+    machine.occurs_check = switch(machine, state, machine.occurs_check)?;
     Ok(Step::Proceed)
 }
 
@@ -115,7 +119,8 @@ fn set_prolog_flag(machine: &mut Machine, [flag, value]: [Term; 2]) -> Outcome {
         }
         _ if value.is_unbound() => return Err(Error::instantiation()),
         // Programs for other Prologs set flags that mean nothing here, and an error would end their loading.
-        _ => machine.warn(&format!("there is no flag {}; the setting is ignored", machine.abridged(flag)))?,
+        _ => machine
+            .warn(Warning::Other, &format!("there is no flag {}; the setting is ignored", machine.abridged(flag)))?,
     }
     Ok(true)
 }

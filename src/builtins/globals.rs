@@ -1,46 +1,29 @@
 //! Terms that are kept under a key, across backtracking. They have nothing to do with the variables of `:=`.
 
-use rustc_hash::FxHashMap;
-
-use crate::database::Census;
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, State, control, det};
-use crate::term::{Atom, Record, Term, atoms};
+use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Step, control, det};
+use crate::term::{Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
-    det!("nb_setval", nb_setval).in_library(),
+    control!("nb_setval", nb_setval).in_library(),
     det!("nb_getval", nb_getval).in_library(),
     control!("nb_current", nb_current).in_library(),
 ];
 
-#[derive(Default)]
-pub struct Values(pub FxHashMap<Atom, Record>);
-
-impl State for Values {
-    fn report(&self, census: &mut Census) {
-        for (&key, value) in &self.0 {
-            census.atom(key);
-            census.record(value);
-        }
-    }
-}
-
-fn value_of(machine: &mut Machine, key: Atom) -> Option<Term> {
-    let (Values(values), store) = machine.state_and_store();
-    values.get(&key).map(|value| value.load(store))
-}
-
 /// `nb_setval(+Key, +Value)`
-fn nb_setval(machine: &mut Machine, [key, value]: [Term; 2]) -> Outcome {
-    let (key, value) = (machine.atom(key)?, Record::of(&machine.store, value));
-    let (size, old) = (value.size(), machine.state::<Values>().0.insert(key, value));
-    machine.note_kept(size.saturating_sub(old.map_or(0, |old| old.size())));
-    Ok(true)
+fn nb_setval(machine: &mut Machine, [key, value]: [Term; 2]) -> Next {
+    let key = machine.atom(key)?;
+    if let Err(error) = machine.set_global(key, value) {
+        // The error shows the goal in the registers, whose terms the collection has not kept.
+        machine.set_arguments(&[key.into(), machine.store.variable()]);
+        return Err(error);
+    }
+    Ok(Step::Proceed)
 }
 
 /// `nb_getval(+Key, -Value)`
 fn nb_getval(machine: &mut Machine, [key, value]: [Term; 2]) -> Outcome {
-    let found = value_of(machine, machine.atom(key)?);
+    let found = machine.globals.get(machine.atom(key)?);
     Ok(machine
         .unify(value, found.ok_or_else(|| Error::new(ErrorNumber::BadArgument, Formal::Existence("variable", key)))?))
 }
@@ -48,13 +31,14 @@ fn nb_getval(machine: &mut Machine, [key, value]: [Term; 2]) -> Outcome {
 /// `nb_current(?Key, ?Value)`: enumerates by name, without the library's own keys, which start with `$`.
 fn nb_current(machine: &mut Machine, [key, value]: [Term; 2]) -> Next {
     if !key.is_unbound() {
-        let found = key.as_atom().and_then(|key| value_of(machine, key));
+        let found = key.as_atom().and_then(|key| machine.globals.get(key));
         return Ok(found.is_some_and(|found| machine.unify(value, found)).into());
     }
-    let (Values(values), store) = machine.state_and_store();
-    let mut entries: Vec<_> = values.iter().filter(|(key, _)| !store.atoms.text(**key).starts_with('$')).collect();
-    entries.sort_by_key(|(key, _)| store.atoms.text(**key));
-    let pair = |(&key, value): (&Atom, &Record)| store.compound(atoms::MINUS, &[key.into(), value.load(store)]);
-    let pairs: Vec<Term> = entries.into_iter().map(pair).collect();
+    let store = &machine.store;
+    let mut entries: Vec<_> =
+        machine.globals.iter().filter(|&(key, _)| !store.atoms.text(key).starts_with('$')).collect();
+    entries.sort_by_key(|&(key, _)| store.atoms.text(key));
+    let pairs: Vec<Term> =
+        entries.into_iter().map(|(key, value)| store.compound(atoms::MINUS, &[key.into(), value])).collect();
     machine.unify_each(machine.store.compound(atoms::MINUS, &[key, value]), pairs)
 }

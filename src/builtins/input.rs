@@ -172,9 +172,10 @@ fn skip(machine: &mut Machine, channel: Channel, [code]: [Term; 1]) -> Outcome {
 
 /// `ask(+Code)`
 fn ask(machine: &mut Machine, channel: Channel, [code]: [Term; 1]) -> Outcome {
-    let wanted = evaluate_character(machine, code)?;
+    let is_question = code.is_unbound() && machine.policies().ask_binds_variables;
+    let wanted = if is_question { code } else { code_of(evaluate_character(machine, code)?) };
     let line = channel.reader(machine)?.read_line()?;
-    Ok(line.is_some_and(|line| Some(line.chars().next().unwrap_or('\n')) == wanted))
+    Ok(line.is_some_and(|line| machine.unify(wanted, code_of(line.chars().next().or(Some('\n'))))))
 }
 
 /// `get_char(?Char)` and `peek_char(?Char)`

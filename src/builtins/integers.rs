@@ -12,7 +12,7 @@ const ONE: Term = Term::small(1);
 fn succ(machine: &mut Machine, [number, next]: [Term; 2]) -> Outcome {
     for term in [number, next].into_iter().filter(|term| !term.is_unbound()) {
         require(TypeTest::INTEGER, "integer", term)?;
-        if machine.compare_numbers(term.dereference(), Term::small(0)).is_some_and(|order| order.is_lt()) {
+        if term.dereference().compare_numbers(Term::small(0)).is_some_and(|order| order.is_lt()) {
             return Err(Error::domain("not_less_than_zero", term));
         }
     }

@@ -1,5 +1,6 @@
 //! The list predicates that are too common to leave to the library's Prolog.
 
+use super::channel::heed_interrupt;
 use crate::database::TypeTest;
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Native, Next, Outcome, Step, control, det, native};
@@ -8,6 +9,9 @@ use crate::term::{Cyclic, ListEnd, Revisits, Store, Tag, Term};
 pub const BUILTINS: &[Builtin] = &[
     control!("length", length).in_library(),
     det!("memberchk", memberchk).in_library(),
+    det!("flatten", flatten).in_library(),
+    det!("$cyclic_list", cyclic_list).in_library(),
+    det!("$searches_for_ever", searches_for_ever).in_library(),
     det!("$list_or_partial_list", list_or_partial_list).in_library(),
 ];
 
@@ -60,30 +64,71 @@ fn add_element(machine: &mut Machine, [tail, length, known]: [Term; 3]) -> Next 
     lengthen(machine, [rest, length, Term::count(known.count_value() + 1)])
 }
 
-/// `memberchk(?Element, ?List)`
-fn memberchk(machine: &mut Machine, [element, list]: [Term; 2]) -> Outcome {
+/// The rest of `list` from the first element that unifies with `element`, or else the term that ends the list.
+#[inline]
+fn search(machine: &Machine, element: Term, list: Term) -> Result<Term, Cyclic> {
     let store = &machine.store;
-    let (element, mut rest, mut revisits) = (store.resolve(element), store.resolve(list), Revisits::new());
+    let (mut rest, mut revisits) = (store.resolve(list), Revisits::new());
     while rest.has_tag(Tag::List) {
         let cell = rest.untag(Tag::List);
         let candidate = cell.get().dereference();
-        if candidate == element {
-            return Ok(true);
-        }
         let are_constants = candidate.is_immediate() && element.is_immediate();
-        if !are_constants && machine.unifiable(element, candidate) {
-            return Ok(machine.unify(element, candidate));
+        if candidate == element || !are_constants && machine.unifiable(element, candidate) {
+            break;
         }
         if revisits.note(rest) {
-            return Err(Cyclic.into());
+            return Err(Cyclic);
         }
         rest = store.resolve(cell.at(1));
     }
-    match rest {
+    Ok(rest)
+}
+
+/// `memberchk(?Element, ?List)`
+fn memberchk(machine: &mut Machine, [element, list]: [Term; 2]) -> Outcome {
+    let (store, element) = (&machine.store, machine.store.resolve(element));
+    match search(machine, element, list)? {
         Term::NIL => Ok(false),
-        _ if rest.is_reference() => Ok(machine.unify(rest, store.cons(element, store.variable()))),
-        _ => Err(Error::wrong_type("list", rest)),
+        rest if rest.has_tag(Tag::List) => Ok(machine.unify(element, rest.untag(Tag::List).get())),
+        rest if rest.is_reference() => Ok(machine.unify(rest, store.cons(element, store.variable()))),
+        rest => Err(Error::wrong_type("list", rest)),
     }
+}
+
+/// `$searches_for_ever(?Element, ?List)`: the list is cyclic, and none of its elements unifies.
+fn searches_for_ever(machine: &mut Machine, [element, list]: [Term; 2]) -> Outcome {
+    Ok(search(machine, machine.store.resolve(element), list).is_err())
+}
+
+/// `flatten(?Nested, -Flat)`
+fn flatten(machine: &mut Machine, [nested, flat]: [Term; 2]) -> Outcome {
+    let (store, list) = (&machine.store, machine.store.variable());
+    // Each part that waits has the cycle test of its own path, through heads and tails alike. By Brent's method, a cycle
+    // comes back to the cell at the last power of two.
+    let (mut pending, mut tail) = (vec![(nested, Term::NIL, 0usize)], list);
+    while let Some((part, checkpoint, depth)) = pending.pop() {
+        let part = store.resolve(part);
+        if part.has_tag(Tag::List) {
+            if part == checkpoint {
+                return Err(Cyclic.into());
+            }
+            // With shared parts, even a small list of empty lists may take for ever.
+            heed_interrupt(machine)?;
+            let checkpoint = if depth.is_power_of_two() { part } else { checkpoint };
+            pending.extend(part.untag(Tag::List).cells(2).rev().map(|part| (part, checkpoint, depth + 1)));
+        } else if part != Term::NIL {
+            let cell = store.cons(part, Term::NIL);
+            tail.address().set(cell);
+            tail = Term::reference(cell.address().plus(1));
+        }
+    }
+    tail.address().set(Term::NIL);
+    Ok(machine.unify(flat, list))
+}
+
+/// `$cyclic_list(?Term)`: its chain of list cells never ends.
+fn cyclic_list(machine: &mut Machine, [term]: [Term; 1]) -> Outcome {
+    Ok(machine.store.walk_list(term, |_| {}) == ListEnd::Cycle)
 }
 
 /// `$list_or_partial_list(?Term)`: a cyclic list is neither.

@@ -1,7 +1,7 @@
 //! How the library's Prolog raises errors and gives warnings.
 
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Formal, Machine, Outcome, det};
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Warning, det};
 use crate::term::Term;
 
 pub const BUILTINS: &[Builtin] = &[det!("$raise", raise).in_library(), det!("$warn", warn).in_library()];
@@ -24,6 +24,6 @@ fn raise(machine: &mut Machine, [formal, goal]: [Term; 2]) -> Outcome {
 /// `$warn(+Text)`
 fn warn(machine: &mut Machine, [text]: [Term; 1]) -> Outcome {
     let text = machine.atom_text(text)?.to_owned();
-    machine.warn(&text)?;
+    machine.warn(Warning::Other, &text)?;
     Ok(true)
 }

@@ -14,11 +14,13 @@ mod globals;
 pub mod help;
 mod input;
 mod integers;
+mod lambdas;
 mod lists;
 pub mod load;
 mod messages;
 mod names;
 mod options;
+mod ordered_sets;
 mod output;
 mod random;
 pub mod reading;
@@ -54,8 +56,12 @@ pub const TABLES: &[&[Builtin]] = &[
     help::BUILTINS,
     input::BUILTINS,
     integers::BUILTINS,
+    lambdas::BUILTINS,
     lists::BUILTINS,
+    ordered_sets::BUILTINS,
     load::BUILTINS,
+    load::conditionals::BUILTINS,
+    load::make::BUILTINS,
     messages::BUILTINS,
     names::BUILTINS,
     output::BUILTINS,

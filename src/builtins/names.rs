@@ -1,8 +1,8 @@
 //! What a name means to the reader: which atom it gives, and whether it is an operator.
 
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, control, det};
-use crate::syntax::{OperatorError, OperatorKind, Operators};
+use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, Warning, control, det};
+use crate::syntax::{Operator, OperatorError, OperatorKind, Operators};
 use crate::term::{Atom, AtomTable, Functor, Term};
 
 pub const BUILTINS: &[Builtin] =
@@ -33,13 +33,23 @@ fn hide(machine: &mut Machine, [names]: [Term; 1]) -> Outcome {
 
 /// `op(+Priority, +Type, +Names)`: declares all the names, or none of them if there is an error.
 fn op(machine: &mut Machine, [priority, kind, operators]: [Term; 3]) -> Outcome {
+    let priority = machine.integer_argument(priority)?;
     let out_of_range = || Error::domain("operator_priority", priority);
     let priority = u16::try_from(machine.integer(priority)?).ok().filter(|&value| value <= Operators::MAX_PRIORITY);
     let priority = priority.ok_or_else(out_of_range)?;
     let kind =
         OperatorKind::from_name(machine.atom_text(kind)?).ok_or_else(|| Error::domain("operator_specifier", kind))?;
-    let mut changed = machine.operators.clone();
+    let (mut changed, mut redeclared) = (machine.operators.clone(), Vec::new());
     for name in names(machine, operators)? {
+        let declared = |(other, operator): &(Atom, Operator)| *other == name && operator.kind.arity() == kind.arity();
+        if let Some((_, old)) = machine.operators.declarations().find(declared) {
+            if (old.priority, old.kind, old.from_library) == (priority, kind, false)
+                && machine.policies().allows_repeated_operators
+            {
+                continue;
+            }
+            redeclared.extend((priority > 0).then(|| Functor::new(name, kind.arity())));
+        }
         let predicate = machine.database.find(Functor::new(name, kind.arity()));
         if !machine.flags.system_mode && predicate.is_some_and(|predicate| machine.is_system(predicate)) {
             let error =
@@ -55,6 +65,12 @@ fn op(machine: &mut Machine, [priority, kind, operators]: [Term; 3]) -> Outcome 
         })?;
     }
     machine.operators = changed;
+    if machine.policies().warns_of_listings_and_operators {
+        for functor in redeclared {
+            machine
+                .warn(Warning::Operator, &format!("redeclaration of operator {}", machine.indicator_text(functor)))?;
+        }
+    }
     Ok(true)
 }
 

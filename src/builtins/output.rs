@@ -160,6 +160,7 @@ fn put(machine: &mut Machine, channel: Channel, [codes]: [Term; 1]) -> Outcome {
     }
     channel.write(machine, |machine, text| {
         for code in machine.list(codes)? {
+            let code = machine.integer_argument(code)?;
             text.push(character(machine, machine.integer(code)?)?);
         }
         Ok(())

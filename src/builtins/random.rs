@@ -40,7 +40,7 @@ fn random_between(machine: &mut Machine, [low, high, result]: [Term; 3]) -> Outc
     if let Some(culprit) = [low, high].into_iter().find(|&bound| !TypeTest::INTEGER.holds(bound)) {
         return Err(Error::wrong_type("integer", culprit));
     }
-    if machine.compare_numbers(low.dereference(), high.dereference()).is_some_and(|order| order.is_gt()) {
+    if low.dereference().compare_numbers(high.dereference()).is_some_and(|order| order.is_gt()) {
         return Ok(false);
     }
     let value = match low.as_small().zip(high.as_small()) {

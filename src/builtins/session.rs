@@ -61,11 +61,8 @@ fn abort(_: &mut Machine, []: [Term; 0]) -> Outcome {
 
 /// `abort(+Goal, +Number)`: raises the error as if `Goal` had.
 fn abort_as(machine: &mut Machine, [goal, number]: [Term; 2]) -> Outcome {
-    let known = u32::try_from(machine.evaluate_integer(number)?)
-        .ok()
-        .map(ErrorNumber::from_value)
-        .filter(|number| number.text().is_some());
-    let number = known.ok_or_else(|| Error::domain("error_number", number))?;
+    let value = u32::try_from(machine.evaluate_integer(number)?).ok().filter(|&value| value > 0);
+    let number = value.map(ErrorNumber::from_value).ok_or_else(|| Error::domain("error_number", number))?;
     let formal = Formal::Term(machine.store.atom("system_error"));
     Err(Error::new(number, formal).in_goal(goal))
 }

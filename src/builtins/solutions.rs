@@ -36,7 +36,7 @@ fn collect(machine: &mut Machine, [template]: [Term; 1]) -> Next {
     const WEIGHING_STEP: usize = 4096;
     let (_, bag) = machine.bags.last_mut().expect("a bag lasts as long as its choice point");
     let before = bag.size();
-    bag.push(&machine.store, template);
+    bag.push(&machine.core.store, template);
     if bag.size() / WEIGHING_STEP != before / WEIGHING_STEP {
         let cells: usize = machine.bags.iter().map(|(_, bag)| bag.size()).sum();
         if cells > machine.settings.stack_limit / size_of::<Term>() {

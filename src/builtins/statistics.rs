@@ -81,6 +81,6 @@ fn statistic(machine: &mut Machine, [key, value]: [Term; 2]) -> Outcome {
 }
 
 fn garbage_collect(machine: &mut Machine, []: [Term; 0]) -> Next {
-    machine.collect_garbage(0, true);
+    machine.collect_garbage(machine.idle, true);
     Ok(Step::Proceed)
 }

@@ -6,7 +6,7 @@ use super::windows::{window_description, window_term};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
 use crate::stream::{Assignment, Encoding, Mode, OpenOptions, StreamResult, Streams};
-use crate::term::{Term, atoms};
+use crate::term::{Compound, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("see", see),
@@ -37,7 +37,7 @@ fn with_name<T>(
     operation: impl FnOnce(&mut Streams, &str) -> StreamResult<T>,
 ) -> Result<T> {
     let name = machine.atom(name)?;
-    Ok(operation(&mut machine.streams, machine.store.atoms.text(name))?)
+    Ok(operation(&mut machine.streams, machine.core.store.atoms.text(name))?)
 }
 
 /// Unifies `term` with the name of a stream. Streams know only spellings, so a hidden atom matches as well.
@@ -46,7 +46,7 @@ fn unify_name(machine: &mut Machine, term: Term, name: fn(&Streams) -> &str) -> 
     if let Some(atom) = term.as_atom() {
         return machine.store.atoms.text(atom) == name;
     }
-    let name = machine.store.atom(name);
+    let name = machine.core.store.atom(name);
     machine.unify(term, name)
 }
 
@@ -102,7 +102,7 @@ fn unify_iso_name(machine: &mut Machine, term: Term, name: fn(&Streams) -> &str)
     }
     let name = iso(name(&machine.streams));
     if term.is_unbound() {
-        let name = machine.store.atom(name);
+        let name = machine.core.store.atom(name);
         return Ok(machine.unify(term, name));
     }
     Ok(iso(machine.atom_text(term).map_err(|_| Error::domain("stream", term))?) == name)
@@ -195,8 +195,8 @@ fn seek(machine: &mut Machine, [name, position]: [Term; 2]) -> Outcome {
 
 /// `assign(+Name, ?Target)`
 fn assign(machine: &mut Machine, [name, target]: [Term; 2]) -> Outcome {
-    if target.is_unbound() {
-        let assigned = match machine.streams.assignment(machine.atom_text(name)?) {
+    if target.is_unbound() || machine.policies().reports_standard_assignments && is_window_pattern(machine, target) {
+        let assigned = match machine.streams.reported_assignment(machine.atom_text(name)?) {
             Assignment::Name(other) if other == machine.atom_text(name)? => name,
             Assignment::Name(other) => machine.store.atom(&other),
             Assignment::Window(window) => window_term(machine, &window),
@@ -208,6 +208,12 @@ fn assign(machine: &mut Machine, [name, target]: [Term; 2]) -> Outcome {
         None => Assignment::Window(window_description(machine, target)?),
     };
     with_name(machine, name, |streams, name| streams.assign(name, assignment)).map(|()| true)
+}
+
+/// Whether a term is a description of a window with variables in it.
+fn is_window_pattern(machine: &Machine, term: Term) -> bool {
+    let is_window = |compound: Compound| (machine.store.atoms.text(compound.name()), compound.arity()) == ("window", 6);
+    machine.store.as_compound(term).is_some_and(is_window) && !machine.store.is_ground(term)
 }
 
 /// `isatty(+Stream)`

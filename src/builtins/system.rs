@@ -43,7 +43,7 @@ fn getenv(machine: &mut Machine, [value, name]: [Term; 2]) -> Outcome {
     let name = native_text(machine, machine.atom(name)?.into())?;
     let found = machine.state::<Variables>().0.get(&name).cloned().or_else(|| std::env::var_os(&name));
     let Some(found) = found else { return Ok(false) };
-    let found = machine.store.atom(&machine.streams.text_of(&found));
+    let found = machine.core.store.atom(&machine.streams.text_of(&found));
     Ok(machine.unify(value, found))
 }
 

@@ -2,7 +2,7 @@
 
 use crate::database::TypeTest;
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
+use crate::machine::{Builtin, Core, Error, Formal, Machine, Outcome, Result, det};
 use crate::term::{Number, Record, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -41,10 +41,11 @@ fn constant(term: Term) -> Result<Term> {
 /// `functor(?Term, ?Name, ?Arity)`: to build a term, `Arity` is evaluated.
 fn functor(machine: &mut Machine, [term, name, arity]: [Term; 3]) -> Outcome {
     if !term.is_unbound() {
-        let (its_name, its_arity) = Machine::name_and_arity(machine.store.resolve(term));
+        let (its_name, its_arity) = Core::name_and_arity(machine.store.resolve(term));
         return Ok(machine.unify(name, its_name) && machine.unify(arity, its_arity));
     }
     let name = constant(name)?;
+    let arity = machine.integer_argument(arity)?;
     let arity = machine.evaluate(arity).map_err(|_| Error::wrong_type("integer", arity))?;
     let count = match arity.as_number() {
         Some(big @ Number::Big(_)) if big.to_real() > 0.0 => usize::MAX,
@@ -57,7 +58,7 @@ fn functor(machine: &mut Machine, [term, name, arity]: [Term; 3]) -> Outcome {
 
 /// `arg(+Index, +Term, ?Argument)`
 fn arg(machine: &mut Machine, [index, term, argument]: [Term; 3]) -> Outcome {
-    match Machine::argument_at(index, machine.store.resolve(term)) {
+    match Core::argument_at(index, machine.store.resolve(term)) {
         Some(found) => Ok(machine.unify(argument, found)),
         None if !machine.policies().arg_raises_errors => Ok(false),
         None if !TypeTest::COMPOUND.holds(term) => Err(Error::wrong_type("compound", term)),

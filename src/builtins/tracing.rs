@@ -3,7 +3,7 @@
 use super::flags::switch;
 use crate::database::{Predicate, Property};
 use crate::interpreter::tracer::{self, set_tracing};
-use crate::machine::{Builtin, Machine, Observation, Outcome, Result, det};
+use crate::machine::{Builtin, Machine, Observation, Outcome, Result, Warning, det};
 use crate::term::{Functor, Term};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -32,7 +32,8 @@ fn set_spy_points<const ON: bool>(machine: &mut Machine, [which]: [Term; 1]) -> 
     for description in machine.one_or_list(which)? {
         let described = described(machine, description)?;
         if ON && described.is_empty() {
-            machine.warn(&format!("there is no predicate {} to spy on", machine.abridged(description)))?;
+            machine
+                .warn(Warning::Spy, &format!("there is no predicate {} to spy on", machine.abridged(description)))?;
         }
         predicates.extend(described);
     }

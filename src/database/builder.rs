@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::clause::{Clause, Shape};
+use super::control::Control;
 use super::ground::GroundTerms;
 use super::pool::Pool;
 use super::predicate::Predicate;
@@ -32,10 +33,9 @@ impl Position {
 
     /// The position of the arguments of a compound term that stands here.
     fn below(self, functor: Functor) -> Position {
-        let is = |name, arity| functor == Functor::new(name, arity);
         match self {
             Position::HeadArgument(_) | Position::InsideHead => Position::InsideHead,
-            Position::Goal if is(atoms::COMMA, 2) || is(atoms::SEMICOLON, 2) || is(atoms::ARROW, 2) => Position::Goal,
+            Position::Goal if Control::of(functor).is_some_and(Control::is_fixed) => Position::Goal,
             Position::Goal => Position::GoalArgument,
             Position::GoalArgument | Position::InsideGoal => Position::InsideGoal,
         }
@@ -78,7 +78,7 @@ impl Builder {
         pool: &mut Pool,
         predicate: Predicate,
         head: Compound,
-        body: Term,
+        body: Option<Term>,
     ) -> Result<Clause, Cyclic> {
         self.values.clear();
         self.open.clear();
@@ -86,15 +86,17 @@ impl Builder {
         self.usages.clear();
         let mut numbering = Numbering::default();
         let positions = (0..head.arity()).map(|index| Position::HeadArgument(index as u16));
-        for (term, position) in head.arguments().zip(positions).chain([(body, Position::Goal)]) {
+        for (term, position) in
+            head.arguments().zip(positions).chain([(body.unwrap_or(atoms::TRUE.into()), Position::Goal)])
+        {
             let term = term.dereference();
-            if term.is_immediate() {
+            if term.is_immediate() && Numbering::number_of(term).is_none() {
                 self.values.push(term);
             } else {
                 self.draft_term(store, ground_terms, pool, &mut numbering, term, position)?;
             }
         }
-        let clause = self.finish(pool, predicate);
+        let clause = self.finish(pool, predicate, body.is_none());
         if self.draft.capacity() + self.open.capacity() > 1 << 16 {
             *self = Builder { mentions_ancestors: self.mentions_ancestors, ..Builder::default() };
         }
@@ -117,12 +119,10 @@ impl Builder {
         let mut shared: FxHashMap<Address, Term> = FxHashMap::default();
         loop {
             let term = store.resolve(next);
-            if term.is_immediate() {
-                self.values.push(term);
-            } else if term.is_reference() || Numbering::number_of(term).is_some() {
+            if term.is_reference() || Numbering::number_of(term).is_some() {
                 let occurrence = self.occurrence(numbering, term, position);
                 self.values.push(occurrence.pattern().cell());
-            } else if !store.holds(term) && position.is_in_head() {
+            } else if term.is_immediate() || !store.holds(term) && position.is_in_head() {
                 self.values.push(term);
             } else if term.has_tag(Tag::Boxed) {
                 let start = self.values.len();
@@ -202,8 +202,8 @@ impl Builder {
     }
 
     #[inline]
-    fn assign_slots(&mut self, cells: usize) -> Shape {
-        let mut shape = Shape { cells: cells as u32, frame_size: 0, kept_arguments: 0, local_count: 0 };
+    fn assign_slots(&mut self, cells: usize, is_fact: bool) -> Shape {
+        let mut shape = Shape { cells: cells as u32, frame_size: 0, kept_arguments: 0, local_count: 0, is_fact };
         // The collector takes a molecule's high slots to end with the frame, so no local variable may have one.
         let has_locals = cells <= Clause::SMALL && self.usages.len() <= Skeleton::HIGH_SLOTS;
         for usage in &mut self.usages {
@@ -225,9 +225,9 @@ impl Builder {
     }
 
     #[inline]
-    fn finish(&mut self, pool: &mut Pool, predicate: Predicate) -> Clause {
+    fn finish(&mut self, pool: &mut Pool, predicate: Predicate, is_fact: bool) -> Clause {
         let arity = predicate.functor.arity();
-        let shape = self.assign_slots(arity + self.draft.len());
+        let shape = self.assign_slots(arity + self.draft.len(), is_fact);
         let clause =
             Clause::allocate(pool, predicate, shape, |head| self.finished(self.values[arity], head.plus(arity)));
         let skeletons = clause.head().plus(arity);

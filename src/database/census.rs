@@ -9,12 +9,12 @@ use rustc_hash::FxHashSet;
 
 use super::chain::Link;
 use super::ground::GroundTerms;
-use super::{Clause, Code, Database, Predicate};
-use crate::term::{Address, Atom, AtomTable, Compound, Functor, Piece, Record, Tag, Term};
+use super::{Clause, Code, Database, Predicate, Property};
+use crate::term::{Address, Atom, AtomTable, Compound, Piece, Record, Term};
 
-/// A predicate that has lost its clauses fails quietly, which a program might notice if it were forgotten. So such
-/// predicates are freed only where there are this many, and only those whose name nothing mentions.
-const BLANK_PREDICATES_KEPT: usize = 10_000;
+/// A call of a predicate that has lost its clauses fails quietly, but would get a warning if the predicate were forgotten.
+/// So such predicates are freed only where there are more than this many, and only those whose name nothing mentions.
+const EMPTIED_PREDICATES_KEPT: usize = 10_000;
 
 pub struct Census {
     atoms: Vec<bool>,
@@ -38,12 +38,12 @@ impl Census {
         self.atoms[atom.index()] = true;
     }
 
-    /// An atom, a functor, a small integer or a shared ground term is in use.
+    /// A cell that does not point into the heap is in use.
     #[inline]
     pub fn constant(&mut self, term: Term) {
-        if term.has_tag(Tag::Atom) {
-            self.atom(Functor::from_cell(term).name());
-        } else if !term.is_small() && GroundTerms::mark(term) && term.is_compound() {
+        if let Some(name) = term.name() {
+            self.atom(name);
+        } else if !term.is_immediate() && GroundTerms::mark(term) && term.is_compound() {
             self.pending_terms.push(term);
         }
     }
@@ -55,7 +55,7 @@ impl Census {
 
     #[inline]
     pub fn clause(&mut self, clause: Clause) {
-        if clause.is_removed() && !clause.marked.replace(true) {
+        if clause.is_removed() && !clause.set_marked(true) {
             self.pending_clauses.push(clause);
         }
     }
@@ -112,18 +112,19 @@ fn bypass_removed(link: Link) {
 impl Database {
     /// Frees what is neither in the census nor reachable from a predicate.
     pub fn sweep(&mut self, mut census: Census, atoms: &mut AtomTable) {
-        let blank = self.predicates().filter(|predicate| predicate.is_blank()).count();
-        let keep_blank = blank <= BLANK_PREDICATES_KEPT;
-        let kept = self.predicates().filter(|predicate| keep_blank || !predicate.is_blank());
+        let is_emptied = |predicate: &Predicate| predicate.is_blank() && predicate.is(Property::Known);
+        let keeps_emptied = self.predicates().filter(is_emptied).count() <= EMPTIED_PREDICATES_KEPT;
+        let kept =
+            self.predicates().filter(|predicate| !predicate.is_blank() || keeps_emptied && is_emptied(predicate));
         kept.chain(self.library.values().copied()).for_each(|predicate| census.predicate(predicate));
         census.finish();
 
         self.code.retain(|start, _| census.code.contains(start));
         self.code_bytes = self.code.values().map(|code: &Rc<dyn Code>| code.bytes()).sum();
         let pool = &mut self.pool;
-        self.removed.extract_if(.., |clause| !clause.marked.replace(false)).for_each(|clause| clause.release(pool));
+        self.removed.extract_if(.., |clause| !clause.set_marked(false)).for_each(|clause| clause.release(pool));
         self.ground_terms.sweep(pool);
-        // Whoever holds a predicate also holds its name: as a goal, as a clause of it, or as its code.
+        // Whoever holds a predicate also holds its name: as a goal, as a clause of it, as its code, or as the callee.
         let in_use = |atom: Atom| census.atoms[atom.index()] || atom.index() < atoms.permanent();
         for (_, predicate) in self.program.extract_if(|functor, _| !in_use(functor.name())) {
             // SAFETY: the predicate has no clauses, and nothing mentions its name, so nothing has a handle to it.

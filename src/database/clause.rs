@@ -13,9 +13,16 @@ use super::goal::Routine;
 use super::index::IndexLink;
 use super::pool::Pool;
 use super::predicate::Predicate;
-use crate::term::{Address, Functor, Handle, Key, Pattern, Piece, Skeleton, Term, Variable, atoms};
+use crate::term::{Address, Functor, Handle, Key, Pattern, Skeleton};
 
 pub type Clause = Handle<ClauseData>;
+
+/// Where a clause comes from: a stretch of a file, as the loader numbers them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Source(pub u32);
+
+/// The generation of erasure of a clause that has not been erased.
+const NEVER: i64 = 0;
 
 #[repr(C)]
 pub struct ClauseData {
@@ -26,14 +33,15 @@ pub struct ClauseData {
     /// The generation that added the clause: negated if it was added in front. So the order of these numbers is the
     /// order of the clauses.
     pub(super) order: Cell<i64>,
+    /// The generation that removed it, or [`NEVER`]. It is negated while the collector has found the clause in use.
+    erased: Cell<i64>,
     pub predicate: Predicate,
     pub body: Pattern,
     /// The body as the interpreter runs it, made when it is first needed.
     pub(super) routine: Cell<Option<Handle<Routine>>>,
     pub(super) index_links: Cell<Option<Handle<IndexLink>>>,
     pub(super) shape: Shape,
-    pub(super) removed: Cell<bool>,
-    pub(super) marked: Cell<bool>,
+    pub source: Cell<Source>,
 }
 
 #[derive(Clone, Copy)]
@@ -43,7 +51,8 @@ pub(super) struct Shape {
     pub frame_size: u32,
     /// How many of the call's arguments the body needs, from the first on.
     pub kept_arguments: u16,
-    pub local_count: u16,
+    pub local_count: u8,
+    pub is_fact: bool,
 }
 
 impl Clause {
@@ -69,8 +78,8 @@ impl Clause {
             routine: Cell::new(None),
             index_links: Cell::new(None),
             shape,
-            removed: Cell::new(false),
-            marked: Cell::new(false),
+            erased: Cell::new(NEVER),
+            source: Cell::default(),
         };
         // SAFETY: the block is new, and large enough.
         unsafe { block.pointer::<ClauseData>().write(data) };
@@ -126,12 +135,6 @@ impl Clause {
         true
     }
 
-    /// The first argument of the head that is just this variable.
-    pub fn argument_of(self, variable: Variable) -> Option<usize> {
-        let is_it = |&index: &usize| matches!(self.head().pattern(index).piece(), Piece::Variable(other) if other.slot() == variable.slot());
-        (0..self.arity()).find(is_it)
-    }
-
     /// Calls `visit` with the body and every cell of the head and the skeletons. Functors are among them.
     pub fn for_each_cell(self, mut visit: impl FnMut(Pattern)) {
         visit(self.body);
@@ -176,14 +179,30 @@ impl ClauseData {
         self.shape.kept_arguments as usize
     }
 
+    /// A fact has the body `true`, but in some dialects a rule may have that too.
     #[inline(always)]
     pub fn is_fact(&self) -> bool {
-        self.body.cell() == Term::atom(atoms::TRUE)
+        self.shape.is_fact
+    }
+
+    pub fn was_added_in_front(&self) -> bool {
+        self.order.get() < 0
     }
 
     #[inline(always)]
     pub fn is_removed(&self) -> bool {
-        self.removed.get()
+        self.erased.get() != NEVER
+    }
+
+    #[inline(always)]
+    pub(super) fn erase(&self, generation: i64) {
+        self.erased.set(generation);
+    }
+
+    /// Says whether the collector has found this removed clause in use, and gives the earlier verdict.
+    pub(super) fn set_marked(&self, is_marked: bool) -> bool {
+        let generation = self.erased.get().abs();
+        self.erased.replace(if is_marked { -generation } else { generation }) < 0
     }
 
     #[inline(always)]

@@ -4,38 +4,29 @@ use std::cell::Cell;
 use std::cmp::Ordering;
 
 use super::clause::Clause;
+use super::guard::Guard;
 use super::predicate::Predicate;
-use crate::term::{Address, Boxed, Handle, Pattern, Tag, Term};
+use crate::term::{Address, BoxKind, Boxed, Handle, Key, Pattern, Tag, Term, checks};
 
 pub struct Routine {
     pub goals: Box<[Goal]>,
     /// How many goals at the start are tests that can be made before the clause is entered.
     pub guard_count: usize,
-    /// The first goal, if it compares arguments of the call and integers, and so can be judged before the head is.
-    pub precondition: Option<(Side, Comparison, Side)>,
+    /// What the first goal says about the arguments of a call, so that it can be judged before the head is unified.
+    pub guard: Option<Guard>,
     /// How many cells of the environment hold the barriers of conditionals.
     pub barrier_count: usize,
     /// The same body for when calls are observed, in which every goal is a call.
     pub observed: Cell<Option<Handle<Routine>>>,
 }
 
-#[derive(Clone, Copy)]
-pub enum Side {
-    Argument(usize),
-    Integer(Term),
+impl Drop for Routine {
+    fn drop(&mut self) {
+        checks::release(std::mem::take(&mut self.goals));
+    }
 }
 
 impl Routine {
-    /// Whether the first goal is sure to fail for a call with these arguments.
-    #[inline(always)]
-    pub fn refuses(&self, arguments: Address) -> bool {
-        let value = |side| match side {
-            Side::Argument(index) => arguments.at(index).as_small(),
-            Side::Integer(integer) => Some(integer.small_value()),
-        };
-        let Some((left, comparison, right)) = self.precondition else { return false };
-        value(left).zip(value(right)).is_some_and(|(left, right)| !comparison.holds(left.cmp(&right)))
-    }
     #[inline(always)]
     pub fn first(&self) -> Handle<Goal> {
         Handle::at(Address::of(self.goals.as_ptr())).expect("a slice is never at the null address")
@@ -131,18 +122,18 @@ impl Comparison {
     }
 }
 
-/// A set of kinds of term: one bit for each tag, with the free tag's standing for reals.
+/// A set of kinds of term, with one bit for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TypeTest(u8);
 
 impl TypeTest {
-    pub const VARIABLE: TypeTest = TypeTest(1 << Tag::Reference as u8);
-    pub const ATOM: TypeTest = TypeTest(1 << Tag::Atom as u8);
-    pub const INTEGER: TypeTest = TypeTest(1 << Tag::Integer as u8 | 1 << Tag::Boxed as u8);
-    pub const REAL: TypeTest = TypeTest(1 << 5);
-    pub const NUMBER: TypeTest = TypeTest(Self::INTEGER.0 | Self::REAL.0);
-    pub const ATOMIC: TypeTest = TypeTest(Self::NUMBER.0 | Self::ATOM.0);
-    pub const COMPOUND: TypeTest = TypeTest(Self::ATOMIC.0 | Self::VARIABLE.0).negated();
+    pub const VARIABLE: TypeTest = TypeTest(1);
+    pub const ATOM: TypeTest = TypeTest(1 << 1);
+    pub const INTEGER: TypeTest = TypeTest(1 << 2);
+    pub const REAL: TypeTest = TypeTest(1 << 3);
+    pub const COMPOUND: TypeTest = TypeTest(1 << 4);
+    pub const NUMBER: TypeTest = Self::INTEGER.or(Self::REAL);
+    pub const ATOMIC: TypeTest = Self::VARIABLE.or(Self::COMPOUND).negated();
     pub const NONVARIABLE: TypeTest = Self::VARIABLE.negated();
 
     pub const fn negated(self) -> TypeTest {
@@ -173,10 +164,38 @@ impl TypeTest {
     /// The narrowest test that a dereferenced term passes.
     #[inline(always)]
     pub fn of(term: Term) -> TypeTest {
-        if term.has_tag(Tag::Boxed) && Boxed::of(term).real().is_some() {
-            return TypeTest::REAL;
+        /// The kind for each tag, a byte each, so that the look-up is a shift.
+        const BY_TAG: u64 = {
+            let mut kinds = [0; 8];
+            kinds[Tag::Reference as usize] = TypeTest::VARIABLE.0;
+            kinds[Tag::Atom as usize] = TypeTest::ATOM.0;
+            kinds[Tag::Integer as usize] = TypeTest::INTEGER.0;
+            kinds[Tag::Structure as usize] = TypeTest::COMPOUND.0;
+            kinds[Tag::List as usize] = TypeTest::COMPOUND.0;
+            kinds[Tag::Molecule as usize] = TypeTest::COMPOUND.0;
+            u64::from_le_bytes(kinds)
+        };
+        if term.has_tag(Tag::Boxed) {
+            return TypeTest::of_box(Boxed::of(term).kind());
         }
-        TypeTest(1 << (term.bits() & 7))
+        TypeTest((BY_TAG >> (8 * term.tag() as u8)) as u8)
+    }
+
+    #[inline(always)]
+    fn of_box(kind: BoxKind) -> TypeTest {
+        match kind {
+            BoxKind::Real => TypeTest::REAL,
+            BoxKind::PositiveInteger | BoxKind::NegativeInteger => TypeTest::INTEGER,
+        }
+    }
+
+    /// The kinds that a term with this key may have.
+    pub fn of_key(key: Key) -> TypeTest {
+        match key.functor() {
+            Some(_) => TypeTest::COMPOUND,
+            None if key.is_hash() => BoxKind::ALL.map(TypeTest::of_box).into_iter().fold(TypeTest(0), TypeTest::or),
+            None => TypeTest::of(Term::from_bits(key.bits())),
+        }
     }
 
     #[inline(always)]

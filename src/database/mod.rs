@@ -7,8 +7,10 @@ mod builder;
 mod census;
 mod chain;
 mod clause;
+mod control;
 mod goal;
 mod ground;
+mod guard;
 mod index;
 mod pool;
 mod predicate;
@@ -20,11 +22,13 @@ use rustc_hash::FxHashMap;
 
 pub use census::Census;
 pub use chain::{Cursor, End};
-pub use clause::Clause;
-pub use goal::{Action, Comparison, Goal, Inline, Routine, Side, TypeTest};
+pub use clause::{Clause, Source};
+pub use control::Control;
+pub use goal::{Action, Comparison, Goal, Inline, Routine, TypeTest};
+pub use guard::{Guard, Subject};
 pub use predicate::{Code, Definition, Origin, Predicate, Property};
 
-use crate::term::{Address, Compound, Cyclic, Functor, Handle, Store, Term};
+use crate::term::{Address, Compound, Cyclic, Functor, Handle, Store, Term, checks};
 use builder::Builder;
 use ground::GroundTerms;
 use pool::Pool;
@@ -57,6 +61,8 @@ pub struct Database {
     code_bytes: usize,
     pool: Pool,
     builder: Builder,
+    /// What new clauses get as their source.
+    pub source: Source,
     /// How many calls make a new predicate hot.
     threshold: u32,
     /// Tests turn this off, to see that indexes change no answer.
@@ -85,6 +91,7 @@ impl Database {
             code_bytes: 0,
             pool: Pool::new(),
             builder: Builder::default(),
+            source: Source::default(),
             threshold,
             builds_indexes: true,
         }
@@ -146,7 +153,8 @@ impl Database {
         self.program.values().copied()
     }
 
-    /// Makes the program's predicate `predicate` what it was at start-up: empty, or the system's own.
+    /// Makes the program's predicate `predicate` what it was at start-up: empty, or the system's own. A spy point
+    /// belongs to the session, and stays.
     pub fn reset(&mut self, predicate: Predicate) {
         self.remove_all(predicate);
         predicate.forget();
@@ -159,17 +167,18 @@ impl Database {
         }
     }
 
-    /// Stores `head :- body` in `predicate`, which from then on is defined by its clauses.
+    /// Stores a rule, or without a `body` a fact, in `predicate`, which from then on is defined by its clauses.
     #[inline]
     pub fn add(
         &mut self,
         store: &Store,
         predicate: Predicate,
         head: Compound,
-        body: Term,
+        body: Option<Term>,
         end: End,
     ) -> Result<Clause, Cyclic> {
         let clause = self.builder.build(store, &mut self.ground_terms, &mut self.pool, predicate, head, body)?;
+        clause.source.set(self.source);
         predicate.insert(clause, end, &mut self.pool);
         Ok(clause)
     }
@@ -219,6 +228,7 @@ impl Database {
 
     /// The code that `address` lies in.
     pub fn code_at(&self, address: Address) -> &Rc<dyn Code> {
+        checks::assert_alive::<Rc<dyn Code>>(address);
         self.code.range(..=address).next_back().expect("an address in compiled code has its code").1
     }
 

@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::term::checks::Quarantine;
 use crate::term::{Address, Area, Resource, Term, exhausted};
 
 /// Blocks of this many cells and more are left to the system.
@@ -19,6 +20,7 @@ pub struct Pool {
     end: Address,
     chunks: Vec<Area>,
     large: FxHashMap<Address, Vec<Term>>,
+    quarantine: Quarantine<(Address, usize)>,
     cells_in_use: usize,
 }
 
@@ -39,6 +41,7 @@ impl Pool {
             end,
             chunks: Vec::new(),
             large: FxHashMap::default(),
+            quarantine: Quarantine::new(),
             cells_in_use: 0,
         }
     }
@@ -81,6 +84,7 @@ impl Pool {
     pub fn release(&mut self, block: Address, cells: usize) {
         self.cells_in_use -= cells;
         block.poison_up_to(block.plus(cells));
+        let Some((block, cells)) = self.quarantine.exchange((block, cells)) else { return };
         match self.free.get_mut(cells) {
             Some(first) => block.set(Term::reference(std::mem::replace(first, block))),
             None => drop(self.large.remove(&block)),

@@ -5,7 +5,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::NameSpace;
-use super::chain::{Chain, End};
+use super::chain::{Chain, Cursor, End};
 use super::clause::Clause;
 use super::index::Indexes;
 use super::pool::Pool;
@@ -32,6 +32,8 @@ pub enum Origin {
     Manual,
     /// A built-in that release 2.029 added. It is protected in the classic dialect only.
     Addition,
+    /// A built-in of this implementation that is in every dialect, and is protected in none.
+    Replaceable,
     /// Part of the library, whether written in Prolog or in Rust. The classic dialect lacks it.
     Library,
 }
@@ -61,6 +63,8 @@ pub trait Code: Any {
     fn clauses(&self) -> &[Clause];
     /// The slots of the environment that are live when execution goes on at `address`.
     fn live_slots(&self, address: Address) -> &[u8];
+    /// The clauses that a call has yet to try, if `address` is where backtracking goes on with them.
+    fn clauses_left_at(&self, address: Address) -> Option<Cursor>;
     /// The predicate has changed: from now on, backtracking into this code hands the call to the interpreter.
     fn retire(&self);
 }
@@ -163,9 +167,9 @@ impl PredicateData {
         self.clause_count() == 0 && self.origin() == Origin::Program && self.properties.get() <= 1
     }
 
-    /// Drops its properties.
+    /// Drops its properties, but for a spy point.
     pub(super) fn forget(&self) {
-        self.properties.set(0);
+        self.properties.set(self.properties.get() & 1 << Property::Spied as u8);
     }
 
     pub(super) fn define(&self, definition: Definition, origin: Origin) {
@@ -202,11 +206,11 @@ impl PredicateData {
 
     #[inline]
     pub(super) fn unlink(&self, clause: Clause) {
-        clause.removed.set(true);
         let mut chain = self.chain();
         chain.remove(clause.as_link());
         self.chain.set(chain);
         self.changed();
+        clause.erase(self.generation());
         if clause.index_links.get().is_some() {
             self.indexes.borrow_mut().remove(clause);
             if chain.length() == 0 {

@@ -8,7 +8,7 @@ use super::{Engine, Error, Value, foreign};
 use crate::builtins;
 use crate::dialect::Dialect;
 use crate::machine::{Machine, Settings, Tier};
-use crate::stream::{Encoding, Streams};
+use crate::stream::{Encoding, Streams, allow_protection};
 
 /// Describes an engine. See [`Engine::builder`].
 ///
@@ -26,6 +26,7 @@ use crate::stream::{Encoding, Streams};
 pub struct Builder {
     settings: Settings,
     lacks_indexes: bool,
+    protects_terminal: bool,
     encoding: Option<Encoding>,
     input: Option<Box<dyn Read>>,
     output: Option<Box<dyn Write>>,
@@ -99,6 +100,16 @@ impl Builder {
         self
     }
 
+    /// Sees to it that the terminal is put back even if the process exits, panics or gets a fatal signal while this
+    /// engine has a window open or waits for a key.
+    ///
+    /// That takes a panic hook, an exit handler and signal handlers, which belong to the whole process, so an engine
+    /// installs them only if it is asked to. It does so when it first changes the terminal's settings.
+    pub fn protect_terminal(mut self) -> Builder {
+        self.protects_terminal = true;
+        self
+    }
+
     /// For tests: sets how many calls make a predicate hot.
     #[doc(hidden)]
     pub fn hot_threshold(mut self, calls: u32) -> Builder {
@@ -127,9 +138,12 @@ impl Builder {
 
     /// Makes the engine. It loads no start-up file.
     pub fn build(self) -> Result<Engine, Error> {
+        if self.protects_terminal {
+            allow_protection();
+        }
         let streams = Streams::new(self.settings.policies, self.encoding);
         let machine = Machine::new(self.settings, streams, builtins::TABLES).ok_or(Error::NoMemory)?;
-        let mut engine = Engine { machine: Box::new(machine) };
+        let mut engine = Engine { machine: Box::new(machine), panic: None };
         engine.machine.database.builds_indexes = !self.lacks_indexes;
         engine.attempt(|machine| {
             if let Some(reader) = self.input {

@@ -6,14 +6,16 @@ use rustc_hash::FxHashMap;
 use super::Value;
 use crate::error_number::ErrorNumber;
 use crate::machine::{Error, Formal, Machine, Result};
-use crate::term::{Cyclic, Functor, ListEnd, Number, Record, Resource, Term, View, exhausted, until_exhausted};
+use crate::term::{Atom, Cyclic, Functor, ListEnd, Number, Record, Resource, Term, View, exhausted, until_exhausted};
 
-/// The names of the variables that a conversion has met, in either direction.
+/// What a conversion has met, in either direction, so that converting back gives the same variables and atoms.
 #[derive(Default)]
 pub struct Variables {
     in_order: Vec<(String, Term)>,
     by_name: FxHashMap<String, Term>,
     by_term: FxHashMap<Term, String>,
+    /// The atoms that their spellings do not give, because of `private/1` or `hide/1`.
+    private_atoms: FxHashMap<String, Atom>,
 }
 
 /// What is left to do to make a value.
@@ -46,6 +48,22 @@ impl Variables {
         self.by_term.entry(variable).or_insert_with(|| name.to_owned());
     }
 
+    pub fn has_met_private_atoms(&self) -> bool {
+        !self.private_atoms.is_empty()
+    }
+
+    fn spelling(&mut self, machine: &Machine, atom: Atom) -> String {
+        let text = machine.store.atoms.text(atom).to_owned();
+        if !machine.store.atoms.is_visible(atom) {
+            self.private_atoms.entry(text.clone()).or_insert(atom);
+        }
+        text
+    }
+
+    fn atom_spelled(&self, machine: &mut Machine, text: &str) -> Atom {
+        self.private_atoms.get(text).copied().unwrap_or_else(|| machine.store.atoms.intern(text))
+    }
+
     fn name_of(&mut self, variable: Term) -> String {
         if !self.by_term.contains_key(&variable) {
             let mut name = format!("_{}", self.in_order.len());
@@ -70,7 +88,7 @@ impl Variables {
     pub fn term_of(&mut self, machine: &mut Machine, value: &Value) -> Result<Term> {
         value.fold(|value, parts| match value {
             Value::Variable(name) => Ok(self.variable_named(machine, name)),
-            Value::Atom(text) => Ok(machine.store.atom(text)),
+            Value::Atom(text) => Ok(self.atom_spelled(machine, text).into()),
             Value::Integer(value) => integer(machine, Number::Integer(*value)),
             Value::BigInteger(digits) => match digits.parse::<IBig>() {
                 Ok(value) => integer(machine, value.into()),
@@ -82,7 +100,7 @@ impl Variables {
             Value::Real(_) => Err(Error::new(ErrorNumber::FloatingPoint, Formal::Evaluation("undefined"))),
             Value::List(_) => Ok(machine.store.list(parts)),
             Value::Compound(name, _) => {
-                let name = machine.store.atoms.intern(name);
+                let name = self.atom_spelled(machine, name);
                 machine.functor(name, parts.len())?;
                 Ok(machine.store.compound(name, &parts))
             }
@@ -106,12 +124,12 @@ impl Variables {
                 Task::List(length) => Value::List(values.split_off(values.len() - length)),
                 Task::Compound(functor) => {
                     let arguments = values.split_off(values.len() - functor.arity());
-                    Value::Compound(store.atoms.text(functor.name()).to_owned(), arguments)
+                    Value::Compound(self.spelling(machine, functor.name()), arguments)
                 }
                 Task::Convert(term) | Task::ConvertTail(term) => match store.view(term) {
                     View::Variable(variable) => Value::Variable(self.name_of(variable)),
                     View::Atom(atom) if Term::from(atom) == Term::NIL => Value::List(Vec::new()),
-                    View::Atom(atom) => Value::atom(store.atoms.text(atom)),
+                    View::Atom(atom) => Value::Atom(self.spelling(machine, atom)),
                     View::Number(Number::Integer(value)) => Value::Integer(value),
                     View::Number(Number::Big(value)) => Value::BigInteger(value.to_string()),
                     View::Number(Number::Real(value)) => Value::Real(value),

@@ -14,7 +14,7 @@ pub enum Error {
     /// An error or a ball that no `catch/3` or `error/2` handled. An interrupt is error 1.
     #[non_exhaustive]
     Prolog {
-        /// HU-Prolog's number for it, which `help(Number)` explains.
+        /// HU-Prolog's number for it, which `help(Number)` explains. A program's own number above 255 is given as 255.
         number: u8,
         /// What the top level would show: several lines, each with its line break.
         message: String,

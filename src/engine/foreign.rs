@@ -30,8 +30,15 @@ fn call(machine: &mut Machine) -> Outcome {
     match closure(&mut values) {
         Ok(false) => Ok(false),
         Ok(true) => {
-            let results = variables.term_of(machine, &Value::List(values))?;
-            Ok(machine.unify(machine.store.list(terms), results))
+            let mut results = Vec::with_capacity(terms.len());
+            for (&term, value) in terms.iter().zip(&values) {
+                // Two private atoms may share a spelling, which is all that a value has of them.
+                if variables.has_met_private_atoms() && variables.value_of(machine, term)? == *value {
+                    continue;
+                }
+                results.push((term, variables.term_of(machine, value)?));
+            }
+            Ok(results.into_iter().all(|(term, result)| machine.unify(term, result)))
         }
         Err(ball) => Err(Error::ball(variables.term_of(machine, &ball)?)),
     }

@@ -12,6 +12,7 @@ mod run;
 mod solutions;
 mod value;
 
+use std::any::Any;
 use std::ffi::OsStr;
 use std::path::Path;
 use std::sync::Arc;
@@ -45,6 +46,8 @@ use crate::machine::{Alarm, Machine};
 /// ```
 pub struct Engine {
     machine: Box<Machine>,
+    /// A panic that waits for its query to be closed.
+    panic: Option<Box<dyn Any + Send>>,
 }
 
 impl Engine {
@@ -163,5 +166,9 @@ impl Interrupter {
     /// Interrupts the running query, or else the next one. This is safe in a signal handler.
     pub fn interrupt(&self) {
         self.0.interrupt();
+    }
+
+    pub(crate) fn terminate(&self) {
+        self.0.terminate();
     }
 }

@@ -1,5 +1,7 @@
 //! Queries on the machine's own terms, which the public API and the shell's top level are both built on.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
 use super::{Engine, Error, run};
 use crate::machine::{self, ChoicePoint, Machine, Step};
 use crate::term::{Term, atoms, until_exhausted};
@@ -44,8 +46,8 @@ impl Engine {
             }
         };
         machine.open_query(atoms::TRUE.into(), Term::NIL);
-        let error = failure.unwrap_or_else(|resource| machine.recover(resource));
-        let stop = run(machine, Step::Raise(error));
+        let step = failure.map_or_else(|resource| machine.recover(resource), Step::Raise);
+        let stop = run(machine, step);
         let outcome = Error::check(machine, stop);
         machine.close_query();
         // Only `fileerrors(off)` makes an error fail, and that asks for silence.
@@ -63,9 +65,16 @@ impl Engine {
         self.open(goal, variables_read(&self.machine))
     }
 
-    fn run_from(&mut self, step: Step) -> Result<bool, Error> {
-        let stop = run(&mut self.machine, step);
-        Error::check(&self.machine, stop)
+    /// The embedding program's code may panic under the machine: a predicate in Rust, a reader or a writer. That ends the
+    /// query as an abort would, with its cleanups, and the panic goes on when the query has been closed.
+    fn run_from(&mut self, mut step: Step) -> Result<bool, Error> {
+        loop {
+            match catch_unwind(AssertUnwindSafe(|| run(&mut self.machine, step))) {
+                Ok(stop) => return Error::check(&self.machine, stop),
+                Err(panic) => _ = self.panic.get_or_insert(panic),
+            }
+            step = Step::Raise(machine::Error::abort());
+        }
     }
 
     /// Looks for the next solution.
@@ -83,6 +92,10 @@ impl Engine {
             self.run_from(step)
         });
         self.machine.close_query();
+        // A second panic, from a destructor while the first unwinds, would abort the process.
+        if let Some(panic) = self.panic.take().filter(|_| !std::thread::panicking()) {
+            resume_unwind(panic);
+        }
         outcome.transpose().map(drop)
     }
 

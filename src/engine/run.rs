@@ -11,7 +11,7 @@ pub fn run(machine: &mut Machine, mut step: Step) -> Stop {
     loop {
         match until_exhausted(|| run_steps(machine, step)) {
             Ok(stop) => return stop,
-            Err(resource) => step = Step::Raise(machine.recover(resource)),
+            Err(resource) => step = machine.recover(resource),
         }
     }
 }
@@ -36,7 +36,7 @@ fn run_steps(machine: &mut Machine, mut step: Step) -> Stop {
                 }
                 Target::Interpreted(_) | Target::Clauses => interpreter::run(machine, Work::Fail),
             },
-            Step::Call(predicate) if machine.alarm_rings() => machine.attend(predicate).unwrap_or_else(Step::Raise),
+            Step::Call(predicate) if machine.alarm_rings() => machine.safepoint(predicate).unwrap_or_else(Step::Raise),
             Step::Call(predicate) | Step::Enter(predicate) => enter(machine, predicate),
             Step::Observe(predicate) => tracer::observe(machine, predicate).unwrap_or_else(Step::Raise),
             Step::Compile(predicate) => {

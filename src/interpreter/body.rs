@@ -49,12 +49,17 @@ pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Flow {
                 leave(machine, next, last);
                 return Break(Step::SolveInPlace);
             }
-            Action::Cut(number) => machine.cut(barrier(number)),
+            Action::Cut(number) => {
+                if !machine.try_cut(barrier(number)) {
+                    leave(machine, next, false);
+                    return Break(machine.cut(barrier(number)));
+                }
+            }
             Action::SetBarrier(number) => barrier_slot(slots, goal, Some(number)).set(machine.choice.term()),
             Action::Disarm(number) => machine.disarm(barrier(Some(number))),
             Action::Try(distance) => {
                 machine.continuation = Continuation::interpreted(goal.following(distance as usize));
-                machine.push_choice(machine.continuation, 0, machine.store.mark());
+                machine.core.push_choice(machine.core.continuation, 0, machine.core.store.mark());
                 machine.check_stack();
             }
             Action::Jump(distance) => {

@@ -9,7 +9,7 @@ use super::in_place::Variables;
 use super::{Flow, Work, body, lowering};
 use crate::database::{Action, Clause, Cursor, Goal, Property};
 use crate::machine::{Continuation, Machine};
-use crate::term::{Address, Handle, Key, Mark, Term};
+use crate::term::{Address, Handle, Key, Term, Trial};
 
 /// Goes on with a call that has been made earlier.
 #[inline(always)]
@@ -38,27 +38,25 @@ pub fn try_clauses<const FRESH_VIEW: bool>(machine: &mut Machine, mut cursor: Cu
         let next = look_ahead(machine, &mut cursor, key);
         let (mut rest, mut has_rest) = (cursor, next.is_some());
         if FRESH_VIEW {
-            rest = machine.database.select_after(&machine.store, clause, arguments);
+            rest = machine.database.select_after(&machine.core.store, clause, arguments);
             has_rest = look_ahead(machine, &mut rest, key).is_some();
         }
-        let (mark, boundary) = (machine.store.mark(), machine.store.boundary());
-        if FRESH_VIEW || has_rest {
-            machine.store.set_boundary(mark.heap);
-        }
+        let trial = Trial::begin(&machine.store, FRESH_VIEW || has_rest);
         if let Some(frame) = machine.enter_head(clause, arguments, arity) {
-            let alternatives = has_rest.then_some((rest, mark));
+            let alternatives = has_rest.then_some(rest);
             if clause.is_fact() {
-                machine.store.set_boundary(boundary);
-                keep_alternatives(machine, alternatives, arity);
+                keep_alternatives(machine, trial, alternatives, arity);
                 return Continue(Work::Proceed);
             }
-            if let Some(goal) = enter_body(machine, clause, frame, alternatives, boundary, arity) {
+            if let Some(goal) = enter_body(machine, clause, frame, trial, alternatives, arity) {
                 return Continue(Work::Run(goal));
             }
         }
-        machine.store.set_boundary(boundary);
-        let Some(next) = next else { return Continue(Work::Fail) };
-        machine.store.reset(mark);
+        let Some(next) = next else {
+            trial.keep(&machine.store);
+            return Continue(Work::Fail);
+        };
+        trial.undo(&machine.store);
         cursor.pass();
         clause = next;
     }
@@ -70,31 +68,34 @@ pub fn try_clauses<const FRESH_VIEW: bool>(machine: &mut Machine, mut cursor: Cu
 fn look_ahead(machine: &mut Machine, cursor: &mut Cursor, key: Key) -> Option<Clause> {
     loop {
         let clause = cursor.look_ahead(key, machine.registers)?;
-        if clause.is_fact() || !lowering::routine(machine, clause).refuses(machine.registers) {
+        if clause.is_fact()
+            || !lowering::routine(machine, clause).guard.as_ref().is_some_and(|guard| guard.refuses(machine.registers))
+        {
             return Some(clause);
         }
         cursor.pass();
     }
 }
 
+/// Ends the trial of a clause that is entered, with a choice point if other clauses are left.
 #[inline(always)]
-fn keep_alternatives(machine: &mut Machine, alternatives: Option<(Cursor, Mark)>, arity: usize) {
-    if let Some((cursor, mark)) = alternatives {
-        let saved = machine.push_choice(Continuation::CLAUSES, arity + Cursor::SIZE, mark);
+fn keep_alternatives(machine: &mut Machine, trial: Trial, alternatives: Option<Cursor>, arity: usize) {
+    trial.keep(&machine.store);
+    if let Some(cursor) = alternatives {
+        let saved = machine.push_cursor(Continuation::CLAUSES, arity, cursor, trial.mark);
         machine.registers.copy_to(saved, arity);
-        cursor.save(saved.plus(arity));
     }
 }
 
 /// Makes the leading tests and, unless one fails, the environment. Returns the goal to go on with.
-/// A test may unfold a molecule, which must be undone with the head, so the trail gets its `boundary` back only then.
+/// A test may unfold a molecule, which must be undone with the head, so the tests are part of the trial.
 #[inline(always)]
 fn enter_body(
     machine: &mut Machine,
     clause: Clause,
     frame: Address,
-    mut alternatives: Option<(Cursor, Mark)>,
-    boundary: Address,
+    trial: Trial,
+    mut alternatives: Option<Cursor>,
     arity: usize,
 ) -> Option<Handle<Goal>> {
     let routine = lowering::routine(machine, clause);
@@ -107,12 +108,11 @@ fn enter_body(
             None => break,
         }
     }
-    machine.store.set_boundary(boundary);
     if let Action::Cut(None) = goal.action {
         (goal, alternatives) = (goal.following(1), None);
     }
     let barrier = machine.choice;
-    keep_alternatives(machine, alternatives, arity);
+    keep_alternatives(machine, trial, alternatives, arity);
     let slots = machine.allocate(body::FIXED_SLOTS + clause.kept_arguments() + routine.barrier_count);
     slots.set(Term::reference(frame));
     slots.plus(1).set(barrier.term());

@@ -1,8 +1,8 @@
 //! The built-ins that the interpreter does in place, straight from the skeletons of their arguments.
 
 use crate::database::{Inline, Predicate};
-use crate::machine::{Machine, Operation};
-use crate::term::{Address, Functor, Pattern, Piece, Tag, Term, atoms};
+use crate::machine::{Core, Machine, Operation};
+use crate::term::{Address, Functor, Pattern, Piece, Term, atoms};
 
 /// Where the variables of a running clause are.
 #[derive(Clone, Copy)]
@@ -45,7 +45,7 @@ impl Variables {
             Inline::Compare(comparison) => {
                 let left = self.number(machine, patterns.pattern(0), true)?;
                 let right = self.number(machine, patterns.pattern(1), true)?;
-                machine.compare_numbers(left, right).map(|ordering| comparison.holds(ordering))
+                left.compare_numbers(right).map(|ordering| comparison.holds(ordering))
             }
             _ => self.attempt_rare(machine, inline, patterns),
         }
@@ -59,7 +59,7 @@ impl Variables {
             Inline::Identical => Some(machine.identical(term(machine, 0), term(machine, 1))),
             Inline::NotIdentical => Some(!machine.identical(term(machine, 0), term(machine, 1))),
             Inline::Argument => {
-                let argument = Machine::argument_at(term(machine, 0), machine.store.resolve(term(machine, 1)))?;
+                let argument = Core::argument_at(term(machine, 0), machine.store.resolve(term(machine, 1)))?;
                 Some(machine.unify(term(machine, 2), argument))
             }
             Inline::Functor => machine.unify_functor([0, 1, 2].map(|index| term(machine, index))),
@@ -84,7 +84,7 @@ impl Variables {
             Piece::Ground(term) if term.is_small() => term,
             _ => return self.compute(machine, pattern, extended),
         };
-        (value.is_small() || value.has_tag(Tag::Boxed)).then_some(value)
+        value.is_number().then_some(value)
     }
 
     fn compute(self, machine: &mut Machine, pattern: Pattern, extended: bool) -> Option<Term> {

@@ -8,7 +8,7 @@
 //!
 //! Where nothing follows a construct, each of its branches ends the clause, so that its last goal is a last call.
 
-use crate::database::{Action, Clause, Comparison, Goal, Inline, NameSpace, Routine, Side};
+use crate::database::{Action, Clause, Goal, NameSpace, Routine};
 use crate::machine::{Commit, Construct, Machine};
 use crate::term::{Address, Handle, Pattern, Piece};
 
@@ -49,22 +49,13 @@ fn lower(machine: &mut Machine, clause: Clause, observed: bool) -> Handle<Routin
     let is_test = |goal: &&Goal| matches!(goal.action, Action::Inline(inline, _) if inline.is_test());
     let guard_count = goals.iter().take_while(is_test).count();
     Handle::new(Routine {
-        precondition: precondition(clause, &goals[0]),
+        // The tracer shows the failure of every test.
+        guard: machine.guard_of(clause).filter(|_| !observed),
         goals: goals.into(),
         guard_count,
         barrier_count: barrier_count as usize,
         observed: None.into(),
     })
-}
-
-fn precondition(clause: Clause, first: &Goal) -> Option<(Side, Comparison, Side)> {
-    let Action::Inline(Inline::Compare(comparison), _) = first.action else { return None };
-    let side = |index| match first.arguments.pattern(index).piece() {
-        Piece::Ground(term) => term.is_small().then_some(Side::Integer(term)),
-        Piece::Variable(variable) => clause.argument_of(variable).map(Side::Argument),
-        Piece::Skeleton(_) => None,
-    };
-    Some((side(0)?, comparison, side(1)?))
 }
 
 struct Lowering<'a> {
@@ -112,10 +103,11 @@ impl Lowering<'_> {
 
     fn construct(&mut self, goal: Pattern, depth: usize) -> Construct {
         self.visits += 1;
-        // Shared ground goals could make the row exponentially longer than the clause.
-        if depth > DEPTH && goal.cell().is_compound()
-            || self.visits > 2 * (self.clause.size() + (1 << 16)) && goal.cell().is_compound()
-        {
+        // A ground goal may share its parts, which would make the row exponentially longer than the clause. Only such a
+        // goal is cut off for that: any other may have local variables, which a term cannot reach.
+        let is_too_long =
+            self.visits > 2 * (self.clause.size() + (1 << 16)) && matches!(goal.piece(), Piece::Ground(_));
+        if (depth > DEPTH || is_too_long) && goal.cell().is_compound() {
             return Construct::Solve(goal);
         }
         self.machine.construct(goal, self.clause.predicate.space, self.observed)

@@ -9,6 +9,7 @@
 //! ```
 
 mod body;
+pub mod choices;
 mod clauses;
 mod in_place;
 mod lowering;
@@ -65,11 +66,10 @@ fn enter(machine: &mut Machine, mut predicate: Predicate) -> Flow {
     if predicate.clause_count() == 0 && machine.is_unknown(predicate) {
         return Break(machine.call_unknown(predicate).unwrap_or_else(Step::Raise));
     }
-    machine.report_work(1);
     if predicate.warm_up() && machine.settings.tier != Tier::Interpret {
         return Break(Step::Compile(predicate));
     }
-    let cursor = machine.database.select(&machine.store, predicate, machine.registers);
+    let cursor = machine.database.select(&machine.core.store, predicate, machine.registers);
     clauses::try_clauses::<false>(machine, cursor, predicate.functor.arity())
 }
 

@@ -38,6 +38,11 @@ impl Machine {
         self.integer(value)
     }
 
+    /// An argument that stands for an integer: its value in a dialect that evaluates such arguments, and else itself.
+    pub fn integer_argument(&mut self, term: Term) -> Result<Term> {
+        if self.policies().evaluates_integer_arguments && !term.is_unbound() { self.evaluate(term) } else { Ok(term) }
+    }
+
     #[inline]
     pub fn callable(&self, term: Term) -> Result<Compound> {
         self.store.callable(term).ok_or_else(|| Error::wrong_type("callable", term))

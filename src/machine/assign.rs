@@ -2,7 +2,7 @@
 
 use super::{Machine, Outcome};
 use crate::database::{Clause, End};
-use crate::term::{Compound, Key, Term, atoms};
+use crate::term::{Compound, Key, Term};
 
 impl Machine {
     /// Gives `target` a value that has been evaluated already.
@@ -18,10 +18,10 @@ impl Machine {
         let (_, place) = self.store.allocate_compound(functor);
         selector.place.copy_to(place.plus(1), selector.arity());
         place.unbind();
-        let mut older = self.database.select(&self.store, predicate, place);
+        let mut older = self.database.select(&self.core.store, predicate, place);
         // The new fact comes first, so that the old value stays if it cannot be stored.
         place.set(value);
-        let fact = self.add_clause(predicate, Compound { functor, place }, atoms::TRUE.into(), End::Front)?;
+        let fact = self.add_clause(predicate, Compound { functor, place }, None, End::Front)?;
         while let Some(clause) = older.take(Key::ANY) {
             if clause.is_fact() && self.have_same_selector(clause, fact) {
                 self.database.remove(clause);

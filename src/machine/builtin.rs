@@ -14,7 +14,7 @@
 
 use std::any::Any;
 
-use super::{Error, Machine, Report, Result};
+use super::{Continuation, Error, Machine, Report, Result};
 use crate::database::{Census, Cursor, Database, Definition, Origin, Predicate, Provision};
 use crate::dialect::Policies;
 use crate::term::{Address, AtomTable, Functor, Term};
@@ -97,6 +97,11 @@ impl Builtin {
         Builtin { origin: Origin::Addition, ..self }
     }
 
+    /// Marks a built-in that every dialect has, and that any program may define anew.
+    pub const fn replaceable(self) -> Builtin {
+        Builtin { origin: Origin::Replaceable, ..self }
+    }
+
     /// Marks a built-in that belongs to the library.
     pub const fn in_library(self) -> Builtin {
         Builtin { origin: Origin::Library, ..self }
@@ -132,7 +137,7 @@ macro_rules! native {
     ($function:expr) => {
         $crate::machine::Native {
             arity: $crate::machine::Builtin::arity_of($function),
-            holds_cursor: false,
+            cursor_head: None,
             run: |machine| $function(machine, machine.arguments()),
         }
     };
@@ -144,20 +149,24 @@ pub(crate) use {control, det, native};
 /// errors have no goal to be blamed on unless it gives them one with [`Error::in_goal`].
 pub struct Native {
     pub arity: usize,
-    /// Whether its last [`Cursor::SIZE`] arguments are a saved cursor, whose clauses the collector must keep.
-    pub holds_cursor: bool,
+    /// Set if its last [`Cursor::SIZE`] arguments are a saved cursor, whose clauses the collector must keep.
+    pub cursor_head: Option<CursorHead>,
     pub run: fn(&mut Machine) -> Next,
 }
 
+/// From the saved arguments of a native that holds a cursor, gives the place of the arguments that the heads of the
+/// cursor's clauses must unify with. It gives `None` if the native may find other clauses too.
+pub type CursorHead = fn(&mut Machine, Address) -> Option<Address>;
+
 impl Native {
-    pub const fn holding_cursor(self) -> Native {
+    pub const fn holding_cursor(self, head: CursorHead) -> Native {
         assert!(self.arity >= Cursor::SIZE);
-        Native { holds_cursor: true, ..self }
+        Native { cursor_head: Some(head), ..self }
     }
 }
 
 /// A continuation or an alternative that fails.
-pub static FAIL: Native = Native { arity: 0, holds_cursor: false, run: |_| Ok(Step::Fail) };
+pub static FAIL: Native = Native { arity: 0, cursor_head: None, run: |_| Ok(Step::Fail) };
 
 /// What a group of built-ins keeps between calls. See [`Machine::state`].
 pub trait State: Any {
@@ -241,6 +250,23 @@ impl Machine {
         error.in_goal(self.goal_of(predicate))
     }
 
+    /// Arranges for `native` to run, with `arguments`, when the next goal succeeds.
+    #[inline(always)]
+    pub fn then(&mut self, native: &'static Native, arguments: &[Term]) {
+        debug_assert_eq!(native.arity, arguments.len());
+        let slots = self.allocate(arguments.len());
+        arguments.iter().enumerate().for_each(|(index, &term)| slots.plus(index).set(term));
+        self.continuation = Continuation::native(native);
+    }
+
+    /// Arranges for `native` to run, with `arguments`, on backtracking. By then its choice point is gone again.
+    #[inline(always)]
+    pub fn otherwise(&mut self, native: &'static Native, arguments: &[Term]) {
+        debug_assert_eq!(native.arity, arguments.len());
+        let saved = self.core.push_choice(Continuation::native(native), arguments.len(), self.core.store.mark());
+        arguments.iter().enumerate().for_each(|(index, &term)| saved.plus(index).set(term));
+    }
+
     /// Runs the native that the current environment waits with.
     #[inline]
     pub fn resume_native(&mut self, native: &Native) -> Step {
@@ -253,7 +279,7 @@ impl Machine {
     #[inline]
     pub fn retry_native(&mut self, native: &Native) -> Step {
         self.restore(native.arity);
-        self.cut(self.choice.previous());
+        self.pop_choice();
         match (native.run)(self) {
             // A loop that is driven by failure, such as `repeat, fail`, need not contain a call.
             Ok(Step::Proceed) if self.needs_attention() => Step::Call(self.idle),

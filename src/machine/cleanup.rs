@@ -1,93 +1,85 @@
-//! What must be done when a choice point goes, however it goes: by failure, by a cut or by an error.
+//! Cleanups: what must be done when a choice point goes, whether by failure, by a cut or by an error.
+//!
+//! Such a choice point is the cleanup's *guard*. Whatever removes choice points stops at each guard, newest first, runs
+//! its cleanup there and then, and goes on afterwards. So a cleanup goal is never copied, and if it raises an error, the
+//! older guards are still in place for that error to find.
 
-use std::collections::VecDeque;
-
-use super::{ChoicePoint, Machine, Native, Next, Step, native};
-use crate::database::Census;
-use crate::term::{Address, Record, Term, atoms};
-
-pub const NO_FLOOR: Address = Address::from_bits(usize::MAX);
+use super::core::NO_CLEANUP;
+use super::{ChoicePoint, FAIL, Machine, Native, Next, Step, native};
+use crate::term::{Term, atoms};
 
 pub enum Cleanup {
-    /// Runs at once, and must leave the registers and the stack alone.
+    /// It must leave the registers and the stack alone.
     Rust(Box<dyn FnOnce(&mut Machine)>),
-    /// The goal that the choice point has saved first. A cut cannot call it, so a copy runs before the next call.
+    /// The goal that the guard has saved.
     Goal,
 }
 
-#[derive(Default)]
-pub struct Cleanups {
-    /// Oldest first.
-    waiting: Vec<(ChoicePoint, Cleanup)>,
-    due: VecDeque<Record>,
-    /// An error made the goals due. It has found its handler already, so their own errors are dropped.
-    pub(super) follow_an_error: bool,
+/// Why a cleanup runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Occasion {
+    CutOrFailure,
+    /// An error is on its way to a handler that has been chosen already, so an error of the cleanup is dropped.
+    Error,
 }
 
-impl Cleanups {
-    #[inline]
-    pub fn are_due(&self) -> bool {
-        !self.due.is_empty()
-    }
+static GUARD: Native = native!(guard_reached);
 
-    pub fn report(&self, census: &mut Census) {
-        self.due.iter().for_each(|goal| census.record(goal));
-    }
+fn guard_reached(machine: &mut Machine, [goal]: [Term; 1]) -> Next {
+    machine.then(&FAIL, &[]);
+    Ok(machine.run_cleanup(goal, Occasion::CutOrFailure))
 }
 
 impl Machine {
-    /// Attaches `cleanup` to the newest choice point, which must be a native's.
-    pub fn attach_cleanup(&mut self, cleanup: Cleanup) {
-        self.cleanups.waiting.push((self.choice, cleanup));
+    /// Pushes a guard that calls `goal`, and returns it.
+    pub fn guard_with_goal(&mut self, goal: Term) -> ChoicePoint {
+        self.push_guard(goal, Cleanup::Goal)
+    }
+
+    /// Pushes a guard that does `action`, and returns it.
+    pub fn guard_with(&mut self, action: impl FnOnce(&mut Machine) + 'static) -> ChoicePoint {
+        self.push_guard(Term::NIL, Cleanup::Rust(Box::new(action)))
+    }
+
+    fn push_guard(&mut self, goal: Term, cleanup: Cleanup) -> ChoicePoint {
+        self.otherwise(&GUARD, &[goal]);
+        self.cleanups.push((self.core.choice, cleanup));
         self.cleanup_floor = self.choice.address();
+        self.choice
     }
 
-    /// Takes back the newest cleanup without running it.
-    pub fn detach_cleanup(&mut self) -> Option<Cleanup> {
-        let (_, cleanup) = self.cleanups.waiting.pop()?;
-        self.cleanup_floor = self.cleanups.waiting.last().map_or(NO_FLOOR, |(choice, _)| choice.address());
-        Some(cleanup)
+    /// The newest guard, if that is newer than `barrier`.
+    pub(super) fn guard_above(&self, barrier: ChoicePoint) -> Option<ChoicePoint> {
+        self.cleanups.last().map(|&(guard, _)| guard).filter(|&guard| guard < barrier)
     }
 
-    /// The newest choice point that has a cleanup and is newer than `barrier`.
-    pub(super) fn cleanup_above(&self, barrier: ChoicePoint) -> Option<ChoicePoint> {
-        self.cleanups.waiting.last().map(|&(choice, _)| choice).filter(|&choice| choice < barrier)
+    /// The step that drops the choice points that are newer than `barrier`, runs their cleanups, and proceeds.
+    #[inline]
+    pub fn cut(&mut self, barrier: ChoicePoint) -> Step {
+        if self.try_cut(barrier) { Step::Proceed } else { self.cut_to_guard(barrier) }
     }
 
     #[cold]
-    pub(super) fn release_cleanups(&mut self, barrier: ChoicePoint) {
-        while let Some(choice) = self.cleanup_above(barrier) {
-            match self.detach_cleanup() {
-                Some(Cleanup::Rust(action)) => action(self),
-                _ => {
-                    self.cleanups.due.push_back(Record::of(&self.store, choice.saved().get()));
-                    self.alarm.raise();
-                }
-            }
+    fn cut_to_guard(&mut self, barrier: ChoicePoint) -> Step {
+        let guard = self.guard_above(barrier).expect("only a guard stops a cut");
+        let goal = guard.saved().get();
+        self.set_choice(guard.previous());
+        self.then_cut(barrier);
+        self.run_cleanup(goal, Occasion::CutOrFailure)
+    }
+
+    /// The step that runs the newest cleanup, whose guard has just been removed and had saved `goal`. It proceeds even
+    /// if the goal fails.
+    pub(super) fn run_cleanup(&mut self, goal: Term, occasion: Occasion) -> Step {
+        let (_, cleanup) = self.cleanups.pop().expect("each guard has its cleanup");
+        self.cleanup_floor = self.cleanups.last().map_or(NO_CLEANUP, |(guard, _)| guard.address());
+        if let Cleanup::Rust(action) = cleanup {
+            action(self);
+            return Step::Proceed;
         }
+        if occasion == Occasion::Error {
+            self.install_catcher(self.store.variable(), atoms::TRUE.into());
+        }
+        self.ignore(goal)
     }
-
-    pub fn cleanups_are_due(&self) -> bool {
-        self.cleanups.are_due()
-    }
-
-    /// Runs the goals that are due, each once, whether or not it succeeds.
-    pub(super) fn run_due_cleanups(&mut self) -> Step {
-        let goals = std::mem::take(&mut self.cleanups.due);
-        let goals = self.store.list(goals.iter().map(|goal| goal.load(&self.store)));
-        let follow_an_error = std::mem::take(&mut self.cleanups.follow_an_error);
-        self.then(&RUN_EACH, &[goals, Term::small(follow_an_error.into())]);
-        Step::Proceed
-    }
-}
-
-static RUN_EACH: Native = native!(run_each);
-
-fn run_each(machine: &mut Machine, [goals, follow_an_error]: [Term; 2]) -> Next {
-    let Some([goal, rest]) = machine.store.arguments_of(goals, atoms::DOT) else { return Ok(Step::Proceed) };
-    machine.then(&RUN_EACH, &[rest, follow_an_error]);
-    if follow_an_error.small_value() != 0 {
-        machine.install_catcher(machine.store.variable(), atoms::TRUE.into());
-    }
-    Ok(machine.ignore(goal))
 }

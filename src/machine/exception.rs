@@ -4,17 +4,17 @@
 //! the trail, while its goal has exited, so the active markers are those whose variable is unbound. Catchers are matched
 //! before anything is unwound, because `error/2` must be able to go on from the place of the error.
 
+use super::cleanup::Occasion;
 use super::error::Kind;
-use super::{ChoicePoint, Continuation, Error, Fault, Formal, Machine, Native, Next, Report, Step, Stop, native};
-use crate::database::Census;
-use crate::term::{Address, Functor, Record, Resource, Term, atoms};
+use super::{
+    ChoicePoint, Continuation, Error, Fault, Formal, Machine, Native, Next, Report, Step, Stop, native, query,
+};
+use crate::term::{Functor, Record, Resource, Term, atoms};
 
 static CATCH: Native = native!(pass_marker::<3>);
 static IN_HOOK: Native = native!(pass_marker::<1>);
 static LEAVE: Native = native!(leave);
-static QUERY: Native = native!(query_failed);
-static QUERY_SUCCEEDED: Native = native!(query_succeeded);
-static QUERY_ENDS: Native = native!(query_ends);
+static THROW_ON: Native = native!(throw_on);
 
 fn pass_marker<const N: usize>(_: &mut Machine, _: [Term; N]) -> Next {
     Ok(Step::Fail)
@@ -30,37 +30,16 @@ fn leave(machine: &mut Machine, [marker]: [Term; 1]) -> Next {
     Ok(Step::Proceed)
 }
 
-fn query_failed(machine: &mut Machine, [answer]: [Term; 1]) -> Next {
-    // The query stays open until it is closed, however it ends.
-    machine.otherwise(&QUERY, &[answer]);
-    Ok(machine.end_query(Stop::Failed))
+/// Goes on towards the `catch/3` of `marker` after a cleanup.
+fn throw_on(machine: &mut Machine, [marker, ball]: [Term; 2]) -> Next {
+    Ok(machine.throw_to(ChoicePoint::from_term(marker), &Record::of(&machine.store, ball)))
 }
 
-fn query_succeeded(machine: &mut Machine, []: [Term; 0]) -> Next {
-    if machine.cleanups_are_due() {
-        machine.then(&QUERY_SUCCEEDED, &[]);
-        return Ok(Step::Call(machine.idle));
+impl ChoicePoint {
+    /// Whether it only marks a `catch/3` or a running `error/2`. Backtracking passes straight through it.
+    pub fn is_marker(self) -> bool {
+        [&CATCH, &IN_HOOK].map(Continuation::native).contains(&self.alternative())
     }
-    Ok(Step::Stop(Box::new(Stop::Succeeded)))
-}
-
-/// How the query ends once its cleanups have run.
-#[derive(Default)]
-struct Ending(Option<Stop>);
-
-impl super::State for Ending {
-    fn report(&self, census: &mut Census) {
-        if let Some(Stop::Error(report)) = &self.0
-            && let Some(ball) = &report.ball
-        {
-            census.record(ball);
-        }
-    }
-}
-
-fn query_ends(machine: &mut Machine, []: [Term; 0]) -> Next {
-    let stop = machine.state::<Ending>().0.take();
-    Ok(machine.end_query(stop.unwrap_or(Stop::Failed)))
 }
 
 fn is_active(choice: ChoicePoint, marker: &'static Native) -> bool {
@@ -68,52 +47,6 @@ fn is_active(choice: ChoicePoint, marker: &'static Native) -> bool {
 }
 
 impl Machine {
-    /// Opens a query, and returns its choice point and its first step. Each solution stops the machine; `Step::Fail`
-    /// asks for the next. `answer` is kept up to date as the first saved cell of the choice point.
-    pub fn open_query(&mut self, goal: Term, answer: Term) -> (ChoicePoint, Step) {
-        self.forget_warnings();
-        self.look_for_ancestors(goal);
-        self.otherwise(&QUERY, &[answer]);
-        let base = self.choice;
-        self.then(&QUERY_SUCCEEDED, &[]);
-        (base, self.call(goal))
-    }
-
-    /// The step that drops the open query's choices, runs the cleanups that this releases, and stops.
-    pub fn abandon_query(&mut self) -> Step {
-        self.cut(self.query_base());
-        self.unwind_and_end(Stop::Failed)
-    }
-
-    /// Removes all that is left of a query that has stopped for good, and gives back the memory of a large one.
-    pub fn close_query(&mut self) {
-        self.unwind_to(self.query_base());
-        self.pop_choice();
-        if self.choice.previous().address().is_null() {
-            self.store.reset(self.choice.mark());
-        }
-        self.give_back_memory();
-    }
-
-    fn query_base(&self) -> ChoicePoint {
-        let is_base = |choice: &ChoicePoint| choice.alternative() == Continuation::native(&QUERY);
-        self.choice.and_older().find(is_base).expect("the machine runs only within a query")
-    }
-
-    fn end_query(&mut self, stop: Stop) -> Step {
-        if !self.cleanups_are_due() {
-            return Step::Stop(Box::new(stop));
-        }
-        self.state::<Ending>().0 = Some(stop);
-        self.then(&QUERY_ENDS, &[]);
-        Step::Call(self.idle)
-    }
-
-    fn unwind_and_end(&mut self, stop: Stop) -> Step {
-        self.unwind_to(self.query_base());
-        self.end_query(stop)
-    }
-
     /// `catch/3`.
     #[inline]
     pub fn catch(&mut self, goal: Term, catcher: Term, recovery: Term) -> Step {
@@ -128,17 +61,19 @@ impl Machine {
         self.then(&LEAVE, &[self.choice.term()]);
     }
 
-    /// Goes back to the state that `choice` saved, and leaves it as the newest choice point.
-    fn unwind_to(&mut self, choice: ChoicePoint) {
-        while let Some(guarded) = self.cleanup_above(choice) {
-            self.store.reset(guarded.mark());
-            self.cut(guarded.previous());
-            self.cleanups.follow_an_error = self.cleanups_are_due();
-        }
+    /// Goes back to the state that `target` saved, and leaves it as the newest choice point. If a guard is in the way,
+    /// this goes back only that far, removes the guard, and gives its goal for [`Machine::run_cleanup`].
+    #[must_use]
+    pub(super) fn unwind_towards(&mut self, target: ChoicePoint) -> Option<Term> {
+        let guard = self.guard_above(target);
+        let choice = guard.unwrap_or(target);
         self.set_choice(choice);
         self.store.reset(choice.mark());
         self.restore(0);
         while self.bags.pop_if(|(waiting, _)| *waiting < choice).is_some() {}
+        let goal = guard?.saved().get();
+        self.pop_choice();
+        Some(goal)
     }
 
     #[inline(never)]
@@ -168,38 +103,38 @@ impl Machine {
             Kind::Halt(status) => Stop::Halted(status),
             Kind::PipeClosed => Stop::PipeClosed,
         };
-        self.unwind_and_end(stop)
+        self.end_query(stop)
     }
 
     fn uncaught(&self, report: Report, ball: Term) -> Stop {
         Stop::Error(Box::new(Report { ball: Some(Record::of(&self.store, ball)), ..report }))
     }
 
-    /// The error for memory that ran out in the middle of a step, which is abandoned.
-    pub fn recover(&mut self, resource: Resource) -> Error {
-        /// The heap cells that it takes to raise the error.
-        const ELBOW_ROOM: usize = 4096;
-        let ceiling = self.store.heap().start().plus(self.store.capacity() - ELBOW_ROOM);
-        let is_roomy = |choice: &ChoicePoint| choice.mark().heap < ceiling;
-        let choice = self.choice.and_older().find(is_roomy).unwrap_or(self.choice).min(self.query_base());
-        self.unwind_to(choice);
+    /// The step that raises the error for memory that ran out in the middle of a step, which is abandoned.
+    ///
+    /// The error is built in the heap's reserve. Backtracking to make room instead would undo the binding that says
+    /// that a `catch/3` has exited, and that one would then catch the error.
+    pub fn recover(&mut self, resource: Resource) -> Step {
         self.evaluation = Vec::new();
-        let error = self.out_of(resource);
-        match self.last_builtin.filter(|_| resource == Resource::Heap) {
-            Some(builtin) => error.running(builtin),
-            None => error,
+        let mut error = self.out_of(resource);
+        if let Some(builtin) = self.last_builtin.filter(|_| resource == Resource::Heap) {
+            error = error.running(builtin);
         }
+        self.store.set_reserve_open(true);
+        let step = self.raise(error);
+        self.store.set_reserve_open(false);
+        let Step::Solve(goal) = step else { return step };
+        // The heap may still be full of garbage, so a safepoint comes before the recovery or the cleanup.
+        self.then_call(goal);
+        Step::Call(self.idle)
     }
 
     fn offer_fault(&mut self, fault: &Fault) -> Option<Step> {
-        let is_memory = matches!(fault.formal, Formal::Resource(_));
         let ball = self.ball_of(fault);
         if let Some(step) = self.offer_to_catchers(ball) {
-            if is_memory {
-                self.give_back_memory();
-            }
             return Some(step);
         }
+        let is_memory = matches!(fault.formal, Formal::Resource(_));
         let hook = self.hook(Functor::new(atoms::ERROR, 2)).filter(|_| !is_memory)?;
         let goal = fault.goal.filter(|_| !self.choice.and_older().any(|choice| is_active(choice, &IN_HOOK)))?;
         self.otherwise(&IN_HOOK, &[self.store.variable()]);
@@ -219,32 +154,36 @@ impl Machine {
     }
 
     fn offer_to_catchers(&mut self, ball: Term) -> Option<Step> {
-        let is_query = |choice: &ChoicePoint| choice.alternative() == Continuation::native(&QUERY);
-        let choices = self.choice.and_older().take_while(|choice| !is_query(choice));
+        let choices = self.choice.and_older().take_while(|&choice| !query::is_base(choice));
         // An older marker that has exited did so before any active one was pushed, so undoing the bindings made since
         // an active one never makes it look active.
         let mut catchers = choices.filter(|&choice| is_active(choice, &CATCH)).peekable();
         catchers.peek()?;
         let ball = Record::of(&self.store, ball);
-        let (mut undone, mut entry): (Vec<(Address, Term)>, _) = (Vec::new(), self.store.trail_top());
+        let mut rewind = self.store.rewind();
         let found = catchers.find(|choice| {
             // The catcher is matched as it was when `catch/3` was called.
-            while entry > choice.mark().trail {
-                entry = entry.minus(1);
-                let cell = entry.get().address();
-                undone.push((cell, cell.get()));
-                cell.unbind();
-            }
+            rewind.back_to(choice.mark());
             let catcher = choice.saved().at(1);
             catcher.is_unbound() || self.store.tentatively(|| self.unify(catcher, ball.load(&self.store)))
         });
-        // Whatever comes next needs the bindings: `error/2`, the message, or the cleanups on the way to the catcher.
-        undone.into_iter().rev().for_each(|(cell, value)| cell.set(value));
-        let choice = found?;
-        self.unwind_to(choice);
-        let (catcher, recovery) = (choice.saved().at(1), choice.saved().at(2));
+        // `error/2` and the message need the bindings again.
+        drop(rewind);
+        Some(self.throw_to(found?, &ball))
+    }
+
+    /// The step that unwinds to the `catch/3` of `marker`, with the cleanups on the way, and runs its recovery.
+    fn throw_to(&mut self, marker: ChoicePoint, ball: &Record) -> Step {
+        if let Some(goal) = self.unwind_towards(marker) {
+            self.then(&THROW_ON, &[marker.term(), ball.load(&self.store)]);
+            return self.run_cleanup(goal, Occasion::Error);
+        }
+        let (catcher, recovery) = (marker.saved().at(1), marker.saved().at(2));
         self.pop_choice();
         self.unify(catcher, ball.load(&self.store));
-        Some(self.call(recovery))
+        if self.has_run_out() {
+            self.give_back_memory();
+        }
+        self.call(recovery)
     }
 }

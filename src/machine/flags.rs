@@ -25,11 +25,54 @@ pub enum Unknown {
     Error,
 }
 
+/// The kinds of warning, which release 2.029 lets a program turn on one by one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Warning {
+    Operator,
+    Retract,
+    Consult,
+    Listing,
+    Spy,
+    Read,
+    Function,
+    /// It has no name, and is on while any other kind is.
+    Other,
+}
+
+/// The kinds of warning that are on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Warnings(u8);
+
+impl Warnings {
+    /// The kinds that `warn/1` knows, in the order in which it gives them.
+    pub const NAMES: [(&str, Warning); 7] = [
+        ("op", Warning::Operator),
+        ("retract", Warning::Retract),
+        ("consult", Warning::Consult),
+        ("listing", Warning::Listing),
+        ("spy", Warning::Spy),
+        ("read", Warning::Read),
+        (":=", Warning::Function),
+    ];
+
+    pub fn all(are_on: bool) -> Warnings {
+        Warnings::NAMES.into_iter().map(|(_, kind)| kind).filter(|_| are_on).collect()
+    }
+
+    pub fn has(self, kind: Warning) -> bool {
+        if kind == Warning::Other { self.0 != 0 } else { self.0 >> kind as u8 & 1 == 1 }
+    }
+}
+
+impl FromIterator<Warning> for Warnings {
+    fn from_iter<I: IntoIterator<Item = Warning>>(kinds: I) -> Warnings {
+        Warnings(kinds.into_iter().fold(0, |bits, kind| bits | 1 << kind as u8))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Flags {
-    /// Only a `control!` built-in may change this, since the emulator reads it when it starts.
-    pub occurs_check: bool,
-    pub warn: bool,
+    pub warnings: Warnings,
     pub system_mode: bool,
     pub file_errors: bool,
     pub unknown: Unknown,
@@ -40,8 +83,7 @@ pub struct Flags {
 impl Default for Flags {
     fn default() -> Flags {
         Flags {
-            occurs_check: false,
-            warn: true,
+            warnings: Warnings::all(true),
             system_mode: false,
             file_errors: true,
             unknown: Unknown::Warning,

@@ -2,8 +2,8 @@
 //! are done in place, and which are calls.
 
 use super::Machine;
-use crate::database::{Clause, Comparison, Definition, Inline, NameSpace, Predicate, TypeTest};
-use crate::term::{Address, Functor, Key, Pattern, Term, atoms};
+use crate::database::{Clause, Comparison, Control, Definition, Guard, Inline, NameSpace, Predicate, TypeTest};
+use crate::term::{Address, Functor, Key, Pattern, Piece, Term, atoms};
 
 /// A larger expression is left to the built-in, so that the tiers may walk inline ones by recursion.
 const EXPRESSION_SIZE: usize = 100;
@@ -55,10 +55,11 @@ impl Machine {
     pub fn construct(&mut self, goal: Pattern, space: NameSpace, observed: bool) -> Construct {
         let Some((functor, arguments)) = goal.callable() else { return Construct::Solve(goal) };
         let argument = |index| arguments.pattern(index);
-        match (functor.name(), functor.arity()) {
-            (atoms::CUT, 0) => return Construct::Cut,
-            (atoms::COMMA, 2) => return Construct::And(argument(0), argument(1)),
-            (atoms::SEMICOLON, 2) => {
+        let control = Control::of(functor);
+        match control {
+            Some(Control::Cut) => return Construct::Cut,
+            Some(Control::And) => return Construct::And(argument(0), argument(1)),
+            Some(Control::Or) => {
                 return self
                     .conditional(argument(0), Some(argument(1)), space)
                     .unwrap_or(Construct::Or(argument(0), argument(1)));
@@ -75,7 +76,7 @@ impl Machine {
         let inline = match (functor.name(), functor.arity()) {
             (atoms::TRUE, 0) => return Construct::True,
             (atoms::FAIL, 0) => return Construct::Fail,
-            (atoms::NOT | atoms::NEGATION, 1) => return Construct::Not(argument(0)),
+            _ if control == Some(Control::Not) => return Construct::Not(argument(0)),
             (atoms::UNIFY, 2) => Inline::Unify,
             (atoms::NOT_UNIFY, 2) => Inline::NotUnifiable,
             (atoms::IDENTICAL, 2) => Inline::Identical,
@@ -104,14 +105,26 @@ impl Machine {
     }
 
     fn conditional(&mut self, goal: Pattern, otherwise: Option<Pattern>, space: NameSpace) -> Option<Construct> {
-        let (functor, arguments) = goal.callable().filter(|(functor, _)| functor.arity() == 2)?;
-        let commit = match functor.name() {
-            atoms::ARROW if self.policies().arrow_commits_clause => Commit::Clause,
-            atoms::ARROW => Commit::Construct,
-            atoms::SOFT_ARROW if self.has_soft_cut(space) => Commit::Soft,
+        let (functor, arguments) = goal.callable()?;
+        let commit = match Control::of(functor)? {
+            Control::IfThen if self.policies().arrow_commits_clause => Commit::Clause,
+            Control::IfThen => Commit::Construct,
+            Control::SoftIfThen if self.has_soft_cut(space) => Commit::Soft,
             _ => return None,
         };
         Some(Construct::If { condition: arguments.pattern(0), then: arguments.pattern(1), otherwise, commit })
+    }
+
+    /// The guard that the body of `clause` starts with, if it has one.
+    pub fn guard_of(&mut self, clause: Clause) -> Option<Guard> {
+        let mut goal = clause.body;
+        loop {
+            match self.construct(goal, clause.predicate.space, false) {
+                Construct::And(first, _) => goal = first,
+                Construct::Inline(test, _, arguments) => return Guard::of_clause(clause, test, arguments),
+                _ => return None,
+            }
+        }
     }
 
     /// Whether an expression is small and has only numbers, variables, pure functions and, if allowed, plain global
@@ -120,7 +133,12 @@ impl Machine {
         let (mut pending, mut size) = (vec![expression], 0);
         while let Some(pattern) = pending.pop() {
             size += 1;
-            let Some((functor, arguments)) = pattern.callable() else { continue };
+            let Some((functor, arguments)) = pattern.callable() else {
+                match pattern.piece() {
+                    Piece::Ground(constant) if !constant.is_number() => return false,
+                    _ => continue,
+                }
+            };
             let is_global = with_globals && functor.arity() == 0;
             if size > EXPRESSION_SIZE || !self.function(functor).map_or(is_global, |function| function.is_pure) {
                 return false;
@@ -145,11 +163,7 @@ impl Machine {
             if goal.cell() == Term::atom(atoms::TRACE) || keys.contains(&Key::of_pattern(goal)) {
                 return true;
             }
-            if let Some((functor, arguments)) = goal.callable()
-                && matches!(functor.name(), atoms::COMMA | atoms::SEMICOLON | atoms::ARROW | atoms::SOFT_ARROW)
-            {
-                pending.extend((0..functor.arity()).map(|index| arguments.pattern(index)));
-            }
+            pending.extend(Control::parts(goal));
         }
         false
     }

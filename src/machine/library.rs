@@ -31,7 +31,7 @@ impl Machine {
                 Reading::Term { term, consumed, .. } => {
                     let (head, body) = self.clause_parts(term)?;
                     let predicate = self.database.predicate_in(NameSpace::Library, head.functor);
-                    self.database.add(&self.store, predicate, head, body, End::Back)?;
+                    self.database.add(&self.core.store, predicate, head, body, End::Back)?;
                     self.store.reset(mark);
                     text = &text[consumed..];
                 }

@@ -3,14 +3,14 @@
 //! Nothing is copied. A skeleton that meets an unbound variable becomes a molecule, and one that meets a molecule is
 //! compared with that molecule's skeleton, each under its own frame.
 
-use super::Machine;
+use super::Core;
 use crate::database::Clause;
 use crate::term::{Address, Compound, Molecule, Piece, Skeleton, Tag, Term};
 
 /// Deeper skeletons are left to general unification, which needs no recursion.
 const DEPTH: u32 = 64;
 
-impl Machine {
+impl Core {
     /// Unifies the head of `clause` with `arguments` in order to run it, and returns its new frame.
     #[inline(always)]
     pub fn enter_head(&self, clause: Clause, arguments: Address, arity: usize) -> Option<Address> {
@@ -67,7 +67,7 @@ impl Machine {
             }
             Piece::Skeleton(skeleton) => {
                 let term = term.dereference();
-                if term.is_reference() && !self.flags.occurs_check {
+                if term.is_reference() && !self.occurs_check {
                     self.store.bind(term, self.store.instance(skeleton.pattern(), frame));
                     return true;
                 }

@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Machine;
+use super::Core;
 use crate::term::{Address, Atom, Boxed, Compound, Number, Revisits, Tag, Term};
 
 /// What to do where HU-Prolog's order ranks different terms alike: two variables, `1` and `1.0`, or atoms of one name.
@@ -29,7 +29,7 @@ struct Row {
     lengths: Ordering,
 }
 
-impl Machine {
+impl Core {
     #[inline]
     pub fn compare(&self, left: Term, right: Term, ties: Ties) -> Ordering {
         let (left, right) = (left.dereference(), right.dereference());

@@ -1,8 +1,8 @@
 //! Predicates as a program meets them: adding clauses, the protection of system predicates, hooks, and calls of
 //! predicates that do not exist.
 
-use super::{Error, Formal, Machine, Next, Observation, Result, Step, Unknown};
-use crate::database::{Clause, Definition, End, Origin, Predicate, Property};
+use super::{Error, Formal, Machine, Next, Observation, Result, Step, Unknown, Warning};
+use crate::database::{Clause, Control, Definition, End, Origin, Predicate, Property};
 use crate::dialect::Policies;
 use crate::error_number::ErrorNumber;
 use crate::term::{Compound, Functor, Term, atoms};
@@ -23,7 +23,7 @@ impl Machine {
         match predicate.origin() {
             Origin::Manual => true,
             Origin::Addition => self.policies().protects_additions,
-            Origin::Program | Origin::Library => predicate.is(Property::System),
+            Origin::Program | Origin::Replaceable | Origin::Library => predicate.is(Property::System),
         }
     }
 
@@ -31,9 +31,8 @@ impl Machine {
     #[inline]
     pub fn may_change(&self, predicate: Predicate) -> bool {
         // Control constructs never reach their predicates, so a new definition would be ignored.
-        let is_control =
-            || matches!(predicate.functor.name(), atoms::COMMA | atoms::SEMICOLON | atoms::ARROW | atoms::CUT);
-        !self.is_system(predicate) || self.flags.system_mode && !(predicate.origin() == Origin::Manual && is_control())
+        let is_control = || Control::of(predicate.functor).is_some_and(Control::is_fixed);
+        !self.is_system(predicate) || self.flags.system_mode && !is_control()
     }
 
     /// The program's predicate with this functor, or error 29 if it may not be changed.
@@ -54,10 +53,12 @@ impl Machine {
         .with_note(format!("to define a predicate of your own by this name, put `:- hide({name}).` before it"))
     }
 
-    /// The head and the body of a clause that is given as a term. A fact has the body `true`.
+    /// The head and the body of a clause that is given as a term. A fact has no body.
     #[inline]
-    pub fn clause_parts(&self, clause: Term) -> Result<(Compound, Term)> {
-        let [head, body] = self.store.arguments_of(clause, atoms::NECK).unwrap_or([clause, atoms::TRUE.into()]);
+    pub fn clause_parts(&self, clause: Term) -> Result<(Compound, Option<Term>)> {
+        let (head, body) =
+            self.store.arguments_of(clause, atoms::NECK).map_or((clause, None), |[head, body]| (head, Some(body)));
+        let body = body.filter(|body| body.as_atom() != Some(atoms::TRUE) || !self.policies().facts_are_rules);
         let head = self
             .store
             .callable(head)
@@ -75,8 +76,8 @@ impl Machine {
 
     /// Adds a clause to a predicate that [`Machine::changeable`] has given.
     #[inline]
-    pub fn add_clause(&mut self, predicate: Predicate, head: Compound, body: Term, end: End) -> Result<Clause> {
-        let clause = self.database.add(&self.store, predicate, head, body, end)?;
+    pub fn add_clause(&mut self, predicate: Predicate, head: Compound, body: Option<Term>, end: End) -> Result<Clause> {
+        let clause = self.database.add(&self.core.store, predicate, head, body, end)?;
         if self.flags.system_mode && !HOOKS.contains(&(self.store.atoms.text(head.name()), head.arity())) {
             predicate.set(Property::System, true);
         }
@@ -108,17 +109,17 @@ impl Machine {
             return Err(error.in_goal(self.goal_of(predicate)));
         }
         let Policies { repeats_warnings, terse_messages, .. } = *self.policies();
-        if self.flags.warn
+        let kind = if self.is_calling_function() { Warning::Function } else { Warning::Other };
+        if self.flags.warnings.has(kind)
             && self.flags.unknown == Unknown::Warning
             && (repeats_warnings || self.warned.insert(functor))
         {
             let advice = if terse_messages { None } else { self.near_miss(functor) };
             let advice = advice.map(|other| format!("\n    did you mean {}?", self.indicator_text(other)));
-            self.warn(&format!(
-                "unknown relation {} failed{}",
-                self.indicator_text(functor),
-                advice.unwrap_or_default()
-            ))?;
+            self.warn(
+                kind,
+                &format!("unknown relation {} failed{}", self.indicator_text(functor), advice.unwrap_or_default()),
+            )?;
         }
         Ok(Step::Fail)
     }

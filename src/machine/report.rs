@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Fault, Formal, Machine, Result, Target};
+use super::{Fault, Formal, Machine, Result, Target, Warning};
 use crate::database::{Definition, NameSpace, Predicate};
 use crate::error_number::ErrorNumber;
 use crate::syntax::{WriteOptions, write_atom, write_term};
@@ -38,9 +38,9 @@ impl Machine {
         format!("{text}/{}", functor.arity())
     }
 
-    /// Writes `WARNING: text` to `stdwarn`, unless warnings are off. The default dialect adds the file and line.
-    pub fn warn(&mut self, text: &str) -> Result<()> {
-        if self.flags.warn {
+    /// Writes `WARNING: text` to `stdwarn`, with the file and line, unless warnings of this kind are off.
+    pub fn warn(&mut self, kind: Warning, text: &str) -> Result<()> {
+        if self.flags.warnings.has(kind) {
             let place = self.place.as_ref().filter(|_| !self.policies().terse_messages);
             let place = place.map(|(file, line)| format!("    at {file}:{line}\n")).unwrap_or_default();
             self.streams.report("stdwarn", &format!("WARNING: {text}\n{place}"))?;
@@ -69,7 +69,9 @@ impl Machine {
         let parts = self.store.arguments_of(ball, atoms::ERROR);
         let context = parts.and_then(|[_, context]| self.store.arguments_of(context, atoms::CONTEXT));
         let number = context.and_then(|[_, number]| u32::try_from(number.as_small()?).ok());
-        let number = number.map(ErrorNumber::from_value).filter(|number| number.text().is_some());
+        // Only `abort/2` gives numbers of the program's own. In another ball, such a number may mean anything.
+        let is_abort = parts.is_some_and(|[formal, _]| self.atom_text(formal).is_ok_and(|name| name == "system_error"));
+        let number = number.map(ErrorNumber::from_value).filter(|number| is_abort || number.text().is_some());
         let cause = parts.map_or_else(|| "no catch/3 matched this ball".to_owned(), |[formal, _]| self.explain(formal));
         let details: Vec<String> = [cause].into_iter().chain(self.whereabouts(None)).collect();
         self.compose(Some(self.abridged(ball)), number.unwrap_or(ErrorNumber::Aborted), &details)

@@ -1,22 +1,14 @@
 //! Running a goal that is given as a term. Control constructs become native frames, so they cost no compilation and
 //! are invisible to the tracer.
 
-use super::{ChoicePoint, Error, Machine, Native, Next, Result, Step, native};
-use crate::database::{Definition, NameSpace};
+use super::{ChoicePoint, Error, FAIL, Machine, Native, Next, Result, Step, native};
+use crate::database::{Control, Definition, NameSpace};
 use crate::error_number::ErrorNumber;
 use crate::term::{Cyclic, Functor, Key, Term, atoms};
 
-const CONJUNCTION: Functor = Functor::new(atoms::COMMA, 2);
-const DISJUNCTION: Functor = Functor::new(atoms::SEMICOLON, 2);
-const CONDITIONAL: Functor = Functor::new(atoms::ARROW, 2);
 const SOFT_CONDITIONAL: Functor = Functor::new(atoms::SOFT_ARROW, 2);
 /// A goal with fewer control constructs than this is not searched for cycles.
 const FEW_CONSTRUCTS: usize = 200;
-const CUT: Functor = Functor::new(atoms::CUT, 0);
-
-fn is_construct(functor: Functor) -> bool {
-    matches!(functor, CONJUNCTION | DISJUNCTION | CONDITIONAL | SOFT_CONDITIONAL)
-}
 
 impl Machine {
     /// The step that runs `goal` as `call/1` does.
@@ -28,7 +20,28 @@ impl Machine {
     /// Arranges that the next goal leaves no choices.
     #[inline]
     pub fn then_commit(&mut self) {
-        self.then(&COMMIT, &[self.choice.term()]);
+        self.then_cut(self.choice);
+    }
+
+    /// Arranges for a cut to `barrier` when the next goal succeeds.
+    #[inline]
+    pub fn then_cut(&mut self, barrier: ChoicePoint) {
+        self.then(&COMMIT, &[barrier.term()]);
+    }
+
+    /// Arranges for `goal` to be called when the next goal succeeds, which must leave no choices.
+    pub(super) fn then_call(&mut self, goal: Term) {
+        self.then(&SOLVE, &[goal, self.choice.term()]);
+    }
+
+    /// The step that cuts to `barrier` and then fails.
+    #[inline]
+    pub fn cut_and_fail(&mut self, barrier: ChoicePoint) -> Step {
+        if self.try_cut(barrier) {
+            return Step::Fail;
+        }
+        self.then(&FAIL, &[]);
+        self.cut(barrier)
     }
 
     /// The step that runs `goal` once, and succeeds even if it fails.
@@ -64,7 +77,7 @@ impl Machine {
     }
 
     fn has_few_constructs(&self, goal: Term, budget: &mut usize) -> bool {
-        if !Key::of(goal).functor().is_some_and(is_construct) {
+        if !Key::of(goal).functor().and_then(Control::of).is_some_and(Control::is_connective) {
             return true;
         }
         *budget = budget.saturating_sub(1);
@@ -77,18 +90,19 @@ impl Machine {
         loop {
             self.check_stack();
             let Some(compound) = self.store.callable(goal) else { return Err(self.not_callable(goal)) };
-            if is_construct(compound.functor) {
+            let control = Control::of(compound.functor);
+            if control.is_some_and(Control::is_connective) {
                 match self.goals_until_search.checked_sub(1) {
                     Some(left) => self.goals_until_search = left,
                     None => self.refuse_cycle(goal)?,
                 }
             }
-            match compound.functor {
-                CONJUNCTION => {
+            match control {
+                Some(Control::And) => {
                     self.then(&SOLVE, &[compound.argument(1), barrier.term()]);
                     goal = compound.argument(0);
                 }
-                DISJUNCTION => {
+                Some(Control::Or) => {
                     let before = self.choice;
                     self.otherwise(&SOLVE, &[compound.argument(1), barrier.term()]);
                     goal = compound.argument(0);
@@ -101,21 +115,21 @@ impl Machine {
                         (goal, barrier) = (condition, self.choice);
                     }
                 }
-                CONDITIONAL => {
+                Some(Control::IfThen) => {
                     barrier = self.begin_condition(compound.argument(1), self.choice, barrier);
                     goal = compound.argument(0);
                 }
-                SOFT_CONDITIONAL if self.has_soft_cut(NameSpace::Program) => {
+                Some(Control::SoftIfThen) if self.has_soft_cut(NameSpace::Program) => {
                     self.then(&SOLVE, &[compound.argument(1), barrier.term()]);
                     (goal, barrier) = (compound.argument(0), self.choice);
                 }
-                CUT => {
-                    self.cut(barrier);
-                    return Ok(Step::Call(self.idle));
+                // A goal may consist of countless cuts, so each is a safepoint.
+                Some(Control::Cut) => {
+                    return Ok(if self.try_cut(barrier) { Step::Call(self.idle) } else { self.cut(barrier) });
                 }
-                functor => {
-                    compound.place.copy_to(self.registers, functor.arity());
-                    return Ok(Step::Call(self.database.predicate(functor)));
+                _ => {
+                    compound.place.copy_to(self.registers, compound.arity());
+                    return Ok(Step::Call(self.database.predicate(compound.functor)));
                 }
             }
         }
@@ -149,13 +163,11 @@ fn proceed(_: &mut Machine, []: [Term; 0]) -> Next {
 }
 
 fn commit(machine: &mut Machine, [barrier]: [Term; 1]) -> Next {
-    machine.cut(ChoicePoint::from_term(barrier));
-    Ok(Step::Proceed)
+    Ok(machine.cut(ChoicePoint::from_term(barrier)))
 }
 
 fn refuse(machine: &mut Machine, [barrier]: [Term; 1]) -> Next {
-    machine.cut(ChoicePoint::from_term(barrier));
-    Ok(Step::Fail)
+    Ok(machine.cut_and_fail(ChoicePoint::from_term(barrier)))
 }
 
 fn solve(machine: &mut Machine, [goal, barrier]: [Term; 2]) -> Next {
@@ -163,8 +175,12 @@ fn solve(machine: &mut Machine, [goal, barrier]: [Term; 2]) -> Next {
 }
 
 fn commit_and_solve(machine: &mut Machine, [choice, goal, barrier]: [Term; 3]) -> Next {
-    machine.cut(ChoicePoint::from_term(choice));
-    solve(machine, [goal, barrier])
+    let choice = ChoicePoint::from_term(choice);
+    if machine.try_cut(choice) {
+        return solve(machine, [goal, barrier]);
+    }
+    machine.then(&SOLVE, &[goal, barrier]);
+    Ok(machine.cut(choice))
 }
 
 fn disarm_and_solve(machine: &mut Machine, [choice, goal, barrier]: [Term; 3]) -> Next {

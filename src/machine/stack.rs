@@ -20,9 +20,9 @@
 //! An environment does not say which of its slots are live. The continuation that will resume it does, so the two
 //! always travel as a pair: in the machine's registers, in the next environment, or in a choice point.
 
-use super::{Machine, Native};
-use crate::database::Goal;
-use crate::term::{Address, Area, Handle, Mark, Resource, Tag, Term, exhausted};
+use super::{Core, Native};
+use crate::database::{Cursor, Goal};
+use crate::term::{Address, Area, Handle, Internal, Mark, Resource, Tag, Term, exhausted};
 
 /// The cells below the lowest floor. Small frames go there unchecked, because the next call heeds the alarm.
 pub const MARGIN: usize = 1 << 19;
@@ -147,15 +147,17 @@ impl ChoicePoint {
         choice
     }
 
-    /// The choice point as an integer, to keep in a register or a frame as the barrier of a cut.
+    /// The choice point as the barrier of a cut, to keep in a register or a frame. No other word looks like a barrier, so
+    /// whoever moves frames can find those in them.
     #[inline(always)]
     pub fn term(self) -> Term {
-        Term::opaque(self.0)
+        Term::internal(Internal::Barrier, self.0.bits())
     }
 
     #[inline(always)]
     pub fn from_term(term: Term) -> ChoicePoint {
-        ChoicePoint(term.untag(Tag::Integer))
+        debug_assert!(term.is_internal(Internal::Barrier));
+        ChoicePoint(Address::from_bits(term.payload()))
     }
 
     #[inline(always)]
@@ -213,9 +215,19 @@ impl ChoicePoint {
     pub fn saved(self) -> Address {
         self.0.plus(ChoicePoint::HEADER)
     }
+
+    /// The cursor that it has saved after its other cells, if it is of a kind that has one.
+    pub fn cursor(self) -> Option<Cursor> {
+        let has_one = match self.alternative().target() {
+            Target::Compiled(_) | Target::Interpreted(_) => false,
+            Target::Native(native) => native.cursor_head.is_some(),
+            Target::Clauses => self.count() > 0,
+        };
+        has_one.then(|| Cursor::load(self.saved().plus(self.count() - Cursor::SIZE)))
+    }
 }
 
-impl Machine {
+impl Core {
     /// The lowest address in use.
     #[inline(always)]
     pub fn stack_top(&self) -> Address {
@@ -264,23 +276,6 @@ impl Machine {
         self.environment = self.environment.previous();
     }
 
-    /// Arranges for `native` to run, with `arguments`, when the next goal succeeds.
-    #[inline(always)]
-    pub fn then(&mut self, native: &'static Native, arguments: &[Term]) {
-        debug_assert_eq!(native.arity, arguments.len());
-        let slots = self.allocate(arguments.len());
-        arguments.iter().enumerate().for_each(|(index, &term)| slots.plus(index).set(term));
-        self.continuation = Continuation::native(native);
-    }
-
-    /// Arranges for `native` to run, with `arguments`, on backtracking. By then its choice point is gone again.
-    #[inline(always)]
-    pub fn otherwise(&mut self, native: &'static Native, arguments: &[Term]) {
-        debug_assert_eq!(native.arity, arguments.len());
-        let saved = self.push_choice(Continuation::native(native), arguments.len(), self.store.mark());
-        arguments.iter().enumerate().for_each(|(index, &term)| saved.plus(index).set(term));
-    }
-
     /// Pushes a choice point that goes back to `mark`. The caller fills its `count` saved cells.
     #[inline(always)]
     pub fn push_choice(&mut self, alternative: Continuation, count: usize, mark: Mark) -> Address {
@@ -296,6 +291,14 @@ impl Machine {
         self.choice = choice;
         self.store.set_boundary(mark.heap);
         choice.saved()
+    }
+
+    /// Pushes a choice point that saves `cursor` after `count` cells, which the caller fills.
+    #[inline(always)]
+    pub fn push_cursor(&mut self, alternative: Continuation, count: usize, cursor: Cursor, mark: Mark) -> Address {
+        let saved = self.push_choice(alternative, count + Cursor::SIZE, mark);
+        cursor.save(saved.plus(count));
+        saved
     }
 
     /// Takes the environment, the continuation and `count` arguments back from the newest choice point.
@@ -320,18 +323,17 @@ impl Machine {
         self.store.set_boundary(choice.mark().heap);
     }
 
-    /// Drops the choice points that are newer than `barrier`.
+    /// Drops the choice points that are newer than `barrier`, unless one of them has a cleanup. Then this does nothing
+    /// and returns false, and the caller must leave the cut to [`Machine::cut`](super::Machine::cut).
     #[inline(always)]
-    pub fn cut(&mut self, barrier: ChoicePoint) {
-        if self.cut_needs_cleanup(barrier) {
-            self.release_cleanups(barrier);
+    #[must_use]
+    pub fn try_cut(&mut self, barrier: ChoicePoint) -> bool {
+        if barrier.0 > self.cleanup_floor {
+            std::hint::cold_path();
+            return false;
         }
         self.set_choice(barrier);
-    }
-
-    #[inline(always)]
-    pub fn cut_needs_cleanup(&self, barrier: ChoicePoint) -> bool {
-        barrier.0 > self.cleanup_floor
+        true
     }
 
     /// The soft cut: drops `choice` but not the newer choice points.

@@ -1,11 +1,9 @@
-//! The easy cases of `arg/3`, `functor/3` and the comparisons, which the built-ins and both tiers share.
+//! The easy cases of `arg/3` and `functor/3`, which the built-ins and both tiers share.
 
-use std::cmp::Ordering;
+use super::Core;
+use crate::term::{Compound, Functor, Term};
 
-use super::Machine;
-use crate::term::{Boxed, Compound, Functor, Tag, Term};
-
-impl Machine {
+impl Core {
     /// The argument of a resolved term at a position that counts from 1.
     #[inline(always)]
     pub fn argument_at(position: Term, whole: Term) -> Option<Term> {
@@ -38,26 +36,7 @@ impl Machine {
             self.store.bind(whole, self.term_with_functor(name, arity)?);
             return Some(true);
         }
-        let parts = Machine::name_and_arity(whole);
+        let parts = Core::name_and_arity(whole);
         Some(self.unify(name, parts.0) && self.unify(arity, parts.1))
-    }
-
-    /// How two dereferenced terms compare, if both are numbers.
-    #[inline(always)]
-    pub fn compare_numbers(&self, left: Term, right: Term) -> Option<Ordering> {
-        if left.both_small(right) {
-            Some((left.bits() as i64).cmp(&(right.bits() as i64)))
-        } else {
-            compare_boxed(left, right)
-        }
-    }
-}
-
-#[inline(never)]
-fn compare_boxed(left: Term, right: Term) -> Option<Ordering> {
-    let real = |term: Term| if term.has_tag(Tag::Boxed) { Boxed::of(term).real() } else { None };
-    match real(left).zip(real(right)) {
-        Some((left, right)) => left.partial_cmp(&right),
-        None => Some(left.as_number()?.compare(&right.as_number()?)),
     }
 }

@@ -6,24 +6,20 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Machine;
+use super::Core;
 use crate::term::{Address, Boxed, Compound, Molecule, Revisits, Store, Tag, Term};
 
 const BUDGET: u32 = 200;
 
-impl Machine {
+impl Core {
     /// Unifies two terms. After a failure, some bindings may remain until the machine backtracks.
     #[inline(always)]
     pub fn unify(&self, left: Term, right: Term) -> bool {
-        if self.flags.occurs_check {
-            self.unify_with_occurs_check(left, right)
-        } else {
-            unify(&self.store, left, right)
-        }
+        if self.occurs_check { self.unify_with_occurs_check(left, right) } else { unify(&self.store, left, right) }
     }
 
-    /// The first half of [`Machine::unify`] without the occurs check. It needs no heap. It decides all cases but that
-    /// of two different terms that both have an address, which it returns for [`Machine::unify_compounds`].
+    /// The first half of [`Core::unify`] without the occurs check. It needs no heap. It decides all cases but that
+    /// of two different terms that both have an address, which it returns for [`Core::unify_compounds`].
     #[inline(always)]
     pub fn unify_simply(&self, left: Term, right: Term) -> Result<bool, (Term, Term)> {
         unify_simply(&self.store, left, right)

@@ -19,6 +19,7 @@ use rustyline::{ColorMode, CompletionType, Config, Helper};
 
 use super::colour::{self, Colour};
 use super::completion::Vocabulary;
+use super::signals::EditorSignals;
 use crate::dialect::Policies;
 use crate::machine::Machine;
 use crate::stream::{LineSource, protect_terminal};
@@ -64,21 +65,26 @@ type Editor = rustyline::Editor<Assistant, FileHistory>;
 struct LineEditor {
     context: SharedContext,
     policies: &'static Policies,
-    /// The editor, and the file of its history if there can be one.
-    started: Option<(Editor, Option<PathBuf>)>,
+    started: Option<Started>,
+}
+
+struct Started {
+    editor: Editor,
+    signals: EditorSignals,
+    /// `None` if there can be no such file.
+    history_file: Option<PathBuf>,
 }
 
 impl LineEditor {
-    fn start(&self) -> rustyline::Result<(Editor, Option<PathBuf>)> {
+    fn start(&self) -> rustyline::Result<Started> {
         protect_terminal();
         let config = Config::builder()
             .max_history_size(HISTORY_ENTRIES)?
             .completion_type(CompletionType::List)
             .color_mode(if Colour::wanted().is_on() { ColorMode::Enabled } else { ColorMode::Disabled })
             .build();
-        let mut editor = Editor::with_config(config)?;
-        // The editor has taken the signal for as long as it lives, though it sees Ctrl-C as a key.
-        super::signals::claim_interrupt();
+        let (editor, signals) = EditorSignals::take_back(|| Editor::with_config(config));
+        let mut editor = editor?;
         let brackets = MatchingBracketHighlighter::new();
         let (context, policies) = (self.context.clone(), self.policies);
         editor.set_helper(Some(Assistant { context, policies, brackets, expects_clause: false }));
@@ -88,7 +94,7 @@ impl LineEditor {
             // There is none on the first run.
             let _ = editor.load_history(file);
         }
-        Ok((editor, file))
+        Ok(Started { editor, signals, history_file: file })
     }
 
     fn edit(&mut self, pending: &str, prompt: &str) -> rustyline::Result<String> {
@@ -96,7 +102,7 @@ impl LineEditor {
             Some(started) => started,
             None => self.start()?,
         };
-        let (editor, history_file) = self.started.insert(started);
+        let Started { editor, signals, history_file } = self.started.insert(started);
         // Only the top level and the loader have prompts with words in them.
         let expects_clause = self.context.borrow().expects_query || !prompt.trim().is_empty();
         if let Some(assistant) = editor.helper_mut() {
@@ -105,7 +111,7 @@ impl LineEditor {
         // The editor draws its line from the left margin, so it has to draw again what stands there. Of a line that
         // has wrapped, that is the last row.
         let pending = last_row(pending, crate::stream::terminal_size().0);
-        let entry = editor.readline(&format!("{pending}{prompt}"))?;
+        let entry = signals.during(|| editor.readline(&format!("{pending}{prompt}")))?;
         if expects_clause
             && editor.add_history_entry(entry.trim_end())?
             && let Some(file) = history_file

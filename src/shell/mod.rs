@@ -16,7 +16,7 @@ use std::process::ExitCode;
 
 use crate::builtins::session::{CommandLine, VERSION};
 use crate::error_number::ErrorNumber;
-use crate::term::Functor;
+use crate::term::{Atom, Functor};
 use crate::{Engine, Error};
 use colour::Colour;
 use options::{Options, Request};
@@ -68,7 +68,7 @@ fn complain(problem: &dyn std::fmt::Display) -> Exit {
 
 impl Shell {
     fn new(options: Options, words: &[OsString]) -> Result<Shell, Error> {
-        let mut builder = Engine::builder().dialect(options.dialect).tier(options.tier);
+        let mut builder = Engine::builder().dialect(options.dialect).tier(options.tier).protect_terminal();
         if let Some(bytes) = options.stack_limit {
             builder = builder.stack_limit(bytes);
         }
@@ -90,6 +90,7 @@ impl Shell {
     fn run(mut self) -> Exit {
         let exit = self.start().and_then(|()| self.top_level()).err().unwrap_or(Exit::SUCCESS);
         let exit = self.leave(exit);
+        signals::finish_termination();
         // The system takes the memory back far faster than a large database is taken apart.
         std::mem::forget(self);
         exit
@@ -112,17 +113,17 @@ impl Shell {
         exit
     }
 
-    fn has_hook(&mut self, name: &str) -> bool {
+    /// The name of the hook `name/0`, if the program defines it. It stays the hook after its name has been hidden.
+    fn hook(&mut self, name: &str) -> Option<Atom> {
         let machine = self.engine.machine();
-        machine.store.atoms.find(name).and_then(|name| machine.hook(Functor::new(name, 0))).is_some()
+        let name = machine.store.atoms.intern_original(name);
+        machine.hook(Functor::new(name, 0)).map(|_| name)
     }
 
     /// Calls `name/0`, if the program defines it, and says whether it does.
     fn call_hook(&mut self, name: &str) -> Result<bool, Error> {
-        if !self.has_hook(name) {
-            return Ok(false);
-        }
-        self.engine.once(|machine| Ok(machine.store.atom(name))).map(|_| true)
+        let Some(name) = self.hook(name) else { return Ok(false) };
+        self.engine.once(|_| Ok(name.into())).map(|_| true)
     }
 
     /// Shows an error that has ended a query, unless it ends the session.
@@ -131,6 +132,7 @@ impl Shell {
             Error::Halted(status) => return Err(Exit(status)),
             Error::OutputClosed => return Err(Exit::SUCCESS),
             Error::Restarted | Error::FaultyClauses(_) => return Ok(()),
+            _ if signals::is_terminating() && error.is(ErrorNumber::Aborted) => return Err(Exit::SUCCESS),
             Error::Prolog { message, .. } => message,
             Error::NoMemory => return Err(complain(&error)),
         };

@@ -34,7 +34,7 @@ Loads each FILE, and then answers queries from standard input.
                       bytes for the stacks, with K, M or G; the default is 1G
       --encoding=NAME the encoding of all input, such as cp437, cp850 or latin1
   -x, -d              accepted and ignored
-      --help          show the options
+  -h, --help          show the options
       --version       show the version
 
 If the first FILE starts with #!, all that follows it is its arguments.
@@ -146,7 +146,7 @@ impl Options {
                     let wanted = "an encoding such as utf8, latin1 or cp437";
                     self.encoding = Some(value(&mut parser, "--encoding", wanted, Encoding::from_name)?);
                 }
-                Arg::Long("help") => return Ok(Some(Request::Help)),
+                Arg::Short('h') | Arg::Long("help") => return Ok(Some(Request::Help)),
                 Arg::Long("version") => return Ok(Some(Request::Version)),
                 _ => return Err(word.unexpected()),
             }
@@ -175,11 +175,12 @@ fn size(text: &str) -> Option<usize> {
     digits.parse::<usize>().ok()?.checked_mul(unit).filter(|&bytes| bytes > 0)
 }
 
-/// Whether the file that `name` means starts with `#!`. A pipe is never looked into, since that would consume it.
+/// Whether the file that `name` means starts with `#!`, in any encoding. A pipe is never looked into, since that would consume it.
 fn is_script(name: &OsStr) -> bool {
     let with_extension = [name, OsStr::new(".pl")].join(OsStr::new(""));
     let path = [name, &with_extension].into_iter().map(Path::new).find(|path| path.is_file());
-    let mut start = [0; 2];
-    path.is_some_and(|path| File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok())
-        && start == *b"#!"
+    let mut start = Vec::new();
+    let starts = [&b"#!"[..], b"\xef\xbb\xbf#!", b"\xff\xfe#\0!\0", b"\xfe\xff\0#\0!", b"#\0!\0", b"\0#\0!"];
+    path.is_some_and(|path| File::open(path).and_then(|file| file.take(6).read_to_end(&mut start)).is_ok())
+        && starts.into_iter().any(|mark| start.starts_with(mark))
 }

@@ -12,6 +12,7 @@ use crate::builtins::load::{self, Source};
 use crate::builtins::session::{EndRequested, VERSION};
 use crate::error_number::ErrorNumber;
 use crate::interpreter::tracer;
+use crate::machine::{Warning, Warnings};
 
 const BUILT_IN_FILE: &str = include_str!("../../prologrc");
 const GLOBAL_FILE: &str = "/usr/local/lib/huprolog/prologrc";
@@ -84,7 +85,7 @@ impl Shell {
     }
 
     fn load_global_file(&mut self) -> Flow {
-        self.engine.machine().flags.warn = self.options.warn.unwrap_or(true);
+        self.engine.machine().flags.warnings = Warnings::all(self.options.warn.unwrap_or(true));
         let source = match self.options.global_start_up.take() {
             Some(name) => self.find(&name).map(|_| Source::File(self.engine.text_of(name)))?,
             None if Path::new(GLOBAL_FILE).is_file() => Source::File(GLOBAL_FILE.to_owned()),
@@ -104,11 +105,11 @@ impl Shell {
     fn set_flags(&mut self) -> Flow {
         let options = &self.options;
         let set = self.engine.attempt(|machine| {
-            machine.flags.warn = options.warn.unwrap_or(machine.flags.warn);
-            machine.flags.occurs_check |= options.occurs_check;
+            machine.flags.warnings = options.warn.map_or(machine.flags.warnings, Warnings::all);
+            machine.occurs_check |= options.occurs_check;
             machine.streams.set_echo(options.echo || machine.streams.echo());
             if let Some(file) = &options.log_file {
-                machine.streams.set_log_file(Path::new(file))?;
+                machine.streams.set_log_file(Path::new(file));
                 machine.streams.set_logging(options.logging);
             }
             if options.trace {
@@ -138,7 +139,7 @@ impl Shell {
             let Some(metadata) = fs::metadata(path).ok().filter(fs::Metadata::is_file) else { continue };
             let Some(reason) = reason_to_distrust(&metadata) else { return Ok(Some(path.into())) };
             let warning = format!("the start-up file ./{} is skipped, because {reason}", path.display());
-            let warned = self.engine.attempt(|machine| machine.warn(&warning));
+            let warned = self.engine.attempt(|machine| machine.warn(Warning::Other, &warning));
             self.settle(warned)?;
             skipped.push(path);
         }

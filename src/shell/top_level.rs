@@ -22,9 +22,9 @@ enum Entry {
 impl Shell {
     pub(super) fn top_level(&mut self) -> Flow {
         loop {
-            let is_hooked = self.has_hook("toplevel");
+            let is_hooked = self.hook("toplevel").is_some();
             let machine = self.engine.machine();
-            if machine.state::<EndRequested>().0 || machine.streams.input_is_exhausted() {
+            if signals::is_terminating() || machine.state::<EndRequested>().0 || machine.streams.input_is_exhausted() {
                 return Ok(());
             }
             machine.streams.reset_current();
@@ -38,6 +38,10 @@ impl Shell {
                     Entry::End => return Ok(()),
                 }
             };
+            let machine = self.engine.machine();
+            if matches!(outcome, Err(Error::Prolog { .. })) && machine.policies().errors_end_system_mode {
+                machine.flags.system_mode = false;
+            }
             outcome.or_else(|error| self.report(error))?;
         }
     }
@@ -50,6 +54,9 @@ impl Shell {
     fn ask(&mut self) -> Flow<Entry> {
         // An interrupt that came too late for the last query is not meant for the next.
         self.engine.machine().alarm.take_interrupt();
+        if signals::is_terminating() {
+            return Ok(Entry::End);
+        }
         let prompted = self.call_hook("prompt").and_then(|is_hooked| {
             if is_hooked || !self.shows_prompts() { Ok(()) } else { self.engine.attempt(prompt) }
         });

@@ -23,6 +23,10 @@ pub enum Encoding {
 /// A single-byte character set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CodePage {
+    /// It has no upper half.
+    Ascii,
+    /// ISO 8859-1, in which each byte is the character with that code.
+    Latin1,
     /// A DOS code page, by number.
     Dos(u16),
     /// A Windows, ISO 8859, KOI8 or Macintosh page.
@@ -42,6 +46,9 @@ impl CodePage {
         Box::new(std::array::from_fn(|index| {
             let byte = [index as u8 + 128];
             let text = match self {
+                // Nothing is ever encoded as this, since it is in the lower half.
+                Self::Ascii => return '\0',
+                Self::Latin1 => return byte[0].into(),
                 Self::Dos(number) => {
                     oem_cp::code_table::DECODING_TABLE_CP_MAP.get(&number).map(|page| page.decode_string_lossy(&byte))
                 }
@@ -64,7 +71,9 @@ impl Encoding {
             ("utf8", _) => Self::Utf8,
             ("utf16" | "utf16le" | "unicodele", _) => Self::Utf16Little,
             ("utf16be" | "unicodebe", _) => Self::Utf16Big,
-            ("isolatin1", _) => Self::Page(CodePage::western()),
+            // The labels that `encoding_rs` knows follow the web, where all of these mean Windows-1252.
+            ("ascii" | "usascii", _) => Self::Page(CodePage::Ascii),
+            ("isolatin1" | "latin1" | "iso88591" | "l1", _) => Self::Page(CodePage::Latin1),
             ("latin9", _) => Self::Page(CodePage::Web(encoding_rs::ISO_8859_15)),
             ("macroman", _) => Self::Page(CodePage::Web(encoding_rs::MACINTOSH)),
             (_, Some(number)) if oem_cp::code_table::DECODING_TABLE_CP_MAP.get(&number).is_some() => {

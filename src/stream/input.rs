@@ -25,6 +25,11 @@ const LONGEST_UNCONSUMED: usize = 1 << 29;
 /// How much of the consumed part of a line is sure to be kept for messages.
 const LINE_KEPT: usize = 1 << 12;
 
+#[inline]
+pub fn line_ends(text: &str) -> u64 {
+    text.bytes().filter(|&byte| byte == b'\n').count() as u64
+}
+
 /// A terminal reports its end once, so we have to remember it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum TypedEnd {
@@ -93,7 +98,7 @@ impl Input {
     #[inline]
     pub fn consume(&mut self, length: usize) {
         let taken = &self.decoded.text[self.cursor..self.cursor + length];
-        self.line_ends += taken.bytes().filter(|&byte| byte == b'\n').count() as u64;
+        self.line_ends += line_ends(taken);
         self.cursor += length;
         self.can_unget |= length > 0;
         self.given_back = self.given_back.saturating_sub(length);
@@ -223,7 +228,10 @@ impl Input {
         loop {
             let mut is_cut_short = false;
             if self.raw_decoded < self.raw.len() && self.recognise(sequel)? {
-                let bytes = &self.raw[self.raw_decoded..];
+                let (bytes, sequel) = match self.ascii_ahead()? {
+                    Some(length) => (&self.raw[self.raw_decoded..][..length], Sequel::End),
+                    None => (&self.raw[self.raw_decoded..], sequel),
+                };
                 is_cut_short = bytes.len() > self.decode_limit;
                 let (bytes, sequel) =
                     if is_cut_short { (&bytes[..self.decode_limit], Sequel::Ready) } else { (bytes, sequel) };
@@ -242,6 +250,43 @@ impl Input {
                 }
             }
         }
+    }
+
+    /// In an ASCII stream, how many bytes come before one that is not ASCII. If that is the next, it is an error, and is
+    /// passed over.
+    fn ascii_ahead(&mut self) -> io::Result<Option<usize>> {
+        if self.decoder.encoding != Encoding::Page(CodePage::Ascii) {
+            return Ok(None);
+        }
+        match self.raw[self.raw_decoded..].iter().enumerate().find(|(_, byte)| !byte.is_ascii()) {
+            Some((0, byte)) => {
+                let problem = format!(
+                    "the byte 0x{byte:X} in line {} is not ASCII",
+                    self.line_ends + 1 + line_ends(self.buffered())
+                );
+                self.raw_decoded += 1;
+                self.decoded.widths.last_mut().into_iter().for_each(|last| *last = last.saturating_add(1));
+                Err(io::Error::other(problem))
+            }
+            found => Ok(found.map(|(length, _)| length)),
+        }
+    }
+
+    /// Decodes the rest anew. Text in memory has no encoding, and that which the first bytes have shown is certain.
+    pub fn set_encoding(&mut self, encoding: Encoding) {
+        let is_utf16 = matches!(self.decoder.encoding, Encoding::Utf16Little | Encoding::Utf16Big);
+        if !matches!(self.source, Source::Memory) && !is_utf16 && self.mark_length.unwrap_or(0) == 0 {
+            self.undecode();
+            self.decoder = Decoder::new(encoding);
+        }
+    }
+
+    /// Gives the text that has been decoded ahead back as bytes.
+    fn undecode(&mut self) {
+        self.raw_decoded -= self.width_from(self.cursor);
+        self.decoded.text.truncate(self.cursor);
+        self.decoded.widths.truncate(self.cursor);
+        (self.given_back, self.decode_limit, self.decoder.after_return) = (0, 4, false);
     }
 
     /// Settles the encoding as far as the undecoded bytes need it, and skips a mark. False if that takes more bytes.
@@ -308,10 +353,7 @@ impl Input {
     /// The next byte, untranslated. Text that was decoded ahead is decoded again when it is wanted.
     pub fn peek_byte(&mut self, interrupted: &AtomicBool) -> io::Result<Option<u8>> {
         if !self.buffered().is_empty() {
-            self.raw_decoded -= self.width_from(self.cursor);
-            self.decoded.text.truncate(self.cursor);
-            self.decoded.widths.truncate(self.cursor);
-            (self.given_back, self.decode_limit, self.decoder.after_return) = (0, 4, false);
+            self.undecode();
         }
         if self.is_drained() {
             self.read(interrupted)?;

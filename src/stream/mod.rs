@@ -34,6 +34,7 @@ mod tests;
 mod window;
 mod writer;
 
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -43,12 +44,13 @@ use rustc_hash::FxHashMap;
 pub use device::LineSource;
 pub use encoding::Encoding;
 pub use error::{StreamError, StreamResult};
+pub use input::line_ends;
 pub use names::Assignment;
 pub use open::{Mode, OpenOptions};
 pub use output::column_after;
 pub use reader::Reader;
 pub use select::Selection;
-pub use terminal::{protect_terminal, terminal_size};
+pub use terminal::{allow_protection, protect_terminal, restore_terminal, signal_action, terminal_size};
 pub use window::{Attribute, WindowSpec};
 pub use writer::Writer;
 
@@ -80,5 +82,7 @@ pub struct Streams {
     ends_in_a_row: Option<u8>,
     echo: bool,
     logging: bool,
+    /// The log file, until the first text is logged. From then on it is `log`.
+    log_path: Option<PathBuf>,
     log: Option<Stream>,
 }

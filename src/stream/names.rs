@@ -33,7 +33,7 @@ pub(super) struct Names {
 
 impl Names {
     /// The standard name that `name` stands for when it is not assigned.
-    fn default_of(&self, name: &str, direction: Direction) -> Option<&'static str> {
+    pub fn default_of(&self, name: &str, direction: Direction) -> Option<&'static str> {
         Some(match name {
             "user" if direction == Direction::Input => "stdin",
             "user" | "stdtrace" | "stdhelp" => "stdout",

@@ -68,6 +68,12 @@ impl Streams {
         }
     }
 
+    /// Reads the rest of the innermost load in this encoding, if it is a file.
+    pub fn set_load_encoding(&mut self, encoding: Encoding) {
+        let id = self.loads.last().and_then(|load| load.own.id);
+        id.and_then(|id| self.table[id].input.as_mut()).into_iter().for_each(|input| input.set_encoding(encoding));
+    }
+
     /// Ends the innermost load, and restores the input that was current before it.
     pub fn end_load(&mut self) {
         let Some(load) = self.loads.pop() else { return };

@@ -220,12 +220,16 @@ impl Streams {
         if self.assignment(name) == assignment {
             return Ok(());
         }
+        let is_deferred = self.names.policies.assignment_waits_for_switch;
+        for direction in [Direction::Input, Direction::Output].into_iter().filter(|_| is_deferred) {
+            self.selection(direction).id = self.selected(direction);
+        }
         match assignment {
             Assignment::Name(target) if target == name => self.names.assignments.remove(name),
             _ => self.names.assignments.insert(name.into(), assignment),
         };
         for selection in [&mut self.current_input, &mut self.current_output] {
-            if self.names.is_standard(&selection.name) {
+            if self.names.is_standard(&selection.name) && !is_deferred {
                 selection.id = None;
             }
         }
@@ -235,6 +239,17 @@ impl Streams {
     /// What `name` is assigned to: itself, if nothing else.
     pub fn assignment(&self, name: &str) -> Assignment {
         self.names.assignments.get(name).cloned().unwrap_or_else(|| Assignment::Name(name.into()))
+    }
+
+    /// What `assign/2` reports for `name`.
+    pub fn reported_assignment(&self, name: &str) -> Assignment {
+        let is_reported = self.names.policies.reports_standard_assignments && name != "user";
+        match self.names.default_of(name, Direction::Output) {
+            Some(default) if is_reported && !self.names.assignments.contains_key(name) => {
+                Assignment::Name(default.into())
+            }
+            _ => self.assignment(name),
+        }
     }
 
     /// `isatty/1`.

@@ -14,7 +14,7 @@ use super::names::Names;
 use super::output::Output;
 use super::table::{Owner, STDERR, STDIN, STDOUT, Stream, Table};
 use super::window::Console;
-use super::{Encoding, LineSource, Selection, StreamError, StreamResult, Streams};
+use super::{Encoding, LineSource, Mode, Selection, StreamError, StreamResult, Streams};
 use crate::dialect::Policies;
 
 /// A descriptor of our own for a standard stream, which bypasses the standard library's buffers and locks.
@@ -64,6 +64,7 @@ impl Streams {
             ends_in_a_row: None,
             echo: false,
             logging: false,
+            log_path: None,
             log: None,
         };
         let input = process_input(&streams.console, streams.encoding);
@@ -216,15 +217,16 @@ impl Streams {
         self.logging = on;
     }
 
-    /// Creates the log file.
-    pub fn set_log_file(&mut self, path: &Path) -> StreamResult<()> {
-        let name = path.to_string_lossy();
-        let file = File::create(path).map_err(|cause| StreamError::CannotCreate(name.to_string(), cause))?;
-        let log = Stream::new(&name, None, Some(self.new_output(Sink::File(Rc::new(file)))), Owner::System);
-        self.log.replace(log).map_or(Ok(()), |mut old| old.flush())
+    /// Names the log file. It is opened when there is something to log, and is only ever added to.
+    pub fn set_log_file(&mut self, path: &Path) {
+        self.log_path = Some(path.into());
     }
 
     pub(super) fn write_log(&mut self, text: &str) -> StreamResult<()> {
+        // A file that cannot be opened is an error once, so that the message about it is not logged in turn.
+        if let Some(path) = self.log_path.take_if(|_| self.logging && !text.is_empty()) {
+            self.log = Some(self.file_stream(&path.to_string_lossy(), &path, Mode::Append, None)?);
+        }
         match &mut self.log {
             Some(log) if self.logging => log.with_output(|output| output.write_str(text)),
             _ => Ok(()),

@@ -1,7 +1,7 @@
 //! The terminal's size and modes, and putting it back however the process ends.
 //!
-//! The original settings are global because signal handlers need them. Nothing is installed before the first call
-//! of [`protect_terminal`].
+//! The original settings are global because signal handlers need them. Nothing is installed unless
+//! [`allow_protection`] has been called, and then not before it is needed.
 
 use std::io;
 use std::mem::MaybeUninit;
@@ -18,6 +18,7 @@ const END_BRACKETED_PASTE: &[u8] = b"\x1b[?2004l";
 
 /// Whether windows have the alternate screen.
 pub(super) static SCREEN_TAKEN: AtomicBool = AtomicBool::new(false);
+static PROTECTION_IS_ALLOWED: AtomicBool = AtomicBool::new(false);
 static ORIGINAL_SETTINGS: OnceLock<Settings> = OnceLock::new();
 static EARLIER_ACTIONS: OnceLock<Vec<(c_int, libc::sigaction)>> = OnceLock::new();
 
@@ -97,26 +98,34 @@ impl Drop for KeyMode {
     }
 }
 
+/// Lets [`protect_terminal`] install its handlers.
+pub fn allow_protection() {
+    PROTECTION_IS_ALLOWED.store(true, Ordering::Relaxed);
+}
+
 /// Notes the terminal's settings and sees to it that they are put back at exit, at a panic and at a fatal signal.
 /// Windows and key reads call this themselves; call it before a line editor first changes the settings.
 pub fn protect_terminal() {
     static INSTALL: Once = Once::new();
+    if !PROTECTION_IS_ALLOWED.load(Ordering::Relaxed) {
+        return;
+    }
     INSTALL.call_once(|| {
         let Some(settings) = Settings::current() else { return };
         ORIGINAL_SETTINGS.get_or_init(|| settings);
         let earlier_hook = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            restore();
+            restore_terminal();
             earlier_hook(panic);
         }));
-        // SAFETY: `restore` takes no arguments and does not unwind.
-        unsafe { libc::atexit(restore) };
+        // SAFETY: `restore_terminal` takes no arguments and does not unwind.
+        unsafe { libc::atexit(restore_terminal) };
         catch_fatal_signals();
     });
 }
 
 /// What happens at `signal` now. This is async-signal-safe.
-fn present_action(signal: c_int) -> libc::sigaction {
+pub fn signal_action(signal: c_int) -> libc::sigaction {
     // SAFETY: all zeros are a valid `sigaction`, and a null new action only asks for the present one.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
@@ -131,7 +140,7 @@ fn catch_fatal_signals() {
     let requests = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGPIPE, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ];
     let faults = [SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV];
     let earlier_actions = requests.into_iter().chain(faults).filter_map(|signal| {
-        let action = present_action(signal);
+        let action = signal_action(signal);
         // A request that somebody handles or ignores is not fatal.
         (action.sa_sigaction == libc::SIG_DFL || faults.contains(&signal)).then_some((signal, action))
     });
@@ -145,10 +154,10 @@ fn catch_fatal_signals() {
 
 extern "C" fn on_fatal_signal(signal: c_int) {
     // A later handler that passes the signal on to us has taken it over, so it is not fatal any more.
-    let is_ours = present_action(signal).sa_sigaction == on_fatal_signal as extern "C" fn(c_int) as usize;
+    let is_ours = signal_action(signal).sa_sigaction == on_fatal_signal as extern "C" fn(c_int) as usize;
     let earlier = EARLIER_ACTIONS.get().and_then(|actions| actions.iter().find(|(known, _)| *known == signal));
     let Some((_, action)) = earlier.filter(|_| is_ours) else { return };
-    restore();
+    restore_terminal();
     // SAFETY: `action` came from the system, and both calls are async-signal-safe. The signal is delivered again
     // when this handler returns; a fault with a handler of its own recurs by itself, with its true address.
     unsafe {
@@ -160,7 +169,7 @@ extern "C" fn on_fatal_signal(signal: c_int) {
 }
 
 /// Puts the terminal back. Makes only async-signal-safe calls.
-extern "C" fn restore() {
+pub extern "C" fn restore_terminal() {
     let send = |bytes: &[u8]| {
         // SAFETY: the pointer and length are those of a live slice.
         unsafe {

@@ -76,6 +76,19 @@ pub fn is_layout(character: char) -> bool {
     Class::of(character) == Class::Layout
 }
 
+/// Whether a character is a mathematical symbol beyond ASCII, such as `→`. With the library's syntax, the reader takes these
+/// as symbol characters. The writer does not, so that what it quotes reads back in every dialect.
+pub fn is_mathematical(character: char) -> bool {
+    matches!(character,
+        '¬' | '±' | '·' | '×' | '÷'
+        // Arrows, operators and technical signs.
+        | '\u{2190}'..='\u{23ff}'
+        // Geometric shapes, such as the box and the diamond of modal logic.
+        | '\u{25a0}'..='\u{25ff}'
+        // The supplements to the first group.
+        | '\u{27c0}'..='\u{27ff}' | '\u{2900}'..='\u{2bff}')
+}
+
 /// Whether a character can be part of a name such as `=..`.
 pub fn is_symbol(character: char) -> bool {
     Class::of(character) == Class::Symbol

@@ -1,7 +1,7 @@
 //! Cuts text into tokens. A token is only a kind and a span, so the lexer allocates nothing, cannot fail, and can be
 //! copied to look ahead.
 
-use super::characters::{Class, is_layout};
+use super::characters::{Class, is_layout, is_mathematical};
 use super::quoting::escape;
 use crate::dialect::Policies;
 
@@ -119,6 +119,7 @@ impl<'a> Lexer<'a> {
                 Class::Solo => (Kind::Name, start + 1),
                 Class::Other | Class::Mark => match byte {
                     b',' => (Kind::Comma, start + 1),
+                    b'|' if self.policies.has_double_bar && self.byte(start + 1) == b'|' => (Kind::Name, start + 2),
                     b'|' => (Kind::Bar, start + 1),
                     b'(' => (Kind::Open(Bracket::Round), start + 1),
                     b')' => (Kind::Close(Bracket::Round), start + 1),
@@ -137,6 +138,7 @@ impl<'a> Lexer<'a> {
                         }
                         Some((Class::Lower, next)) => (Kind::Name, self.word_end(next)),
                         Some((Class::Upper, next)) => (Kind::Variable, self.word_end(next)),
+                        Some(_) if self.mathematical_symbol(start).is_some() => (Kind::Name, self.symbols_end(start)),
                         Some((_, next)) => (Kind::Illegal, next),
                     },
                 },
@@ -181,11 +183,26 @@ impl<'a> Lexer<'a> {
         match (self.byte(start), self.byte(start + 1)) {
             (b'.', next) if next == b'%' || self.character(start + 1).is_none_or(is_layout) => (Kind::End, start + 1),
             (b'/', b'*') => self.block_comment(start),
-            _ => {
-                self.progress = self.skip(self.progress.max(start), |byte| Class::of_byte(byte) == Class::Symbol);
-                (Kind::Name, self.progress)
-            }
+            _ => (Kind::Name, self.symbols_end(start)),
         }
+    }
+
+    #[inline]
+    fn symbols_end(&mut self, start: usize) -> usize {
+        let mut end = self.progress.max(start);
+        loop {
+            end = self.skip(end, |byte| Class::of_byte(byte) == Class::Symbol);
+            let Some(symbol) = self.mathematical_symbol(end) else { break };
+            end += symbol.len_utf8();
+        }
+        self.progress = end;
+        end
+    }
+
+    #[inline]
+    fn mathematical_symbol(&self, offset: usize) -> Option<char> {
+        let may_be_one = !self.byte(offset).is_ascii() && self.policies.has_library_syntax;
+        may_be_one.then(|| self.character(offset)).flatten().filter(|&character| is_mathematical(character))
     }
 
     fn block_comment(&mut self, start: usize) -> (Kind, usize) {
@@ -207,7 +224,8 @@ impl<'a> Lexer<'a> {
                 self.progress = end;
             }
             end += match self.text.as_bytes().get(end) {
-                None | Some(b'\n') => return (Kind::UnclosedQuote, end),
+                None => return (Kind::UnclosedQuote, end),
+                Some(b'\n') if !self.policies.quotes_span_lines => return (Kind::UnclosedQuote, end),
                 Some(b'\\') => 1 + escape(&self.text[end + 1..], self.policies).1,
                 Some(&byte) if byte != quote => 1,
                 Some(_) if self.byte(end + 1) == quote => 2,
@@ -220,9 +238,9 @@ impl<'a> Lexer<'a> {
     fn number_end(&self, start: usize) -> usize {
         let digits_end = |from| self.skip(from, |byte| byte.is_ascii_digit());
         let mut end = digits_end(start + 1);
-        if end == start + 1
-            && self.byte(start) == b'0'
-            && let Some(end) = self.prefixed_number_end(end)
+        if matches!(self.byte(end), b'\'' | b'_' | b'x' | b'o' | b'b')
+            && self.policies.has_library_syntax
+            && let Some(end) = self.library_number_end(start, end)
         {
             return end;
         }
@@ -238,16 +256,29 @@ impl<'a> Lexer<'a> {
         end
     }
 
-    /// The end of `0'c`, `0x1F`, `0o17` or `0b11`, where `marker` is the offset after the zero.
-    fn prefixed_number_end(&self, marker: usize) -> Option<usize> {
-        if !self.policies.has_library_syntax {
-            return None;
+    /// The end of `0'c`, `0x1F`, `16'FF` or `1_000`, whose first digits end at `marker`.
+    fn library_number_end(&self, start: usize, marker: usize) -> Option<usize> {
+        let Some((radix, digits)) = radix_of(&self.text[start..]) else {
+            return if &self.text[start..marker] == "0" && self.byte(marker) == b'\'' {
+                self.character_code_end(marker + 1)
+            } else {
+                Some(self.groups_end(start, 10)).filter(|&end| end > marker)
+            };
+        };
+        Some(self.groups_end(start + digits, radix))
+    }
+
+    /// The end of digits that may stand in groups, with an underscore between two.
+    fn groups_end(&self, start: usize, radix: u32) -> usize {
+        let is_digit = |byte| char::from(byte).is_digit(radix);
+        let mut end = self.skip(start, is_digit);
+        while self.byte(end) == b'_' && is_digit(self.byte(end + 1)) {
+            end = self.skip(end + 1, is_digit);
         }
-        let body = marker + 1;
-        if self.byte(marker) != b'\'' {
-            let radix = radix_of(self.byte(marker))?;
-            return Some(self.skip(body, |byte| char::from(byte).is_digit(radix))).filter(|&end| end > body);
-        }
+        end
+    }
+
+    fn character_code_end(&self, body: usize) -> Option<usize> {
         match self.character(body)? {
             '\n' => None,
             '\\' => Some(body + 1 + escape(&self.text[body + 1..], self.policies).1),
@@ -257,12 +288,16 @@ impl<'a> Lexer<'a> {
     }
 }
 
-/// The radix that this letter announces after a zero.
-pub fn radix_of(marker: u8) -> Option<u32> {
-    match marker {
-        b'x' => Some(16),
-        b'o' => Some(8),
-        b'b' => Some(2),
-        _ => None,
-    }
+/// If `text` starts with a number in another radix, such as `0x1F` or `16'FF`: the radix, and where its digits start.
+pub fn radix_of(text: &str) -> Option<(u32, usize)> {
+    let (radix, digits) = match *text.as_bytes() {
+        [b'0', b'x', ..] => (16, 2),
+        [b'0', b'o', ..] => (8, 2),
+        [b'0', b'b', ..] => (2, 2),
+        [_, b'\'', ..] => (text[..1].parse().ok()?, 2),
+        [_, _, b'\'', ..] => (text[..2].parse().ok()?, 3),
+        _ => return None,
+    };
+    ((2..=36).contains(&radix) && text[digits..].starts_with(|digit: char| digit.is_digit(radix)))
+        .then_some((radix, digits))
 }

@@ -7,7 +7,8 @@ use super::{OperatorKind, Operators, WriteOptions};
 use crate::dialect::{Policies, VariableNames};
 use crate::term::{Atom, CycleGuard, Cyclic, Store, Term, View, atoms};
 
-/// Writes a clause, quoted, with its closing dot and a line break. `Head :- true` is written as a fact.
+/// Writes a clause, quoted, with its closing dot and a line break. `Head :- true` is written as a fact in the dialects
+/// where it is one.
 pub fn write_clause(
     out: &mut String,
     store: &Store,
@@ -24,7 +25,9 @@ pub fn write_clause(
     let has_usual_operators =
         is_declared(atoms::NECK, 1200, OperatorKind::Xfx) && is_declared(atoms::COMMA, 1000, OperatorKind::Xfy);
     match store.arguments_of(clause, atoms::NECK) {
-        Some([head, body]) if body.as_atom() == Some(atoms::TRUE) && !is_rule(store, head) => {
+        Some([head, body])
+            if body.as_atom() == Some(atoms::TRUE) && options.policies.facts_are_rules && !is_rule(store, head) =>
+        {
             writer.write(head, Place::top(Operators::MAX_PRIORITY))?;
         }
         Some([head, mut body]) if has_usual_operators => {

@@ -35,20 +35,21 @@ pub fn literal_value(token: &str, negative: bool, policies: &'static Policies) -
     }
     if let Some(body) = token.strip_prefix("0'") {
         let character = match body.strip_prefix('\\') {
+            Some("s") => Some(' '),
             Some(escaped) => escape(escaped, policies).0.and_then(char::from_u32),
             None => body.chars().next(),
         };
         return Ok(integer(character.ok_or(ErrorNumber::CharacterOutOfRange)? as i64));
     }
-    let (digits, radix) = match radix_of(token.as_bytes()[1]) {
-        Some(radix) => (&token[2..], radix),
-        None if is_decimal => (token, 10),
+    let (digits, radix) = match radix_of(token) {
+        Some((radix, digits)) => (&token[digits..], radix),
+        None if is_decimal || token.contains('_') => (token, 10),
         None => {
             let real = token.parse::<f64>().ok().filter(|real| real.is_finite()).ok_or(ErrorNumber::BadNumber)?;
             return Ok(Number::Real(if negative { -real } else { real }));
         }
     };
-    let magnitude = IBig::from_str_radix(digits, radix).map_err(|_| ErrorNumber::BadNumber)?;
+    let magnitude = IBig::from_str_radix(&digits.replace('_', ""), radix).map_err(|_| ErrorNumber::BadNumber)?;
     Ok(Number::from(if negative { -magnitude } else { magnitude }))
 }
 

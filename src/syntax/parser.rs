@@ -13,7 +13,7 @@ use super::error::Failure;
 use super::lexer::{Bracket, Kind, Lexer, Token};
 use super::numbers::{converted_to_real, literal_value};
 use super::operators::{Operator, Roles};
-use super::quoting::unquote;
+use super::quoting::{unknown_escape, unquote};
 use super::variables::Variables;
 use super::{DoubleQuotes, Operators, ReadOptions};
 use crate::error_number::ErrorNumber;
@@ -67,6 +67,7 @@ pub struct Workspace {
     text: String,
     pub variables: Variables,
     pub converted_integer: bool,
+    pub unknown_escape: Option<char>,
 }
 
 impl Workspace {
@@ -80,7 +81,7 @@ impl Workspace {
         self.waiting.clear();
         self.operands.clear();
         self.variables.clear();
-        self.converted_integer = false;
+        (self.converted_integer, self.unknown_escape) = (false, None);
     }
 }
 
@@ -134,6 +135,7 @@ impl<'a> Parser<'a> {
                 }
             }
             Kind::QuotedAtom => {
+                self.note_escapes(text);
                 let text = unquote(text, &mut self.work.text, self.options.policies).map_err(at_token)?;
                 let name = intern(self.store, self.options, text);
                 self.atom_or_functor(name)
@@ -211,7 +213,14 @@ impl<'a> Parser<'a> {
         Ok(self.store.real(real))
     }
 
+    fn note_escapes(&mut self, token: &str) {
+        if self.work.unknown_escape.is_none() && self.options.policies.has_library_syntax {
+            self.work.unknown_escape = unknown_escape(token, self.options.policies);
+        }
+    }
+
     fn string(&mut self, token: &str) -> Result<Term, ErrorNumber> {
+        self.note_escapes(token);
         let text = unquote(token, &mut self.work.text, self.options.policies)?;
         Ok(match self.options.double_quotes {
             DoubleQuotes::Codes => self.store.codes(text),

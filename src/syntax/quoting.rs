@@ -19,8 +19,6 @@ pub fn escape(text: &str, policies: &'static Policies) -> (Option<u32>, usize) {
     };
     let library_escape = || match first {
         'e' => Some((Some(27), 1)),
-        '\n' => Some((None, 1)),
-        '\r' if text.starts_with("\r\n") => Some((None, 2)),
         'x' => {
             let (code, end) = digits(1, 16, 8);
             (end > 1).then(|| (Some(code), end + usize::from(text[end..].starts_with('\\'))))
@@ -32,6 +30,9 @@ pub fn escape(text: &str, policies: &'static Policies) -> (Option<u32>, usize) {
         }
         _ => None,
     };
+    if let Some(line_end) = ["\n", "\r\n"].into_iter().find(|&line_end| text.starts_with(line_end)) {
+        return (None, line_end.len());
+    }
     if first.is_digit(8) {
         let (code, end) = digits(0, 8, 3);
         return (Some(code), end);
@@ -43,6 +44,19 @@ pub fn escape(text: &str, policies: &'static Policies) -> (Option<u32>, usize) {
     }
     let named = NAMED_ESCAPES.iter().find(|(letter, _)| *letter == first);
     (Some(named.map_or(first, |&(_, control)| control) as u32), first.len_utf8())
+}
+
+/// The first character of a quoted token that follows a backslash but has no need of one, such as the `s` in `'C:\src'`.
+pub fn unknown_escape(token: &str, policies: &'static Policies) -> Option<char> {
+    let mut rest = token;
+    while let Some((_, escaped)) = rest.split_once('\\') {
+        let (first, (code, length)) = (escaped.chars().next()?, escape(escaped, policies));
+        if code == Some(first as u32) && length == first.len_utf8() && !matches!(first, '\\' | '\'' | '"' | '`') {
+            return Some(first);
+        }
+        rest = &escaped[length..];
+    }
+    None
 }
 
 /// The text that a quoted token stands for. It is put together in `buffer` only if it has escapes.

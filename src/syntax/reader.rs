@@ -121,6 +121,11 @@ impl Reader {
         self.workspace.variables.iter()
     }
 
+    /// The first character in the quoted items of the term last read whose backslash was dropped, since it makes no escape.
+    pub fn unknown_escape(&self) -> Option<char> {
+        self.workspace.unknown_escape
+    }
+
     /// Whether the term last read had an integer that was too large for `--classic`, and became a real.
     pub fn converted_integer(&self) -> bool {
         self.workspace.converted_integer

@@ -4,7 +4,7 @@
 use std::ops::Deref;
 use std::ptr::NonNull;
 
-use super::Term;
+use super::{Term, checks};
 
 /// The address of a cell: in the heap, a stack, the registers, a clause or a shared ground term.
 ///
@@ -18,9 +18,6 @@ const CELL: usize = size_of::<Term>();
 
 impl Address {
     pub const NULL: Address = Address(0);
-
-    /// What the `checked` build writes over freed cells, so that a later read of one is caught.
-    const POISON: Term = Term::from_bits(0xdead_dead_dead_dea5);
 
     #[inline(always)]
     pub const fn from_bits(bits: usize) -> Address {
@@ -60,7 +57,7 @@ impl Address {
 
     #[inline(always)]
     pub fn pointer<T>(self) -> *mut T {
-        if cfg!(feature = "checked") {
+        if checks::ARE_ON {
             assert!(self.0 >= 4096 && self.0.is_multiple_of(CELL), "wild address {:#x}", self.0);
         }
         std::ptr::with_exposed_provenance_mut(self.0)
@@ -76,8 +73,8 @@ impl Address {
     pub fn get(self) -> Term {
         // SAFETY: the type's invariant.
         let term = unsafe { self.pointer::<Term>().read() };
-        if cfg!(feature = "checked") {
-            assert!(term != Self::POISON, "read of the freed cell {:#x}", self.0);
+        if checks::ARE_ON {
+            assert!(term != checks::POISON, "read of the freed cell {:#x}", self.0);
         }
         term
     }
@@ -112,6 +109,12 @@ impl Address {
         }
     }
 
+    /// Copies the `count` cells from here on to a place that may overlap them.
+    pub fn move_to(self, place: Address, count: usize) {
+        // SAFETY: as for `set`, for both runs of cells.
+        unsafe { self.pointer::<Term>().copy_to(place.pointer(), count) }
+    }
+
     /// [`Address::set`] for loops over a few cells. It keeps the compiler from turning them into vector code or a
     /// call of `memmove`, which take longer to start than the loop takes to finish.
     #[inline(always)]
@@ -128,8 +131,8 @@ impl Address {
 
     /// In the `checked` build, marks the cells from here up to `end` as freed.
     pub fn poison_up_to(self, end: Address) {
-        if cfg!(feature = "checked") {
-            (0..end.above(self)).for_each(|index| self.plus(index).set(Self::POISON));
+        if checks::ARE_ON {
+            (0..end.max(self).above(self)).for_each(|index| self.plus(index).set(checks::POISON));
         }
     }
 }
@@ -177,7 +180,7 @@ impl<T> Handle<T> {
     /// No copy of the handle may be used afterwards.
     pub unsafe fn free(self) {
         // SAFETY: the pointer came from `Box::leak`, and the caller promises that this is its last use.
-        drop(unsafe { Box::from_raw(self.0.as_ptr()) });
+        checks::release(unsafe { Box::from_raw(self.0.as_ptr()) });
     }
 }
 
@@ -186,6 +189,7 @@ impl<T> Deref for Handle<T> {
 
     #[inline(always)]
     fn deref(&self) -> &T {
+        checks::assert_alive::<T>(self.address());
         // SAFETY: the type's invariant.
         unsafe { self.0.as_ref() }
     }

@@ -169,7 +169,9 @@ impl AtomTable {
 
     #[inline]
     pub fn text(&self, atom: Atom) -> &str {
-        &self.entries[atom.index()].text
+        let entry = &self.entries[atom.index()];
+        assert!(!super::checks::ARE_ON || entry.state != State::Free, "use of a freed atom");
+        &entry.text
     }
 
     pub fn is_visible(&self, atom: Atom) -> bool {

@@ -4,12 +4,20 @@
 //! reference   address            000    an unbound variable is a cell that refers to itself
 //! structure   address            001 -> functor, argument 1, ..., argument n
 //! list        address            010 -> head, tail
-//! atom        index | 0      | 00011
-//! functor     index | arity  | 01011    only at the start of a structure
+//! atom        index | 0       00000011
 //! boxed       address            100 -> header, raw words       a real or a big integer
 //! (free)                         101    kept for attributed variables
 //! molecule    address            110 -> forward, skeleton, frame
 //! integer     61 bits            111
+//! ```
+//!
+//! The words that are no terms share the atom's tag, and differ from it in the rest of their low byte:
+//!
+//! ```text
+//! functor     index | arity   00001011    at the start of a structure
+//! numbered    number          00010011    in a variable's cell, while its term is being copied
+//! box header  size | kind     00011011    at the start of a box
+//! barrier     address         00100011    the choice point that a cut goes back to
 //! ```
 
 use super::{Address, Atom, atoms};
@@ -27,8 +35,21 @@ pub enum Tag {
     List = 2,
     Atom = 3,
     Boxed = 4,
+    /// No cell has this tag.
+    Free = 5,
     Molecule = 6,
     Integer = 7,
+}
+
+/// The low byte of a word that is neither a term nor a functor. The other 56 bits are its payload.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Internal {
+    Numbered = 0b0001_0011,
+    BoxHeader = 0b0001_1011,
+    Barrier = 0b0010_0011,
+    /// What the `checked` build writes over freed memory.
+    Poison = 0b0010_1011,
 }
 
 const TAG_MASK: u64 = 7;
@@ -84,6 +105,28 @@ impl Term {
     }
 
     #[inline(always)]
+    pub const fn internal(kind: Internal, payload: usize) -> Term {
+        Term((payload as u64) << 8 | kind as u64)
+    }
+
+    #[inline(always)]
+    pub const fn is_internal(self, kind: Internal) -> bool {
+        self.0 as u8 == kind as u8
+    }
+
+    /// What [`Term::internal`] was given.
+    #[inline(always)]
+    pub const fn payload(self) -> usize {
+        (self.0 >> 8) as usize
+    }
+
+    /// The atom in a cell that is an atom or a functor.
+    #[inline(always)]
+    pub fn name(self) -> Option<Atom> {
+        (self.0 as u8 & !8 == Tag::Atom as u8).then(|| Functor(self.0).name())
+    }
+
+    #[inline(always)]
     pub const fn tag(self) -> Tag {
         match self.0 & TAG_MASK {
             0 => Tag::Reference,
@@ -91,6 +134,7 @@ impl Term {
             2 => Tag::List,
             3 => Tag::Atom,
             4 => Tag::Boxed,
+            5 => Tag::Free,
             6 => Tag::Molecule,
             _ => Tag::Integer,
         }
@@ -107,7 +151,8 @@ impl Term {
         self.has_tag(Tag::Reference)
     }
 
-    /// An atom or a small integer: a term that equals another exactly when their words are equal.
+    /// An atom or a small integer: a term that equals another exactly when their words are equal. This holds for the
+    /// words that are no terms too, so the collector leaves those alone.
     #[inline(always)]
     pub const fn is_immediate(self) -> bool {
         self.0 & 3 == 3

@@ -2,7 +2,7 @@
 
 use super::{Boxed, Functor, Molecule, Pattern, Tag, Term};
 
-/// An atom or small integer itself, the functor of a compound term, or a hash of a boxed number.
+/// An atom or small integer itself, the functor of a compound term, or a hash of a box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Key(u64);
@@ -85,7 +85,7 @@ impl Key {
         Some(Functor::from_cell(cell)).filter(|functor| cell.has_tag(Tag::Atom) && functor.arity() > 0)
     }
 
-    /// Whether this is a hash, which unequal numbers may share.
+    /// Whether this is a hash, which unequal boxes may share.
     pub fn is_hash(self) -> bool {
         Term::from_bits(self.0).has_tag(Tag::Boxed)
     }

@@ -1,17 +1,11 @@
-//! Numbers as values, and the boxes that hold those that do not fit into a cell.
-//!
-//! ```text
-//! real          header (1 word, real),     the 64 bits
-//! big integer   header (n words, sign),    n words of magnitude, least significant first
-//! ```
-//!
-//! An integer that fits into a cell is never boxed, so equal numbers always have equal words.
+//! Numbers as values. An integer that fits into a cell is never boxed, so equal numbers always have equal words.
 
 use std::cmp::Ordering;
 
-use dashu_int::{IBig, Sign, UBig};
+use dashu_int::IBig;
+use dashu_int::ops::{BitTest, UnsignedAbs};
 
-use super::{Address, Tag, Term};
+use super::{Boxed, Tag, Term};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
@@ -28,13 +22,23 @@ impl From<IBig> for Number {
     }
 }
 
+/// The conversion of `dashu_int` rounds some values the wrong way, so the processor does the rounding here.
+fn nearest_real(value: &IBig) -> f64 {
+    let magnitude = value.unsigned_abs();
+    let dropped = magnitude.bit_len().saturating_sub(64);
+    // The leading 64 bits round as the whole does if the last of them says whether anything was dropped.
+    let is_inexact = magnitude.trailing_zeros().is_some_and(|zeros| zeros < dropped);
+    let leading = u64::try_from(magnitude >> dropped).expect("at most 64 bits are left") | u64::from(is_inexact);
+    leading as f64 * 2f64.powi(dropped.min(2000) as i32) * if *value < IBig::ZERO { -1.0 } else { 1.0 }
+}
+
 impl Number {
     /// The nearest real, which is infinite for an integer beyond the range of reals.
     #[inline]
     pub fn to_real(&self) -> f64 {
         match self {
             Number::Integer(value) => *value as f64,
-            Number::Big(value) => value.to_f64().value(),
+            Number::Big(value) => nearest_real(value),
             Number::Real(value) => *value,
         }
     }
@@ -74,89 +78,39 @@ impl Number {
     }
 }
 
-/// A boxed number, in the heap or among the shared ground terms.
-#[derive(Clone, Copy)]
-pub struct Boxed(Address);
-
-const REAL: u64 = 0;
-const POSITIVE: u64 = 1;
-const NEGATIVE: u64 = 2;
-
-impl Boxed {
-    const REAL_HEADER: Term = Boxed::header(1, REAL);
-
-    const fn header(words: usize, kind: u64) -> Term {
-        Term::small((words as i64) << 2 | kind as i64)
-    }
-
-    /// The box of a term that has the tag `Boxed`.
-    #[inline(always)]
-    pub fn of(term: Term) -> Boxed {
-        Boxed(term.untag(Tag::Boxed))
-    }
-
-    /// Fills the two cells at `place`.
-    #[inline(always)]
-    pub fn write_real(place: Address, value: f64) -> Term {
-        place.set(Boxed::REAL_HEADER);
-        place.plus(1).set(Term::from_bits(value.to_bits()));
-        Term::pointer(Tag::Boxed, place)
-    }
-
-    /// Boxes an integer in cells that `allocate` provides.
-    pub(super) fn write_integer(value: &IBig, allocate: impl FnOnce(usize) -> Address) -> Term {
-        let (sign, words) = value.as_sign_words();
-        let place = allocate(words.len() + 1);
-        place.set(Boxed::header(words.len(), if sign == Sign::Negative { NEGATIVE } else { POSITIVE }));
-        for (index, &word) in words.iter().enumerate() {
-            place.plus(index + 1).set(Term::from_bits(word));
-        }
-        Term::pointer(Tag::Boxed, place)
-    }
-
-    /// The number of cells, the header included.
-    #[inline(always)]
-    pub fn size(self) -> usize {
-        Boxed::size_for(self.0.get())
-    }
-
-    #[inline(always)]
-    pub(super) fn size_for(header: Term) -> usize {
-        (header.count_value() >> 2) + 1
-    }
-
-    /// The header and the raw words.
-    pub fn cells(self) -> impl ExactSizeIterator<Item = Term> + Clone {
-        self.0.cells(self.size())
-    }
-
-    #[inline(always)]
-    pub fn real(self) -> Option<f64> {
-        (self.0.get() == Boxed::REAL_HEADER).then(|| f64::from_bits(self.0.at(1).bits()))
-    }
-
-    pub fn value(self) -> Number {
-        if let Some(real) = self.real() {
-            return Number::Real(real);
-        }
-        let words: Vec<u64> = self.cells().skip(1).map(Term::bits).collect();
-        let sign = if self.0.get().count_value() as u64 & 3 == NEGATIVE { Sign::Negative } else { Sign::Positive };
-        Number::from(IBig::from_parts(sign, UBig::from_words(&words)))
-    }
-
-    pub fn equals(self, other: Boxed) -> bool {
-        self.cells().eq(other.cells())
-    }
-}
-
 impl Term {
+    /// Whether this dereferenced term is a number.
+    #[inline(always)]
+    pub fn is_number(self) -> bool {
+        self.is_small() || self.has_tag(Tag::Boxed) && Boxed::of(self).kind().is_number()
+    }
+    /// How two dereferenced terms compare, if both are numbers.
+    #[inline(always)]
+    pub fn compare_numbers(self, other: Term) -> Option<Ordering> {
+        // The words of small integers are in the order of their values.
+        if self.both_small(other) {
+            Some((self.bits() as i64).cmp(&(other.bits() as i64)))
+        } else {
+            self.compare_boxed(other)
+        }
+    }
+
+    #[inline(never)]
+    fn compare_boxed(self, other: Term) -> Option<Ordering> {
+        let real = |term: Term| if term.has_tag(Tag::Boxed) { Boxed::of(term).real() } else { None };
+        match real(self).zip(real(other)) {
+            Some((left, right)) => left.partial_cmp(&right),
+            None => Some(self.as_number()?.compare(&other.as_number()?)),
+        }
+    }
+
     /// The number that this is, or leads to.
     #[inline]
     pub fn as_number(self) -> Option<Number> {
         let term = self.dereference();
         match term.tag() {
             Tag::Integer => Some(Number::Integer(term.small_value())),
-            Tag::Boxed => Some(Boxed::of(term).value()),
+            Tag::Boxed => Boxed::of(term).number(),
             _ => None,
         }
     }

@@ -1,12 +1,10 @@
-//! Numbering the variables of a term while it is copied, without a table: each variable's cell holds its number,
-//! under the free tag, until the numbering ends.
+//! Numbering the variables of a term while it is copied, without a table: each variable's cell holds its number
+//! until the numbering ends.
 
-use super::{Address, Term};
-
-const TAG: u64 = 5;
+use super::{Address, Internal, Term};
 
 /// The variables that hold a number. They are unbound again when this is cleared or dropped. Until then, whoever
-/// looks at a term must ask [`Numbering::number_of`] first.
+/// looks at a term must ask [`Numbering::number_of`] first, because a number passes for an atom.
 #[derive(Default)]
 pub struct Numbering(Vec<Address>);
 
@@ -15,13 +13,13 @@ impl Numbering {
     #[inline]
     pub fn number(&mut self, variable: Term, number: usize) {
         self.0.push(variable.address());
-        variable.address().set(Term::from_bits((number as u64) << 3 | TAG));
+        variable.address().set(Term::internal(Internal::Numbered, number));
     }
 
     /// The number, if a dereferenced term is a variable that has one.
     #[inline(always)]
     pub fn number_of(term: Term) -> Option<usize> {
-        (term.bits() & 7 == TAG).then_some((term.bits() >> 3) as usize)
+        term.is_internal(Internal::Numbered).then_some(term.payload())
     }
 
     #[inline]

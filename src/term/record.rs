@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Address, Boxed, Compound, Numbering, Resource, Revisits, Store, Tag, Term, exhausted};
+use super::{Address, Boxed, Compound, Internal, Numbering, Resource, Revisits, Store, Tag, Term, exhausted};
 
 /// Whoever keeps a record between two steps of the machine must show it to the collector.
 #[derive(Clone)]
@@ -17,15 +17,9 @@ pub struct Record {
 }
 
 const SHARED: u64 = 1 << 63;
-/// Marks the header of a box, whose raw words must not be taken for cells. Its low bits are the free tag.
-const BOX: u64 = SHARED | 5;
-
+/// Whether a cell starts a box, whose raw words must not be taken for cells.
 fn is_box(cell: Term) -> bool {
-    cell.bits() & (SHARED | 7) == BOX
-}
-
-fn box_header(cell: Term) -> Term {
-    Term::from_bits(cell.bits() & !SHARED | Tag::Integer as u64)
+    cell.is_internal(Internal::BoxHeader)
 }
 
 fn offset(tag: Tag, index: usize) -> Term {
@@ -64,15 +58,15 @@ impl Record {
         while index < self.cells.len() {
             let cell = self.cells[index];
             if is_box(cell) {
-                index += Self::box_size(cell);
+                index += Boxed::size_for(cell);
                 continue;
             }
             let term = store.resolve(cell);
             let end = self.cells.len();
-            self.cells[index] = if term.is_immediate() {
-                term
-            } else if let Some(copy) = Numbering::number_of(term) {
+            self.cells[index] = if let Some(copy) = Numbering::number_of(term) {
                 offset(Tag::Reference, copy)
+            } else if term.is_immediate() {
+                term
             } else if term.is_reference() {
                 copied.number(term, index);
                 offset(Tag::Reference, index)
@@ -80,7 +74,6 @@ impl Record {
                 Term::from_bits(term.bits() | SHARED)
             } else if term.has_tag(Tag::Boxed) {
                 self.cells.extend(Boxed::of(term).cells());
-                self.cells[end] = Term::from_bits(self.cells[end].bits() & !7 | BOX);
                 offset(Tag::Boxed, end)
             } else {
                 let fresh = offset(term.tag(), end);
@@ -106,20 +99,23 @@ impl Record {
         self.cells.extend(compound.arguments());
     }
 
-    fn box_size(header: Term) -> usize {
-        Boxed::size_for(box_header(header))
-    }
-
     /// A new copy of the term in the heap.
     pub fn load(&self, store: &Store) -> Term {
-        let place = store.allocate(self.cells.len());
+        self.load_at(store.allocate(self.cells.len()))
+    }
+
+    /// Fills [`Record::size`] heap cells at `place` with a copy of the term.
+    #[inline]
+    pub fn load_at(&self, place: Address) -> Term {
         let mut raw_until = 0;
         for (index, &cell) in self.cells.iter().enumerate() {
-            place.plus(index).set(if cell.is_immediate() || index < raw_until {
+            place.plus(index).set(if index < raw_until {
                 cell
-            } else if is_box(cell) {
-                raw_until = index + Self::box_size(cell);
-                box_header(cell)
+            } else if cell.is_immediate() {
+                if is_box(cell) {
+                    raw_until = index + Boxed::size_for(cell);
+                }
+                cell
             } else if cell.bits() & SHARED != 0 {
                 Term::from_bits(cell.bits() & !SHARED)
             } else {
@@ -146,10 +142,10 @@ impl Record {
     pub fn for_each_shared(&self, mut visit: impl FnMut(Term)) {
         let mut index = 0;
         while let Some(&cell) = self.cells.get(index) {
-            index += if is_box(cell) { Self::box_size(cell) } else { 1 };
-            if cell.has_tag(Tag::Atom) {
+            index += if is_box(cell) { Boxed::size_for(cell) } else { 1 };
+            if cell.name().is_some() {
                 visit(cell);
-            } else if !cell.is_small() && !is_box(cell) && cell.bits() & SHARED != 0 {
+            } else if !cell.is_immediate() && cell.bits() & SHARED != 0 {
                 visit(Term::from_bits(cell.bits() & !SHARED));
             }
         }

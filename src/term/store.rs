@@ -1,8 +1,15 @@
 //! The heap, the trail and the atom table, and how terms are made in them.
 //!
 //! Every variable is a heap cell, so nothing points into a stack frame. The heap grows upwards, and a lower cell is
-//! an older one: the collector keeps that order. The trail lists the bound cells that are older than the newest
-//! choice point. A cell is bound once until it is untrailed, so a trail as large as the heap cannot overflow.
+//! an older one: the collector keeps that order.
+//!
+//! ```text
+//! | gap | cells in use | free | margin | reserve |
+//!       ^ bottom       ^ top  ^ ceiling
+//! ```
+//!
+//! A term that must outlast backtracking is put into the gap, which makes it older than every choice point. There is
+//! a gap only while a program makes such terms.
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -12,13 +19,15 @@ use dashu_int::IBig;
 
 use super::{Address, Area, Atom, AtomTable, Boxed, Functor, Number, Resource, Tag, Term, exhausted};
 
+#[repr(C)]
 pub struct Store {
     top: Cell<Address>,
-    /// The heap top of the newest choice point. Only bindings below it are trailed.
-    boundary: Cell<Address>,
-    trail_top: Cell<Address>,
+    /// The heap top of the newest choice point. Only changes to cells below it are trailed.
+    pub(super) boundary: Cell<Address>,
+    pub(super) trail_top: Cell<Address>,
     /// Where [`Store::allocate`] gives up.
     ceiling: Address,
+    bottom: Address,
     heap: Area,
     trail: Area,
     pub atoms: AtomTable,
@@ -26,26 +35,22 @@ pub struct Store {
     pub interrupted: Arc<AtomicBool>,
 }
 
-/// A state of the heap and the trail to go back to.
-#[derive(Clone, Copy, Debug)]
-#[repr(C)]
-pub struct Mark {
-    pub heap: Address,
-    pub trail: Address,
-}
-
 impl Store {
-    /// The cells above the ceiling. The two tiers write this much at most between two checks of the heap top.
-    pub const MARGIN: usize = 1 << 18;
+    /// The cells above the ceiling that compiled code may take without a check. `wam/mod.rs` shows that they suffice.
+    pub const MARGIN: usize = 1 << 20;
+    /// The cells above the margin, which are for raising the error that the heap is full.
+    const RESERVE: usize = 1 << 14;
 
     /// A store whose heap can grow to `cells` cells, unless the system refuses the address space.
     pub fn new(cells: usize) -> Option<Store> {
-        let (heap, trail) = (Area::reserve(cells + Store::MARGIN)?, Area::reserve(cells + Store::MARGIN)?);
+        let heap_cells = cells + Store::MARGIN + Store::RESERVE;
+        let (heap, trail) = (Area::reserve(heap_cells)?, Area::reserve(heap_cells + Store::assignment_room(cells))?);
         Some(Store {
             top: Cell::new(heap.start()),
             boundary: Cell::new(heap.start()),
             trail_top: Cell::new(trail.start()),
             ceiling: heap.start().plus(cells),
+            bottom: heap.start(),
             heap,
             trail,
             atoms: AtomTable::new(),
@@ -63,7 +68,37 @@ impl Store {
 
     /// The most cells that the heap can hold.
     pub fn capacity(&self) -> usize {
-        self.ceiling.above(self.heap.start())
+        self.heap.end().above(self.heap.start()) - Store::MARGIN - Store::RESERVE
+    }
+
+    pub fn ceiling(&self) -> Address {
+        self.ceiling
+    }
+
+    /// Lets [`Store::allocate`] use the margin and the reserve, or no longer.
+    pub fn set_reserve_open(&mut self, is_open: bool) {
+        self.ceiling = self.heap.end().minus(if is_open { 0 } else { Store::MARGIN + Store::RESERVE });
+    }
+
+    /// The end of the cells that compiled code may write.
+    pub fn end_of_margin(&self) -> Address {
+        self.heap.end().minus(Store::RESERVE)
+    }
+
+    pub fn bottom(&self) -> Address {
+        self.bottom
+    }
+
+    pub fn set_bottom(&mut self, bottom: Address) {
+        self.bottom = bottom;
+    }
+
+    /// Takes `cells` cells that backtracking never takes back, if the gap has so many. The caller must fill them.
+    pub fn allocate_lasting(&mut self, cells: usize) -> Option<Address> {
+        (cells <= self.bottom.above(self.heap.start())).then(|| {
+            self.bottom = self.bottom.minus(cells);
+            self.bottom
+        })
     }
 
     /// Whether a term that has an address lies in the heap. Any other is a shared ground term.
@@ -80,73 +115,6 @@ impl Store {
     #[inline(always)]
     pub fn set_top(&self, top: Address) {
         self.top.set(top);
-    }
-
-    #[inline(always)]
-    pub fn boundary(&self) -> Address {
-        self.boundary.get()
-    }
-
-    #[inline(always)]
-    pub fn set_boundary(&self, boundary: Address) {
-        self.boundary.set(boundary);
-    }
-
-    #[inline(always)]
-    pub fn trail_top(&self) -> Address {
-        self.trail_top.get()
-    }
-
-    pub fn set_trail_top(&self, top: Address) {
-        self.trail_top.set(top);
-    }
-
-    #[inline(always)]
-    pub fn mark(&self) -> Mark {
-        Mark { heap: self.top(), trail: self.trail_top() }
-    }
-
-    /// Takes back the terms made since `mark`, and the bindings trailed since then.
-    #[inline(always)]
-    pub fn reset(&self, mark: Mark) {
-        self.untrail(mark.trail);
-        self.set_top(mark.heap);
-    }
-
-    #[inline(always)]
-    pub fn untrail(&self, down_to: Address) {
-        let mut entry = self.trail_top();
-        while entry > down_to {
-            entry = entry.minus(1);
-            entry.get().untag(Tag::Reference).unbind();
-        }
-        self.trail_top.set(down_to);
-    }
-
-    /// Runs `trial`, and then takes back every binding and every term that it made.
-    #[inline]
-    pub fn tentatively<T>(&self, trial: impl FnOnce() -> T) -> T {
-        struct Undo<'a>(&'a Store, Mark, Address);
-        impl Drop for Undo<'_> {
-            fn drop(&mut self) {
-                self.0.reset(self.1);
-                self.0.set_boundary(self.2);
-            }
-        }
-        let _undo = Undo(self, self.mark(), self.boundary.replace(self.top()));
-        trial()
-    }
-
-    /// Binds a dereferenced, unbound variable.
-    #[inline(always)]
-    pub fn bind(&self, variable: Term, value: Term) {
-        let cell = variable.untag(Tag::Reference);
-        cell.set(value);
-        if cell < self.boundary() {
-            let entry = self.trail_top();
-            entry.set(variable);
-            self.trail_top.set(entry.plus(1));
-        }
     }
 
     /// Takes `cells` cells from the heap, which the caller must fill.

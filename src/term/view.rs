@@ -78,7 +78,8 @@ impl Store {
             Tag::Reference => View::Variable(term),
             Tag::Atom => View::Atom(Functor::from_cell(term).name()),
             Tag::Integer => View::Number(Number::Integer(term.small_value())),
-            Tag::Boxed => View::Number(Boxed::of(term).value()),
+            Tag::Boxed => Boxed::of(term).view(),
+            Tag::Free => unreachable!("no cell has the free tag"),
             Tag::Structure | Tag::List | Tag::Molecule => View::Compound(Compound::of(term)),
         }
     }

@@ -3,10 +3,11 @@
 use std::any::Any;
 
 use super::encoding::{Register, Slot};
+use super::form::EscapeTask;
 use super::instruction::{Instruction, Opcode};
-use crate::database::{Clause, Code, Predicate};
+use crate::database::{Clause, Code, Cursor, Predicate};
 use crate::machine::Machine;
-use crate::term::{Address, Handle, Pattern, Term};
+use crate::term::{Address, Handle, Term, checks};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Source {
@@ -17,11 +18,10 @@ pub enum Source {
 }
 
 /// How an escape keeps the registers while its goal runs: in the cells of one structure on the heap. The first of
-/// them are the variables of the clause, so they also serve as the frame of the goal's molecule.
+/// them are the variables of the clause, so they also serve as the frame of the goal's molecule. For a cut, the first is
+/// its barrier.
 pub struct EscapePlan {
-    pub goal: Pattern,
-    /// The built-in, if the goal is a single one.
-    pub predicate: Option<Predicate>,
+    pub task: EscapeTask,
     pub cells: Vec<Source>,
     /// Which cell each register gets when the goal has succeeded.
     pub on_success: Vec<(Register, usize)>,
@@ -58,15 +58,16 @@ impl Compiled {
         Handle::to(code.downcast_ref().expect("all code is compiled here"))
     }
 
-    /// The first clause that is left at a retry point.
-    pub fn clause_at(&self, address: Address) -> Clause {
-        self.clauses[*look_up(&self.retry_points, address).expect("only a retry point is surrendered")]
-    }
-
     /// The instructions with their addresses.
     pub fn instructions(&self) -> impl Iterator<Item = (Address, Instruction)> {
         let at = |address: Address| (address < self.end).then(|| (address, Instruction::decode(address)));
         std::iter::successors(at(self.start), move |(address, instruction)| at(address.plus(instruction.size())))
+    }
+}
+
+impl Drop for Compiled {
+    fn drop(&mut self) {
+        checks::release(std::mem::take(&mut self.memory).into_boxed_slice());
     }
 }
 
@@ -93,6 +94,10 @@ impl Code for Compiled {
 
     fn live_slots(&self, address: Address) -> &[u8] {
         look_up(&self.sites, address).expect("every continuation in compiled code is a site")
+    }
+
+    fn clauses_left_at(&self, address: Address) -> Option<Cursor> {
+        look_up(&self.retry_points, address).map(|&clause| Cursor::starting_at(self.clauses[clause], self.generation))
     }
 
     fn retire(&self) {

@@ -77,6 +77,7 @@ pub fn operation(assembly: &mut Assembly, operation: &Operation, operands: &Oper
             let (to, left) = (output(0), input(0));
             match function.operation {
                 Some(Arithmetic::Add) => AddConstant { to, left, right, slow },
+                // Zero never comes here: `-0.0 - 0` is `-0.0`, but `-0.0 + 0` is `0.0`.
                 Some(Arithmetic::Subtract) => AddConstant { to, left, right: -right, slow },
                 Some(Arithmetic::Multiply) => MultiplyConstant { to, left, right, slow },
                 Some(Arithmetic::Quotient) => QuotientConstant { to, left, slow, right: Divisor::new(right) },
@@ -92,7 +93,7 @@ pub fn operation(assembly: &mut Assembly, operation: &Operation, operands: &Oper
         Kind::Functor => UnifyFunctor { term: input(0), name: input(1), arity: input(2), slow },
         Kind::Barrier { skip_newest: false } => Barrier { to: output(0) },
         Kind::Barrier { skip_newest: true } => BarrierBelow { to: output(0) },
-        Kind::Cut => Cut { barrier: input(0) },
+        Kind::Cut => Cut { barrier: input(0), slow },
         Kind::Disarm => Disarm { choice: input(0) },
         Kind::Try(alternative) => Try { count: operands.inputs.len() as u8, alternative: alternative.into() },
         Kind::TryShallow(alternative) => TryShallow { alternative: alternative.into() },

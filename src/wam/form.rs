@@ -5,7 +5,7 @@
 
 use crate::database::{Comparison, Predicate, TypeTest};
 use crate::machine::Function;
-use crate::term::{Functor, Pattern, Term};
+use crate::term::{Address, Functor, Pattern, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Variable(pub usize);
@@ -91,6 +91,7 @@ pub enum Kind {
     Barrier {
         skip_newest: bool,
     },
+    /// Is slow if it would remove a choice point that has a cleanup.
     Cut,
     Disarm,
     /// Pushes a choice point that saves the inputs, which are the first arguments, and goes on at this place.
@@ -125,13 +126,22 @@ pub enum Callee {
     Solve,
 }
 
-/// How to run a goal, or a whole condition, by its built-ins. The operation's `slow` is the place that this serves,
+/// What an escape does.
+#[derive(Clone, Copy)]
+pub enum EscapeTask {
+    /// Calls the built-in for a goal, whose arguments have these patterns.
+    Builtin(Predicate, Address),
+    /// Runs a whole condition as a term.
+    Condition(Pattern),
+    /// Cuts to the barrier that is the operation's input, and runs the cleanups in the way.
+    Cut,
+}
+
+/// How to do out of line what a goal could not do in place. The operation's `slow` is the place that this serves,
 /// and its `otherwise` is where a failure goes.
 #[derive(Clone)]
 pub struct Escape {
-    pub goal: Pattern,
-    /// The built-in, if the goal is a single one.
-    pub predicate: Option<Predicate>,
+    pub task: EscapeTask,
     /// The goal's variables that have a value before it, by their slots in the clause.
     pub before: Vec<(usize, Operand)>,
     /// Those that get one from it.
@@ -159,6 +169,11 @@ impl Operation {
 }
 
 impl Kind {
+    /// The arguments of the compound term that it matches or builds.
+    pub fn parts(&self) -> &[Variable] {
+        if let Kind::Match(_, parts) | Kind::Build(_, parts) = self { parts } else { &[] }
+    }
+
     /// Whether it is needless when its outputs are.
     pub fn is_pure(&self) -> bool {
         use Kind::*;

@@ -131,7 +131,8 @@ declare_instructions! {
     Barrier { to: Register }
     /// Takes the one before the newest.
     BarrierBelow { to: Register }
-    Cut { barrier: Register }
+    /// Is slow if it would remove a choice point that has a cleanup.
+    Cut { barrier: Register, slow: Label }
     /// The soft cut.
     Disarm { choice: Register }
 
@@ -156,7 +157,7 @@ declare_instructions! {
 
     /// Saves the registers and calls a goal's built-in.
     Escape { number: u16 }
-    /// Where an escape's goal succeeds: restores the registers.
+    /// Where an escape's goal succeeds: restores the registers. It is a safepoint.
     Resume { number: u16, target: Label }
     /// Where an escape's condition fails: restores the registers for the other branch.
     ResumeElse { number: u16, target: Label }

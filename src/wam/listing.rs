@@ -80,7 +80,7 @@ impl Lister<'_> {
     fn key(&self, key: Key) -> String {
         match key.functor() {
             Some(functor) => self.machine.indicator_text(functor),
-            None if key.is_hash() => "a boxed number".to_owned(),
+            None if key.is_hash() => "a boxed constant".to_owned(),
             None => self.machine.abridged(Term::from_bits(key.bits())),
         }
     }

@@ -7,6 +7,18 @@
 //! Compiled code does only the easy cases of a built-in in place. For the others it *escapes*: it saves its registers
 //! and calls the built-in. A call that it cannot handle at all it hands to the interpreter. So whatever is subtle has
 //! one implementation, and the tiers cannot disagree about it.
+//!
+//! # Why the heap's margin holds
+//!
+//! Instructions take heap cells without a check. Code looks at the heap top only at a *safepoint*, which is every call,
+//! and every return from a clause that has run other code: `Return` after a call, and `Resume` after an escape. Past a
+//! safepoint, and past any allocation by Rust, the top is at most at the ceiling.
+//!
+//! Between two safepoints, control passes through two pieces of code at most: that of a predicate which is entered and
+//! ends in `Proceed`, and that which it returns to, where every way out is a safepoint or a failure. A failure takes the
+//! heap back to where an earlier part of the same path had it. Within one piece, only `Loop` leads to an instruction
+//! that has run already, and that is a safepoint. So the heap grows by no more than twice [`MOST_INSTRUCTIONS`] times
+//! [`CELLS_PER_INSTRUCTION`].
 
 mod assemble;
 mod code;
@@ -15,7 +27,6 @@ mod emulator;
 mod encoding;
 mod flatten;
 mod form;
-mod guards;
 mod instruction;
 mod listing;
 mod liveness;
@@ -29,6 +40,13 @@ pub use listing::listing;
 
 use crate::database::{Clause, Predicate};
 use crate::machine::Machine;
+use crate::term::Store;
+
+/// The most heap cells that one instruction takes without a check: a functor and four arguments.
+const CELLS_PER_INSTRUCTION: usize = 5;
+/// The most instructions in the code of one predicate.
+const MOST_INSTRUCTIONS: usize = 100_000;
+const _: () = assert!(2 * MOST_INSTRUCTIONS * CELLS_PER_INSTRUCTION <= Store::MARGIN);
 
 /// A predicate with more clauses is served by its hash indexes, which find a clause as fast and take less memory.
 const MOST_CLAUSES: usize = 500;
@@ -58,8 +76,8 @@ pub fn compile(machine: &mut Machine, predicate: Predicate) {
 }
 
 fn install(machine: &mut Machine, predicate: Predicate, sample: &[bool]) {
-    // A clause with more cells than the limit is left to the interpreter. If the registers do not suffice, the limit
-    // is lowered, at last to where the code only hands every call over.
+    // A clause with more cells than the limit is left to the interpreter. If the registers do not suffice, or the
+    // code would be too long, the limit is lowered, at last to where the code only hands every call over.
     let limits =
         if predicate.clause_count() > MOST_CLAUSES { &[None][..] } else { &[Some(Clause::SMALL), Some(150), None] };
     let assembly = limits.iter().find_map(|&limit| selection::select(machine, predicate, sample, limit));

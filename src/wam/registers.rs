@@ -12,7 +12,7 @@ use super::assemble::Assembly;
 use super::code::{EscapePlan, Source};
 use super::emit;
 use super::encoding::{Register, Slot};
-use super::form::{Callee, Escape, Kind, Operand, Operation, Place, Unit, Variable};
+use super::form::{Callee, Escape, EscapeTask, Kind, Operand, Operation, Place, Unit, Variable};
 use super::instruction::Instruction;
 use super::liveness::{Analysis, Set};
 
@@ -35,6 +35,19 @@ impl State {
         self.saved = self.saved.without(self.saved.without(live));
         self
     }
+}
+
+/// The variables of an operation that the next call takes, each with its position among the arguments.
+type Destinations = [(Variable, usize)];
+
+/// The register of each part of a `Match` or a `Build`, and whether the part is a new variable there.
+fn locate_parts(operation: &Operation, outputs: &[Register], before: &State) -> Option<(Vec<Register>, Vec<bool>)> {
+    let parts = operation.kind.parts();
+    let locate = |(index, part): (usize, &Variable)| match operation.outputs.iter().position(|output| output == part) {
+        Some(position) => Some((outputs[position], !parts[..index].contains(part))),
+        None => Some((before.register(*part)?, false)),
+    };
+    parts.iter().enumerate().map(locate).collect()
 }
 
 struct Allocator<'a> {
@@ -94,7 +107,7 @@ impl Allocator<'_> {
     }
 
     /// Gives `variable` a register that holds none of `busy`: the one that it is headed for if possible.
-    fn assign(&mut self, variable: Variable, busy: Set, destinations: &[(Variable, usize)]) -> Option<Register> {
+    fn assign(&mut self, variable: Variable, busy: Set, destinations: &Destinations) -> Option<Register> {
         let is_free = |&index: &usize| {
             !self.state.registers.iter().any(|&(other, register)| usize::from(register.0) == index && busy.has(other))
         };
@@ -161,7 +174,7 @@ impl Allocator<'_> {
         variables.iter().map(|variable| self.slot(variable).0).collect()
     }
 
-    fn operation(&mut self, operation: &Operation, live: Set, destinations: &[(Variable, usize)]) -> Option<()> {
+    fn operation(&mut self, operation: &Operation, live: Set, destinations: &Destinations) -> Option<()> {
         match &operation.kind {
             Kind::Jump if operation.otherwise == Place::FAIL => self.assembly.jump(Place::FAIL),
             Kind::Jump => {
@@ -190,65 +203,73 @@ impl Allocator<'_> {
                 self.assembly.push(Instruction::Interpret { undo: *undo, clause: self.clause as u16 })
             }
             Kind::Escape(escape) => self.escape(escape, operation, live)?,
-            _ => self.plain(operation, live, destinations)?,
+            _ => self.in_registers(operation, live, destinations)?,
         }
         Some(())
     }
 
     /// An operation that works on registers only.
-    fn plain(&mut self, operation: &Operation, live: Set, destinations: &[(Variable, usize)]) -> Option<()> {
-        let Operation { kind, inputs, outputs, otherwise, slow } = operation;
-        let input_set = Set::of(inputs.iter().copied());
-        let needed = live.union(input_set).union(self.analysis.live_at(*otherwise)).union(self.analysis.live_at(*slow));
-        for &input in inputs {
-            if self.state.register(input).is_none() {
-                let (to, from) = (self.assign(input, needed, destinations)?, self.slot(input));
-                self.assembly.push(Instruction::Load { to, from });
-            }
-        }
-        if matches!(kind, Kind::Copy) && !live.has(inputs[0]) {
+    ///
+    /// ```text
+    /// Load x3, y0               each input that is only in its slot
+    /// Add x1, x3, x2, slow      the outputs go where they are headed, if those registers are free
+    /// ```
+    fn in_registers(&mut self, operation: &Operation, live: Set, destinations: &Destinations) -> Option<()> {
+        let inputs = self.load_inputs(operation, live, destinations)?;
+        if matches!(operation.kind, Kind::Copy) && !live.has(operation.inputs[0]) {
             // A value that only changes its name stays where it is.
-            self.state.registers.iter_mut().find(|(variable, _)| *variable == inputs[0])?.0 = outputs[0];
+            self.state.registers.iter_mut().find(|(variable, _)| *variable == operation.inputs[0])?.0 =
+                operation.outputs[0];
             return Some(());
         }
-        let state = self.state.clone();
-        [*otherwise, *slow]
-            .into_iter()
-            .filter(|&place| place != Place::FAIL)
-            .for_each(|place| self.arrive(place, &state));
-        let input_registers: Vec<Register> =
-            inputs.iter().map(|&input| state.register(input)).collect::<Option<_>>()?;
-
-        // An output may take the register of an input that dies here, if the instruction has read that by then.
-        let parts: &[Variable] = if let Kind::Match(_, parts) | Kind::Build(_, parts) = kind { parts } else { &[] };
-        let read_late = match kind {
-            Kind::Read(functor) if !emit::is_narrow(*functor) => input_set,
-            _ => Set::of(parts.iter().copied()),
-        };
-        let mut output_registers = Vec::new();
-        let mut busy = live.union(read_late);
-        for (index, &output) in outputs.iter().enumerate().rev() {
-            if index == 0 && matches!(kind, Kind::Build(..)) {
-                busy = live;
-            }
-            let is_needed = live.has(output) || parts.iter().filter(|&&part| part == output).count() > 1;
-            output_registers.push(if is_needed { self.assign(output, busy, destinations)? } else { Register::SCRATCH });
+        let before = self.state.clone();
+        for exit in [operation.otherwise, operation.slow].into_iter().filter(|&place| place != Place::FAIL) {
+            self.arrive(exit, &before);
         }
-        output_registers.reverse();
-
-        let register_of = |part: &Variable| match outputs.iter().position(|output| output == part) {
-            Some(index) => Some(output_registers[index]),
-            None => state.register(*part),
-        };
-        let is_fresh = |(index, part): (usize, &Variable)| outputs.contains(part) && !parts[..index].contains(part);
-        let fresh = parts.iter().enumerate().map(is_fresh).collect();
-        let parts = parts.iter().map(register_of).collect::<Option<_>>()?;
-        emit::operation(
-            self.assembly,
-            operation,
-            &emit::Operands { inputs: input_registers, outputs: output_registers, parts, fresh },
-        );
+        let outputs = self.assign_outputs(operation, live, destinations)?;
+        let (parts, fresh) = locate_parts(operation, &outputs, &before)?;
+        emit::operation(self.assembly, operation, &emit::Operands { inputs, outputs, parts, fresh });
         Some(())
+    }
+
+    /// Brings each input into a register, and returns those registers.
+    fn load_inputs(&mut self, operation: &Operation, live: Set, destinations: &Destinations) -> Option<Vec<Register>> {
+        let at_exits = self.analysis.live_at(operation.otherwise).union(self.analysis.live_at(operation.slow));
+        let busy = live.union(at_exits).union(Set::of(operation.inputs.iter().copied()));
+        let load = |&input: &Variable| {
+            self.state.register(input).or_else(|| {
+                let (to, from) = (self.assign(input, busy, destinations)?, self.slot(input));
+                self.assembly.push(Instruction::Load { to, from });
+                Some(to)
+            })
+        };
+        operation.inputs.iter().map(load).collect()
+    }
+
+    /// Gives each output a register. It may take that of an input which dies here, if the instruction has read the
+    /// input by the time that it writes the output.
+    fn assign_outputs(
+        &mut self,
+        operation: &Operation,
+        live: Set,
+        destinations: &Destinations,
+    ) -> Option<Vec<Register>> {
+        let parts = operation.kind.parts();
+        let read_late = match operation.kind {
+            // A wide term is read by one instruction for each argument.
+            Kind::Read(functor) if !emit::is_narrow(functor) => &operation.inputs[..],
+            _ => parts,
+        };
+        let mut registers = vec![Register::SCRATCH; operation.outputs.len()];
+        for (index, &output) in operation.outputs.iter().enumerate().rev() {
+            // The term that a `Build` makes is written after all its parts have been read.
+            let is_written_last = index == 0 && matches!(operation.kind, Kind::Build(..));
+            let busy = if is_written_last { live } else { live.union(Set::of(read_late.iter().copied())) };
+            if live.has(output) || parts.iter().filter(|&&part| part == output).count() > 1 {
+                registers[index] = self.assign(output, busy, destinations)?;
+            }
+        }
+        Some(registers)
     }
 
     /// A call, with the variables that are needed after it unless it is the last.
@@ -301,7 +322,10 @@ impl Allocator<'_> {
     /// Plans how the registers get from where they were at the slow exit to where they must be afterwards.
     fn escape(&mut self, escape: &Escape, operation: &Operation, live: Set) -> Option<()> {
         let Some(start) = self.arrivals.get(&operation.slow).cloned() else { return Some(()) };
-        let mut cells = vec![Source::NewVariable; self.assembly.clause(self.clause).variable_count()];
+        let mut cells = match escape.task {
+            EscapeTask::Cut => vec![self.source(&start, Operand::Variable(operation.inputs[0]))],
+            _ => vec![Source::NewVariable; self.assembly.clause(self.clause).variable_count()],
+        };
         for &(slot, operand) in &escape.before {
             cells[slot] = self.source(&start, operand);
         }
@@ -321,14 +345,8 @@ impl Allocator<'_> {
         otherwise.inspect(|&place| self.arrive(place, &start));
         let on_failure = otherwise.map(|place| plan_for(self, self.arrivals[&place].clone()));
         let live_slots = start.has_environment.then(|| self.slots_of(start.saved));
-        let plan = EscapePlan {
-            goal: escape.goal,
-            predicate: escape.predicate,
-            cells,
-            on_success,
-            on_failure,
-            has_environment: start.has_environment,
-        };
+        let plan =
+            EscapePlan { task: escape.task, cells, on_success, on_failure, has_environment: start.has_environment };
         self.assembly.escape(operation.slow, plan, live_slots, otherwise)
     }
 }

@@ -13,8 +13,9 @@
 //!          clause 2
 //! ```
 //!
-//! So a clause is compiled once for each situation that it is tried in. Equal nodes are shared, and a budget stops the
-//! switching before the copies get out of hand.
+//! So a clause is compiled once for each situation that it is tried in. Equal nodes are shared. Switches and guards both
+//! make new lists of clauses, and could make exponentially many, so each has a budget. When that is spent, the code just
+//! tries the clauses that are left in turn.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,15 +23,18 @@ use super::assemble::Assembly;
 use super::encoding::Register;
 use super::flatten::{self, Alternatives, Attempt};
 use super::form::Place;
-use super::guards::{Guard, conjuncts};
 use super::instruction::Instruction;
-use super::{liveness, registers};
-use crate::database::{Clause, Predicate};
+use super::{MOST_INSTRUCTIONS, liveness, registers};
+use crate::database::{Clause, Guard, Predicate};
 use crate::machine::Machine;
 use crate::term::{Key, Term};
 
 /// A predicate with more arguments leaves too few registers.
 const MOST_ARGUMENTS: usize = 100;
+/// Compiling is given up after this many looks at an argument of a clause, which take about a tenth of a second.
+const MOST_WORK: usize = 10_000_000;
+/// What an operation of the intermediate form counts for in that, on its way through the later passes.
+const WORK_PER_OPERATION: usize = 50;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Knowledge {
@@ -70,10 +74,15 @@ struct Selector<'a> {
     waiting: FxHashMap<Place, (Node, Arrival)>,
     order: Vec<Place>,
     /// How many more attempts the switches may cause.
-    budget: usize,
+    switch_budget: usize,
+    /// How many more attempts may be caused by dropping clauses for their guards.
+    guard_budget: usize,
+    /// See [`MOST_WORK`].
+    work: usize,
 }
 
-/// Compiles `predicate`, unless the registers do not suffice. `sample` says which arguments a typical call has bound.
+/// Compiles `predicate`, unless the registers do not suffice, or the code or the work would pass its limit. `sample` says
+/// which arguments a typical call has bound.
 /// Clauses with more cells than `size_limit` are left to the interpreter, and all are if there is none.
 pub fn select(
     machine: &mut Machine,
@@ -89,31 +98,32 @@ pub fn select(
     };
     let clauses: Vec<Clause> = predicate.clauses().collect();
     let is_fit: Vec<bool> = clauses.iter().map(|&clause| flatten::is_fit(machine, clause, size_limit)).collect();
-    let first_guard = |(&clause, &is_fit): (&Clause, &bool)| {
-        let goals = is_fit.then(|| conjuncts(machine, clause, clause.body))?;
-        Guard::of(clause, goals.first()?.1)
-    };
+    let budget = 4 * clauses.len() + 24;
     let mut selector = Selector {
         assembly: Assembly::new(clauses.clone()),
-        guards: clauses.iter().zip(&is_fit).map(first_guard).collect(),
+        guards: clauses
+            .iter()
+            .zip(&is_fit)
+            .map(|(&clause, &is_fit)| machine.guard_of(clause).filter(|_| is_fit))
+            .collect(),
         is_fit,
         sample,
         places: FxHashMap::default(),
         waiting: FxHashMap::default(),
         order: Vec::new(),
-        budget: 4 * clauses.len() + 24,
+        switch_budget: budget,
+        guard_budget: budget,
+        work: 0,
         clauses,
     };
     let root =
         Node { clauses: (0..selector.clauses.len()).collect(), arguments: vec![Knowledge::Nothing; sample.len()] };
     selector.assembly.label(Place::ENTRY);
     selector.place(root, Arrival::Jump);
-    while let Some(mut place) = selector.order.pop() {
-        while let Some(next) = selector.emit(machine, place)? {
-            if !selector.waiting.contains_key(&next) {
-                selector.assembly.jump(next);
-            }
-            place = next;
+    while let Some(place) = selector.order.pop() {
+        selector.emit_run(machine, place)?;
+        if selector.assembly.position() > MOST_INSTRUCTIONS || selector.work > MOST_WORK {
+            return None;
         }
     }
     Some(selector.assembly)
@@ -129,6 +139,7 @@ impl Selector<'_> {
         if node.clauses.is_empty() {
             return Place::FAIL;
         }
+        self.work += node.clauses.len() * (node.arguments.len() + 1);
         // Forgetting what no clause cares for lets more nodes be shared.
         for (index, knowledge) in node.arguments.iter_mut().enumerate() {
             if node.clauses.iter().all(|&clause| self.key(clause, index) == Key::ANY) {
@@ -143,23 +154,35 @@ impl Selector<'_> {
         })
     }
 
-    /// Emits the code for a place, unless it has been emitted, and returns the place that it runs on into.
-    fn emit(&mut self, machine: &mut Machine, place: Place) -> Option<Option<Place>> {
-        let Some((node, arrival)) = self.waiting.remove(&place) else { return Some(None) };
-        self.assembly.label(place);
-        if arrival == Arrival::Jump {
-            return match self.best_switch(&node) {
-                Some(index) => Some(self.switch(&node, index)),
-                None => self.attempt(machine, &node).map(|()| None),
+    /// Emits the code for `place`, unless that has been done, and for the places that it runs on into.
+    fn emit_run(&mut self, machine: &mut Machine, mut place: Place) -> Option<()> {
+        while let Some((node, arrival)) = self.waiting.remove(&place) {
+            self.assembly.label(place);
+            let runs_on = if arrival != Arrival::Jump {
+                Some(self.come_back(node, arrival))
+            } else if let Some(index) = self.best_switch(&node) {
+                self.switch(&node, index)
+            } else {
+                return self.attempt(machine, &node);
             };
+            let Some(next) = runs_on else { break };
+            if !self.waiting.contains_key(&next) {
+                self.assembly.jump(next);
+            }
+            place = next;
         }
+        Some(())
+    }
+
+    /// Emits the end of backtracking to `node`, and returns the place to go on at.
+    fn come_back(&mut self, node: Node, arrival: Arrival) -> Place {
         if arrival == Arrival::Retry {
             self.assembly.retry_point(node.clauses[0]);
             self.assembly.push(Instruction::Trust { count: node.arguments.len() as u8 });
         } else {
             self.assembly.push(Instruction::Commit {});
         }
-        Some(Some(self.place(node, Arrival::Jump)))
+        self.place(node, Arrival::Jump)
     }
 
     /// The different keys that the clauses of `node` have at an argument, in order.
@@ -183,7 +206,7 @@ impl Selector<'_> {
             let open = node.clauses[..last_keyed].iter().filter(|&&clause| self.key(clause, index) == Key::ANY).count();
             let cost = node.clauses.len() + open * key_count;
             let is_useful = key_count > 1 || self.sample[index] || index == 0;
-            (is_useful && cost <= self.budget).then_some((
+            (is_useful && cost <= self.switch_budget).then_some((
                 !self.sample[index],
                 key_count == 1 && index > 0,
                 index,
@@ -191,7 +214,7 @@ impl Selector<'_> {
             ))
         });
         let (.., index, cost) = candidates.min()?;
-        self.budget -= cost;
+        self.switch_budget -= cost;
         Some(index)
     }
 
@@ -207,6 +230,7 @@ impl Selector<'_> {
         self.place(node, Arrival::Jump)
     }
 
+    /// Emits a switch on the argument at `index`, and returns the place that it runs on into, if there is one.
     fn switch(&mut self, node: &Node, index: usize) -> Option<Place> {
         let term = Register(index as u8);
         let mut examined = node.clone();
@@ -250,6 +274,7 @@ impl Selector<'_> {
             selector: self,
         };
         let mut unit = flatten::flatten(machine, &attempt, &mut rest);
+        self.work += unit.operations.len() * WORK_PER_OPERATION;
         let analysis = liveness::analyse(&mut unit, arity)?;
         registers::allocate(&mut self.assembly, number, &unit, &analysis)
     }
@@ -271,10 +296,14 @@ impl Alternatives for Rest<'_, '_> {
     }
 
     fn assume(&mut self, fact: Guard) {
-        let Selector { guards, clauses, .. } = &*self.selector;
-        self.node
-            .clauses
-            .retain(|&clause| !guards[clause].is_some_and(|guard| guard.is_excluded_by(clauses[clause], fact)));
+        let (selector, clauses) = (&mut *self.selector, &mut self.node.clauses);
+        let may_be_entered = |&clause: &usize| !selector.guards[clause].is_some_and(|guard| guard.is_excluded_by(fact));
+        let left: Vec<usize> = clauses.iter().copied().filter(may_be_entered).collect();
+        // A tail of the list is reached by failure anyway, so its code costs nothing more.
+        let cost = if clauses.ends_with(&left) { 0 } else { left.len() };
+        if let Some(budget) = selector.guard_budget.checked_sub(cost) {
+            (selector.guard_budget, *clauses) = (budget, left);
+        }
     }
 
     fn new_place(&mut self) -> Place {

@@ -195,12 +195,33 @@ impl Generator {
             _ if self.one_in(4) => format!("retract({}), tick(1)", self.call_of(level)),
             _ => format!("\\+ \\+ retract(({} :- _))", self.call_of(level)),
         };
-        format!("(tick(3), {goal}{})", if self.one_in(3) || self.is_classic() { " ; true" } else { " -> true ; true" })
+        format!(
+            "(tick(3), {goal}{})",
+            if self.one_in(3) || self.language == Language::Classic { " ; true" } else { " -> true ; true" }
+        )
     }
 
     fn oddity(&mut self) -> String {
-        let has_library = !self.is_classic();
-        match self.random.usize(..12) {
+        let has_library = self.language != Language::Classic;
+        match self.random.usize(..18) {
+            8 | 9 if !self.is_common() => self.pick(&["churn(300)", "climb(1000, _)"]).to_owned(),
+            10 if !self.is_common() => format!("(missing({}) ; true)", self.term(1)),
+            11 if !self.is_common() => {
+                // Nothing but the running goal refers to this predicate.
+                let (name, goal) = (self.new_variable(), self.new_variable());
+                let letter = self.random.u8(b'a'..=b'c');
+                format!("name({name}, [122, {letter}]), {goal} =.. [{name}, {}], ({goal} ; true)", self.term(1))
+            }
+            12 if self.language == Language::Default => {
+                // The value must not grow from query to query.
+                format!("nb_setval(kept, {})", self.structure(|this| this.operand()))
+            }
+            13 if self.language == Language::Default => format!("nb_getval(kept, {})", self.new_term()),
+            14 if self.language == Language::Default => {
+                let (parameter, argument) = (self.new_variable(), self.term(1));
+                let free = self.variable();
+                format!("call({free}/[{parameter}]>>note(0, v({parameter}, {free}, {})), {argument})", self.term(1))
+            }
             0 if has_library => format!("({} -> throw(ball({})) ; true)", self.guard(), self.term(1)),
             1 | 2 if self.language == Language::Default => {
                 let level = self.random.usize(..self.predicates.len());
@@ -219,7 +240,7 @@ impl Generator {
     }
 
     fn construct(&mut self, depth: usize) -> String {
-        let kind = self.random.usize(..if self.is_classic() { 13 } else { 19 });
+        let kind = self.random.usize(..if self.language == Language::Classic { 13 } else { 20 });
         if kind < 7 || kind == 13 {
             return self.two_branches(kind, depth);
         }
@@ -245,11 +266,11 @@ impl Generator {
                 let catcher = if ball.is_empty() { format!("error({error}, _)") } else { format!("ball({error})") };
                 format!("catch(({goals}{ball}), {catcher}, {})", this.note())
             }
-            16 if !this.is_common() => {
-                // Whether a goal leaves a choice depends on indexing, so this one always does, or else never.
-                let (setup, goals) = (this.step(), this.goals(depth));
-                let goal = if this.one_in(2) { format!("({goals} ; fail)") } else { format!("(({goals}) -> true)") };
-                format!("setup_call_cleanup({setup}, {goal}, {})", this.note())
+            16 | 17 if !this.is_common() => {
+                let setup = this.step();
+                let goal = if this.one_in(2) { this.call() } else { this.goals(depth) };
+                let cleanup = format!("{}, {}", this.note(), this.goal(0));
+                format!("setup_call_cleanup({setup}, ({goal}), ({cleanup}))")
             }
             _ => {
                 let goals = format!("{}, {}", this.choice(), this.goal(depth));

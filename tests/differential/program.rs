@@ -30,6 +30,9 @@ pub struct Program {
 pub const FUEL: usize = 40;
 pub const TICK: &str = "tick(Cost) :- fuel >= Cost, fuel := fuel - Cost.\n";
 
+/// The names of the user functions, and the number of their operands.
+pub const FUNCTIONS: &[(&str, usize)] = &[("one", 1), ("two", 2)];
+
 const HELPERS: &str = "\
 note(N, Term) :- writeq(n(N, Term)), nl.
 element(X, [X|_]).
@@ -40,6 +43,14 @@ either(2).
 input(1, _).
 input(2, f(_)).
 input(0, [a|_]).
+";
+
+/// Goals that make enough garbage to fill a small heap: on the way down, and on the way back from a user function.
+const CHURN: &str = "\
+churn(0) :- !.
+churn(N) :- functor(_, junk, 100), M is N - 1, churn(M).
+climb(0, []) :- !.
+climb(N, Term) :- M is N - 1, climb(M, _), Term = [X, f(N, N, N, N, N, N, N, N)], X := twice(N).
 ";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -71,6 +82,7 @@ pub struct Generator {
     pub scope: Scope,
     /// One in this many choices is one that is likely to raise an error.
     pub recklessness: usize,
+    pub favours_reals: bool,
     variables: usize,
     notes: usize,
 }
@@ -78,10 +90,22 @@ pub struct Generator {
 impl Program {
     pub fn new(seed: u64, language: Language) -> Program {
         // Neighbouring seeds would start with related numbers.
-        let random = Rng::with_seed(seed).fork();
-        let (predicates, heads, scope) = Default::default();
-        Generator { random, language, predicates, heads, level: 0, scope, recklessness: 60, variables: 0, notes: 0 }
-            .program()
+        let mut random = Rng::with_seed(seed).fork();
+        let favours_reals = language != Language::Common && random.usize(..5) == 0;
+        let (predicates, heads, scope, level, variables, notes) = Default::default();
+        Generator {
+            random,
+            language,
+            predicates,
+            heads,
+            level,
+            scope,
+            recklessness: 60,
+            favours_reals,
+            variables,
+            notes,
+        }
+        .program()
     }
 
     pub fn text(&self) -> String {
@@ -102,10 +126,6 @@ impl Generator {
         self.language == Language::Common
     }
 
-    pub fn is_classic(&self) -> bool {
-        self.language == Language::Classic
-    }
-
     pub fn new_variable(&mut self) -> String {
         self.variables += 1;
         format!("V{}", self.variables)
@@ -124,20 +144,23 @@ impl Generator {
         let mut prelude = format!("{}{HELPERS}", if self.is_common() { "" } else { TICK });
         let mut clauses = Vec::new();
         if !self.is_common() {
-            prelude.insert_str(0, ":- warn(off).\n");
+            prelude = format!(":- warn(off).\n{prelude}{CHURN}");
             clauses.extend(self.settings());
         }
         let count = self.random.usize(2..=3);
         self.predicates = (0..count).map(|_| self.modes()).collect();
         let indicators = self.predicates.iter().enumerate().map(|(level, modes)| format!("p{level}/{}", modes.len()));
         for indicator in indicators.chain(["row/2".to_owned()]).collect::<Vec<_>>() {
-            if self.is_common() || !self.is_classic() && self.one_in(3) {
+            if self.is_common() || self.language != Language::Classic && self.one_in(3) {
                 clauses.push(format!(":- dynamic({indicator})."));
             }
         }
         let rows = if self.one_in(60) { 70 } else { self.pick(&[1, 2, 2, 3, 7, 10]) };
         clauses.extend((0..rows).map(|_| self.row() + "."));
         clauses.extend((!self.one_in(6)).then(|| "row(_, _).".to_owned()));
+        if !self.is_common() {
+            clauses.extend(FUNCTIONS.iter().flat_map(|&(name, arity)| self.function(name, arity)).collect::<Vec<_>>());
+        }
         for level in 0..count {
             clauses.extend(self.predicate(level));
         }
@@ -159,9 +182,17 @@ impl Generator {
         ]);
         self.recklessness = if hook.is_empty() { 80 } else { 14 };
         let mut settings = vec![hook, ":- count := 0, total := 5, cell(0) := 1."];
+        settings.extend((self.language == Language::Default).then_some(":- nb_setval(kept, none)."));
         settings.extend(self.one_in(5).then_some(":- occur_check(on)."));
         settings.extend(self.one_in(8).then_some("max(V, A, _) :- V := A."));
-        settings.extend(self.one_in(12).then_some("unknown(G) :- writeq(unknown(G)), nl, fail."));
+        let unknown = self.pick(&[
+            "unknown(G) :- writeq(unknown(G)), nl, fail.",
+            "unknown(G) :- writeq(unknown(G)), nl.",
+            "unknown(G) :- tick(1), either(X), churn(300), writeq(unknown(G, X)), nl.",
+            "unknown(G) :- tick(3), functor(G, F, N), functor(H, F, N), assert((H :- writeq(H), nl)), G.",
+            "unknown(G) :- arg(1, G, X), var(X), !, X = 2.",
+        ]);
+        settings.extend(self.one_in(3).then_some(unknown));
         settings.into_iter().map(str::to_owned).collect()
     }
 
@@ -175,11 +206,30 @@ impl Generator {
         format!("row({}, {})", self.pattern(2), self.pattern(1))
     }
 
+    /// The clauses of a user function. Any expression may call it, even one of its own, so each clause costs a tick.
+    fn function(&mut self, name: &str, arity: usize) -> Vec<String> {
+        let count = self.random.usize(1..=2);
+        let clause = |index: usize| {
+            (self.scope, self.variables) = (Scope::default(), 0);
+            let (mut arguments, mut goals) = (vec!["Value".to_owned()], vec!["tick(1)".to_owned()]);
+            for operand in (0..arity).map(|index| format!("Operand{index}")) {
+                goals.push(format!("{} := {operand}", self.new_number()));
+                arguments.push(operand);
+            }
+            goals.extend((index + 1 < count).then(|| self.guard()));
+            goals.extend(self.one_in(2).then(|| self.goal(0)));
+            goals.push(format!("Value := {}", self.expression(1, true)));
+            format!("{} :- {}.", compound(name, &arguments), goals.join(", "))
+        };
+        (0..count).map(clause).collect()
+    }
+
     fn predicate(&mut self, level: usize) -> Vec<String> {
         self.level = level;
         let count = if self.one_in(14) { 10 } else { self.random.usize(1..=3) };
         let mut clauses = Vec::new();
-        for _ in 0..if self.predicates[level].len() > 1 && self.one_in(3) { 3 } else { 0 } {
+        let rungs = if self.predicates[level].len() > 1 && self.one_in(3) { self.pick(&[3, 3, 3, 9, 40]) } else { 0 };
+        for _ in 0..rungs {
             (self.scope, self.variables) = (Scope::default(), 0);
             clauses.push(self.rung());
         }
@@ -240,6 +290,7 @@ impl Generator {
         let (from, to) = (self.random.usize(..arguments.len()), self.random.usize(..arguments.len()));
         let tested = self.scope.terms.first().unwrap_or(&arguments[0]).clone();
         let mut guard = match self.scope.numbers.clone()[..] {
+            [ref one, ..] if self.one_in(3) => format!("{one} {} {}", self.comparison(), self.number()),
             _ if self.level == 1 && !self.is_common() => format!("{} {} 1", arguments[0], self.comparison()),
             [ref one, ref other, ..] if self.one_in(2) => format!("{one} {} {other}", self.comparison()),
             [ref one, ref other, ..] => format!("{other} {} {one}", self.comparison()),
@@ -256,6 +307,9 @@ impl Generator {
             arguments[to] = self.pick(&["1".to_owned(), format!("f({})", arguments[from])]);
         }
         let head = compound(&format!("p{}", self.level), &arguments);
+        if self.one_in(4) {
+            guard = format!("{guard}, {}", self.guard());
+        }
         format!("{head} :- {guard}{}, {}.", if self.one_in(6) { ", !" } else { "" }, self.note())
     }
 

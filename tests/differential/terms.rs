@@ -1,6 +1,6 @@
 //! Random terms and expressions. They come from small sets, so that they often match each other.
 
-use crate::program::{Generator, compound};
+use crate::program::{FUNCTIONS, Generator, Language, compound};
 
 /// The edges of an instruction's operand, of the classic dialect's integers, of a cell and of a machine word.
 const EDGES_32: &[&str] = &["2147483647", "-2147483647", "2147483646", "1073741824", "65536", "46341", "31", "32"];
@@ -17,7 +17,8 @@ const EDGES_64: &[&str] = &[
     "-9223372036854775808",
     "18446744073709551616",
 ];
-const REALS: &[&str] = &["1.0", "0.0", "2.5", "-0.5", "1.0e308", "9007199254740992.0"];
+const REALS: &[&str] =
+    &["1.0", "1.0", "2.0", "0.0", "-0.0", "2.5", "-0.5", "0.1", "1.0e308", "1.0e-308", "9007199254740992.0"];
 
 impl Generator {
     pub fn new_number(&mut self) -> String {
@@ -43,9 +44,10 @@ impl Generator {
     pub fn number(&mut self) -> String {
         match self.random.usize(..16) {
             0 => self.pick(EDGES_32),
-            1 | 2 if !self.is_classic() => self.pick(EDGES_64),
+            1 | 2 if self.language != Language::Classic => self.pick(EDGES_64),
             1 => self.pick(EDGES_32),
             3 if !self.is_common() => self.pick(REALS),
+            4..=8 if self.favours_reals => self.pick(REALS),
             _ => self.pick(&["0", "1", "1", "2", "2", "3", "-1"]),
         }
         .to_owned()
@@ -87,7 +89,7 @@ impl Generator {
     pub fn structure(&mut self, mut part: impl FnMut(&mut Self) -> String) -> String {
         if self.one_in(400) {
             // More variables than a skeleton has bits for, and at times more than there are registers.
-            let width = if self.is_classic() || !self.one_in(4) { 66 } else { 260 };
+            let width = if self.language == Language::Classic || !self.one_in(4) { 66 } else { 260 };
             return format!("wide({}{})", "_, ".repeat(width), part(self));
         }
         let (name, arity) = self.pick(&[("f", 1), ("f", 1), ("g", 2), ("g", 2), (".", 2), (".", 2), (".", 2), ("", 0)]);
@@ -103,7 +105,12 @@ impl Generator {
             return if self.is_common() || self.one_in(3) { "a".to_owned() } else { self.variable() };
         }
         if extended && !self.is_common() && self.one_in(5) {
-            return match self.random.usize(..7) {
+            return match self.random.usize(..10) {
+                7..=9 => {
+                    let (name, arity) = self.pick(FUNCTIONS);
+                    let operands: Vec<String> = (0..arity).map(|_| self.expression(0, true)).collect();
+                    compound(name, &operands)
+                }
                 0 => format!("twice({})", self.operand()),
                 1 => format!("cell({})", self.pick(&["0", "0", "1"])),
                 2 => "either".to_owned(),
@@ -114,12 +121,19 @@ impl Generator {
             return self.operand();
         }
         let left = self.expression(depth - 1, extended);
+        if self.favours_reals && self.one_in(3) {
+            return match self.random.usize(..4) {
+                0 => format!("({left} / {})", self.operand()),
+                1 => format!("({left} ** {})", self.pick(&["2", "0.5", "-1"])),
+                _ => compound(self.pick(&["sqrt", "sin", "exp", "floor", "entier", "real"]), &[left]),
+            };
+        }
         let constant = self.number();
         // Only a constant or a remainder goes with a product, or a loop could square a number dozens of times.
         match self.random.usize(..14) {
             0 => format!("({left} * {constant})"),
             1 => format!("({constant} * {left})"),
-            2 if self.is_classic() => format!("({left} * {})", self.operand()),
+            2 if self.language == Language::Classic => format!("({left} * {})", self.operand()),
             2 => format!("(({left} * {}) rem 36893488147419103233)", self.operand()),
             3 | 4 => {
                 let operator = self.pick(&["//", if self.is_common() { "rem" } else { "mod" }]);
@@ -129,7 +143,7 @@ impl Generator {
             }
             5 => format!("({left} {} {})", self.pick(&["<<", ">>"]), self.pick(&[0, 1, 3, 30, 31, 32, 60, 63])),
             6 => format!("-({left})"),
-            7 if !self.is_classic() => compound(self.pick(&["min", "max"]), &[left, self.operand()]),
+            7 if self.language != Language::Classic => compound(self.pick(&["min", "max"]), &[left, self.operand()]),
             8 if self.is_common() => format!("({left} {} {})", self.pick(&["/\\", "\\/", "xor"]), self.operand()),
             8 => format!("({left} {} {})", self.pick(&["&", "\\", "/", "&&"]), self.operand()),
             _ => format!("({left} {} {})", self.pick(&["+", "-"]), self.expression(depth - 1, extended)),

@@ -6,27 +6,38 @@ use huprolog::{Capture, Dialect, Engine, Tier};
 
 use crate::program::{FUEL, Language, Program, TICK};
 
+/// Room for what a program keeps alive, and for little of its garbage.
+const SMALL_STACK_LIMIT: usize = 1 << 20;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Configuration {
     pub tier: Tier,
     pub hot_threshold: u32,
     pub collects_eagerly: bool,
     pub has_indexes: bool,
+    /// In bytes.
+    pub stack_limit: usize,
 }
 
 impl Configuration {
-    pub const REFERENCE: Configuration =
-        Configuration { tier: Tier::Interpret, hot_threshold: 0, collects_eagerly: false, has_indexes: true };
+    pub const REFERENCE: Configuration = Configuration {
+        tier: Tier::Interpret,
+        hot_threshold: 0,
+        collects_eagerly: false,
+        has_indexes: true,
+        stack_limit: 16 << 20,
+    };
 
-    /// What is compared with the reference: the other two tiers, and each of the three in turn with eager collection.
-    /// Indexes are off in one of them, also in turn.
-    pub fn others(seed: u64) -> [Configuration; 3] {
-        let tier = [Tier::Interpret, Tier::Auto, Tier::Compile][(seed % 3) as usize];
+    /// What is compared with the reference: the other two tiers, and each of the three in turn with eager collection,
+    /// and with stacks so small that they often fill up. Indexes are off in one of them, also in turn.
+    pub fn others(seed: u64) -> [Configuration; 4] {
+        let tier = |turn: u64| [Tier::Interpret, Tier::Auto, Tier::Compile][(turn % 3) as usize];
         let base = Configuration { hot_threshold: 1 + (seed / 9 % 3) as u32, ..Configuration::REFERENCE };
         let mut others = [
             Configuration { tier: Tier::Compile, ..base },
             Configuration { tier: Tier::Auto, ..base },
-            Configuration { tier, collects_eagerly: true, ..base },
+            Configuration { tier: tier(seed), collects_eagerly: true, ..base },
+            Configuration { tier: tier(seed + 1), stack_limit: SMALL_STACK_LIMIT, ..base },
         ];
         others[(seed / 3 % 3) as usize].has_indexes = false;
         others
@@ -43,7 +54,8 @@ impl Configuration {
         if !self.has_indexes {
             builder = builder.without_indexes();
         }
-        let mut engine = builder.stack_limit(16 << 20).output(output.clone()).errors(output.clone()).build().unwrap();
+        let mut engine =
+            builder.stack_limit(self.stack_limit).output(output.clone()).errors(output.clone()).build().unwrap();
         let is_common = program.language == Language::Common;
         let preface = if is_common {
             format!(":- warn(off), occur_check(on), set_prolog_flag(write_style, iso).\n{TICK}")

@@ -75,7 +75,11 @@ fn the_terminal_is_put_back_however_the_process_ends() {
 #[test]
 fn a_panic_puts_the_terminal_back_before_its_message() {
     if std::env::var_os("IS_ON_TERMINAL").is_some() {
-        let mut engine = huprolog::Engine::builder().predicate("crash", 0, |_| panic!("last words")).build().unwrap();
+        let mut engine = huprolog::Engine::builder()
+            .protect_terminal()
+            .predicate("crash", 0, |_| panic!("last words"))
+            .build()
+            .unwrap();
         engine.consult_text(include_str!("../../prologrc")).unwrap();
         engine.run("windows, write(ready), wget0(_), crash").unwrap();
         return;

@@ -49,7 +49,8 @@ fn is_own(machine: &Machine, predicate: Predicate) -> bool {
 
 fn is_current(machine: &Machine, predicate: Predicate) -> bool {
     if machine.policies().lists_system_predicates {
-        return predicate.clause_count() > 0 || predicate.definition() != Definition::Clauses;
+        return predicate.clause_count() > 0
+            || predicate.definition() != Definition::Clauses && machine.is_system(predicate);
     }
     predicate.clause_count() > 0 && !machine.is_system(predicate)
 }

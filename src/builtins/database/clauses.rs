@@ -1,7 +1,6 @@
 //! Adding, removing and reading clauses.
 //!
-//! As in the interpreter, a clause is tried before there is a choice point for it: the trail's boundary is raised for
-//! the attempt, and the choice point, if one is needed, is made afterwards and goes back to the mark from before.
+//! As in the interpreter, a clause is unified on trial, and a choice point is made only if it matches.
 
 use crate::database::{Clause, Cursor, End, Predicate, Property};
 use crate::error_number::ErrorNumber;
@@ -89,11 +88,14 @@ fn retract(machine: &mut Machine, [pattern]: [Term; 1]) -> Next {
     let wanted = Wanted::of(machine, pattern)?;
     let Some(predicate) = machine.database.find(wanted.head.functor) else { return Ok(Step::Fail) };
     check_removable(machine, predicate)?;
-    let cursor = machine.database.select(&machine.store, predicate, wanted.head.place);
+    let cursor = machine.database.select(&machine.core.store, predicate, wanted.head.place);
     Ok(retract_from(machine, pattern, wanted, predicate, cursor).into())
 }
 
-static RETRACT_NEXT: Native = native!(retract_next).holding_cursor();
+static RETRACT_NEXT: Native = native!(retract_next).holding_cursor(|machine, saved| {
+    let head = Wanted::of(machine, saved.get()).ok()?.head;
+    machine.database.predicate(head.functor).is(Property::Dynamic).then_some(head.place)
+});
 
 /// Unless the predicate is dynamic, this looks again from the first clause. The clauses that the cursor has passed would
 /// only fail again, so that can wait for as long as no new clause comes before the cursor's next match.
@@ -108,7 +110,7 @@ fn retract_next(machine: &mut Machine, [pattern, predicate, ..]: [Term; 2 + Curs
             return Ok(is_found.into());
         }
     }
-    let cursor = machine.database.select(&machine.store, predicate, wanted.head.place);
+    let cursor = machine.database.select(&machine.core.store, predicate, wanted.head.place);
     Ok(retract_from(machine, pattern, wanted, predicate, cursor).into())
 }
 
@@ -121,24 +123,18 @@ fn retract_from(
     mut cursor: Cursor,
 ) -> bool {
     let (key, arguments) = (first_key(wanted.head), wanted.head.place);
-    let (mark, boundary) = (machine.store.mark(), machine.store.boundary());
     while let Some(clause) = cursor.take(key) {
         // Any other predicate may get a matching clause before the program backtracks.
         let has_rest = !predicate.is(Property::Dynamic) || cursor.look_ahead(key, arguments).is_some();
-        machine.store.set_boundary(mark.heap);
-        let matches = wanted.unify(machine, clause);
-        machine.store.set_boundary(boundary);
-        if matches {
+        if let Some(mark) = machine.store.on_trial(|| wanted.unify(machine, clause)) {
             machine.database.remove(clause);
             if has_rest {
-                let saved = machine.push_choice(Continuation::native(&RETRACT_NEXT), RETRACT_NEXT.arity, mark);
+                let saved = machine.push_cursor(Continuation::native(&RETRACT_NEXT), 2, cursor, mark);
                 saved.set(pattern);
                 saved.plus(1).set(Term::opaque(predicate.address()));
-                cursor.save(saved.plus(2));
             }
             return true;
         }
-        machine.store.reset(mark);
     }
     false
 }
@@ -153,7 +149,7 @@ fn retract_all(machine: &mut Machine, [pattern]: [Term; 1]) -> Outcome {
     }
     let any_body = wanted.body.is_none() && machine.policies().facts_are_rules;
     let (key, arguments) = (first_key(wanted.head), wanted.head.place);
-    let mut cursor = machine.database.select(&machine.store, predicate, arguments);
+    let mut cursor = machine.database.select(&machine.core.store, predicate, arguments);
     while let Some(clause) = cursor.take(key) {
         let matches =
             || if any_body { machine.unify_head(clause, arguments).is_some() } else { wanted.unify(machine, clause) };
@@ -177,12 +173,16 @@ fn abolish_named(machine: &mut Machine, [what]: [Term; 1]) -> Outcome {
 
 /// `abolish(+Name, +Arity)`
 fn abolish(machine: &mut Machine, [name, arity]: [Term; 2]) -> Outcome {
+    let arity = machine.integer_argument(arity)?;
     let functor = machine.functor(machine.atom(name)?, machine.natural(arity)?)?;
     abolish_predicate(machine, functor)
 }
 
 fn abolish_predicate(machine: &mut Machine, functor: Functor) -> Outcome {
     if let Some(predicate) = machine.database.find(functor) {
+        if machine.policies().abolish_skips_system_predicates && !machine.may_change(predicate) {
+            return Ok(true);
+        }
         check_removable(machine, predicate)?;
         machine.database.remove_all(predicate);
         predicate.set(Property::System, false);
@@ -196,11 +196,12 @@ fn clause(machine: &mut Machine, [head, body]: [Term; 2]) -> Next {
     let goal = machine.callable(head)?;
     let readable = machine.database.find(goal.functor).filter(|&predicate| machine.may_change(predicate));
     let Some(predicate) = readable else { return Ok(Step::Fail) };
-    let cursor = machine.database.select(&machine.store, predicate, goal.place);
+    let cursor = machine.database.select(&machine.core.store, predicate, goal.place);
     Ok(clause_from(machine, [head, body], goal, cursor).into())
 }
 
-static CLAUSE_NEXT: Native = native!(clause_next).holding_cursor();
+static CLAUSE_NEXT: Native =
+    native!(clause_next).holding_cursor(|machine, saved| Some(machine.store.callable(saved.get())?.place));
 
 fn clause_next(machine: &mut Machine, [head, body, ..]: [Term; 2 + Cursor::SIZE]) -> Next {
     let (goal, cursor) = (machine.callable(head)?, Cursor::load(machine.registers.plus(2)));
@@ -216,24 +217,22 @@ fn clause_from(machine: &mut Machine, [head, body]: [Term; 2], goal: Compound, m
         let mut has_rest = cursor.look_ahead(key, arguments).is_some();
         let mut rest = cursor;
         if cursor.generation() != predicate.generation() && !predicate.is(Property::Dynamic) {
-            rest = machine.database.select_after(&machine.store, clause, arguments);
+            rest = machine.database.select_after(&machine.core.store, clause, arguments);
             has_rest = rest.look_ahead(key, arguments).is_some();
         }
-        let (mark, boundary) = (machine.store.mark(), machine.store.boundary());
-        machine.store.set_boundary(mark.heap);
-        let found = machine.unify_head(clause, arguments);
-        let matches = found.is_some_and(|found| machine.unify(body, found));
-        machine.store.set_boundary(boundary);
-        if matches {
+        let mut found = None;
+        let unify = || {
+            found = machine.unify_head(clause, arguments);
+            found.is_some_and(|found| machine.unify(body, found))
+        };
+        if let Some(mark) = machine.store.on_trial(unify) {
             if has_rest {
-                let saved = machine.push_choice(Continuation::native(&CLAUSE_NEXT), CLAUSE_NEXT.arity, mark);
+                let saved = machine.push_cursor(Continuation::native(&CLAUSE_NEXT), 2, rest, mark);
                 saved.set(head);
                 saved.plus(1).set(body);
-                rest.save(saved.plus(2));
             }
             return true;
         }
-        machine.store.reset(mark);
         if found.is_some() {
             cursor = rest;
         }

@@ -18,7 +18,7 @@ use crate::term::{Term, atoms};
 use search::Answer;
 pub use search::topics;
 
-pub const BUILTINS: &[Builtin] = &[det!("help", contents), det!("help", help), det!("apropos", apropos).addition()];
+pub const BUILTINS: &[Builtin] = &[det!("help", contents), det!("help", help), det!("apropos", apropos).replaceable()];
 
 fn contents(machine: &mut Machine, []: [Term; 0]) -> Outcome {
     browser::show(machine, Answer::about("contents")).map(|()| true)

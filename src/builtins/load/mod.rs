@@ -1,20 +1,26 @@
 //! Loading programs: the built-ins that start a load, and what the shell needs to start one.
 //!
-//! `sources` finds and opens the text, `session` runs the loop that reads it, and `clauses` stores what it defines.
+//! `opening` finds and opens the text, `session` runs the loop that reads it, and `clauses` stores what it defines.
+//! `files` remembers where each clause has come from, so that `make` can replace it.
 
 mod clauses;
+pub mod conditionals;
+mod files;
+pub mod make;
+mod opening;
 mod progress;
 mod session;
-mod sources;
 mod state;
 
-use session::{begin, begin_file};
-pub use sources::find_source;
+pub use opening::find_source;
+use session::begin;
 pub use state::History;
 use state::{Loads, Manner, Pending, Stage};
 
 use crate::database::NameSpace;
-use crate::machine::{Builtin, Error, Machine, Native, Next, Step, control, native};
+use crate::error_number::ErrorNumber;
+use crate::machine::{Builtin, Error, Formal, Machine, Native, Next, Outcome, Step, control, det, native};
+use crate::stream::Encoding;
 use crate::term::{Functor, Record, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -24,7 +30,7 @@ pub const BUILTINS: &[Builtin] = &[
     control!("ensure", ensure),
     control!("ensure_loaded", ensure_loaded).in_library(),
     control!("include", include).in_library(),
-    control!("make", make).in_library(),
+    det!("encoding", encoding).in_library(),
     control!("initialization", initialization).in_library(),
     control!("initialization", initialization_at).in_library(),
     control!(LOAD, consult),
@@ -86,7 +92,7 @@ fn enter_original<const N: usize>(machine: &mut Machine, name: &str, arguments: 
 
 /// The step that gives a list of files to the built-in `name`, or `library(Name)` to `use_module/1`.
 fn delegate(machine: &mut Machine, name: &str, files: Term) -> Result<Option<Step>, Error> {
-    if machine.starts_list(files) {
+    if machine.starts_list(files) && !opening::is_codes(machine, files) {
         machine.list(files)?;
         let name = machine.store.atoms.intern_original(name);
         return load_each(machine, [name.into(), files]).map(Some);
@@ -106,23 +112,24 @@ fn load_each(machine: &mut Machine, [name, files]: [Term; 2]) -> Next {
         return Ok(Step::Call(machine.idle));
     }
     machine.then(&LOAD_EACH, &[name, rest]);
+    let name = machine.atom_text(name)?.to_owned();
     Ok(match machine.store.arguments_of(file, atoms::MINUS) {
         Some(file) => enter_original::<1>(machine, "reconsult", file),
-        None => {
-            let name = machine.atom_text(name)?.to_owned();
-            enter_original(machine, &name, [file])
-        }
+        None => enter_original(machine, &name, [file]),
     })
 }
 
 fn load(machine: &mut Machine, file: Term, manner: Manner) -> Next {
-    let name = machine.atom_text(file)?.to_owned();
-    let opened = sources::open(machine, &name)?;
+    let name = opening::file_name(machine, file)?;
+    let opened = opening::open(machine, &name)?;
     begin(machine, opened, manner)
 }
 
-/// `consult(+File)`
+/// `consult(+File)`, and `consult(- File)` for `reconsult(File)`.
 fn consult(machine: &mut Machine, [file]: [Term; 1]) -> Next {
+    if let Some(file) = machine.store.arguments_of(file, atoms::MINUS) {
+        return reconsult(machine, file);
+    }
     delegate(machine, "consult", file)?.map_or_else(|| load(machine, file, Manner::Add), Ok)
 }
 
@@ -139,7 +146,7 @@ fn consult_list(machine: &mut Machine, [first, rest]: [Term; 2]) -> Next {
 /// `$load(+Name, +Text)`
 fn load_text(machine: &mut Machine, [name, text]: [Term; 2]) -> Next {
     let (name, text) = (machine.atom_text(name)?.to_owned(), machine.atom_text(text)?.to_owned());
-    let opened = sources::open_text(machine, &name, &text);
+    let opened = opening::open_text(machine, &name, &text);
     begin(machine, opened, if machine.flags.system_mode { Manner::Defaults } else { Manner::Add })
 }
 
@@ -152,8 +159,8 @@ fn ensure(machine: &mut Machine, [folder, name, arity]: [Term; 3]) -> Next {
     if machine.state::<Loads>().ensured.contains(&functor) {
         return Ok(Step::Proceed);
     }
-    let Some(path) = sources::find_exactly(machine, &file) else { return Ok(Step::Fail) };
-    let opened = sources::open_file(machine, &file, path)?;
+    let Some(path) = opening::find_exactly(machine, &file) else { return Ok(Step::Fail) };
+    let opened = opening::open_file(machine, &file, path)?;
     machine.state::<Loads>().ensured.insert(functor);
     begin(machine, opened, Manner::Ensure)
 }
@@ -163,9 +170,11 @@ fn ensure_loaded(machine: &mut Machine, [file]: [Term; 1]) -> Next {
     if let Some(step) = delegate(machine, "ensure_loaded", file)? {
         return Ok(step);
     }
-    let name = machine.atom_text(file)?.to_owned();
+    let name = opening::file_name(machine, file)?;
     let path = find_source(machine, &name).and_then(|path| path.canonicalize().ok());
-    if path.is_some_and(|path| machine.state::<Loads>().files.iter().any(|file| file.path == path)) {
+    let files = &machine.state::<Loads>().files;
+    if let Some(path) = path.filter(|path| files.find(path).is_some_and(|file| files.all[file].is_loaded())) {
+        state::request(machine, &path);
         return Ok(Step::Proceed);
     }
     load(machine, file, Manner::Add)
@@ -177,20 +186,15 @@ fn include(machine: &mut Machine, [file]: [Term; 1]) -> Next {
     load(machine, file, manner)
 }
 
-/// `make`
-fn make(machine: &mut Machine, []: [Term; 0]) -> Next {
-    reload_from(machine, [Term::count(0)])
-}
-
-static RELOAD_FROM: Native = native!(reload_from);
-
-fn reload_from(machine: &mut Machine, [first]: [Term; 1]) -> Next {
-    let loads = machine.state::<Loads>();
-    let is_stale = |&index: &usize| !loads.is_loading(index) && loads.files[index].has_changed();
-    let Some(index) = (first.count_value()..loads.files.len()).find(is_stale) else { return Ok(Step::Proceed) };
-    let (path, manner) = (loads.files[index].path.clone(), loads.files[index].manner_of_reload);
-    machine.then(&RELOAD_FROM, &[Term::count(index + 1)]);
-    begin_file(machine, path, manner)
+/// `encoding(+Name)`: the rest of the file that is being loaded has this encoding.
+fn encoding(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
+    let encoding = Encoding::from_name(machine.atom_text(name)?).ok_or_else(|| Error::domain("encoding", name))?;
+    if machine.state::<Loads>().active.is_empty() {
+        let error = Error::new(ErrorNumber::BadArgument, Formal::Permission("set", "encoding", name));
+        return Err(error.with_note("`encoding` works only as a directive in a file"));
+    }
+    machine.streams.set_load_encoding(encoding);
+    Ok(true)
 }
 
 /// `initialization(:Goal)`

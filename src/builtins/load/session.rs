@@ -6,20 +6,22 @@
 
 use std::path::PathBuf;
 
+use super::files::Stretch;
+use super::opening::{self, Opened};
 use super::progress::{self, Progress};
-use super::sources::{self, Opened};
-use super::state::{Load, Loads, Manner, Stage, Unit};
-use super::{clauses, enter_original};
+use super::state::{self, Load, Loads, Manner, Stage, Unit};
+use super::{clauses, conditionals, enter_original, make};
 use crate::builtins::reading::{finish_term, parse_clause};
+use crate::database::Property;
 use crate::dialect::Policies;
-use crate::machine::{ChoicePoint, Cleanup, Error, FAIL, Formal, Machine, Native, Next, Result, Step, native};
+use crate::machine::{ChoicePoint, Error, Formal, Machine, Native, Next, Result, Step, Warning, native};
 use crate::term::{Functor, Term, atoms};
 
 /// How many terms are read between two looks at the clock.
 const TERMS_PER_LOOK: usize = 256;
 
 pub fn begin_file(machine: &mut Machine, path: PathBuf, manner: Manner) -> Next {
-    let opened = sources::open_file(machine, &path.to_string_lossy(), path.clone())?;
+    let opened = opening::open_file(machine, &path.to_string_lossy(), path.clone())?;
     begin(machine, opened, manner)
 }
 
@@ -27,31 +29,58 @@ pub fn begin_file(machine: &mut Machine, path: PathBuf, manner: Manner) -> Next 
 pub fn begin(machine: &mut Machine, Opened { name, path, is_user }: Opened, manner: Manner) -> Next {
     let (depth, outer_place) = (machine.streams.load_depth() - 1, machine.place.clone());
     let canonical = path.as_ref().and_then(|path| path.canonicalize().ok());
-    let loads = machine.state::<Loads>();
-    let mut outdated = Vec::new();
     let unit = if manner == Manner::Include {
-        if let Some((file, path)) = loads.unit().and_then(|unit| unit.file).zip(canonical) {
-            loads.files[file].depend_on(&path);
-        }
+        let (stretch, files) = machine.state::<Loads>().stretch();
+        stretch.owner.zip(canonical).into_iter().for_each(|(file, path)| files.all[file].depend_on(&path));
         None
     } else {
-        let file = canonical.map(|path| loads.register(&path, manner));
-        if let Some(file) = file.filter(|_| manner != Manner::Add) {
-            outdated = std::mem::take(&mut loads.files[file].contributions);
-        }
-        let (defined, scattered, initializations) = Default::default();
-        Some(Unit { manner, file, last: None, defined, scattered, initializations })
+        Some(new_unit(machine, canonical, manner))
     };
-    let (prompts, progress) = (is_user && loads.prompting, Progress::start());
-    loads.active.push(Load { name, path, depth, stage: Stage::Reading, prompts, outer_place, progress, unit });
-    outdated.into_iter().for_each(|clause| machine.database.remove(clause));
-    machine.otherwise(&FAIL, &[]);
-    machine.attach_cleanup(Cleanup::Rust(Box::new(end)));
+    let loads = machine.state::<Loads>();
+    let (prompts, progress, conditionals) = (is_user && loads.prompting, Progress::start(), Vec::new());
+    loads.active.push(Load {
+        name,
+        path,
+        depth,
+        stage: Stage::Reading,
+        prompts,
+        outer_place,
+        progress,
+        conditionals,
+        unit,
+    });
+    state::update_source(machine);
+    let guard = machine.guard_with(end);
     if !is_user && !machine.streams.input()?.is_terminal() {
-        sources::skip_script_line(machine)?;
+        opening::skip_script_line(machine)?;
     }
-    machine.then(&GO_ON, &[machine.choice.term(), Term::NIL]);
+    machine.then(&GO_ON, &[guard.term(), Term::NIL]);
     Ok(Step::Proceed)
+}
+
+/// The unit for the file at the `canonical` path, or for other text. What the load replaces is taken away.
+fn new_unit(machine: &mut Machine, canonical: Option<PathBuf>, manner: Manner) -> Unit {
+    let (defined, scattered, initializations) = Default::default();
+    let mut unit = Unit { manner, stretch: None, is_reload: false, last: None, defined, scattered, initializations };
+    let Some(path) = canonical else { return unit };
+    let known = machine.state::<Loads>().files.find(&path).filter(|_| manner == Manner::Again);
+    let index = known.unwrap_or_else(|| state::request(machine, &path));
+    let loads = machine.state::<Loads>();
+    // A changed file may load others, whose clauses are in the database already.
+    let is_within_make = manner == Manner::Again || loads.units().any(|unit| unit.is_reload);
+    unit.is_reload = is_within_make && loads.files.all[index].last_make < loads.makes && !loads.is_loading(index);
+    if unit.is_reload {
+        loads.files.all[index].last_make = loads.makes;
+        make::unload(machine, index);
+    } else if manner.replaces() {
+        make::remove_clauses(machine, index, |predicate| predicate.is(Property::Multifile));
+    }
+    let file = &mut machine.state::<Loads>().files.all[index];
+    if manner != Manner::Again {
+        file.manner = manner;
+    }
+    file.set_loaded();
+    Unit { manner: file.manner, stretch: Some(Stretch { owner: Some(index), number: 0 }), ..unit }
 }
 
 fn end(machine: &mut Machine) {
@@ -59,15 +88,16 @@ fn end(machine: &mut Machine) {
     if let Some(load) = machine.state::<Loads>().active.pop() {
         machine.streams.unwind_loads(load.depth);
         machine.place = load.outer_place;
+        state::update_source(machine);
     }
 }
 
 static GO_ON: Native = native!(go_on);
 
 fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
-    machine.cut(ChoicePoint::from_term(guard));
-    if machine.cleanups_are_due() {
-        return Ok(give_way(machine, guard, pending));
+    if !machine.try_cut(ChoicePoint::from_term(guard)) {
+        machine.then(&GO_ON, &[guard, pending]);
+        return Ok(machine.cut(ChoicePoint::from_term(guard)));
     }
     let load = machine.state::<Loads>().innermost();
     if load.stage != Stage::Reading {
@@ -82,7 +112,7 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
         }
     }
     let expansion_hook = Functor::new(machine.store.atoms.intern_original("term_expansion"), 2);
-    let policies = machine.policies();
+    let (policies, is_skipping) = (machine.policies(), conditionals::is_skipping(machine));
     for count in 0usize.. {
         machine.store.reset(ChoicePoint::from_term(guard).mark());
         if machine.needs_attention() && count > 0 {
@@ -97,19 +127,27 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
         let (term, line) = match parse_clause(machine, None) {
             Ok(Some(read)) => read,
             Ok(None) => return finish_reading(machine, guard),
-            Err(error)
-                if policies.loads_past_errors
-                    && error.fault().is_some_and(|fault| matches!(fault.formal, Formal::Syntax(_))) =>
-            {
+            Err(error) if !error.fault().is_some_and(|fault| matches!(fault.formal, Formal::Syntax(_))) => {
+                return Err(error);
+            }
+            // A branch that is not taken may be written for another Prolog.
+            Err(_) if is_skipping => continue,
+            Err(error) if policies.loads_past_errors => {
                 report(machine, error)?;
                 continue;
             }
-            Err(error) => return Err(error),
+            Err(error) => return Err(end_with(machine, guard, &name, error)),
         };
         machine.place = Some((name.clone(), line));
+        if is_skipping {
+            match take_term(machine, guard, term, Term::NIL)? {
+                Some(step) => return Ok(step),
+                None => continue,
+            }
+        }
         let term = finish_term(machine, term)?;
-        if machine.flags.warn {
-            clauses::warn_of_singletons(machine)?;
+        if machine.flags.warnings.has(Warning::Read) {
+            clauses::warn_of_slips(machine)?;
         }
         let is_grammar_rule = machine.store.arguments_of::<2>(term, atoms::GRAMMAR_ARROW).is_some();
         if policies.has_library && (is_grammar_rule || machine.hook(expansion_hook).is_some()) {
@@ -123,14 +161,17 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
             return Ok(step);
         }
     }
-    Ok(give_way(machine, guard, Term::NIL))
+    // A safepoint lets the machine collect garbage or heed Ctrl-C.
+    machine.then(&GO_ON, &[guard, Term::NIL]);
+    Ok(Step::Call(machine.idle))
 }
 
-/// Lets the machine collect garbage, run cleanups or heed Ctrl-C.
-fn give_way(machine: &mut Machine, guard: Term, pending: Term) -> Step {
-    machine.then(&GO_ON, &[guard, pending]);
-    machine.alarm.raise();
-    Step::Call(machine.idle)
+/// Makes a syntax error that ends the load one of `consult/1`, so that `error/2` can stand in for that goal.
+#[cold]
+fn end_with(machine: &mut Machine, guard: Term, name: &str, error: Error) -> Error {
+    machine.then_cut(ChoicePoint::from_term(guard).previous());
+    let (consult, file) = (machine.store.atoms.intern_original("consult"), machine.store.atom(name));
+    error.in_goal(machine.store.compound(consult, &[file]))
 }
 
 fn prompt(machine: &mut Machine) -> Result<()> {
@@ -152,6 +193,11 @@ fn expanded(machine: &mut Machine, [guard, expansion]: [Term; 2]) -> Next {
 /// Deals with one term of the source. If that takes a step, the load goes on after it.
 #[inline]
 fn take_term(machine: &mut Machine, guard: Term, term: Term, pending: Term) -> Result<Option<Step>> {
+    if conditionals::is_skipping(machine) {
+        return Ok(
+            conditionals::pass_over(machine, term)?.map(|goal| run_directive(machine, guard, goal, pending, true))
+        );
+    }
     let Policies { has_library, warns_of_failed_directives, .. } = *machine.policies();
     let is_end =
         |term: Term| term.as_atom().is_some_and(|name| name == atoms::END || name == atoms::END_OF_FILE && has_library);
@@ -217,14 +263,27 @@ static DIRECTIVE_FAILED: Native = native!(directive_failed);
 fn directive_failed(machine: &mut Machine, [guard, goal, pending]: [Term; 3]) -> Next {
     let culprit =
         if machine.policies().terse_messages { String::new() } else { format!("\n    {}", machine.abridged(goal)) };
-    machine.warn(&format!("goal failed during consult/reconsult{culprit}"))?;
+    machine.warn(Warning::Consult, &format!("goal failed during consult/reconsult{culprit}"))?;
     go_on(machine, [guard, pending])
 }
 
 fn finish_reading(machine: &mut Machine, guard: Term) -> Next {
+    if let Some(error) = conditionals::unfinished(machine) {
+        report(machine, error)?;
+    }
     let load = machine.state::<Loads>().innermost();
-    load.stage = Stage::Initializing;
+    let was_reading = std::mem::replace(&mut load.stage, Stage::Initializing) != Stage::Initializing;
     let depth = load.depth;
+    let repeated = load
+        .unit
+        .as_ref()
+        .filter(|unit| was_reading && unit.stretch.is_some() && (unit.is_reload || unit.manner.replaces()));
+    if let Some((mut defined, is_reload)) =
+        repeated.map(|unit| (Vec::from_iter(unit.defined.iter().copied()), unit.is_reload))
+    {
+        defined.retain(|&functor| is_reload || machine.database.predicate(functor).is(Property::Multifile));
+        make::settle(machine, defined)?;
+    }
     machine.streams.unwind_loads(depth);
     initialize(machine, guard)
 }
@@ -233,8 +292,7 @@ fn finish_reading(machine: &mut Machine, guard: Term) -> Next {
 fn initialize(machine: &mut Machine, guard: Term) -> Next {
     let unit = machine.state::<Loads>().innermost().unit.as_mut();
     let Some(pending) = unit.and_then(|unit| unit.initializations.pop_front()) else {
-        machine.cut(ChoicePoint::from_term(guard).previous());
-        return Ok(Step::Proceed);
+        return Ok(machine.cut(ChoicePoint::from_term(guard).previous()));
     };
     machine.place = pending.place;
     let goal = pending.goal.load(&machine.store);

@@ -1,14 +1,15 @@
-//! What the loader remembers: the loads under way, and the files that have been loaded.
+//! What the loader remembers: the loads under way, and what has been loaded.
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::time::SystemTime;
 
 use rustc_hash::FxHashSet;
 
+use super::conditionals::Conditional;
+use super::files::{Files, Stretch};
 use super::progress::Progress;
-use crate::database::{Census, Clause};
+use crate::database::{Census, Source};
 use crate::machine::{Machine, State};
 use crate::term::{Functor, Record};
 
@@ -23,6 +24,14 @@ pub enum Manner {
     Defaults,
     /// As the load that it is part of does.
     Include,
+    /// As its last load did, in place of that one: for `make/0`.
+    Again,
+}
+
+impl Manner {
+    pub fn replaces(self) -> bool {
+        matches!(self, Manner::Replace | Manner::Ensure)
+    }
 }
 
 pub type Place = Option<(Rc<str>, u64)>;
@@ -36,8 +45,10 @@ pub struct Pending {
 /// What a load shares with the files that it includes.
 pub struct Unit {
     pub manner: Manner,
-    /// Its index among the loaded files.
-    pub file: Option<usize>,
+    /// The stretch of the file that is being read. Text that is no file counts as part of whatever loads it.
+    pub stretch: Option<Stretch>,
+    /// `make/0` has taken the file's old clauses away.
+    pub is_reload: bool,
     /// The predicate of the last clause.
     pub last: Option<Functor>,
     pub defined: FxHashSet<Functor>,
@@ -66,44 +77,20 @@ pub struct Load {
     pub prompts: bool,
     pub outer_place: Place,
     pub progress: Progress,
+    pub conditionals: Vec<Conditional>,
     /// `None` for an included file.
     pub unit: Option<Unit>,
-}
-
-/// What tells whether a file has changed.
-type Stamp = Option<(SystemTime, u64)>;
-
-fn stamp(path: &Path) -> Stamp {
-    let metadata = path.metadata().ok()?;
-    Some((metadata.modified().ok()?, metadata.len()))
-}
-
-pub struct LoadedFile {
-    /// Canonical.
-    pub path: PathBuf,
-    pub manner_of_reload: Manner,
-    /// Of the file itself and of those that it includes.
-    stamps: Vec<(PathBuf, Stamp)>,
-    /// Its clauses for `multifile` predicates, which are all that a reload may take from these.
-    pub contributions: Vec<Clause>,
-}
-
-impl LoadedFile {
-    pub fn depend_on(&mut self, path: &Path) {
-        self.stamps.push((path.to_owned(), stamp(path)));
-    }
-
-    /// A file that has gone does not count: there is nothing to load in its place.
-    pub fn has_changed(&self) -> bool {
-        self.stamps.iter().any(|(path, old)| stamp(path).is_some_and(|new| Some(new) != *old))
-    }
 }
 
 #[derive(Default)]
 pub struct Loads {
     /// Outermost first.
     pub active: Vec<Load>,
-    pub files: Vec<LoadedFile>,
+    pub files: Files,
+    /// Where clauses belong while no file is being read.
+    session: Stretch,
+    /// How often `make/0` has been called.
+    pub makes: u64,
     /// What `ensure/3` has loaded.
     pub ensured: FxHashSet<Functor>,
     /// The predicates that still have their definition from a load of [`Manner::Defaults`].
@@ -124,61 +111,83 @@ impl Loads {
         self.active.iter_mut().rev().find_map(|load| load.unit.as_mut())
     }
 
-    pub fn is_loading(&self, file: usize) -> bool {
-        self.active.iter().filter_map(|load| load.unit.as_ref()).any(|unit| unit.file == Some(file))
+    pub fn units(&self) -> impl Iterator<Item = &Unit> {
+        self.active.iter().filter_map(|load| load.unit.as_ref())
     }
 
-    /// Notes that the file at the canonical `path` is being loaded as it is now, and gives its index.
-    pub fn register(&mut self, path: &Path, manner: Manner) -> usize {
-        let index = self.files.iter().position(|file| file.path == path).unwrap_or_else(|| {
-            let manner_of_reload = if manner == Manner::Ensure { manner } else { Manner::Replace };
-            let path = path.to_owned();
-            self.files.push(LoadedFile { path, manner_of_reload, stamps: Vec::new(), contributions: Vec::new() });
-            self.files.len() - 1
-        });
-        self.files[index].stamps.clear();
-        self.files[index].depend_on(path);
-        index
+    pub fn is_loading(&self, file: usize) -> bool {
+        self.units().filter_map(|unit| unit.stretch).any(|stretch| stretch.owner == Some(file))
     }
+
+    /// The stretch that clauses now belong to, and the table that it is in.
+    pub fn stretch(&mut self) -> (&mut Stretch, &mut Files) {
+        let innermost = self.active.iter_mut().rev().find_map(|load| load.unit.as_mut()?.stretch.as_mut());
+        (innermost.unwrap_or(&mut self.session), &mut self.files)
+    }
+}
+
+/// Tells the database where its new clauses come from. To be called whenever that has changed.
+pub fn update_source(machine: &mut Machine) {
+    let (stretch, files) = machine.state::<Loads>().stretch();
+    machine.database.source = files.source(*stretch);
+}
+
+/// Notes that whatever is running asks for the file at this canonical path, and gives the file's index.
+pub fn request(machine: &mut Machine, path: &Path) -> usize {
+    let (stretch, files) = machine.state::<Loads>().stretch();
+    let file = files.request(path, stretch);
+    update_source(machine);
+    file
 }
 
 /// What has been loaded, as far as a saved state has to know.
 pub struct History {
     pub ensured: Vec<Functor>,
     pub defaults: Vec<Functor>,
+    /// In the order of loading.
     pub files: Vec<PathBuf>,
 }
 
 impl History {
-    pub fn of(machine: &mut Machine) -> History {
-        let loads = machine.state::<Loads>();
-        History {
-            ensured: loads.ensured.iter().copied().collect(),
-            defaults: loads.defaults.iter().copied().collect(),
-            files: loads.files.iter().map(|file| file.path.clone()).collect(),
-        }
+    /// The history, and a function that gives the place in its `files` that a clause with some source comes from.
+    pub fn of(machine: &mut Machine) -> (History, impl Fn(Source) -> Option<usize> + use<>) {
+        let Loads { files, ensured, defaults, .. } = machine.state();
+        let mut loaded: Vec<usize> = (0..files.all.len()).filter(|&file| files.all[file].is_loaded()).collect();
+        loaded.sort_by_key(|&file| &files.all[file].position);
+        let history = History {
+            ensured: ensured.iter().copied().collect(),
+            defaults: defaults.iter().copied().collect(),
+            files: loaded.iter().map(|&file| files.all[file].path.clone()).collect(),
+        };
+        let places: Vec<Option<usize>> =
+            files.owners().map(|owner| loaded.iter().position(|&file| Some(file) == owner)).collect();
+        (history, move |Source(number)| places[number as usize])
     }
 
-    /// Puts it in place of what the loader remembers. For `make/0`, its files count as unchanged.
-    pub fn install(self, machine: &mut Machine) {
+    /// Puts it in place of what the loader remembers, and gives a source for each of its files. For `make/0`, they count
+    /// as unchanged, and as loaded by the session.
+    pub fn install(self, machine: &mut Machine) -> Vec<Source> {
         let loads = machine.state::<Loads>();
         loads.ensured = self.ensured.into_iter().collect();
         loads.defaults = self.defaults.into_iter().collect();
-        loads.files.clear();
-        loads.active.iter_mut().filter_map(|load| load.unit.as_mut()).for_each(|unit| unit.file = None);
-        for path in self.files {
-            loads.register(&path, Manner::Add);
-        }
+        (loads.files, loads.session) = Default::default();
+        loads.active.iter_mut().filter_map(|load| load.unit.as_mut()).for_each(|unit| unit.stretch = None);
+        let source_of = |path: &PathBuf| {
+            let file = loads.files.request(path, &mut loads.session);
+            loads.files.all[file].set_loaded();
+            loads.files.source(Stretch { owner: Some(file), number: 0 })
+        };
+        let sources = self.files.iter().map(source_of).collect();
+        update_source(machine);
+        sources
     }
 }
 
 impl State for Loads {
     fn report(&self, census: &mut Census) {
-        let units = || self.active.iter().filter_map(|load| load.unit.as_ref());
-        let functors = units().flat_map(|unit| &unit.defined).chain(&self.ensured).chain(&self.defaults);
+        let functors = self.units().flat_map(|unit| &unit.defined).chain(&self.ensured).chain(&self.defaults);
         functors.for_each(|functor| census.atom(functor.name()));
-        let goals = units().flat_map(|unit| &unit.initializations).map(|pending| &pending.goal);
+        let goals = self.units().flat_map(|unit| &unit.initializations).map(|pending| &pending.goal);
         goals.chain(&self.main_goal).for_each(|goal| census.record(goal));
-        self.files.iter().flat_map(|file| &file.contributions).for_each(|&clause| census.clause(clause));
     }
 }

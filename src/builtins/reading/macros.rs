@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::database::Predicate;
 use crate::machine::Machine;
-use crate::term::{Compound, Key, Term};
+use crate::term::{Compound, Key, Term, TrailEntry};
 
 /// Rewrites a term that has just been read, innermost subterm first. Nothing else refers to it, so its arguments are
 /// replaced in place.
@@ -39,22 +39,17 @@ fn replacement(machine: &mut Machine, macros: Predicate, term: Term, variables: 
     if term.is_unbound() {
         return None;
     }
-    let (before, boundary) = (machine.store.mark(), machine.store.boundary());
+    let before = machine.store.mark();
     let (_, arguments) = machine.store.allocate_compound(macros.functor);
     arguments.set(term);
     arguments.plus(1).unbind();
-    let mut cursor = machine.database.select(&machine.store, macros, arguments);
-    let mark = machine.store.mark();
-    machine.store.set_boundary(mark.heap);
-    let found = std::iter::from_fn(|| cursor.take(Key::of(term))).filter(|clause| clause.is_fact()).any(|fact| {
-        let matches = machine.unify_head(fact, arguments).is_some()
-            && !mark.trail.cells(machine.store.trail_top().above(mark.trail)).any(|bound| variables.contains(&bound));
-        if !matches {
-            machine.store.reset(mark);
-        }
-        matches
-    });
-    machine.store.set_boundary(boundary);
+    let mut cursor = machine.database.select(&machine.core.store, macros, arguments);
+    let (store, start) = (&machine.store, machine.store.trail_top());
+    let binds_a_variable =
+        || TrailEntry::between(start, store.trail_top()).any(|entry| variables.contains(&Term::reference(entry.cell)));
+    let mut facts = std::iter::from_fn(|| cursor.take(Key::of(term))).filter(|clause| clause.is_fact());
+    let found = facts
+        .any(|fact| store.on_trial(|| machine.unify_head(fact, arguments).is_some() && !binds_a_variable()).is_some());
     if !found {
         machine.store.reset(before);
     }

@@ -3,11 +3,8 @@
 use unicode_width::UnicodeWidthChar;
 
 use crate::machine::{Error, Formal};
+use crate::stream::line_ends;
 use crate::syntax::SyntaxError;
-
-pub fn line_ends(text: &str) -> u64 {
-    text.bytes().filter(|&byte| byte == b'\n').count() as u64
-}
 
 /// Where the text that was being read starts in its source.
 pub struct TextStart<'a> {

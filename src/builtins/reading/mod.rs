@@ -7,11 +7,12 @@ mod macros;
 mod message;
 
 use crate::error_number::ErrorNumber;
-use crate::machine::{Error, Machine, Result};
+use crate::machine::{Error, Machine, Result, Warning};
+use crate::stream::line_ends;
 use crate::syntax::{Reading, SyntaxError, is_blank};
 use crate::term::{Functor, Term, atoms};
 use macros::apply_macros;
-use message::{TextStart, line_ends, syntax_error};
+use message::{TextStart, syntax_error};
 
 /// The next term of `stream`, or of the current input. `None` is the end of input.
 pub fn read_clause(machine: &mut Machine, stream: Option<&str>) -> Result<Option<Term>> {
@@ -45,7 +46,7 @@ pub(super) fn read_first(machine: &mut Machine, text: &str) -> Result<Option<Ter
 fn parse_text<'a>(machine: &mut Machine, text: &'a str) -> Result<(Term, &'a str)> {
     let options = machine.flags.read_options(&machine.operators, machine.settings.policies);
     // The line break ends a comment. If the text has a dot of its own, this one is never reached.
-    match machine.reader.read(&mut machine.store, &format!("{text}\n."), true, &options) {
+    match machine.reader.read(&mut machine.core.store, &format!("{text}\n."), true, &options) {
         Reading::Term { term, consumed, .. } => Ok((term, text.get(consumed..).unwrap_or_default())),
         Reading::Error { error, .. } => Err(error_in_text(error, text)),
         Reading::End { .. } | Reading::NeedMore => {
@@ -69,7 +70,7 @@ pub(super) fn parse_clause(machine: &mut Machine, stream: Option<&str>) -> Resul
     };
     let mut complete = false;
     loop {
-        match machine.reader.read(&mut machine.store, input.buffered(), complete, &options) {
+        match machine.reader.read(&mut machine.core.store, input.buffered(), complete, &options) {
             Reading::Term { term, start, consumed } => {
                 let line = input.line_ends() + 1 + line_ends(&input.buffered()[..start]);
                 input.consume(consumed)?;
@@ -95,7 +96,7 @@ pub(super) fn parse_clause(machine: &mut Machine, stream: Option<&str>) -> Resul
 #[inline]
 pub(super) fn finish_term(machine: &mut Machine, term: Term) -> Result<Term> {
     if machine.reader.converted_integer() {
-        machine.warn("converting integer to real")?;
+        machine.warn(Warning::Read, "converting integer to real")?;
     }
     let macros = machine.store.atoms.find("$macro").and_then(|name| machine.hook(Functor::new(name, 2)));
     Ok(macros.map_or(term, |macros| apply_macros(machine, macros, term)))
@@ -103,7 +104,7 @@ pub(super) fn finish_term(machine: &mut Machine, term: Term) -> Result<Term> {
 
 /// `[Name = Variable, ...]` for those variables of the term just `read` whose number of occurrences is `wanted`.
 pub(super) fn variable_names(machine: &mut Machine, read: Option<Term>, wanted: fn(usize) -> bool) -> Term {
-    let store = &mut machine.store;
+    let store = &mut machine.core.store;
     let mut pairs = Vec::new();
     for (name, variable, _) in machine.reader.variables().filter(|&(.., count)| read.is_some() && wanted(count)) {
         let name = store.atom(name);

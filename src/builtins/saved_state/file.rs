@@ -2,10 +2,13 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const MAGIC: &[u8; 8] = b"\x89HUPL\r\n\x1a";
-pub const VERSION: u32 = 1;
+/// The format that is written. All earlier ones are read.
+pub const VERSION: u32 = 2;
+/// The system gives up on a chain of symbolic links at about this length too.
+const MOST_LINKS: usize = 40;
 /// The magic number, the checksum, the version and the length of the body.
 const HEADER: usize = 8 + 4 + 4 + 8;
 
@@ -25,8 +28,8 @@ fn header(version: u32, body: &[u8]) -> Vec<u8> {
     [&MAGIC[..], &checksum.finalize().to_le_bytes(), &described].concat()
 }
 
-/// The body of a state, if its header is the one that belongs to it.
-pub fn read(mut source: impl Read) -> Result<Vec<u8>, Refusal> {
+/// The format version and the body of a state, if its header is the one that belongs to it.
+pub fn read(mut source: impl Read) -> Result<(u32, Vec<u8>), Refusal> {
     let mut take = |limit: u64| {
         let mut bytes = Vec::new();
         source.by_ref().take(limit).read_to_end(&mut bytes).map(|_| bytes).map_err(Refusal::Unreadable)
@@ -43,7 +46,7 @@ pub fn read(mut source: impl Read) -> Result<Vec<u8>, Refusal> {
     if header(version, &body) != found {
         return Err(Refusal::Damaged);
     }
-    if version == VERSION { Ok(body) } else { Err(Refusal::OtherVersion(version)) }
+    if (1..=VERSION).contains(&version) { Ok((version, body)) } else { Err(Refusal::OtherVersion(version)) }
 }
 
 pub enum Failure {
@@ -51,10 +54,27 @@ pub enum Failure {
     Write(io::Error),
 }
 
+/// Where a chain of symbolic links from `path` ends, whether or not there is a file.
+fn link_target(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = path.read_link() else { return Ok(path) };
+        path.set_file_name(target);
+    }
+    Err(io::Error::from_raw_os_error(libc::ELOOP))
+}
+
+/// A new name is on the disk only once its folder is. Some file systems cannot sync a folder, and a folder may be
+/// writable but not readable. The state is in place all the same, so only a failed transfer counts.
+fn sync_folder(file: &Path) -> io::Result<()> {
+    let Ok(folder) = File::open(file.with_file_name(".")) else { return Ok(()) };
+    folder.sync_all().or_else(|error| if error.raw_os_error() == Some(libc::EIO) { Err(error) } else { Ok(()) })
+}
+
 /// Puts a state at `path`. What was there stays until the new file is whole and on the disk.
 pub fn write(path: &Path, body: &[u8]) -> Result<(), Failure> {
     // Renaming would replace a link, or a device, rather than write to it.
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let path = link_target(path).map_err(Failure::Create)?;
     let old = path.metadata().ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return Err(Failure::Create(io::Error::other("it is not a regular file")));
@@ -75,7 +95,7 @@ pub fn write(path: &Path, body: &[u8]) -> Result<(), Failure> {
         // The first failure is the one to report.
         let _ = fs::remove_file(&temporary);
     }
-    written
+    written.and_then(|()| sync_folder(&path).map_err(Failure::Write))
 }
 
 #[cfg(test)]
@@ -89,7 +109,7 @@ mod tests {
     #[test]
     fn every_truncation_and_every_flipped_bit_is_noticed() {
         let whole = state(VERSION);
-        assert_eq!(read(&whole[..]).unwrap(), b"the body");
+        assert_eq!(read(&whole[..]).unwrap(), (VERSION, b"the body".to_vec()));
         assert!(matches!(read(&[][..]), Err(Refusal::NotAState)));
         assert!(matches!(read(&[&whole[..], b"!"].concat()[..]), Err(Refusal::Damaged)));
         for length in 1..whole.len() {
@@ -108,6 +128,6 @@ mod tests {
 
     #[test]
     fn a_later_version_is_told_from_damage() {
-        assert!(matches!(read(&state(2)[..]), Err(Refusal::OtherVersion(2))));
+        assert!(matches!(read(&state(VERSION + 1)[..]), Err(Refusal::OtherVersion(version)) if version == VERSION + 1));
     }
 }

@@ -6,7 +6,7 @@ use super::bytes::{Decoded, Decoder, Malformed, require};
 use super::terms::Row;
 use crate::database::Property;
 use crate::dialect::{self, Policies};
-use crate::machine::{Flags, Unknown};
+use crate::machine::{Flags, Unknown, Warnings};
 use crate::syntax::{DoubleQuotes, Operator, OperatorKind, Operators, Style};
 use crate::term::Atom;
 
@@ -37,13 +37,22 @@ pub struct SavedScope {
 pub struct SavedPredicate<'a> {
     pub indicator: Indicator,
     pub properties: Vec<Property>,
-    /// Each is the arguments of the head, and then the body.
-    pub clauses: Vec<Row<'a>>,
+    pub clauses: Vec<SavedClause<'a>>,
+}
+
+pub struct SavedClause<'a> {
+    /// The place of its file among the loaded ones.
+    pub file: Option<usize>,
+    /// Whether it is a rule even if its body is `true`.
+    pub is_rule: bool,
+    /// The arguments of the head, and then the body.
+    pub row: Row<'a>,
 }
 
 pub struct Image<'a> {
     pub policies: &'static Policies,
     pub atoms: Vec<SavedAtom<'a>>,
+    pub occurs_check: bool,
     pub flags: Flags,
     pub scopes: Vec<SavedScope>,
     pub operators: Vec<(usize, Operator)>,
@@ -56,22 +65,28 @@ pub struct Image<'a> {
 }
 
 impl<'a> Image<'a> {
-    pub fn decode(body: &'a [u8]) -> Decoded<Image<'a>> {
+    pub fn decode(version: u32, body: &'a [u8]) -> Decoded<Image<'a>> {
         let input = &mut Decoder(body);
         let policies = input.choice(&DIALECTS)?;
         let atoms = input.list(|input| Ok(SavedAtom { text: input.text()?, is_original: input.flag()? }))?;
         let count = atoms.len();
         let indicator = |input: &mut Decoder| Ok((input.below(count)?, input.below(policies.max_arity + 1)?));
         let row = |input: &mut Decoder<'a>, length| Row::check(input.bytes()?, length, count, policies);
+        let clause = |input: &mut Decoder<'a>, arity: usize| {
+            let (file, is_rule) =
+                if version >= 2 { (input.below(usize::MAX)?.checked_sub(1), input.flag()?) } else { (None, false) };
+            Ok(SavedClause { file, is_rule, row: row(input, arity + 1)? })
+        };
         let image = Image {
             policies,
             atoms,
-            flags: flags(input)?,
+            occurs_check: input.flag()?,
+            flags: flags(input, version)?,
             scopes: input.list(|input| scope(input, count))?,
             operators: input.list(|input| Ok((input.below(count)?, operator(input)?)))?,
             predicates: input.list(|input| {
                 let (indicator, properties) = (indicator(input)?, input.list(|input| input.choice(&PROPERTIES))?);
-                Ok(SavedPredicate { indicator, properties, clauses: input.list(|input| row(input, indicator.1 + 1))? })
+                Ok(SavedPredicate { indicator, properties, clauses: input.list(|input| clause(input, indicator.1))? })
             })?,
             variables: input.list(|input| Ok((input.below(count)?, row(input, 1)?)))?,
             ensured: input.list(indicator)?,
@@ -79,6 +94,7 @@ impl<'a> Image<'a> {
             files: input.list(Decoder::bytes)?,
         };
         require(input.0.is_empty() && u32::try_from(count).is_ok() && image.has_consistent_atoms())?;
+        require(image.clauses().filter_map(|clause| clause.file).all(|file| file < image.files.len()))?;
         image.operator_table(|number| Atom::from_index(number as u32)).ok_or(Malformed)?;
         Ok(image)
     }
@@ -102,17 +118,29 @@ impl<'a> Image<'a> {
         Operators::from_declarations(self.operators.iter().map(|&(name, operator)| (atom(name), operator)))
     }
 
+    fn clauses(&self) -> impl Iterator<Item = &SavedClause<'a>> {
+        self.predicates.iter().flat_map(|predicate| &predicate.clauses)
+    }
+
     /// The cells that the largest clause or value takes.
     pub fn most_cells(&self) -> usize {
-        let clauses = self.predicates.iter().flat_map(|predicate| &predicate.clauses);
-        clauses.chain(self.variables.iter().map(|(_, value)| value)).map(|row| row.cells).max().unwrap_or(0)
+        let values = self.variables.iter().map(|(_, value)| value.cells);
+        self.clauses().map(|clause| clause.row.cells).chain(values).max().unwrap_or(0)
+    }
+
+    /// The cells that all values take together.
+    pub fn value_cells(&self) -> usize {
+        self.variables.iter().map(|(_, value)| value.cells).sum()
     }
 }
 
-fn flags(input: &mut Decoder) -> Decoded<Flags> {
+fn flags(input: &mut Decoder, version: u32) -> Decoded<Flags> {
+    let kinds = Warnings::NAMES.map(|(_, kind)| kind);
     Ok(Flags {
-        occurs_check: input.flag()?,
-        warn: input.flag()?,
+        warnings: match version {
+            1 => Warnings::all(input.flag()?),
+            _ => input.list(|input| input.choice(&kinds))?.into_iter().collect(),
+        },
         system_mode: input.flag()?,
         file_errors: input.flag()?,
         unknown: input.choice(&UNKNOWNS)?,

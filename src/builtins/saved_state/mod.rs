@@ -72,15 +72,15 @@ fn restore(machine: &mut Machine, [file]: [Term; 1]) -> Next {
             .with_note(format!("{name} is damaged or cut short"))
     };
     let unreadable = |cause: io::Error| Error::from(Box::new(StreamError::CannotOpen(name.clone(), cause)));
-    let body = file::read(File::open(&path).map_err(unreadable)?).map_err(|refusal| match refusal {
+    let (version, body) = file::read(File::open(&path).map_err(unreadable)?).map_err(|refusal| match refusal {
         Refusal::NotAState => wrong_file(format!("{name} was not written by save/1")),
         Refusal::OtherVersion(version) => {
-            wrong_file(format!("{name} has format {version}, and this release reads format {}", file::VERSION))
+            wrong_file(format!("{name} has format {version}, and this release reads formats up to {}", file::VERSION))
         }
         Refusal::Damaged => damaged(),
         Refusal::Unreadable(cause) => unreadable(cause),
     })?;
-    let image = Image::decode(&body).map_err(|_| damaged())?;
+    let image = Image::decode(version, &body).map_err(|_| damaged())?;
     if image.policies != machine.policies() {
         let with = if image.policies.name.is_some() { "with" } else { "without" };
         let option = image.policies.name.or(machine.policies().name).unwrap_or_default();
@@ -88,6 +88,8 @@ fn restore(machine: &mut Machine, [file]: [Term; 1]) -> Next {
     }
     let (saved, checksum) = (&machine.state::<Saved>().0, crc32fast::hash(&body));
     let known = saved.values().find(|(other, _)| *other == checksum).map(|(_, atoms)| atoms.clone());
+    // Making room for the values may collect garbage, after which an error still finds its goal in the registers.
+    machine.set_arguments(&[file.dereference()]);
     restore::install(machine, &image, &known.unwrap_or_default())?;
     Ok(Step::Proceed)
 }

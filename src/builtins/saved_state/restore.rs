@@ -4,16 +4,17 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
 use super::image::{Image, Indicator};
-use crate::builtins::globals::Values;
 use crate::builtins::load::History;
-use crate::database::{Definition, End, Predicate, Property};
+use crate::database::{Definition, End, Predicate};
 use crate::machine::{Machine, Result};
-use crate::term::{Address, Atom, Compound, Functor, Record, Resource};
+use crate::term::{Address, Atom, Compound, Functor, Record, Resource, atoms::TRUE};
 
 /// `known` holds atoms of this run that are hidden or private, by their numbers in the image.
 pub fn install(machine: &mut Machine, image: &Image, known: &[(usize, Atom)]) -> Result<()> {
-    let [heap, ..] = machine.cells_in_use();
-    if heap + image.most_cells() > machine.store.capacity() {
+    // Each term is built on the heap, and the values stay there.
+    if machine.store.top().plus(image.most_cells()) > machine.store.ceiling()
+        || !machine.has_room_for(image.value_cells())
+    {
         return Err(machine.out_of(Resource::Heap));
     }
     let atoms = install_atoms(machine, image, known);
@@ -22,31 +23,32 @@ pub fn install(machine: &mut Machine, image: &Image, known: &[(usize, Atom)]) ->
     clear_database(machine);
     // The image says which predicates are the system's.
     machine.flags.system_mode = false;
-    let mark = machine.store.mark();
-    for saved in &image.predicates {
-        let predicate = machine.database.predicate(functor(&saved.indicator));
-        predicate.take_over();
-        saved.properties.iter().for_each(|&property| predicate.set(property, true));
-        for clause in &saved.clauses {
-            let row = clause.build(&machine.store, &atoms);
-            let head = Compound { functor: predicate.functor, place: Address::of(row.as_ptr()) };
-            machine.add_clause(predicate, head, row[head.arity()], End::Back)?;
-            machine.store.reset(mark);
-        }
-    }
-    let store = &machine.store;
-    let values = image
-        .variables
-        .iter()
-        .map(|&(key, value)| (atoms[key], store.tentatively(|| Record::of(store, value.build(store, &atoms)[0]))));
-    machine.state::<Values>().0 = values.collect();
     let history = History {
         ensured: image.ensured.iter().map(functor).collect(),
         defaults: image.defaults.iter().map(functor).collect(),
         files: image.files.iter().map(|path| OsStr::from_bytes(path).into()).collect(),
     };
-    history.install(machine);
-    machine.flags = image.flags;
+    let (sources, mark) = (history.install(machine), machine.store.mark());
+    for saved in &image.predicates {
+        let predicate = machine.database.predicate(functor(&saved.indicator));
+        predicate.take_over();
+        saved.properties.iter().for_each(|&property| predicate.set(property, true));
+        for clause in &saved.clauses {
+            let row = clause.row.build(&machine.store, &atoms);
+            let head = Compound { functor: predicate.functor, place: Address::of(row.as_ptr()) };
+            let body = Some(row[head.arity()]).filter(|&body| clause.is_rule || body != TRUE.into());
+            let source = clause.file.map(|file| sources[file]).unwrap_or_default();
+            machine.add_clause(predicate, head, body, End::Back)?.source.set(source);
+            machine.store.reset(mark);
+        }
+    }
+    (machine.flags, machine.occurs_check) = (image.flags, image.occurs_check);
+    machine.globals.clear();
+    for &(key, value) in &image.variables {
+        let store = &machine.store;
+        let record = store.tentatively(|| Record::of(store, value.build(store, &atoms)[0]));
+        machine.set_global_from(atoms[key], &record)?;
+    }
     Ok(())
 }
 
@@ -71,13 +73,8 @@ fn install_atoms(machine: &mut Machine, image: &Image, known: &[(usize, Atom)]) 
     atoms
 }
 
-/// Spy points belong to the session, and stay.
 fn clear_database(machine: &mut Machine) {
     let is_programs = |predicate: &Predicate| predicate.definition() == Definition::Clauses;
     let predicates: Vec<Predicate> = machine.database.predicates().filter(is_programs).collect();
-    for predicate in predicates {
-        let is_spied = predicate.is(Property::Spied);
-        machine.database.reset(predicate);
-        predicate.set(Property::Spied, is_spied);
-    }
+    predicates.into_iter().for_each(|predicate| machine.database.reset(predicate));
 }

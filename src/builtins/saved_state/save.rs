@@ -5,23 +5,22 @@ use std::os::unix::ffi::OsStrExt;
 use super::bytes::Encoder;
 use super::image::{DIALECTS, DOUBLE_QUOTES, PROPERTIES, STYLES, UNKNOWNS};
 use super::terms::{self, AtomNumbers};
-use crate::builtins::globals::Values;
 use crate::builtins::load::History;
-use crate::database::{Definition, Predicate, Property};
-use crate::machine::{Flags, Machine, Result};
+use crate::database::{Definition, Predicate, Property, Source};
+use crate::machine::{Flags, Machine, Result, Warnings};
 use crate::syntax::OperatorKind;
-use crate::term::{Atom, Cyclic, Functor, Record};
+use crate::term::{Atom, Cyclic, Functor};
 
 /// The body of a state, and the atoms that its numbers stand for.
 pub fn encode(machine: &mut Machine) -> Result<(Vec<u8>, Vec<Atom>)> {
-    let history = History::of(machine);
-    let variables = machine.state::<Values>().0.iter().map(|(&key, value)| (key, value.clone())).collect();
+    let (history, file_of) = History::of(machine);
     let (machine, mut atoms, mut rest) = (&*machine, AtomNumbers::default(), Encoder::default());
+    rest.flag(machine.occurs_check);
     flags(&mut rest, machine.flags);
     scopes(&mut rest, machine, &mut atoms);
     operators(&mut rest, machine, &mut atoms);
-    predicates(&mut rest, machine, &mut atoms);
-    values(&mut rest, machine, variables, &mut atoms)?;
+    predicates(&mut rest, machine, &mut atoms, file_of);
+    values(&mut rest, machine, &mut atoms)?;
     for mut functors in [history.ensured, history.defaults] {
         functors.sort_by_key(|&functor| rank(machine, functor));
         rest.list(functors, |out, functor| indicator(out, functor, &mut atoms));
@@ -48,8 +47,12 @@ fn indicator(out: &mut Encoder, functor: Functor, atoms: &mut AtomNumbers) {
 }
 
 fn flags(out: &mut Encoder, flags: Flags) {
-    let Flags { occurs_check, warn, system_mode, file_errors, unknown, double_quotes, write_style } = flags;
-    [occurs_check, warn, system_mode, file_errors].into_iter().for_each(|flag| out.flag(flag));
+    let Flags { warnings, system_mode, file_errors, unknown, double_quotes, write_style } = flags;
+    let kinds = Warnings::NAMES.map(|(_, kind)| kind);
+    out.list(Vec::from_iter(kinds.into_iter().filter(|&kind| warnings.has(kind))), |out, kind| {
+        out.choice(kind, &kinds)
+    });
+    [system_mode, file_errors].into_iter().for_each(|flag| out.flag(flag));
     out.choice(unknown, &UNKNOWNS);
     out.choice(double_quotes, &DOUBLE_QUOTES);
     out.choice(write_style, &STYLES);
@@ -77,7 +80,12 @@ fn operators(out: &mut Encoder, machine: &Machine, atoms: &mut AtomNumbers) {
     });
 }
 
-fn predicates(out: &mut Encoder, machine: &Machine, atoms: &mut AtomNumbers) {
+fn predicates(
+    out: &mut Encoder,
+    machine: &Machine,
+    atoms: &mut AtomNumbers,
+    file_of: impl Fn(Source) -> Option<usize>,
+) {
     let is_saved =
         |predicate: &Predicate| predicate.definition() == Definition::Clauses && predicate.is(Property::Known);
     let mut predicates: Vec<Predicate> = machine.database.predicates().filter(is_saved).collect();
@@ -88,6 +96,8 @@ fn predicates(out: &mut Encoder, machine: &Machine, atoms: &mut AtomNumbers) {
         out.list(properties, |out, property| out.choice(property, &PROPERTIES));
         out.count(predicate.clause_count());
         for clause in predicate.clauses() {
+            out.count(file_of(clause.source.get()).map_or(0, |file| file + 1));
+            out.flag(!clause.is_fact());
             out.bytes(&machine.store.tentatively(|| {
                 let (head, body) = machine.instantiate(clause);
                 let arguments = machine.store.as_compound(head).into_iter().flat_map(|head| head.arguments());
@@ -97,24 +107,16 @@ fn predicates(out: &mut Encoder, machine: &Machine, atoms: &mut AtomNumbers) {
     });
 }
 
-fn values(
-    out: &mut Encoder,
-    machine: &Machine,
-    mut values: Vec<(Atom, Record)>,
-    atoms: &mut AtomNumbers,
-) -> Result<()> {
+fn values(out: &mut Encoder, machine: &Machine, atoms: &mut AtomNumbers) -> Result<()> {
+    let mut values: Vec<_> = machine.globals.iter().collect();
     values.sort_by_key(|&(key, _)| rank(machine, Functor::new(key, 0)));
     out.count(values.len());
     for (key, value) in values {
+        if machine.store.is_cyclic(value) {
+            return Err(Cyclic.into());
+        }
         out.count(atoms.of(key));
-        out.bytes(&machine.store.tentatively(|| {
-            let value = value.load(&machine.store);
-            if machine.store.is_cyclic(value) {
-                Err(Cyclic)
-            } else {
-                Ok(terms::encode(&machine.store, [value].into_iter(), atoms))
-            }
-        })?);
+        out.bytes(&terms::encode(&machine.store, [value].into_iter(), atoms));
     }
     Ok(())
 }

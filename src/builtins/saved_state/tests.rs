@@ -12,6 +12,8 @@ use crate::term::Term;
 
 const VERSION_1: &[u8] = include_bytes!("../../../tests/fixtures/version-1.state");
 
+const VERSION_2: &[u8] = include_bytes!("../../../tests/fixtures/version-2.state");
+
 fn machine() -> Machine {
     let settings = Settings { stack_limit: 16 << 20, ..Settings::default() };
     Machine::new(settings, Streams::new(&dialect::DEFAULT, None), TABLES).unwrap()
@@ -25,15 +27,22 @@ fn holds(machine: &mut Machine, goal: &str) -> bool {
     matches!(stop, Stop::Succeeded)
 }
 
-fn restored(body: &[u8]) -> Machine {
+fn restored((version, body): &(u32, Vec<u8>)) -> Machine {
     let mut machine = machine();
-    assert!(restore::install(&mut machine, &Image::decode(body).unwrap(), &[]).is_ok());
+    assert!(restore::install(&mut machine, &Image::decode(*version, body).unwrap(), &[]).is_ok());
     machine
 }
 
 #[test]
-fn a_state_of_version_1_still_opens() {
-    let mut machine = restored(&file::read(VERSION_1).unwrap());
+fn a_state_of_each_version_opens() {
+    for (version, state) in (1..=file::VERSION).zip([VERSION_1, VERSION_2]) {
+        let state = file::read(state).unwrap();
+        assert_eq!(state.0, version);
+        check_fixture(restored(&state));
+    }
+}
+
+fn check_fixture(mut machine: Machine) {
     for goal in [
         "ann likes [tea, 'crème brûlée']",
         "not current_op(_, _, rem)",
@@ -53,14 +62,14 @@ fn a_state_of_version_1_still_opens() {
 fn saving_a_restored_state_gives_the_same_bytes() {
     let encode = |mut machine: Machine| save::encode(&mut machine).ok().unwrap().0;
     let first = encode(restored(&file::read(VERSION_1).unwrap()));
-    assert_eq!(encode(restored(&first)), first);
+    assert_eq!(encode(restored(&(file::VERSION, first.clone()))), first);
 }
 
 #[test]
 fn a_changed_body_is_refused_or_can_be_installed_and_saved_again() {
-    let body = file::read(VERSION_1).unwrap();
+    let states = [VERSION_1, VERSION_2].map(|state| file::read(state).unwrap());
     let (mut random, mut machine, mut verdicts) = (fastrand::Rng::with_seed(1), machine(), [0, 0]);
-    for _ in 0..5000 {
+    for (version, body) in states.iter().cycle().take(10_000) {
         let mut changed = body.clone();
         for _ in 0..random.usize(1..4) {
             let place = random.usize(..changed.len());
@@ -71,11 +80,11 @@ fn a_changed_body_is_refused_or_can_be_installed_and_saved_again() {
                 _ => drop(changed.splice(place..place, [0xff; 8])),
             }
         }
-        let image = Image::decode(&changed).ok().filter(|image| image.policies == machine.policies());
+        let image = Image::decode(*version, &changed).ok().filter(|image| image.policies == machine.policies());
         verdicts[usize::from(image.is_some())] += 1;
         if let Some(image) = image {
             assert!(restore::install(&mut machine, &image, &[]).is_ok());
-            assert!(Image::decode(&save::encode(&mut machine).ok().unwrap().0).is_ok());
+            assert!(Image::decode(file::VERSION, &save::encode(&mut machine).ok().unwrap().0).is_ok());
         }
     }
     assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");

@@ -8,7 +8,7 @@ mod prefix;
 use std::cmp::Ordering;
 
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, Ties, det};
+use crate::machine::{Builtin, Core, Error, Formal, Machine, Outcome, Result, Ties, det};
 use crate::term::{Tag, Term, atoms};
 use prefix::{Prefix, Shape};
 
@@ -36,7 +36,14 @@ fn sort(machine: &mut Machine, arguments: [Term; 2]) -> Outcome {
 
 /// `sort0(+List, -Sorted)`
 fn sort0(machine: &mut Machine, [list, result]: [Term; 2]) -> Outcome {
-    Ok(machine.unify(result, sorted(machine, &machine.list(list)?, STRICTLY_ASCENDING, |element| element)))
+    let mut elements = machine.list(list)?;
+    if !machine.policies().sort0_ignores_ties {
+        return Ok(machine.unify(result, sorted(machine, &elements, STRICTLY_ASCENDING, |element| element)));
+    }
+    let compare = |left, right| machine.compare(left, right, Ties::Keep);
+    merge_sort(&mut elements, &mut Vec::new(), &compare);
+    elements.dedup_by(|later, earlier| compare(*earlier, *later).is_eq());
+    Ok(machine.unify(result, machine.store.list(elements)))
 }
 
 /// `msort(+List, -Sorted)`
@@ -59,16 +66,15 @@ fn keysort(machine: &mut Machine, [list, result]: [Term; 2]) -> Outcome {
 fn sort_by_key(machine: &mut Machine, [position, order, list, result]: [Term; 4]) -> Outcome {
     let is_whole = machine.natural(position)? == 0;
     let (order, elements) = (order_named(machine, order)?, machine.list(list)?);
-    if let Some(&culprit) = elements
-        .iter()
-        .find(|&&term| !is_whole && Machine::argument_at(position, machine.store.resolve(term)).is_none())
+    if let Some(&culprit) =
+        elements.iter().find(|&&term| !is_whole && Core::argument_at(position, machine.store.resolve(term)).is_none())
     {
         return Err(match machine.store.as_compound(culprit) {
             Some(_) => Error::new(ErrorNumber::BadArgument, Formal::Existence("argument", position)),
             None => Error::wrong_type("compound", culprit),
         });
     }
-    let key = |element| Machine::argument_at(position, machine.store.resolve(element)).unwrap_or(element);
+    let key = |element| Core::argument_at(position, machine.store.resolve(element)).unwrap_or(element);
     Ok(machine.unify(result, sorted(machine, &elements, order, key)))
 }
 

@@ -34,11 +34,22 @@ fn name(machine: &mut Machine, [constant, codes]: [Term; 2]) -> Outcome {
         View::Number(number) => store.codes(&spelling(machine, &number, machine.flags.write_style)),
         View::Compound(_) => return Err(Error::wrong_type("atomic", constant)),
         View::Variable(_) => {
+            let codes = evaluated_codes(machine, codes)?;
             let text = text_of_elements(machine, codes, |code| coded_character(machine, code))?;
             return Ok(unify_atom(machine, constant, &text));
         }
     };
     Ok(machine.unify(codes, spelled))
+}
+
+/// The codes that `name/2` is given, with their values in place of expressions where the dialect allows those.
+fn evaluated_codes(machine: &mut Machine, codes: Term) -> Result<Term> {
+    if !machine.policies().evaluates_integer_arguments {
+        return Ok(codes);
+    }
+    let values =
+        machine.list(codes)?.into_iter().map(|code| machine.integer_argument(code)).collect::<Result<Vec<_>>>()?;
+    Ok(machine.store.list(values))
 }
 
 /// The list of the codes or the characters of a constant.

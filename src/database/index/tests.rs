@@ -1,6 +1,6 @@
 //! Whatever has been added and removed, every index lists exactly the live clauses, in order, under their keys.
 
-use super::{Chain, Clause, Indexes, key_in_clause};
+use super::{Chain, Clause, Indexes, Scheme};
 use crate::Engine;
 use crate::term::Functor;
 
@@ -17,7 +17,7 @@ fn check(indexes: &Indexes, live: &[Clause]) {
         let chains = index.buckets.iter().map(|&(hash, chain)| (Some(hash), chain)).chain([(None, index.open)]);
         let mut listed = 0;
         for (hash, chain) in chains {
-            let belongs = |&clause: &Clause| index.hash(|path| key_in_clause(clause, path)) == hash;
+            let belongs = |&clause: &Clause| index.scheme.hash(clause) == hash;
             assert!(clauses_of(chain) == live.iter().copied().filter(belongs).collect::<Vec<_>>());
             listed += chain.length();
         }
@@ -45,7 +45,8 @@ fn indexes_follow_every_change() {
         };
         engine.run(&format!("warn(off), {goal}")).unwrap();
         let machine = engine.machine();
-        let predicate = machine.database.predicate(Functor::new(machine.store.atoms.intern("row"), 2));
+        let row = Functor::new(machine.store.atoms.intern("row"), 2);
+        let predicate = machine.database.predicate(row);
         check(&predicate.indexes.borrow(), &predicate.clauses().collect::<Vec<_>>());
         most_indexes = most_indexes.max(predicate.index_count());
     }
@@ -57,8 +58,37 @@ fn an_index_leaves_few_candidates_even_for_a_key_inside_an_argument() {
     let mut engine = Engine::new().unwrap();
     assert_eq!(engine.run("forall(between(1, 500, N), assertz(row(same, word(N)))), row(same, word(77))"), Ok(true));
     let machine = engine.machine();
-    let predicate = machine.database.predicate(Functor::new(machine.store.atoms.intern("row"), 2));
+    let row = Functor::new(machine.store.atoms.intern("row"), 2);
+    let predicate = machine.database.predicate(row);
     let indexes = predicate.indexes.borrow();
-    assert_eq!(indexes.indexes.iter().map(|index| index.paths.clone()).collect::<Vec<_>>(), [[[1, 0]]]);
+    assert_eq!(
+        indexes.indexes.iter().map(|index| index.scheme.clone()).collect::<Vec<_>>(),
+        [Scheme::Paths(vec![vec![1, 0]])]
+    );
     assert_eq!(indexes.indexes[0].buckets.len(), 500);
+}
+
+#[test]
+fn clauses_that_differ_only_far_inside_get_a_bucket_each() {
+    const PROGRAM: &str = "
+        padded(N, List) :- findall(0, between(1, 300, _), Zeros), append(Zeros, [N], List).
+        fact(list, N, row(List, N)) :- padded(N, List).
+        fact(wide, N, row(Board, N)) :- padded(N, List), Board =.. [b|List].
+        fact(variable_inside, N, row(Board, N)) :- padded(N, List), Board =.. [b, _|List].
+        fact(one_of_many_places, N, row(List, N)) :- findall(B, (between(1, 200, I), (I = N -> B = 1 ; B = 0)), List).
+        fact(longer_and_longer, N, row(state(List, _), N)) :- M is N + 50, findall(0, between(1, M, _), List).
+        look_up(Kind) :-
+            forall((between(1, 200, N), fact(Kind, N, Fact)), assertz(Fact)),
+            forall((between(1, 200, N), fact(Kind, N, row(Key, _))), findall(M, row(Key, M), [N])).";
+    for kind in ["list", "wide", "variable_inside", "one_of_many_places", "longer_and_longer"] {
+        let mut engine = Engine::new().unwrap();
+        engine.consult_text(PROGRAM).unwrap();
+        assert_eq!(engine.run(&format!("look_up({kind})")), Ok(true), "{kind}");
+        let machine = engine.machine();
+        let row = Functor::new(machine.store.atoms.intern("row"), 2);
+        let predicate = machine.database.predicate(row);
+        let indexes = predicate.indexes.borrow();
+        check(&indexes, &predicate.clauses().collect::<Vec<_>>());
+        assert_eq!(indexes.indexes.iter().map(|index| index.buckets.len()).collect::<Vec<_>>(), [200], "{kind}");
+    }
 }

@@ -13,7 +13,7 @@
 
 mod dialogue;
 
-use crate::database::{NameSpace, Origin, Predicate, Property};
+use crate::database::{Control, NameSpace, Origin, Predicate, Property};
 use crate::machine::{
     ChoicePoint, Continuation, Error, Machine, Native, Next, Observation, Result, State, Step, native,
 };
@@ -62,10 +62,11 @@ fn is_internal(machine: &Machine, predicate: Predicate) -> bool {
     let name = || machine.store.atoms.text(predicate.functor.name());
     match predicate.origin() {
         _ if predicate.space == NameSpace::Library => true,
-        Origin::Program | Origin::Addition => false,
+        Origin::Program | Origin::Addition | Origin::Replaceable => false,
         Origin::Manual | Origin::Library => {
             name().starts_with('$')
-                || matches!(name(), "," | ";" | "->" | "*->" | "!" | "trace" | "notrace" | "spy" | "nospy")
+                || Control::of(predicate.functor).is_some_and(|control| control != Control::Not)
+                || matches!(name(), "trace" | "notrace" | "spy" | "nospy")
         }
     }
 }
@@ -174,10 +175,8 @@ fn exit(machine: &mut Machine, call @ [goal, depth, ..]: [Term; 4]) -> Next {
 }
 
 fn redo(machine: &mut Machine, [goal, depth, text, failure]: [Term; 4]) -> Next {
-    if !admit(machine, "REDO", [goal, depth, text])? {
-        machine.cut(ChoicePoint::from_term(failure));
-    }
-    Ok(Step::Fail)
+    let is_admitted = admit(machine, "REDO", [goal, depth, text])?;
+    Ok(if is_admitted { Step::Fail } else { machine.cut_and_fail(ChoicePoint::from_term(failure)) })
 }
 
 fn fail(machine: &mut Machine, [goal, depth, text]: [Term; 3]) -> Next {

@@ -7,7 +7,7 @@
 use super::{Failure, Function};
 use crate::database::{Comparison, Definition, Origin, Predicate};
 use crate::error_number::ErrorNumber;
-use crate::machine::{ChoicePoint, Error, Formal, Machine, Native, Next, Result, Step, native};
+use crate::machine::{ChoicePoint, Continuation, Error, Formal, Machine, Native, Next, Result, Step, native};
 use crate::term::{Compound, CycleGuard, Functor, Tag, Term, atoms};
 
 /// A function, or the comparison at the root, that waits for an operand.
@@ -114,12 +114,19 @@ impl Machine {
     fn not_a_number(&self, mut value: Term) -> Error {
         for _ in 0..1000 {
             let Some(compound) = self.store.callable(value) else { break };
-            let operand =
-                self.function(compound.functor).and(compound.arguments().find(|operand| operand.as_number().is_none()));
-            match operand {
-                Some(operand) => value = operand,
-                None => return Error::wrong_type("evaluable", self.store.indicator(compound.functor)),
+            let Some(function) = self.function(compound.functor) else {
+                return Error::wrong_type("evaluable", self.store.indicator(compound.functor));
+            };
+            if let Some(operand) = compound.arguments().find(|operand| operand.as_number().is_none()) {
+                value = operand;
+                continue;
             }
+            // Its operands are numbers, so the function has stayed as it is because one has the wrong type.
+            let operands = [0, 1].map(|index| compound.arguments().nth(index).map_or(UNUSED, Term::dereference));
+            return match self.apply(function, operands[0], operands[1]) {
+                Err(Failure::Type(kind, index)) => Error::wrong_type(kind, operands[index]),
+                _ => Error::wrong_type("evaluable", self.store.indicator(compound.functor)),
+            };
         }
         Error::wrong_type("number", value)
     }
@@ -130,11 +137,12 @@ impl Machine {
         term: Term,
         [goal, left, on_right, mut waiting]: [Term; 4],
     ) -> Step {
+        let store = &self.core.store;
         for Pending { node, left } in self.evaluation.drain(..) {
-            waiting = self.store.cons(left.map_or(node, |left| self.store.cons(node, left)), waiting);
+            waiting = store.cons(left.map_or(node, |left| store.cons(node, left)), waiting);
         }
         let (value, barrier) = (self.store.variable(), self.choice.term());
-        self.otherwise(&FUNCTION_FAILED, &[goal, left, on_right, waiting, term]);
+        self.otherwise(&RESUME_WITH, &[goal, left, on_right, waiting, term]);
         self.then(&FUNCTION_RETURNED, &[goal, left, on_right, waiting, value, barrier]);
         self.registers.set(value);
         if let Some(compound) = self.store.as_compound(term) {
@@ -154,6 +162,11 @@ impl Machine {
             Some(predicate) => (predicate.origin() != Origin::Library).then_some(predicate),
             None => unknown_matters.then(|| self.database.predicate(functor)),
         }
+    }
+
+    /// Whether the predicate that is being entered was called for the value of a function.
+    pub fn is_calling_function(&self) -> bool {
+        self.continuation == Continuation::native(&FUNCTION_RETURNED)
     }
 
     /// Whether a program has a function of its own with this functor.
@@ -266,11 +279,15 @@ impl Machine {
 }
 
 static FUNCTION_RETURNED: Native = native!(function_returned);
-static FUNCTION_FAILED: Native = native!(resume_with);
+static RESUME_WITH: Native = native!(resume_with);
 
 fn function_returned(machine: &mut Machine, [goal, left, on_right, waiting, value, barrier]: [Term; 6]) -> Next {
-    machine.cut(ChoicePoint::from_term(barrier));
-    resume_with(machine, [goal, left, on_right, waiting, value])
+    let (barrier, state) = (ChoicePoint::from_term(barrier), [goal, left, on_right, waiting, value]);
+    if machine.try_cut(barrier) {
+        return resume_with(machine, state);
+    }
+    machine.then(&RESUME_WITH, &state);
+    Ok(machine.cut(barrier))
 }
 
 fn resume_with(machine: &mut Machine, [goal, left, on_right, waiting, value]: [Term; 5]) -> Next {

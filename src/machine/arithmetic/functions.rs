@@ -26,10 +26,13 @@ impl Function {
     }
 }
 
+pub const MAX_DEPTH: &str = "maxdepth";
+
 pub static STANDARD: &[Function] = &[
     standard("maxint", 0, |_, _, _| Ok(Integer(i32::MAX.into()))),
     standard("minint", 0, |_, _, _| Ok(Integer(i32::MIN.into()))),
     standard("maxarity", 0, |machine, _, _| Ok(Integer(machine.policies().max_arity as i64))),
+    standard(MAX_DEPTH, 0, |machine, _, _| Ok(Integer(machine.policies().max_depth.unwrap_or_default()))),
     standard("e", 0, |machine, _, _| Ok(Real(machine.policies().e))),
     standard("pi", 0, |machine, _, _| Ok(Real(machine.policies().pi))),
     standard("-", 1, |_, x, _| negate(x)),

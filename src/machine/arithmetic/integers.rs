@@ -47,7 +47,7 @@ pub fn nearest_ratio(left: IBig, right: IBig) -> f64 {
     let places = exponent.unsigned_abs();
     let (quotient, remainder) =
         if exponent < 0 { (left << places).div_rem(right) } else { left.div_rem(right << places) };
-    let mantissa = (quotient | u8::from(!remainder.is_zero())).to_f64().value();
+    let mantissa = Number::from(IBig::from(quotient | u8::from(!remainder.is_zero()))).to_real();
     // In two steps, because the power of two alone may be out of range.
     let exponent = exponent.clamp(-2000, 2000) as i32;
     sign * mantissa * 2f64.powi(exponent / 2) * 2f64.powi(exponent - exponent / 2)
@@ -93,7 +93,7 @@ pub fn power(machine: &Machine, base: &Number, exponent: &Number) -> Value {
         Number::Integer(0) if is_negative => Err(Failure::ZeroDivisor),
         Number::Integer(0) => Ok(Number::Integer((exponent == IBig::ZERO).into())),
         Number::Integer(unit @ (1 | -1)) => Ok(Number::Integer(if exponent.unsigned_abs().bit(0) { unit } else { 1 })),
-        _ if is_negative => Ok(Number::Real(base.to_real().powf(exponent.to_f64().value()))),
+        _ if is_negative => Ok(Number::Real(base.to_real().powf(Number::from(exponent).to_real()))),
         _ => {
             let exponent = usize::try_from(exponent).map_err(|_| Failure::TooLarge)?;
             allow(machine, exponent.saturating_mul(bits(base) - 1))?;

@@ -86,7 +86,7 @@ impl std::fmt::Debug for Function {
 }
 
 impl Function {
-    /// Every function of the default dialect.
+    /// Every function that some dialect has.
     pub fn all() -> impl Iterator<Item = &'static Function> {
         functions::STANDARD.iter().chain(functions::LIBRARY)
     }
@@ -99,7 +99,10 @@ impl Function {
 }
 
 pub(super) fn table(policies: &'static Policies, atoms: &mut AtomTable) -> FxHashMap<Functor, &'static Function> {
-    let present = Function::all().filter(|function| policies.has_library || !function.in_library);
+    let present = Function::all().filter(|function| match function.name {
+        functions::MAX_DEPTH => policies.max_depth.is_some(),
+        _ => policies.has_library || !function.in_library,
+    });
     present.map(|function| (Functor::new(atoms.intern(function.name), function.arity), function)).collect()
 }
 

@@ -1,8 +1,10 @@
 //! Compaction: sliding the marked cells down, and telling everything that points at them.
 
+use rustc_hash::FxHashSet;
+
 use super::bitmap::Bitmap;
 use crate::machine::{ChoicePoint, Machine};
-use crate::term::{Address, Mark, Store, Term};
+use crate::term::{Address, Mark, Store, Term, TrailEntry};
 
 pub struct Marks {
     /// The heap cells that hold a live term.
@@ -17,7 +19,8 @@ pub struct Marks {
 
 /// Where each heap cell goes.
 struct Forwarding {
-    start: Address,
+    /// Where the first live cell goes.
+    bottom: Address,
     /// All cells below this one are live, and stay where they are. Data that lives long ends up there.
     first_moved: Address,
     end: Address,
@@ -27,7 +30,7 @@ struct Forwarding {
 }
 
 impl Forwarding {
-    fn new(store: &Store, terms: &Bitmap, mut live: Bitmap) -> Forwarding {
+    fn new(store: &Store, terms: &Bitmap, mut live: Bitmap, gap_for: impl FnOnce(usize) -> usize) -> Forwarding {
         let mut total = 0;
         let count = |(live, terms): (&mut u64, &u64)| {
             *live |= terms;
@@ -35,15 +38,16 @@ impl Forwarding {
             total - live.count_ones() as usize
         };
         let before = live.words.iter_mut().zip(&terms.words).map(count).collect();
-        let start = store.heap().start();
-        let first_moved = start.plus(64 * live.words.iter().take_while(|&&word| word == u64::MAX).count());
-        Forwarding { start, first_moved, end: store.top(), live, before }
+        let (start, gap) = (store.heap().start(), gap_for(total));
+        let unmoved_words = live.words.iter().take_while(|&&word| gap == 0 && word == u64::MAX).count();
+        let first_moved = start.plus(64 * unmoved_words);
+        Forwarding { bottom: start.plus(gap), first_moved, end: store.top(), live, before }
     }
 
     #[inline(always)]
     fn address(&self, cell: Address) -> Address {
         let (word, bit) = self.live.locate(cell);
-        self.start.plus(self.before[word] + (self.live.words[word] & (bit - 1)).count_ones() as usize)
+        self.bottom.plus(self.before[word] + (self.live.words[word] & (bit - 1)).count_ones() as usize)
     }
 
     #[inline(always)]
@@ -56,17 +60,21 @@ impl Forwarding {
 }
 
 impl Marks {
-    pub fn compact(self, machine: &Machine, arguments: usize) {
+    /// Returns the new bottom of the heap. `gap_for` says how many cells to leave free below so many live ones.
+    pub fn compact(self, machine: &Machine, arguments: usize, gap_for: impl FnOnce(usize) -> usize) -> Address {
         let store = &machine.store;
-        let forwarding = Forwarding::new(store, &self.terms, self.kept);
+        let forwarding = Forwarding::new(store, &self.terms, self.kept, gap_for);
         let update = |cell: Address| cell.set(forwarding.term(cell.get()));
         (0..arguments).for_each(|index| update(machine.registers.plus(index)));
+        machine.globals.roots().for_each(update);
         self.slots.for_each(update);
         compact_trail(machine, &self.terms, &forwarding);
 
-        let mut next = forwarding.start;
+        // Cells can slide only downwards, so they are packed at the very start, and then move up past the gap together.
+        let start = store.heap().start();
+        let mut next = start;
         for (number, (&live, &terms)) in forwarding.live.words.iter().zip(&self.terms.words).enumerate() {
-            let (block, mut rest) = (forwarding.start.plus(64 * number), live);
+            let (block, mut rest) = (start.plus(64 * number), live);
             while rest != 0 {
                 let index = rest.trailing_zeros();
                 let cell = block.at(index as usize);
@@ -74,9 +82,15 @@ impl Marks {
                 (next, rest) = (next.plus(1), rest & (rest - 1));
             }
         }
-        next.poison_up_to(store.top());
-        store.set_top(next);
+        let (bottom, live) = (forwarding.bottom, next.above(start));
+        if bottom > start {
+            start.move_to(bottom, live);
+            start.poison_up_to(bottom);
+        }
+        bottom.plus(live).poison_up_to(store.top());
+        store.set_top(bottom.plus(live));
         store.set_boundary(machine.choice.mark().heap);
+        bottom
     }
 }
 
@@ -90,10 +104,13 @@ fn compact_trail(machine: &Machine, terms: &Bitmap, forwarding: &Forwarding) {
         let Mark { heap, trail } = choice.mark();
         let end = index.checked_sub(1).map_or(store.trail_top(), |newer| choices[newer].mark().trail);
         choice.set_mark(Mark { heap: forwarding.address(heap), trail: next });
-        for entry in trail.cells(end.above(trail)).filter(|entry| entry.address() < heap && terms.has(entry.address()))
-        {
-            next.set(forwarding.term(entry));
-            next = next.plus(1);
+        // Of several assignments to one cell, backtracking to here needs only the first.
+        let mut assigned = FxHashSet::default();
+        for TrailEntry { cell, old_value } in TrailEntry::between(trail, end) {
+            if cell < heap && terms.has(cell) && (old_value.is_none() || assigned.insert(cell)) {
+                let old_value = old_value.map(|place| forwarding.term(place.get()));
+                next = TrailEntry::write(next, forwarding.address(cell), old_value);
+            }
         }
     }
     store.set_trail_top(next);

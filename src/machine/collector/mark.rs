@@ -10,7 +10,7 @@ use super::bitmap::Bitmap;
 use super::compact::Marks;
 use crate::database::{Census, Clause, Cursor};
 use crate::machine::{Continuation, Environment, Machine, Target};
-use crate::term::{Address, Boxed, Compound, Molecule, Skeleton, Tag, Term};
+use crate::term::{Address, Boxed, Compound, Molecule, Skeleton, Tag, Term, TrailEntry};
 
 pub struct Marker<'a> {
     machine: &'a Machine,
@@ -31,8 +31,7 @@ impl<'a> Marker<'a> {
         let store = &machine.store;
         let heap = || Bitmap::new(store.heap().start(), store.top());
         let mut trailed = heap();
-        let trail = store.trail().start();
-        trail.cells(store.trail_top().above(trail)).for_each(|entry| _ = trailed.insert(entry.address()));
+        TrailEntry::between(store.trail().start(), store.trail_top()).for_each(|entry| _ = trailed.insert(entry.cell));
         let stack = || Bitmap::new(machine.stack_top(), machine.stack.end());
         let marks = Marks { terms: heap(), kept: heap(), slots: stack(), environments: stack() };
         Marker {
@@ -53,26 +52,19 @@ impl<'a> Marker<'a> {
     pub fn mark_roots(&mut self, arguments: usize) {
         let machine = self.machine;
         (0..arguments).for_each(|index| self.root(machine.registers.plus(index)));
+        machine.globals.roots().for_each(|root| self.root(root));
+        let trail = TrailEntry::between(machine.store.trail().start(), machine.store.trail_top());
+        trail.filter_map(|entry| entry.old_value).for_each(|old_value| self.root(old_value));
         self.environments(machine.environment, machine.continuation);
         for choice in machine.choice.and_older() {
             (0..choice.count()).for_each(|index| self.slot(choice.saved().plus(index)));
             self.environments(choice.environment(), choice.continuation());
             let Some(census) = &mut self.census else { continue };
-            let holds_cursor = match choice.alternative().target() {
-                Target::Compiled(address) => {
-                    census.code(&**machine.database.code_at(address));
-                    false
-                }
-                // The same goal is the choice point's continuation.
-                Target::Interpreted(_) => false,
-                Target::Native(native) => native.holds_cursor,
-                Target::Clauses => choice.count() > 0,
-            };
-            if holds_cursor {
-                Cursor::load(choice.saved().plus(choice.count() - Cursor::SIZE))
-                    .clauses()
-                    .for_each(|clause| census.clause(clause));
+            // An alternative in an interpreted body needs nothing more: the same goal is the choice point's continuation.
+            if let Some(address) = choice.alternative().as_compiled() {
+                census.code(&**machine.database.code_at(address));
             }
+            choice.cursor().into_iter().flat_map(Cursor::clauses).for_each(|clause| census.clause(clause));
         }
     }
 

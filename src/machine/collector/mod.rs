@@ -16,7 +16,7 @@ mod tests;
 use std::time::Instant;
 
 use super::{Error, Formal, Machine, Result};
-use crate::database::Census;
+use crate::database::{Census, Predicate};
 use crate::error_number::ErrorNumber;
 use crate::term::{Address, Area, Resource, Term};
 use mark::Marker;
@@ -31,6 +31,8 @@ const MOST_EAGER_COLLECTIONS: u64 = 50_000;
 /// Areas that have grown past this many cells are given back to the system when they are no longer needed.
 const KEPT: usize = (32 << 20) / CELL;
 
+const RAN_OUT: usize = usize::MAX;
+
 pub struct Usage {
     /// When the machine was made.
     pub since: Instant,
@@ -38,8 +40,10 @@ pub struct Usage {
     pub(super) heap_due: Address,
     database_due: usize,
     database_is_full: bool,
-    /// The most cells that were in use at a collection since memory was last given back.
+    /// The most cells that were in use at a collection since memory was last given back, or [`RAN_OUT`].
     peak: usize,
+    /// The bottom of the heap after the last collection. If it is lower now, the program is using the gap.
+    last_bottom: Address,
 }
 
 impl Default for Usage {
@@ -51,6 +55,7 @@ impl Default for Usage {
             database_due: DATABASE_STEP,
             database_is_full: false,
             peak: 0,
+            last_bottom: Address::NULL,
         }
     }
 }
@@ -60,7 +65,7 @@ impl Machine {
     pub fn cells_in_use(&self) -> [usize; 3] {
         let store = &self.store;
         [
-            store.top().above(store.heap().start()),
+            store.top().above(store.bottom()),
             store.trail_top().above(store.trail().start()),
             self.stack.end().above(self.stack_top()),
         ]
@@ -68,7 +73,19 @@ impl Machine {
 
     /// What counts against the stack limit, in cells.
     fn total_in_use(&self) -> usize {
-        self.cells_in_use().iter().sum::<usize>() + self.bags.iter().map(|(_, bag)| bag.size()).sum::<usize>()
+        let bags: usize = self.bags.iter().map(|(_, bag)| bag.size()).sum();
+        self.cells_in_use().iter().sum::<usize>() + bags + self.globals.iter().len()
+    }
+
+    /// Whether so many more cells could stay in use.
+    pub fn has_room_for(&self, cells: usize) -> bool {
+        cells == 0 || self.total_in_use() + cells <= self.most_in_use()
+    }
+
+    /// The most cells that may be in use after a collection. With less to spare, the machine would collect all the time.
+    fn most_in_use(&self) -> usize {
+        let limit = self.settings.stack_limit / CELL;
+        limit - limit / 16
     }
 
     #[inline(always)]
@@ -96,46 +113,67 @@ impl Machine {
         self.total_in_use() < 2000
     }
 
-    /// Collects garbage at a call that has `arguments` arguments, and raises an error if too much is left.
-    pub(super) fn collect(&mut self, arguments: usize) -> Result<()> {
+    /// Collects garbage at a call of `callee`, and raises an error if too much is left.
+    pub(super) fn collect(&mut self, callee: Predicate) -> Result<()> {
         // A census takes far longer than the collection of a small heap, so even eager ones take only some.
         let is_census_turn = self.usage.collections.is_multiple_of(EAGER_CENSUS_PERIOD);
         let is_eager = self.collects_eagerly() && is_census_turn && self.database.bytes() < 1 << 16;
         let has_grown = self.database_is_due();
-        self.collect_garbage(arguments, has_grown || is_eager);
+        self.collect_garbage(callee, has_grown || is_eager);
         if has_grown && self.usage.database_is_full {
             let limit = Area::database_limit() >> 20;
             let note = format!("clauses, atoms and global variables take {limit}M, all that this system can spare");
             return Err(Error::new(ErrorNumber::MemoryFull, Formal::Resource("memory")).with_note(note));
         }
-        // Going on with less than this to spare would mean collecting all the time.
-        let limit = self.settings.stack_limit / CELL;
-        if self.total_in_use() > limit - limit / 16 {
+        if self.total_in_use() > self.most_in_use() {
             let [heap, _, stack] = self.cells_in_use();
             return Err(self.out_of(if stack > heap { Resource::Stack } else { Resource::Heap }));
         }
         Ok(())
     }
 
-    /// Collects the heap, and the database too if asked. Only the first `arguments` registers are live.
-    pub fn collect_garbage(&mut self, arguments: usize, with_database: bool) {
-        self.usage.collections += 1;
-        self.usage.peak = self.usage.peak.max(self.total_in_use());
-        let mut marker = Marker::new(self, with_database.then(|| Census::new(&self.store.atoms)));
-        marker.mark_roots(arguments);
-        let (marks, census) = marker.finish();
-        marks.compact(self, arguments);
-        if let Some(mut census) = census {
+    /// Collects the heap, and the database too if asked, at a call of `callee`. Of the registers, only its arguments
+    /// are live.
+    pub fn collect_garbage(&mut self, callee: Predicate, with_database: bool) {
+        let census = with_database.then(|| Census::new(&self.store.atoms));
+        if let Some(mut census) = self.collect_heap(callee.functor.arity(), census, 0) {
+            // The goal that named the callee may be garbage by now, and a predicate lives only as long as its name.
+            census.atom(callee.functor.name());
             self.operators.iter().for_each(|(name, ..)| census.atom(name));
             self.warned.iter().for_each(|functor| census.atom(functor.name()));
+            self.globals.iter().for_each(|(key, _)| census.atom(key));
             self.states.iter().for_each(|state| state.report(&mut census));
             let records = census.record_cells * CELL;
             self.bags.iter().for_each(|(_, bag)| census.record(bag));
-            self.cleanups.report(&mut census);
-            self.database.sweep(census, &mut self.store.atoms);
+            self.database.sweep(census, &mut self.core.store.atoms);
             self.plan_census(records);
         }
         self.plan_collections();
+    }
+
+    /// Collects the heap, with no register live, so as to leave a gap of at least `cells` cells if the limit allows.
+    pub(super) fn collect_for_gap(&mut self, cells: usize) {
+        self.collect_heap(0, None, cells);
+        self.plan_collections();
+    }
+
+    fn collect_heap(&mut self, arguments: usize, census: Option<Census>, needed_gap: usize) -> Option<Census> {
+        self.usage.collections += 1;
+        self.usage.peak = self.usage.peak.max(self.total_in_use());
+        self.globals.known_ground().set(Term::NIL);
+        let mut marker = Marker::new(self, census);
+        marker.mark_roots(arguments);
+        let (marks, census) = marker.finish();
+        let wants_gap = needed_gap > 0 || self.store.bottom() < self.usage.last_bottom;
+        let (beside_heap, most) = (self.total_in_use() - self.cells_in_use()[0], self.most_in_use());
+        // A full gap costs a collection, so it is as large as what that has to look at.
+        let gap_for = |live: usize| match most.checked_sub(live + beside_heap + needed_gap) {
+            Some(spare) if wants_gap => needed_gap + (live + beside_heap).max(HEAP_STEP / 4).min(spare / 8),
+            _ => 0,
+        };
+        self.usage.last_bottom = marks.compact(self, arguments, gap_for);
+        self.core.store.set_bottom(self.usage.last_bottom);
+        census
     }
 
     /// Decides how far the database may grow before the next census. Built-ins keep `records` bytes beside it.
@@ -146,16 +184,11 @@ impl Machine {
         self.usage.database_is_full = survivors > limit - limit / 16;
     }
 
-    /// Brings the next census nearer, because a built-in keeps this many more cells in its records.
-    pub fn note_kept(&mut self, cells: usize) {
-        self.usage.database_due = self.usage.database_due.saturating_sub(cells * CELL);
-    }
-
     /// Decides how far the heap and the stack may grow before the next collection.
     pub(super) fn plan_collections(&mut self) {
         let (limit, in_use) = (self.settings.stack_limit / CELL, self.total_in_use());
         let share = (limit.saturating_sub(in_use) / 2).max(limit / 32);
-        self.usage.heap_due = self.store.top().plus((2 * in_use).max(HEAP_STEP).min(share));
+        self.usage.heap_due = self.store.top().plus((2 * in_use).max(HEAP_STEP).min(share)).min(self.store.ceiling());
         self.stack_floor = self.stack_top().minus(share).max(self.stack.start().plus(super::stack::MARGIN));
         self.alarm.raise();
     }
@@ -172,9 +205,14 @@ impl Machine {
         self.plan_collections();
     }
 
+    /// Whether memory has run out since it was last given back.
+    pub(super) fn has_run_out(&self) -> bool {
+        self.usage.peak == RAN_OUT
+    }
+
     /// Error 16 or 18.
     pub fn out_of(&mut self, resource: Resource) -> Error {
-        self.usage.peak = usize::MAX;
+        self.usage.peak = RAN_OUT;
         let limit = self.settings.stack_limit;
         let units = [(30, "G"), (20, "M"), (10, "K"), (0, " bytes")];
         let (shift, unit) = units

@@ -49,6 +49,7 @@ impl WriteOptions {
 
     /// As `display/1` writes.
     pub fn display(policies: &'static Policies) -> WriteOptions {
-        WriteOptions { quoted: true, ignore_ops: true, ignore_lists: true, ..WriteOptions::new(policies) }
+        let keeps_braces = policies.display_keeps_braces;
+        WriteOptions { quoted: true, ignore_ops: true, ignore_lists: true, keeps_braces, ..WriteOptions::new(policies) }
     }
 }

@@ -108,7 +108,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
         if let Some((left, right)) = reals(left, right) {
             return self.unless(comparison.holds_between(left, right), otherwise);
         }
-        let ordering = self.lend(|machine| machine.compare_numbers(left, right))?;
+        let ordering = self.lend(|_| left.compare_numbers(right))?;
         self.unless(comparison.holds(self.easy(ordering, slow)?), otherwise)
     }
 }

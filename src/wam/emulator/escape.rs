@@ -3,11 +3,12 @@
 //! An escape pushes an environment of its own: the structure with the saved cells, and the choice point before it. So
 //! its goal may call Prolog, be collected under and leave choices like any other.
 
-use crate::database::{Clause, Cursor};
+use crate::database::{Code, Cursor, Predicate};
 use crate::machine::{ChoicePoint, Continuation, Machine, Step};
 use crate::term::{Address, Compound, Functor, atoms};
 use crate::wam::code::{Compiled, Source};
 use crate::wam::encoding::Register;
+use crate::wam::form::EscapeTask;
 use crate::wam::instruction::Instruction;
 
 /// The `Escape` at `here`. A `Resume` follows it, and then a `ResumeElse` if the goal is a condition.
@@ -36,35 +37,46 @@ pub fn escape(machine: &mut Machine, here: Address, number: u16) -> Step {
     let resume = here.plus(Instruction::Escape { number }.size());
     machine.continuation = Continuation::compiled(resume);
     if plan.on_failure.is_some() {
-        machine.push_choice(Continuation::compiled(following(resume)), 0, machine.store.mark());
+        machine.core.push_choice(Continuation::compiled(following(resume)), 0, machine.core.store.mark());
     }
-    let Some((predicate, (_, patterns))) = plan.predicate.zip(plan.goal.callable()) else {
-        return machine.call(machine.store.instance(plan.goal, cells));
-    };
-    for index in 0..predicate.functor.arity() {
-        machine.registers.plus(index).set(machine.store.instance(patterns.pattern(index), cells));
+    match plan.task {
+        EscapeTask::Cut => machine.cut(ChoicePoint::from_term(cells.get())),
+        EscapeTask::Condition(goal) => machine.call(machine.store.instance(goal, cells)),
+        EscapeTask::Builtin(predicate, patterns) => {
+            for index in 0..predicate.functor.arity() {
+                machine.registers.plus(index).set(machine.store.instance(patterns.pattern(index), cells));
+            }
+            Step::Enter(predicate)
+        }
     }
-    Step::Enter(predicate)
 }
 
+/// The `Resume` at `here`. It may give a step to take first, which then proceeds to this instruction again.
 #[cold]
 #[inline(never)]
-pub fn resume(machine: &mut Machine, here: Address, number: u16) {
+pub fn resume(machine: &mut Machine, here: Address, number: u16) -> Option<Step> {
     let code = Compiled::at(machine, here);
-    let plan = &code.escapes[usize::from(number)];
-    if plan.on_failure.is_some() {
-        machine.cut(ChoicePoint::from_term(machine.environment.slots().at(1)));
+    let (plan, barrier) =
+        (&code.escapes[usize::from(number)], ChoicePoint::from_term(machine.environment.slots().at(1)));
+    if plan.on_failure.is_some() && !machine.try_cut(barrier) {
+        return Some(machine.cut(barrier));
+    }
+    // A recursion through a program's function may build terms on its way back, where it makes no calls.
+    if machine.needs_attention() {
+        return Some(Step::Call(machine.idle));
     }
     restore(machine, &plan.on_success);
+    None
 }
 
 #[cold]
 #[inline(never)]
-pub fn resume_else(machine: &mut Machine, here: Address, number: u16) {
+pub fn resume_else(machine: &mut Machine, here: Address, number: u16) -> Option<Step> {
     machine.restore(0);
     machine.pop_choice();
     let code = Compiled::at(machine, here);
     restore(machine, code.escapes[usize::from(number)].on_failure.as_deref().unwrap_or_default());
+    None
 }
 
 fn restore(machine: &mut Machine, registers: &[(Register, usize)]) {
@@ -82,28 +94,25 @@ pub fn interpret(machine: &mut Machine, here: Address, clause: u16, undo: bool) 
         machine.pop_choice();
     }
     let code = Compiled::at(machine, here);
-    hand_over(machine, &code, code.clauses[usize::from(clause)])
+    hand_over(machine, code.predicate, Cursor::starting_at(code.clauses[usize::from(clause)], code.generation))
 }
 
 /// The `Surrender` at `here`, which backtracking has come to.
 #[cold]
 #[inline(never)]
 pub fn surrender(machine: &mut Machine, here: Address) -> Step {
-    machine.restore(machine.choice.count());
+    machine.core.restore(machine.core.choice.count());
     machine.pop_choice();
     let code = Compiled::at(machine, here);
-    hand_over(machine, &code, code.clause_at(here))
+    hand_over(machine, code.predicate, code.clauses_left_at(here).expect("only a retry point is overwritten"))
 }
 
-fn hand_over(machine: &mut Machine, code: &Compiled, clause: Clause) -> Step {
-    let arity = clause.arity();
+fn hand_over(machine: &mut Machine, predicate: Predicate, mut cursor: Cursor) -> Step {
+    let arity = predicate.functor.arity();
     // From the first clause on, and while nothing has changed, the indexes can do better than a scan.
-    let is_whole = code.generation == code.predicate.generation() && code.predicate.clauses().next() == Some(clause);
-    let cursor = if is_whole {
-        machine.database.select(&machine.store, code.predicate, machine.registers)
-    } else {
-        Cursor::starting_at(clause, code.generation)
-    };
+    if cursor.generation() == predicate.generation() && predicate.clauses().next() == cursor.clauses().next() {
+        cursor = machine.database.select(&machine.core.store, predicate, machine.registers);
+    }
     cursor.save(machine.registers.plus(arity));
     Step::Interpret(arity)
 }

@@ -17,7 +17,7 @@ use super::encoding::{Label, Register};
 use super::instruction::{FAST, GENERAL, Opcode};
 use crate::database::{Clause, Definition, Predicate};
 use crate::machine::{Continuation, Machine, Step};
-use crate::term::{Address, Molecule, Tag, Term};
+use crate::term::{Address, Molecule, Tag, Term, checks};
 
 /// How many dispatches there are between two returns. Without optimisation each of them takes a large frame.
 const FUEL: u32 = if cfg!(debug_assertions) { 32 } else { 2048 };
@@ -38,13 +38,13 @@ pub fn run(machine: &mut Machine, address: Address) -> Step {
 /// To be called after a [`Step::Emulate`].
 pub fn refuel(machine: &mut Machine) {
     machine.fuel = FUEL;
-    machine.report_work(FUEL as usize);
 }
 
 /// The function for the instruction at `address`. A fast form that is running knows the occurs check to be off.
 #[inline(always)]
 fn handler<const IS_FAST: bool>(machine: &Machine, address: Address) -> Handler {
-    let handlers = if !IS_FAST && machine.flags.occurs_check { &GENERAL } else { &FAST };
+    checks::assert_alive::<Opcode>(address);
+    let handlers = if !IS_FAST && machine.occurs_check { &GENERAL } else { &FAST };
     handlers[Opcode::at(address) as usize]
 }
 
@@ -139,11 +139,15 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
         self.registers.plus(register.0.into()).set(term);
     }
 
-    /// Takes cells from the heap. The alarm's limit leaves room for what any clause can take between two calls.
+    /// Takes cells from the heap, with no check: the margin has room for all that code can take between two safepoints.
     #[inline(always)]
     fn take(&mut self, cells: usize) -> Address {
         let start = self.heap;
         self.heap = start.plus(cells);
+        if checks::ARE_ON {
+            assert!(cells <= super::CELLS_PER_INSTRUCTION, "an instruction takes {cells} cells");
+            assert!(self.heap <= self.machine.store.end_of_margin(), "write past the margin of the heap");
+        }
         start
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Away, Execute, Flow, Processor, escape, require};
 use crate::database::{Comparison, Definition};
-use crate::machine::{ChoicePoint, Continuation, Machine, Operation, Step};
+use crate::machine::{ChoicePoint, Continuation, Core, Machine, Operation, Step};
 use crate::term::{Address, Key, Mark, Tag, Term};
 use crate::wam::encoding::{Fresh, Label, Register, Table};
 use crate::wam::instruction::op;
@@ -95,7 +95,7 @@ semantics! { p:
     UnequalConstant { left, right, otherwise, slow } => p.compare(left, Comparison::UNEQUAL, small(right), otherwise, slow)?,
 
     Number { to, from, slow } => {
-        let term = Some(p.get(from).dereference()).filter(|term| term.is_small() || term.has_tag(Tag::Boxed));
+        let term = Some(p.get(from).dereference()).filter(|term| term.is_number());
         p.set(to, p.easy(term, slow)?)
     },
     Add { to, left, right, slow } => p.operate(Operation::Add, to, left, p.get(right), slow)?,
@@ -124,11 +124,11 @@ semantics! { p:
     },
     Argument { to, position, term, slow } => {
         let whole = p.resolve(term)?;
-        p.set(to, p.easy(Machine::argument_at(p.get(position), whole), slow)?)
+        p.set(to, p.easy(Core::argument_at(p.get(position), whole), slow)?)
     },
     Decompose { name, arity, term, slow } => {
         let whole = Some(p.resolve(term)?).filter(|whole| !whole.is_reference());
-        let parts = Machine::name_and_arity(p.easy(whole, slow)?);
+        let parts = Core::name_and_arity(p.easy(whole, slow)?);
         p.set(name, parts.0);
         p.set(arity, parts.1)
     },
@@ -184,11 +184,15 @@ semantics! { p:
     Commit {} => p.machine.pop_choice(),
     Barrier { to } => p.set(to, p.machine.choice.term()),
     BarrierBelow { to } => p.set(to, p.machine.choice.previous().term()),
-    Cut { barrier } => {
+    Cut { barrier, slow } => {
         let barrier = ChoicePoint::from_term(p.get(barrier));
-        if p.machine.cut_needs_cleanup(barrier) { p.lend(|machine| machine.cut(barrier))? } else { p.machine.set_choice(barrier) }
+        let is_done = p.machine.try_cut(barrier);
+        p.easy(is_done.then_some(()), slow)?
     },
-    Disarm { choice } => p.machine.disarm(ChoicePoint::from_term(p.get(choice))),
+    Disarm { choice } => {
+        let choice = ChoicePoint::from_term(p.get(choice));
+        p.machine.disarm(choice)
+    },
 
     Allocate { slots } => p.machine.allocate(usize::from(*slots)),
     Deallocate {} => p.machine.deallocate(),
@@ -277,7 +281,8 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     #[inline(always)]
     fn push_choice(&mut self, alternative: &Label, count: u8) -> Address {
         let mark = Mark { heap: self.heap, trail: self.machine.store.trail_top() };
-        self.machine.push_choice(Continuation::compiled(self.target(alternative)), count.into(), mark)
+        let alternative = Continuation::compiled(self.target(alternative));
+        self.machine.push_choice(alternative, count.into(), mark)
     }
 
     #[inline(always)]
@@ -293,9 +298,9 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     }
 
     #[inline(always)]
-    fn jump_after(&mut self, target: &Label, work: impl FnOnce(&mut Machine, Address)) -> Flow {
+    fn jump_after(&mut self, target: &Label, work: impl FnOnce(&mut Machine, Address) -> Option<Step>) -> Flow {
         let here = self.here;
-        self.lend(|machine| work(machine, here))?;
-        Err(Away::Jump(self.target(target)))
+        let detour = self.lend(|machine| work(machine, here))?;
+        Err(detour.map_or(Away::Jump(self.target(target)), Away::Exit))
     }
 }

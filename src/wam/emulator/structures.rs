@@ -8,7 +8,7 @@ use crate::wam::encoding::{Fresh, Register};
 impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     #[inline(always)]
     fn checks_occurrence(&self) -> bool {
-        !IS_FAST && self.machine.flags.occurs_check
+        !IS_FAST && self.machine.occurs_check
     }
 
     /// The write stream: a new compound term. A structure has a functor, and a list cell has none.
@@ -136,12 +136,5 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
 
 #[inline(never)]
 fn unify_or_undo(machine: &Machine, left: Term, right: Term) -> bool {
-    let (store, mark, boundary) = (&machine.store, machine.store.mark(), machine.store.boundary());
-    store.set_boundary(mark.heap);
-    let success = machine.unify(left, right);
-    store.set_boundary(boundary);
-    if !success {
-        store.reset(mark);
-    }
-    success
+    machine.store.on_trial(|| machine.unify(left, right)).is_some()
 }

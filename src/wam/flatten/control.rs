@@ -9,12 +9,11 @@
 //! A variable that has different values at the ends of the two branches gets a new name there, which each branch sets.
 
 use super::terms::for_each_slot;
-use super::{Flattener, Goals, Path};
+use super::{Flattener, Goals, Path, conjuncts};
 use crate::database::Inline;
 use crate::machine::{Commit, Construct};
 use crate::term::{Pattern, atoms};
-use crate::wam::form::{Callee, Kind, Operand, Operation, Place, Variable};
-use crate::wam::guards::conjuncts;
+use crate::wam::form::{Callee, Escape, EscapeTask, Kind, Operand, Operation, Place, Variable};
 
 #[derive(Clone, Copy)]
 pub struct Context {
@@ -23,20 +22,6 @@ pub struct Context {
     pub is_clause_barrier: bool,
     /// Whether the clause ends after this goal.
     pub is_last: bool,
-}
-
-/// The goals inside a goal that may be a control construct.
-pub fn parts(goal: Pattern) -> impl Iterator<Item = Pattern> {
-    let is_control = |name| {
-        matches!(
-            name,
-            atoms::COMMA | atoms::SEMICOLON | atoms::ARROW | atoms::SOFT_ARROW | atoms::NOT | atoms::NEGATION
-        )
-    };
-    let construct = goal.callable().filter(|(functor, _)| is_control(functor.name()));
-    construct
-        .into_iter()
-        .flat_map(|(functor, arguments)| (0..functor.arity()).map(move |index| arguments.pattern(index)))
 }
 
 /// The other branch of a construct, which is still to be emitted.
@@ -69,7 +54,7 @@ impl Flattener<'_> {
             Construct::Fail => return self.emit(Operation::new(Kind::Jump, &[], &[])),
             Construct::Cut => self.cut(context),
             Construct::Inline(inline, predicate, arguments) => {
-                self.escapable(goal, Some(predicate), Place::FAIL, |flattener, slow| {
+                self.escapable(goal, EscapeTask::Builtin(predicate, arguments), Place::FAIL, |flattener, slow| {
                     flattener.inline(inline, arguments, Place::FAIL, slow)
                 });
             }
@@ -112,9 +97,18 @@ impl Flattener<'_> {
 
     fn cut(&mut self, context: Context) {
         if self.path.has_choices {
-            self.emit(Operation::new(Kind::Cut, &[context.barrier], &[]));
+            self.cut_to(context.barrier);
         }
         self.path.has_choices &= !context.is_clause_barrier;
+    }
+
+    /// A cut, with the escape that runs the cleanups which it releases.
+    fn cut_to(&mut self, barrier: Variable) {
+        let slow = self.alternatives.new_place();
+        let escape = Escape { task: EscapeTask::Cut, before: Vec::new(), after: Vec::new() };
+        for kind in [Kind::Cut, Kind::Escape(Box::new(escape))] {
+            self.emit(Operation::new(kind, &[barrier], &[]).or_slowly(slow));
+        }
     }
 
     pub(super) fn fork(&mut self) -> Fork {
@@ -152,12 +146,11 @@ impl Flattener<'_> {
         let goals = conjuncts(self.machine, self.clause, condition);
         let fork = if commit != Commit::Soft && self.needs_no_choice_point(&goals) {
             let fork = self.fork();
-            let predicate = if let [(goal, Construct::Inline(_, predicate, _))] = goals[..] {
-                Some(predicate).filter(|_| goal == condition)
-            } else {
-                None
+            let task = match goals[..] {
+                [(_, Construct::Inline(_, predicate, arguments))] => EscapeTask::Builtin(predicate, arguments),
+                _ => EscapeTask::Condition(condition),
             };
-            self.escapable(condition, predicate, fork.place, |flattener, slow| {
+            self.escapable(condition, task, fork.place, |flattener, slow| {
                 for &(_, goal) in &goals {
                     if let Construct::Inline(inline, _, arguments) = goal {
                         flattener.inline(inline, arguments, fork.place, slow);
@@ -176,7 +169,7 @@ impl Flattener<'_> {
             );
             match commit {
                 Commit::Construct => {
-                    self.emit(Operation::new(Kind::Cut, &[before], &[]));
+                    self.cut_to(before);
                     self.path.has_choices = fork.path.has_choices;
                 }
                 Commit::Soft => self.emit(Operation::new(Kind::Disarm, &[own], &[])),

@@ -9,10 +9,10 @@
 
 use super::Flattener;
 use super::terms::for_each_slot;
-use crate::database::{Comparison, Inline, Predicate, TypeTest};
+use crate::database::{Comparison, Inline, TypeTest};
 use crate::machine::{Construct, Function};
 use crate::term::{Address, Pattern, Piece, Term};
-use crate::wam::form::{Escape, Kind, Operand, Operation, Place, Variable};
+use crate::wam::form::{Escape, EscapeTask, Kind, Operand, Operation, Place, Variable};
 
 /// Whether a goal is done in place, and backtracking takes back all that it does.
 pub fn has_no_effect(goal: Construct) -> bool {
@@ -25,11 +25,11 @@ fn small_constant(operand: Operand) -> Option<i32> {
 }
 
 impl Flattener<'_> {
-    /// Runs `emit`, and then gives the `slow` exits that it has made an escape that runs `goal`.
+    /// Runs `emit`, and then gives the `slow` exits that it has made an escape that runs `goal`, as `task` says.
     pub(super) fn escapable(
         &mut self,
         goal: Pattern,
-        predicate: Option<Predicate>,
+        task: EscapeTask,
         otherwise: Place,
         emit: impl FnOnce(&mut Self, Place),
     ) {
@@ -56,7 +56,7 @@ impl Flattener<'_> {
             .filter_map(|&(_, value)| if let Operand::Variable(variable) = value { Some(variable) } else { None })
             .collect();
         let outputs: Vec<Variable> = after.iter().map(|&(_, variable)| variable).collect();
-        let escape = Kind::Escape(Box::new(Escape { goal, predicate, before, after }));
+        let escape = Kind::Escape(Box::new(Escape { task, before, after }));
         self.emit(Operation::new(escape, &inputs, &outputs).or(otherwise).or_slowly(slow));
         // An escape without another branch may leave choices, since `error/2` may.
         self.path.has_choices |= otherwise == Place::FAIL;
@@ -159,7 +159,8 @@ impl Flattener<'_> {
         }
         use crate::machine::Operation::{Add, Multiply, Quotient, Remainder, Subtract};
         let (kind, operands) = match (function.operation, small_constant(left), small_constant(right)) {
-            (Some(Add | Subtract | Multiply), _, Some(constant))
+            (Some(Add | Multiply), _, Some(constant))
+            | (Some(Subtract), _, Some(constant @ (..=-1 | 1..)))
             | (Some(Quotient | Remainder), _, Some(constant @ 2..)) => {
                 (Kind::ApplyConstant(function, constant), vec![left])
             }

@@ -19,9 +19,8 @@ mod inline;
 mod terms;
 
 use super::form::{Kind, Operand, Operation, Place, Unit, Variable};
-use super::guards::{Guard, Subject, conjuncts};
 use super::selection::Arrival;
-use crate::database::{Clause, Inline, TypeTest};
+use crate::database::{Clause, Control, Guard, Inline, Subject, TypeTest};
 use crate::machine::{Construct, Machine};
 use crate::term::{Address, Key, Pattern, Piece};
 
@@ -49,7 +48,7 @@ pub fn is_fit(machine: &Machine, clause: Clause, size_limit: usize) -> bool {
     let (mut pending, mut goal_count) = (vec![clause.body], 0);
     while let Some(goal) = pending.pop().filter(|_| goal_count <= size_limit / 4) {
         goal_count += 1;
-        pending.extend(control::parts(goal));
+        pending.extend(Control::parts(goal));
     }
     clause.size() <= size_limit && goal_count <= size_limit / 4 && !machine.mentions_tracer(clause)
 }
@@ -83,6 +82,19 @@ struct Pending {
 }
 
 type Goals = [(Pattern, Construct)];
+
+/// The goals of a body, without the conjunctions between them.
+fn conjuncts(machine: &mut Machine, clause: Clause, body: Pattern) -> Vec<(Pattern, Construct)> {
+    let (mut pending, mut goals) = (vec![body], Vec::new());
+    while let Some(goal) = pending.pop() {
+        match machine.construct(goal, clause.predicate.space, false) {
+            Construct::And(first, rest) => pending.extend([rest, first]),
+            Construct::True => {}
+            construct => goals.push((goal, construct)),
+        }
+    }
+    goals
+}
 
 pub fn flatten(machine: &mut Machine, attempt: &Attempt, alternatives: &mut dyn Alternatives) -> Unit {
     let clause = attempt.clause;
@@ -174,7 +186,7 @@ impl Flattener<'_> {
             let key = Key::of_pattern(pattern);
             for (part, (term, pattern)) in parts.into_iter().enumerate() {
                 let source =
-                    if term == argument { Subject::Argument(index) } else { Subject::Inside(index, key, part) };
+                    if term == argument { Subject::Argument(index) } else { Subject::Inside { index, key, part } };
                 self.sources.extend(self.unset_slot(pattern).map(|slot| (slot, source)));
                 if !self.take_as_value(pattern, term) {
                     pending.push(Pending { term, pattern, is_likely_bound: term != argument || attempt.sample[index] });
@@ -202,7 +214,7 @@ impl Flattener<'_> {
             let next = self.alternatives.place(Arrival::Jump);
             self.inline(inline, arguments, next, hand_over);
             let source = |slot| self.sources.iter().find(|&&(other, _)| other == slot).map(|&(_, source)| source);
-            if let Some(fact) = Guard::with_sources(construct, source) {
+            if let Some(fact) = Guard::of_goal(inline, arguments, source) {
                 self.alternatives.assume(fact);
             }
         }

@@ -1,7 +1,7 @@
-//! The one check that every call makes, and all that hides behind it.
+//! Safepoints: the one check that every call makes, and all that hides behind it.
 //!
-//! A call compares the heap top with a limit. Whoever else wants the machine's attention sets that limit to zero: a
-//! full stack, a grown database, Ctrl-C, a cleanup that is due, an audit, or an observer of calls.
+//! A call compares the heap top with a limit, the *alarm*. Whoever else wants the machine's attention sets that limit
+//! to zero: a full stack, a grown database, Ctrl-C, or an observer of calls. So none of these costs a check of its own.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -10,14 +10,22 @@ use super::{Error, Machine, Native, Next, Step, native};
 use crate::database::Predicate;
 use crate::term::{Address, Functor, Term, atoms};
 
+#[repr(C)]
 pub struct Alarm {
     heap_limit: AtomicUsize,
+    /// The interrupt is to end the program, whatever `interrupt/0` would do.
+    is_final: AtomicBool,
     interrupted: Arc<AtomicBool>,
+}
+
+pub enum Interrupt {
+    Ordinary,
+    Final,
 }
 
 impl Alarm {
     pub(super) fn new(interrupted: Arc<AtomicBool>) -> Alarm {
-        Alarm { heap_limit: AtomicUsize::new(0), interrupted }
+        Alarm { heap_limit: AtomicUsize::new(0), is_final: AtomicBool::new(false), interrupted }
     }
 
     /// Whether a call must return [`Step::Call`] rather than go ahead.
@@ -37,9 +45,17 @@ impl Alarm {
         self.raise();
     }
 
-    /// Whether an interrupt was waiting, which it then no longer is.
-    pub fn take_interrupt(&self) -> bool {
-        self.is_interrupted() && self.interrupted.swap(false, Ordering::SeqCst)
+    /// Makes the running query halt, as `halt/0` would. This is safe in a signal handler.
+    pub fn terminate(&self) {
+        self.is_final.store(true, Ordering::SeqCst);
+        self.interrupt();
+    }
+
+    /// The interrupt that was waiting, which it then no longer is.
+    pub fn take_interrupt(&self) -> Option<Interrupt> {
+        let was_waiting = self.is_interrupted() && self.interrupted.swap(false, Ordering::SeqCst);
+        was_waiting
+            .then(|| if self.is_final.swap(false, Ordering::SeqCst) { Interrupt::Final } else { Interrupt::Ordinary })
     }
 
     #[inline]
@@ -102,24 +118,22 @@ impl Machine {
     }
 
     /// Deals with whatever made the alarm ring at a call of `predicate`, whose arguments are in the registers.
-    pub fn attend(&mut self, predicate: Predicate) -> Next {
+    pub fn safepoint(&mut self, predicate: Predicate) -> Next {
         let is_eager = self.collects_eagerly();
         if is_eager && self.collecting_is_cheap() || self.collection_is_due() {
-            self.collect(predicate.functor.arity()).map_err(|error| error.running(predicate))?;
+            self.collect(predicate).map_err(|error| error.running(predicate))?;
         }
-        self.audit_call(predicate)?;
         // The limit is set before the reasons are looked at, so that an interrupt in between is not lost.
-        if !self.observation.is_on() && !self.cleanups.are_due() && !self.audit.is_under_way() && !is_eager {
+        if !self.observation.is_on() && !is_eager {
             self.alarm.heap_limit.store(self.usage.heap_due.bits(), Ordering::SeqCst);
         }
-        if self.alarm.take_interrupt() {
+        if let Some(interrupt) = self.alarm.take_interrupt() {
+            if let Interrupt::Final = interrupt {
+                return Err(Error::halt(0));
+            }
             let Some(hook) = self.hook(Functor::new(atoms::INTERRUPT, 0)) else { return Err(Error::interrupted()) };
             self.postpone(predicate);
             return Ok(Step::Enter(hook));
-        }
-        if self.cleanups.are_due() {
-            self.postpone(predicate);
-            return Ok(self.run_due_cleanups());
         }
         Ok(if self.observation.is_on() { Step::Observe(predicate) } else { Step::Enter(predicate) })
     }

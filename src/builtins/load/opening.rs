@@ -4,11 +4,16 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::state::Loads;
+use crate::builtins::text::list_text;
 use crate::error_number::ErrorNumber;
 use crate::machine::{Error, Formal, Machine, Result};
+use crate::term::{Cyclic, Term, atoms};
 
 /// A file that loads itself ends here, and not at the system's limit on open files or on memory.
 const DEEPEST_NESTING: usize = 200;
+
+/// No system has paths of more parts. A term with shared parts could stand for any number.
+const MOST_PATH_PARTS: usize = 4096;
 
 /// A source that has become the current input.
 pub struct Opened {
@@ -19,9 +24,40 @@ pub struct Opened {
     pub is_user: bool,
 }
 
+/// The name that a term gives a file to load: an atom or, with the library, codes or `Folder/File`.
+pub fn file_name(machine: &Machine, file: Term) -> Result<String> {
+    if !machine.policies().has_library {
+        return machine.atom_text(file).map(str::to_owned);
+    }
+    if machine.store.is_cyclic(file) {
+        return Err(Cyclic.into());
+    }
+    let (mut parts, mut pending) = (Vec::new(), vec![file]);
+    while let Some(part) = pending.pop() {
+        match machine.store.arguments_of(part, atoms::SLASH) {
+            _ if parts.len() > MOST_PATH_PARTS => return Err(Error::domain("source_sink", file)),
+            Some([folder, name]) => pending.extend([name, folder]),
+            None if is_codes(machine, part) => parts.push(list_text(machine, part)?),
+            None => parts.push(machine.atom_text(part)?.to_owned()),
+        }
+    }
+    Ok(parts.join("/"))
+}
+
+/// Whether a term is a file's name as a list of codes, and not a list of files.
+pub fn is_codes(machine: &Machine, term: Term) -> bool {
+    let first = machine.store.arguments_of(term, atoms::DOT).and_then(|[first, _]| first.as_small());
+    first.is_some() && machine.policies().has_library
+}
+
 /// The file that `consult(name)` would read.
 pub fn find_source(machine: &mut Machine, name: &str) -> Option<PathBuf> {
-    let path = machine.streams.file_of(name).ok()??;
+    let mut path = machine.streams.file_of(name).ok()??;
+    if let (Ok(rest), Some(home)) = (path.strip_prefix("~"), std::env::var_os("HOME"))
+        && machine.policies().has_library
+    {
+        path = Path::new(&home).join(rest);
+    }
     let mut extended = path.clone().into_os_string();
     extended.push(".pl");
     search(machine, &[path, extended.into()])
@@ -67,7 +103,9 @@ pub fn open_text(machine: &mut Machine, name: &str, text: &str) -> Opened {
 /// Passes over a first line that starts with `#!`.
 pub fn skip_script_line(machine: &mut Machine) -> Result<()> {
     let mut input = machine.streams.input()?;
-    if input.peek_char()? == Some('#') && input.peek_line()?.is_some_and(|line| line.starts_with("#!")) {
+    // Where text is bytes, a byte-order mark is still there.
+    let is_script_line = |line: &str| line.strip_prefix("\u{ef}\u{bb}\u{bf}").unwrap_or(line).starts_with("#!");
+    if matches!(input.peek_char()?, Some('#' | '\u{ef}')) && input.peek_line()?.is_some_and(is_script_line) {
         input.skip_past('\n')?;
     }
     Ok(())

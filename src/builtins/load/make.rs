@@ -1,0 +1,120 @@
+//! `make/0`: makes the database what it would be if the changed files had been loaded as they are now.
+//!
+//! A file is loaded again in three steps. Its clauses are taken away, those that its directives asserted included. It is
+//! read, which adds its new clauses at the end of their predicates. Then each predicate that other files have clauses
+//! for is put back in the order of loading.
+
+use super::files::{Files, LoadedFile};
+use super::session::begin_file;
+use super::state::{Loads, Manner};
+use crate::database::{Clause, End, Predicate, Property};
+use crate::machine::{Builtin, Machine, Native, Next, Result, Step, control, native};
+use crate::term::{Functor, Term};
+
+pub const BUILTINS: &[Builtin] = &[control!("make", make).in_library()];
+
+fn make(machine: &mut Machine, []: [Term; 0]) -> Next {
+    machine.state::<Loads>().makes += 1;
+    reload_next(machine, [])
+}
+
+static RELOAD_NEXT: Native = native!(reload_next);
+
+fn reload_next(machine: &mut Machine, []: [Term; 0]) -> Next {
+    // A file that nobody asks for any more goes, and with it perhaps the files that only it has asked for.
+    while let Some(file) = unwanted_file(machine.state()) {
+        unload(machine, file);
+    }
+    let loads = machine.state::<Loads>();
+    let is_due = |&file: &usize| loads.files.all[file].last_make < loads.makes && loads.files.all[file].has_changed();
+    let due = idle_files(loads).into_iter().filter(is_due).min_by_key(|&file| &loads.files.all[file].position);
+    let Some(path) = due.map(|file| loads.files.all[file].path.clone()) else { return Ok(Step::Proceed) };
+    machine.then(&RELOAD_NEXT, &[]);
+    begin_file(machine, path, Manner::Again)
+}
+
+/// `ensure/3` asks for a file only the first time, so such a file stays.
+fn unwanted_file(loads: &Loads) -> Option<usize> {
+    let is_unwanted = |file: &LoadedFile| file.askers.is_empty() && file.manner != Manner::Ensure;
+    idle_files(loads).into_iter().find(|&file| is_unwanted(&loads.files.all[file]))
+}
+
+/// The files that are loaded, and not being read.
+fn idle_files(loads: &Loads) -> Vec<usize> {
+    (0..loads.files.all.len()).filter(|&file| loads.files.all[file].is_loaded() && !loads.is_loading(file)).collect()
+}
+
+/// Takes away all that `file` has put into the database.
+pub fn unload(machine: &mut Machine, file: usize) {
+    for predicate in remove_clauses(machine, file, |_| true) {
+        let is_declared = [Property::Dynamic, Property::Discontiguous, Property::Multifile]
+            .iter()
+            .any(|&property| predicate.is(property));
+        if predicate.clause_count() == 0 && !is_declared {
+            machine.database.reset(predicate);
+        }
+    }
+    let files = &mut machine.state::<Loads>().files.all;
+    files[file].set_unloaded();
+    files.iter_mut().for_each(|other| other.askers.retain(|&asker| asker != Some(file)));
+}
+
+/// Removes the clauses that `file` has given to the predicates that are `wanted`, and returns those that had some.
+pub fn remove_clauses(machine: &mut Machine, file: usize, wanted: fn(Predicate) -> bool) -> Vec<Predicate> {
+    let changeable =
+        machine.database.predicates().filter(|&predicate| wanted(predicate) && machine.may_change(predicate));
+    let mut predicates: Vec<Predicate> = changeable.collect();
+    predicates.retain(|&predicate| {
+        remove_where(machine, predicate, |files, clause| files.owner(clause.source.get()) == Some(file))
+    });
+    predicates
+}
+
+/// Removes the clauses of `predicate` that are `doomed`, and says whether there were any.
+pub fn remove_where(machine: &mut Machine, predicate: Predicate, doomed: impl Fn(&Files, Clause) -> bool) -> bool {
+    let files = &machine.state::<Loads>().files;
+    let clauses: Vec<Clause> = predicate.clauses().filter(|&clause| doomed(files, clause)).collect();
+    clauses.iter().for_each(|&clause| machine.database.remove(clause));
+    !clauses.is_empty()
+}
+
+/// Ends the reading of a file that has been loaded before: its clauses move to where the old ones were.
+pub fn settle(machine: &mut Machine, defined: impl IntoIterator<Item = Functor>) -> Result<()> {
+    for functor in defined {
+        let predicate = machine.database.predicate(functor);
+        if !predicate.is(Property::Multifile) {
+            drop_replaced(machine, predicate);
+        }
+        restore_order(machine, predicate)?;
+    }
+    Ok(())
+}
+
+/// A file that was reconsulted has replaced the clauses that were loaded before it.
+fn drop_replaced(machine: &mut Machine, predicate: Predicate) {
+    let files = &machine.state::<Loads>().files;
+    let owners = predicate.clauses().filter_map(|clause| files.owner(clause.source.get())).map(|file| &files.all[file]);
+    if let Some(start) = owners.filter(|file| file.manner.replaces()).map(|file| &file.position).max().cloned() {
+        remove_where(machine, predicate, |files, clause| files.position(clause.source.get()) < start);
+    }
+}
+
+/// Clauses can be added only at the ends, so each one from the first misplaced one on is stored anew.
+fn restore_order(machine: &mut Machine, predicate: Predicate) -> Result<()> {
+    let present: Vec<Clause> = predicate.clauses().filter(|clause| !clause.was_added_in_front()).collect();
+    if present.windows(2).all(|pair| pair[0].source == pair[1].source) {
+        return Ok(());
+    }
+    let (mut wanted, files) = (present.clone(), &machine.state::<Loads>().files);
+    wanted.sort_by_cached_key(|clause| files.position(clause.source.get()));
+    let in_place = present.iter().zip(&wanted).take_while(|(one, other)| one == other).count();
+    for &clause in &wanted[in_place..] {
+        let mark = machine.store.mark();
+        let (head, body) = machine.instantiate(clause);
+        let (head, body) = (machine.callable(head)?, Some(body).filter(|_| !clause.is_fact()));
+        machine.database.add(&machine.core.store, predicate, head, body, End::Back)?.source.set(clause.source.get());
+        machine.database.remove(clause);
+        machine.store.reset(mark);
+    }
+    Ok(())
+}

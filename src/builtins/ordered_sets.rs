@@ -1,0 +1,102 @@
+//! Sets as lists in the order of `compare/3`, without duplicates. Each operation is one pass over both of its sets.
+
+use crate::machine::{Builtin, Machine, Outcome, Result, Ties, det};
+use crate::term::{Cyclic, Tag, Term};
+use std::cmp::Ordering;
+
+pub const BUILTINS: &[Builtin] = &[
+    det!("ord_memberchk", ord_memberchk).in_library(),
+    det!("ord_union", ord_union).in_library(),
+    det!("ord_intersection", ord_intersection).in_library(),
+    det!("ord_subtract", ord_subtract).in_library(),
+    det!("ord_subset", ord_subset).in_library(),
+    det!("ord_disjoint", ord_disjoint).in_library(),
+];
+
+/// Where the least of the remaining elements is.
+#[derive(Clone, Copy, PartialEq)]
+enum Found {
+    InFirst,
+    InBoth,
+    InSecond,
+}
+
+/// Calls `visit` with the elements of both sets in order until one set ends, and returns what is left of each.
+/// There is no result if `visit` says to stop, or if a set is no list. A partial list is closed where it ends.
+fn merge(machine: &Machine, sets: [Term; 2], mut visit: impl FnMut(Found, Term) -> bool) -> Result<Option<[Term; 2]>> {
+    let store = &machine.store;
+    let (mut rests, mut checkpoint, mut steps) = (sets.map(|set| store.resolve(set)), [Term::NIL; 2], 0usize);
+    while rests.iter().all(|rest| rest.has_tag(Tag::List)) {
+        // By Brent's method, a pass that would never end comes back to where it was at the last power of two.
+        if rests == checkpoint {
+            return Err(Cyclic.into());
+        }
+        steps += 1;
+        if steps.is_power_of_two() {
+            checkpoint = rests;
+        }
+        let [first, second] = rests.map(|rest| rest.untag(Tag::List));
+        let (found, element) = match machine.compare(first.get(), second.get(), Ties::Break) {
+            Ordering::Less => (Found::InFirst, first.get()),
+            Ordering::Equal => (Found::InBoth, first.get()),
+            Ordering::Greater => (Found::InSecond, second.get()),
+        };
+        if !visit(found, element) {
+            return Ok(None);
+        }
+        if found != Found::InSecond {
+            rests[0] = store.resolve(first.at(1));
+        }
+        if found != Found::InFirst {
+            rests[1] = store.resolve(second.at(1));
+        }
+    }
+    let ended = usize::from(rests[0].has_tag(Tag::List));
+    Ok(machine.unify(rests[ended], Term::NIL).then(|| rests.map(|rest| store.resolve(rest))))
+}
+
+/// Unifies `result` with the set of those elements of both sets that `keeps` accepts.
+fn combine(machine: &Machine, [first, second, result]: [Term; 3], keeps: impl Fn(Found) -> bool) -> Outcome {
+    let mut kept = Vec::new();
+    let rests = merge(machine, [first, second], |found, element| {
+        kept.extend(keeps(found).then_some(element));
+        true
+    })?;
+    let tail = match rests {
+        None => return Ok(false),
+        Some([Term::NIL, rest]) if keeps(Found::InSecond) => rest,
+        Some([rest, _]) if keeps(Found::InFirst) => rest,
+        Some(_) => Term::NIL,
+    };
+    Ok(machine.unify(result, machine.store.list_with_tail(kept, tail)))
+}
+
+/// `ord_memberchk(?Element, +Set)`: by identity, not by unification.
+fn ord_memberchk(machine: &mut Machine, [element, set]: [Term; 2]) -> Outcome {
+    ord_subset(machine, [machine.store.cons(element, Term::NIL), set])
+}
+
+/// `ord_union(+Set1, +Set2, -Union)`
+fn ord_union(machine: &mut Machine, arguments: [Term; 3]) -> Outcome {
+    combine(machine, arguments, |_| true)
+}
+
+/// `ord_intersection(+Set1, +Set2, -Common)`
+fn ord_intersection(machine: &mut Machine, arguments: [Term; 3]) -> Outcome {
+    combine(machine, arguments, |found| found == Found::InBoth)
+}
+
+/// `ord_subtract(+Set, +Unwanted, -Rest)`
+fn ord_subtract(machine: &mut Machine, arguments: [Term; 3]) -> Outcome {
+    combine(machine, arguments, |found| found == Found::InFirst)
+}
+
+/// `ord_subset(+Subset, +Set)`
+fn ord_subset(machine: &mut Machine, sets: [Term; 2]) -> Outcome {
+    Ok(matches!(merge(machine, sets, |found, _| found != Found::InFirst)?, Some([Term::NIL, _])))
+}
+
+/// `ord_disjoint(+Set1, +Set2)`
+fn ord_disjoint(machine: &mut Machine, sets: [Term; 2]) -> Outcome {
+    Ok(merge(machine, sets, |found, _| found != Found::InBoth)?.is_some())
+}

@@ -1,0 +1,100 @@
+//! The core of the machine: the registers and the stacks, which nearly every instruction touches.
+//!
+//! Its layout is fixed, and it lies at the start of the [`Machine`](super::Machine), so generated code can address its
+//! fields. Whatever needs nothing else, such as unification or pushing a frame, is a method of the core.
+
+use std::sync::Arc;
+
+use super::{Alarm, ChoicePoint, Continuation, Environment, Step, stack};
+use crate::database::Predicate;
+use crate::dialect::{self, Policies};
+use crate::term::{Address, Area, Store, Term};
+
+/// The value of [`Core::cleanup_floor`] while no choice point has a cleanup.
+pub(super) const NO_CLEANUP: Address = Address::from_bits(usize::MAX);
+
+#[repr(C)]
+pub struct Core {
+    /// The argument registers, and after them the temporaries of compiled code.
+    pub registers: Address,
+    pub environment: Environment,
+    /// Where the running predicate goes on when it succeeds.
+    pub continuation: Continuation,
+    pub choice: ChoicePoint,
+    /// A frame below this address raises the alarm.
+    pub(super) stack_floor: Address,
+    /// The newest choice point that has a [`Cleanup`](super::Cleanup). A cut to an older one has more to do.
+    pub(super) cleanup_floor: Address,
+    pub alarm: Arc<Alarm>,
+    /// How many more instructions the emulator dispatches before it returns.
+    pub fuel: u32,
+    /// Only a `control!` built-in may change this, since the emulator reads it when it starts.
+    pub occurs_check: bool,
+    /// Where the emulator leaves the step that it returns with.
+    pub exit: Step,
+    policies: &'static Policies,
+    pub store: Store,
+    pub(super) stack: Area,
+    register_area: Area,
+}
+
+impl Core {
+    /// A core whose stacks may take `limit` bytes together. Where the system refuses the address space for that, this
+    /// lowers `limit` until it does not.
+    pub(super) fn new(policies: &'static Policies, limit: &mut usize) -> Option<Core> {
+        let (store, stack) = reserve_stacks(limit)?;
+        let register_area = Area::reserve(dialect::DEFAULT.max_arity + 256)?;
+        Some(Core {
+            registers: register_area.start(),
+            environment: Environment::bottom(&stack),
+            continuation: Continuation::NONE,
+            choice: ChoicePoint::bottom(&stack, store.mark()),
+            stack_floor: Address::NULL,
+            cleanup_floor: NO_CLEANUP,
+            alarm: Arc::new(Alarm::new(store.interrupted.clone())),
+            fuel: 1,
+            occurs_check: false,
+            exit: Step::Fail,
+            policies,
+            store,
+            stack,
+            register_area,
+        })
+    }
+
+    #[inline(always)]
+    pub fn policies(&self) -> &'static Policies {
+        self.policies
+    }
+
+    /// The first `N` registers.
+    #[inline(always)]
+    pub fn arguments<const N: usize>(&self) -> [Term; N] {
+        std::array::from_fn(|index| self.registers.at(index))
+    }
+
+    #[inline(always)]
+    pub fn set_arguments(&self, arguments: &[Term]) {
+        arguments.iter().enumerate().for_each(|(index, &term)| self.registers.plus(index).set(term));
+    }
+
+    /// The goal that calls `predicate` with the arguments in the registers.
+    pub fn goal_of(&self, predicate: Predicate) -> Term {
+        self.store.compound_from(predicate.functor, self.registers)
+    }
+}
+
+/// Reserves the heap, the trail and the stack.
+fn reserve_stacks(limit: &mut usize) -> Option<(Store, Area)> {
+    // The three areas take a little over four times the limit, and the database needs address space too.
+    *limit = (*limit).min(Area::address_space_limit().unwrap_or(usize::MAX) / 8).clamp(1 << 16, 1 << 40);
+    loop {
+        // A built-in may allocate past the limit, because much of the heap may be garbage at that moment.
+        let cells = *limit / size_of::<Term>();
+        let areas = Store::new(cells + cells / 4 + (1 << 16)).zip(Area::reserve(cells + cells / 16 + stack::MARGIN));
+        if areas.is_some() || *limit < 1 << 20 {
+            return areas;
+        }
+        *limit /= 2;
+    }
+}

@@ -1,0 +1,119 @@
+//! Boxes: the atomic terms that do not fit into a cell. Only the header says what a box holds, so code that needs a
+//! number asks for one, and does not go by the tag.
+//!
+//! ```text
+//! real          header (1 word, real),     the 64 bits
+//! big integer   header (n words, sign),    n words of magnitude, least significant first
+//! ```
+
+use dashu_int::{IBig, Sign, UBig};
+
+use super::{Address, Internal, Number, Tag, Term, View};
+
+/// A box, in the heap or among the shared ground terms.
+#[derive(Clone, Copy)]
+pub struct Boxed(Address);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BoxKind {
+    Real,
+    PositiveInteger,
+    NegativeInteger,
+}
+
+impl BoxKind {
+    pub const ALL: [BoxKind; 3] = [BoxKind::Real, BoxKind::PositiveInteger, BoxKind::NegativeInteger];
+
+    #[inline(always)]
+    pub fn is_number(self) -> bool {
+        match self {
+            BoxKind::Real | BoxKind::PositiveInteger | BoxKind::NegativeInteger => true,
+        }
+    }
+}
+
+impl Boxed {
+    const KIND_BITS: usize = 2;
+    const REAL_HEADER: Term = Boxed::header(1, BoxKind::Real);
+
+    const fn header(words: usize, kind: BoxKind) -> Term {
+        Term::internal(Internal::BoxHeader, words << Boxed::KIND_BITS | kind as usize)
+    }
+
+    /// The box of a term that has the tag `Boxed`.
+    #[inline(always)]
+    pub fn of(term: Term) -> Boxed {
+        Boxed(term.untag(Tag::Boxed))
+    }
+
+    /// Fills the two cells at `place`.
+    #[inline(always)]
+    pub fn write_real(place: Address, value: f64) -> Term {
+        place.set(Boxed::REAL_HEADER);
+        place.plus(1).set(Term::from_bits(value.to_bits()));
+        Term::pointer(Tag::Boxed, place)
+    }
+
+    /// Boxes an integer in cells that `allocate` provides.
+    pub(super) fn write_integer(value: &IBig, allocate: impl FnOnce(usize) -> Address) -> Term {
+        let (sign, words) = value.as_sign_words();
+        let kind = if sign == Sign::Negative { BoxKind::NegativeInteger } else { BoxKind::PositiveInteger };
+        let place = allocate(words.len() + 1);
+        place.set(Boxed::header(words.len(), kind));
+        for (index, &word) in words.iter().enumerate() {
+            place.plus(index + 1).set(Term::from_bits(word));
+        }
+        Term::pointer(Tag::Boxed, place)
+    }
+
+    #[inline(always)]
+    pub fn kind(self) -> BoxKind {
+        match self.0.get().payload() % (1 << Boxed::KIND_BITS) {
+            0 => BoxKind::Real,
+            1 => BoxKind::PositiveInteger,
+            _ => BoxKind::NegativeInteger,
+        }
+    }
+
+    /// The number of cells, the header included.
+    #[inline(always)]
+    pub fn size(self) -> usize {
+        Boxed::size_for(self.0.get())
+    }
+
+    #[inline(always)]
+    pub(super) fn size_for(header: Term) -> usize {
+        (header.payload() >> Boxed::KIND_BITS) + 1
+    }
+
+    /// The header and the raw words.
+    pub fn cells(self) -> impl ExactSizeIterator<Item = Term> + Clone {
+        self.0.cells(self.size())
+    }
+
+    #[inline(always)]
+    pub fn real(self) -> Option<f64> {
+        (self.0.get() == Boxed::REAL_HEADER).then(|| f64::from_bits(self.0.at(1).bits()))
+    }
+
+    pub fn view(self) -> View {
+        let integer = |sign| {
+            let words: Vec<u64> = self.cells().skip(1).map(Term::bits).collect();
+            View::Number(IBig::from_parts(sign, UBig::from_words(&words)).into())
+        };
+        match self.kind() {
+            BoxKind::Real => View::Number(Number::Real(f64::from_bits(self.0.at(1).bits()))),
+            BoxKind::PositiveInteger => integer(Sign::Positive),
+            BoxKind::NegativeInteger => integer(Sign::Negative),
+        }
+    }
+
+    #[inline]
+    pub fn number(self) -> Option<Number> {
+        if let View::Number(number) = self.view() { Some(number) } else { None }
+    }
+
+    pub fn equals(self, other: Boxed) -> bool {
+        self.cells().eq(other.cells())
+    }
+}
