@@ -3,6 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::io::{self, Write};
 use std::os::fd::AsRawFd;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::sync::mpsc;
 use std::thread;
@@ -228,4 +229,28 @@ fn an_interrupt_just_before_a_read_ends_the_wait_for_a_pipe() {
     finished.send(()).expect("the read ends while the pipe is open");
     assert!(holder.join().unwrap());
     assert_eq!(outcome.unwrap_err().number(), Some(1));
+}
+
+#[test]
+fn a_panic_in_a_rust_predicate_ends_its_query_and_leaves_the_engine_usable() {
+    let output = Capture::new();
+    let mut engine =
+        Engine::builder().predicate("crash", 0, |_| panic!("crash")).output(output.clone()).build().unwrap();
+    let query = "call_cleanup(with_output_to(atom(_), (write(lost), crash)), assert(cleaned))";
+    let panic = catch_unwind(AssertUnwindSafe(|| engine.run(query))).unwrap_err();
+    assert_eq!(panic.downcast_ref::<&str>(), Some(&"crash"));
+    assert_eq!(engine.run("cleaned, write(later)"), Ok(true));
+    assert_eq!(output.take(), "later");
+}
+
+#[test]
+fn a_rust_predicate_passes_private_atoms_through() {
+    let copy = |arguments: &mut [Value]| {
+        arguments[1] = arguments[0].clone();
+        Ok(true)
+    };
+    let mut engine = Engine::builder().predicate("look", 1, |_| Ok(true)).predicate("copy", 2, copy).build().unwrap();
+    engine.consult_text(":- private(key). one(key). :- hide(key). :- private(key). other(key). :- hide(key).").unwrap();
+    assert_eq!(engine.run("one(A), other(B), A \\== B, look(A), look(f(A, B, key))"), Ok(true));
+    assert_eq!(engine.run("one(A), copy([A], [B]), A == B"), Ok(true));
 }

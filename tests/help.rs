@@ -1,6 +1,8 @@
 //! Runs every example in `help/`, the README and the guides against the binary, as `help/README.md` describes them, and
 //! checks that the options and flags that the binary knows have entries.
 
+#[path = "support/signals.rs"]
+mod signals;
 #[path = "support/variables.rs"]
 mod variables;
 
@@ -41,7 +43,7 @@ fn run(script: &str, files: &[(&str, &str)]) -> String {
         fs::write(folder.path().join(name), text).unwrap();
     }
     let path = format!("{}:{}", Path::new(PROLOG).parent().unwrap().display(), std::env::var("PATH").unwrap());
-    let output = Command::new("sh")
+    let output = signals::with_default_signals(&mut Command::new("sh"))
         .args(["-c", &format!("exec 2>&1\nulimit -t 60\n{script}")])
         .current_dir(folder.path())
         .env_clear()

@@ -170,8 +170,8 @@ declare_instructions! {
 
     ;
 
-    // Merged instructions: the runs that save the most dispatches over some forty programs. A run is listed only if
-    // several of them execute it, or if it is a common pairing of a sum with a test. Any list gives the same results.
+    // Merged instructions: the runs that save the most dispatches. Any list gives the same results. This one is written by
+    // `benchmarks/merge-instructions`.
 
     AddX2 = Add + Add;
     AddLessConstant = Add + LessConstant;

@@ -83,6 +83,8 @@ pub struct Generator {
     /// One in this many choices is one that is likely to raise an error.
     pub recklessness: usize,
     pub favours_reals: bool,
+    /// It defines `FUNCTIONS`, and calls them often.
+    pub has_functions: bool,
     variables: usize,
     notes: usize,
 }
@@ -92,6 +94,7 @@ impl Program {
         // Neighbouring seeds would start with related numbers.
         let mut random = Rng::with_seed(seed).fork();
         let favours_reals = language != Language::Common && random.usize(..5) == 0;
+        let has_functions = language != Language::Common && random.usize(..4) == 0;
         let (predicates, heads, scope, level, variables, notes) = Default::default();
         Generator {
             random,
@@ -102,6 +105,7 @@ impl Program {
             scope,
             recklessness: 60,
             favours_reals,
+            has_functions,
             variables,
             notes,
         }
@@ -158,7 +162,7 @@ impl Generator {
         let rows = if self.one_in(60) { 70 } else { self.pick(&[1, 2, 2, 3, 7, 10]) };
         clauses.extend((0..rows).map(|_| self.row() + "."));
         clauses.extend((!self.one_in(6)).then(|| "row(_, _).".to_owned()));
-        if !self.is_common() {
+        if self.has_functions {
             clauses.extend(FUNCTIONS.iter().flat_map(|&(name, arity)| self.function(name, arity)).collect::<Vec<_>>());
         }
         for level in 0..count {
@@ -228,10 +232,11 @@ impl Generator {
         self.level = level;
         let count = if self.one_in(14) { 10 } else { self.random.usize(1..=3) };
         let mut clauses = Vec::new();
-        let rungs = if self.predicates[level].len() > 1 && self.one_in(3) { self.pick(&[3, 3, 3, 9, 40]) } else { 0 };
+        let rungs =
+            if self.predicates[level].len() > 1 && self.one_in(3) { self.pick(&[3, 3, 3, 3, 3, 3, 9, 40]) } else { 0 };
         for _ in 0..rungs {
             (self.scope, self.variables) = (Scope::default(), 0);
-            clauses.push(self.rung());
+            clauses.push(self.rung(rungs));
         }
         for index in 0..count {
             (self.scope, self.variables) = (Scope::default(), 0);
@@ -281,8 +286,8 @@ impl Generator {
         if goals.is_empty() { head } else { format!("{head} :- {}", goals.join(", ")) }
     }
 
-    /// One of several clauses that start with tests of the same arguments, so that one test often excludes another.
-    fn rung(&mut self) -> String {
+    /// One of `count` clauses that start with tests of the same arguments, so that one test often excludes another.
+    fn rung(&mut self, count: usize) -> String {
         let modes = self.predicates[self.level].clone();
         let argument = |mode| if mode == Mode::Number { self.new_number() } else { self.new_term() };
         let mut arguments: Vec<String> = modes.into_iter().map(argument).collect();
@@ -307,10 +312,13 @@ impl Generator {
             arguments[to] = self.pick(&["1".to_owned(), format!("f({})", arguments[from])]);
         }
         let head = compound(&format!("p{}", self.level), &arguments);
-        if self.one_in(4) {
+        if self.one_in(8) {
             guard = format!("{guard}, {}", self.guard());
         }
-        format!("{head} :- {guard}{}, {}.", if self.one_in(6) { ", !" } else { "" }, self.note())
+        // The more clauses there are, the fewer of them cut or answer, so that the last ones are reached too.
+        let cut = if self.one_in(2 * count) { ", !" } else { "" };
+        let end = if self.one_in(count / 3) { "" } else { ", fail" };
+        format!("{head} :- {guard}{cut}, {}{end}.", self.note())
     }
 
     fn query(&mut self, number: usize) -> String {

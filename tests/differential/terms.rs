@@ -104,13 +104,12 @@ impl Generator {
             // SWI-Prolog evaluates a list of one element, which a variable might hold.
             return if self.is_common() || self.one_in(3) { "a".to_owned() } else { self.variable() };
         }
+        if extended && self.has_functions && self.one_in(3) {
+            let (name, arity) = self.pick(FUNCTIONS);
+            return compound(name, &(0..arity).map(|_| self.expression(0, true)).collect::<Vec<_>>());
+        }
         if extended && !self.is_common() && self.one_in(5) {
-            return match self.random.usize(..10) {
-                7..=9 => {
-                    let (name, arity) = self.pick(FUNCTIONS);
-                    let operands: Vec<String> = (0..arity).map(|_| self.expression(0, true)).collect();
-                    compound(name, &operands)
-                }
+            return match self.random.usize(..7) {
                 0 => format!("twice({})", self.operand()),
                 1 => format!("cell({})", self.pick(&["0", "0", "1"])),
                 2 => "either".to_owned(),

@@ -65,3 +65,12 @@ fn a_full_disk_is_error_17_at_the_latest_on_exit() {
         assert!(errors.contains("ERROR 17:") && errors.contains("No space left"), "{query}: {errors}");
     }
 }
+
+#[test]
+fn a_save_through_a_dangling_link_makes_its_target() {
+    let folder = tempfile::tempdir().unwrap();
+    std::os::unix::fs::symlink("target", folder.path().join("link")).unwrap();
+    assert_eq!(run(folder.path(), ":", "assert(kept), save(link).\n"), ["", ""]);
+    assert!(folder.path().join("link").is_symlink());
+    assert_eq!(run(folder.path(), ":", "restore(target), kept, write(whole).\n"), ["whole", ""]);
+}

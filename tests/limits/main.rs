@@ -2,6 +2,7 @@
 //! `PROLOG=PATH` on another binary.
 
 mod files;
+mod signals;
 #[path = "../support/mod.rs"]
 #[expect(dead_code)]
 mod support;
@@ -21,7 +22,7 @@ fn start(folder: &Path, setup: &str, arguments: &[&str], input: &str) -> Child {
     let seconds = if is_full_size() { 900 } else { 60 };
     let mut command = Command::new("/bin/sh");
     command.arg("-c").arg(format!("ulimit -t {seconds}; {setup}; exec \"$0\" -q \"$@\"")).arg(binary).args(arguments);
-    command.current_dir(folder).env_clear().env("HOME", folder);
+    support::signals::with_default_signals(&mut command).current_dir(folder).env_clear().env("HOME", folder);
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     // A process that has died already is reported by its status.
     child.stdin.take().unwrap().write_all(input.as_bytes()).ok();
@@ -121,4 +122,12 @@ fn what_a_loop_drops_is_collected() {
             _ => Err(format!("{output}{errors:.1000}")),
         }
     });
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_binary_is_position_independent() {
+    const SHARED_OBJECT: u16 = 3;
+    let binary = std::fs::read(env!("CARGO_BIN_EXE_prolog")).unwrap();
+    assert_eq!(u16::from_ne_bytes([binary[16], binary[17]]), SHARED_OBJECT, "the type in the ELF header");
 }

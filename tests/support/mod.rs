@@ -1,5 +1,7 @@
 //! Runs the `prolog` binary in a folder of its own, cut off from the user's settings, in every tier.
 
+pub mod signals;
+
 use std::io::Write;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -21,7 +23,7 @@ pub fn run(folder: &Path, tier: &str, arguments: &[String], input: &str) -> Outp
     command.env("HOME", folder).env("PATH", format!("{}:{}", binary.parent().unwrap().display(), env!("PATH")));
     // Even the smallest test then changes tiers in the middle of its run.
     command.env("HUPROLOG_HOT_THRESHOLD", "2");
-    command.process_group(0);
+    signals::with_default_signals(&mut command).process_group(0);
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut pipe = child.stdin.take().unwrap();
     thread::scope(|scope| {

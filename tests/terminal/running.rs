@@ -91,3 +91,41 @@ fn a_panic_puts_the_terminal_back_before_its_message() {
     assert!(!session.press("x").finish().success());
     assert!(session.text().contains("last words"), "{}", session.text());
 }
+
+/// The test runs itself on a terminal, as a program that embeds an engine and lets it open windows and read a key.
+#[test]
+fn an_engine_that_was_not_asked_to_installs_no_handlers() {
+    if std::env::var_os("IS_ON_TERMINAL").is_some() {
+        let handler = |signal| {
+            // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only reports.
+            unsafe {
+                let mut action: libc::sigaction = std::mem::zeroed();
+                libc::sigaction(signal, std::ptr::null(), &mut action);
+                action.sa_sigaction
+            }
+        };
+        let before: Vec<usize> = (1..32).map(handler).collect();
+        let mut engine = huprolog::Engine::new().unwrap();
+        engine.consult_text(include_str!("../../prologrc")).unwrap();
+        assert_eq!(engine.run("windows, write(ready), wget0(_)"), Ok(true));
+        assert_eq!((1..32).map(handler).collect::<Vec<_>>(), before);
+        return;
+    }
+    let (program, home) = (std::env::current_exe().unwrap(), home(&[]));
+    let arguments = ["an_engine_that_was_not_asked_to", "--nocapture"];
+    let mut session = Session::launch_program(&program, home.path(), &arguments, &[("IS_ON_TERMINAL", "1")]);
+    assert!(session.wait_for("ready").press("x").finish().success(), "{}", session.text());
+}
+
+#[test]
+fn any_number_of_resizes_during_a_query_leaves_it_running() {
+    let home = home(&[("main.pl", PROGRAM)]);
+    let mut session = Session::start(home.path(), &["main"]);
+    session.enter("started, spin(0).").wait_at("\nstarted\n");
+    for _ in 0..1000 {
+        session.signal(libc::SIGWINCH);
+        // Signals of one kind that wait together are delivered as one.
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    session.press(CONTROL_C).wait_at("interrupted\n?-").enter("q(2).").wait_at("yes\n?-");
+}

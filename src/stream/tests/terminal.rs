@@ -21,6 +21,7 @@ impl Session {
     /// Starts `program` on a terminal of 40 × 12.
     fn start(test: &str, program: fn(&mut Streams) -> StreamResult<()>) -> Self {
         if std::env::var_os(ON_TERMINAL).is_some() {
+            allow_protection();
             let mut streams = Streams::new(&dialect::DEFAULT, None);
             program(&mut streams).and_then(|()| streams.close_all()).unwrap();
             std::process::exit(0);

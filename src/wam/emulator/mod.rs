@@ -9,6 +9,8 @@
 //! and the *general* form takes the instruction over. Under the occurs check, only general forms run.
 
 mod arithmetic;
+#[cfg(feature = "count-instructions")]
+mod counting;
 mod escape;
 mod semantics;
 mod structures;
@@ -82,6 +84,8 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     /// Does the present instruction, which must be an `I`.
     #[inline(always)]
     pub fn step<I: Execute>(&mut self) -> Flow {
+        #[cfg(feature = "count-instructions")]
+        counting::note(self.here, self.after::<I>());
         self.instruction::<I>(self.here).execute(self)?;
         self.here = self.after::<I>();
         Ok(())
