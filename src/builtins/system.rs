@@ -26,9 +26,9 @@ pub const BUILTINS: &[Builtin] = &[
 
 /// What `putenv/2` has set. The process's own environment stays as it is, because other threads may be reading it.
 #[derive(Default)]
-struct Variables(BTreeMap<OsString, OsString>);
+struct EnvironmentVariables(BTreeMap<OsString, OsString>);
 
-impl State for Variables {}
+impl State for EnvironmentVariables {}
 
 /// An atom or a number as the operating system takes it.
 fn native_text(machine: &Machine, constant: Term) -> Result<OsString> {
@@ -41,7 +41,7 @@ fn native_text(machine: &Machine, constant: Term) -> Result<OsString> {
 /// `getenv(?Value, +Name)`
 fn getenv(machine: &mut Machine, [value, name]: [Term; 2]) -> Outcome {
     let name = native_text(machine, machine.atom(name)?.into())?;
-    let found = machine.state::<Variables>().0.get(&name).cloned().or_else(|| std::env::var_os(&name));
+    let found = machine.state::<EnvironmentVariables>().0.get(&name).cloned().or_else(|| std::env::var_os(&name));
     let Some(found) = found else { return Ok(false) };
     let found = machine.core.store.atom(&machine.streams.text_of(&found));
     Ok(machine.unify(value, found))
@@ -56,14 +56,14 @@ fn putenv(machine: &mut Machine, [first, second]: [Term; 2]) -> Outcome {
         return Err(Error::domain("variable_name", name));
     }
     let (name, value) = (native_text(machine, name)?, native_text(machine, value)?);
-    machine.state::<Variables>().0.insert(name, value);
+    machine.state::<EnvironmentVariables>().0.insert(name, value);
     Ok(true)
 }
 
 /// Runs a program to its end, and gives its status as a shell would.
 fn run(machine: &mut Machine, command: &mut Command) -> Result<i32> {
     machine.streams.release_terminal()?;
-    Ok(match command.envs(&machine.state::<Variables>().0).status() {
+    Ok(match command.envs(&machine.state::<EnvironmentVariables>().0).status() {
         Ok(status) => status.code().unwrap_or_else(|| 128 + status.signal().unwrap_or(0)),
         Err(cause) if cause.kind() == ErrorKind::NotFound => 127,
         Err(_) => 126,

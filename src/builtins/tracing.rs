@@ -48,7 +48,7 @@ fn described(machine: &mut Machine, description: Term) -> Result<Vec<Predicate>>
         Some(name) => {
             let is_all = machine.store.atoms.text(name) == "all";
             let mentioned = machine.database.predicates().map(|predicate| predicate.functor);
-            let known = mentioned.chain(machine.database.provisions().map(|(functor, _)| functor));
+            let known = mentioned.chain(machine.database.predefined().map(|(functor, _)| functor));
             known.filter(|functor| is_all || functor.name() == name).collect()
         }
         None => vec![machine.indicator(description)?],

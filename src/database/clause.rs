@@ -19,7 +19,7 @@ pub type Clause = Handle<ClauseData>;
 
 /// Where a clause comes from: a stretch of a file, as the loader numbers them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Source(pub u32);
+pub struct SourceId(pub u32);
 
 /// The generation of erasure of a clause that has not been erased.
 const NEVER: i64 = 0;
@@ -41,7 +41,7 @@ pub struct ClauseData {
     pub(super) routine: Cell<Option<Handle<Routine>>>,
     pub(super) index_links: Cell<Option<Handle<IndexLink>>>,
     pub(super) shape: Shape,
-    pub source: Cell<Source>,
+    pub source: Cell<SourceId>,
 }
 
 #[derive(Clone, Copy)]

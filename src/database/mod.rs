@@ -4,7 +4,6 @@
 //! *library's*, so a program that defines `append/3` anew changes nothing for the library.
 
 mod builder;
-mod census;
 mod chain;
 mod clause;
 mod control;
@@ -14,19 +13,20 @@ mod guard;
 mod index;
 mod pool;
 mod predicate;
+mod roots;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-pub use census::Census;
 pub use chain::{Cursor, End};
-pub use clause::{Clause, Source};
+pub use clause::{Clause, SourceId};
 pub use control::Control;
 pub use goal::{Action, Comparison, Goal, Inline, Routine, TypeTest};
 pub use guard::{Guard, Subject};
 pub use predicate::{Code, Definition, Origin, Predicate, Property};
+pub use roots::RootSet;
 
 use crate::term::{Address, Compound, Cyclic, Functor, Handle, Store, Term, checks};
 use builder::Builder;
@@ -42,7 +42,7 @@ pub enum NameSpace {
 
 /// A predicate that comes with the system.
 #[derive(Clone, Copy)]
-pub struct Provision {
+pub struct Predefined {
     /// Either `Builtin` or `Unloaded`.
     pub definition: Definition,
     pub origin: Origin,
@@ -51,8 +51,8 @@ pub struct Provision {
 pub struct Database {
     program: FxHashMap<Functor, Predicate>,
     library: FxHashMap<Functor, Predicate>,
-    /// A predicate is made from its provision when it is first looked up, so that start-up need not.
-    provisions: FxHashMap<Functor, Provision>,
+    /// There are hundreds of these, and most runs use few. Each becomes a `Predicate` when it is first looked up.
+    predefined: FxHashMap<Functor, Predefined>,
     ground_terms: GroundTerms,
     /// Removed clauses, which a frame, a molecule or a choice point may still need.
     removed: Vec<Clause>,
@@ -62,7 +62,7 @@ pub struct Database {
     pool: Pool,
     builder: Builder,
     /// What new clauses get as their source.
-    pub source: Source,
+    pub source: SourceId,
     /// How many calls make a new predicate hot.
     threshold: u32,
     /// Tests turn this off, to see that indexes change no answer.
@@ -84,27 +84,27 @@ impl Database {
         Database {
             program: FxHashMap::default(),
             library: FxHashMap::default(),
-            provisions: FxHashMap::with_capacity_and_hasher(800, Default::default()),
+            predefined: FxHashMap::with_capacity_and_hasher(800, Default::default()),
             ground_terms: GroundTerms::default(),
             removed: Vec::new(),
             code: BTreeMap::new(),
             code_bytes: 0,
             pool: Pool::new(),
             builder: Builder::default(),
-            source: Source::default(),
+            source: SourceId::default(),
             threshold,
             builds_indexes: true,
         }
     }
 
-    pub fn provide(&mut self, functor: Functor, provision: Provision) {
-        let earlier = self.provisions.insert(functor, provision);
+    pub fn provide(&mut self, functor: Functor, predefined: Predefined) {
+        let earlier = self.predefined.insert(functor, predefined);
         debug_assert!(earlier.is_none(), "{functor:?} is provided twice");
     }
 
     /// Every built-in and library predicate, whether or not a program has replaced it.
-    pub fn provisions(&self) -> impl Iterator<Item = (Functor, Provision)> {
-        self.provisions.iter().map(|(&functor, &provision)| (functor, provision))
+    pub fn predefined(&self) -> impl Iterator<Item = (Functor, Predefined)> {
+        self.predefined.iter().map(|(&functor, &predefined)| (functor, predefined))
     }
 
     /// The program's predicate with this functor. It is made, without clauses, if there is none.
@@ -127,13 +127,13 @@ impl Database {
     #[inline]
     pub fn find(&mut self, functor: Functor) -> Option<Predicate> {
         let known = self.program.get(&functor).copied();
-        known.or_else(|| self.provisions.contains_key(&functor).then(|| self.create(NameSpace::Program, functor)))
+        known.or_else(|| self.predefined.contains_key(&functor).then(|| self.create(NameSpace::Program, functor)))
     }
 
     #[cold]
     fn create(&mut self, space: NameSpace, functor: Functor) -> Predicate {
         let predicate = Handle::new(PredicateData::new(functor, space, self.threshold));
-        if let Some(&Provision { definition, origin }) = self.provisions.get(&functor) {
+        if let Some(&Predefined { definition, origin }) = self.predefined.get(&functor) {
             match (space, definition) {
                 (NameSpace::Program, Definition::Unloaded(_)) => {
                     predicate.stand_for(self.predicate_in(NameSpace::Library, functor));
@@ -158,11 +158,11 @@ impl Database {
     pub fn reset(&mut self, predicate: Predicate) {
         self.remove_all(predicate);
         predicate.forget();
-        match self.provisions.get(&predicate.functor).copied() {
-            Some(Provision { definition: Definition::Unloaded(_), .. }) => {
+        match self.predefined.get(&predicate.functor).copied() {
+            Some(Predefined { definition: Definition::Unloaded(_), .. }) => {
                 predicate.stand_for(self.predicate_in(NameSpace::Library, predicate.functor));
             }
-            Some(Provision { definition, origin }) => predicate.define(definition, origin),
+            Some(Predefined { definition, origin }) => predicate.define(definition, origin),
             None => {}
         }
     }

@@ -10,7 +10,7 @@ use crate::term::{Atom, Cyclic, Functor, ListEnd, Number, Record, Resource, Term
 
 /// What a conversion has met, in either direction, so that converting back gives the same variables and atoms.
 #[derive(Default)]
-pub struct Variables {
+pub struct Conversion {
     in_order: Vec<(String, Term)>,
     by_name: FxHashMap<String, Term>,
     by_term: FxHashMap<Term, String>,
@@ -28,10 +28,10 @@ enum Task {
     Compound(Functor),
 }
 
-impl Variables {
+impl Conversion {
     /// Gives those of a query's variables that are still unbound their names.
-    pub fn named(bindings: &[(&str, Term)]) -> Variables {
-        let mut variables = Variables::default();
+    pub fn named(bindings: &[(&str, Term)]) -> Conversion {
+        let mut variables = Conversion::default();
         for &(name, term) in bindings.iter().filter(|(_, term)| term.is_unbound()) {
             variables.add(name, term.dereference());
         }
@@ -164,7 +164,7 @@ impl Variables {
 pub fn value_of_ball(machine: &Machine, ball: &Record) -> Option<Value> {
     const ROOM: usize = 16 << 20;
     let mark = machine.store.mark();
-    let value = until_exhausted(|| Variables::default().value_within(machine, ball.load(&machine.store), ROOM));
+    let value = until_exhausted(|| Conversion::default().value_within(machine, ball.load(&machine.store), ROOM));
     machine.store.reset(mark);
     value.ok()?.ok()
 }

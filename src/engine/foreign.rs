@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Value;
-use super::conversion::Variables;
+use super::conversion::Conversion;
 use crate::database::Origin;
 use crate::machine::{Builtin, Error, Machine, Outcome, Result, Run, State};
 use crate::term::{Functor, Term};
@@ -24,7 +24,7 @@ pub fn define(machine: &mut Machine, name: &'static str, arity: usize, closure: 
 fn call(machine: &mut Machine) -> Outcome {
     let functor = machine.running_builtin().expect("this is a built-in").functor;
     let terms: Vec<Term> = machine.registers.cells(functor.arity()).collect();
-    let mut variables = Variables::default();
+    let mut variables = Conversion::default();
     let mut values = terms.iter().map(|&term| variables.value_of(machine, term)).collect::<Result<Vec<_>>>()?;
     let closure = machine.state::<Closures>().0.get_mut(&functor).expect("`define` has kept the closure");
     match closure(&mut values) {

@@ -107,7 +107,7 @@ impl Engine {
     /// # Ok::<(), huprolog::Error>(())
     /// ```
     pub fn solve(&mut self, goal: &Value) -> Result<Solutions<'_>, Error> {
-        let mut variables = conversion::Variables::default();
+        let mut variables = conversion::Conversion::default();
         let goal = self.attempt(|machine| variables.term_of(machine, goal))?;
         Solutions::open(self, goal, variables.into_list())
     }

@@ -3,7 +3,7 @@
 use std::iter::FusedIterator;
 use std::ops::Index;
 
-use super::conversion::Variables;
+use super::conversion::Conversion;
 use super::{Engine, Error, Query, Value};
 use crate::term::Term;
 
@@ -29,7 +29,7 @@ impl<'engine> Solutions<'engine> {
         }
         self.engine.attempt(|machine| {
             let terms = query.bindings(machine);
-            let mut variables = Variables::named(&terms);
+            let mut variables = Conversion::named(&terms);
             let bindings = terms.iter().map(|&(name, term)| Ok((name.to_owned(), variables.value_of(machine, term)?)));
             Ok(Some(Solution { bindings: bindings.collect::<crate::machine::Result<_>>()? }))
         })

@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use super::in_place::Variables;
-use super::{Flow, Work};
+use super::in_place::ClauseVariables;
+use super::{Onward, Work};
 use crate::database::{Action, Goal, Predicate};
 use crate::machine::{ChoicePoint, Continuation, Machine, Step};
 use crate::term::{Address, Handle, Tag};
@@ -12,11 +12,11 @@ use crate::term::{Address, Handle, Tag};
 pub const FIXED_SLOTS: usize = 2;
 
 #[inline(always)]
-pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Flow {
+pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Onward {
     // A predicate that is seldom called is hot too if backtracking keeps coming back to its body.
     goal.clause.predicate.note_work();
     let slots = machine.environment.slots();
-    let variables = Variables { frame: slots.get().untag(Tag::Reference), locals: slots.plus(FIXED_SLOTS) };
+    let variables = ClauseVariables { frame: slots.get().untag(Tag::Reference), locals: slots.plus(FIXED_SLOTS) };
     loop {
         let next = goal.following(1);
         let barrier = |number: Option<u32>| ChoicePoint::from_term(barrier_slot(slots, goal, number).get());
@@ -90,7 +90,12 @@ fn barrier_slot(slots: Address, goal: Handle<Goal>, number: Option<u32>) -> Addr
 
 #[cold]
 #[inline(never)]
-fn call_unobserved(machine: &mut Machine, variables: Variables, goal: Handle<Goal>, predicate: Predicate) -> Flow {
+fn call_unobserved(
+    machine: &mut Machine,
+    variables: ClauseVariables,
+    goal: Handle<Goal>,
+    predicate: Predicate,
+) -> Onward {
     variables.load_arguments(machine, goal.arguments, predicate);
     leave(machine, goal.following(1), false);
     Break(Step::Enter(predicate))

@@ -5,15 +5,15 @@
 
 use std::ops::ControlFlow::Continue;
 
-use super::in_place::Variables;
-use super::{Flow, Work, body, lowering};
+use super::in_place::ClauseVariables;
+use super::{Onward, Work, body, lowering};
 use crate::database::{Action, Clause, Cursor, Goal, Property};
 use crate::machine::{Continuation, Machine};
 use crate::term::{Address, Handle, Key, Term, Trial};
 
 /// Goes on with a call that has been made earlier.
 #[inline(always)]
-pub fn resume(machine: &mut Machine, cursor: Cursor, arity: usize) -> Flow {
+pub fn resume(machine: &mut Machine, cursor: Cursor, arity: usize) -> Onward {
     let Some(predicate) = cursor.clauses().next().map(|clause| clause.predicate) else { return Continue(Work::Fail) };
     if cursor.generation() == predicate.generation() || predicate.is(Property::Dynamic) {
         return try_clauses::<false>(machine, cursor, arity);
@@ -23,14 +23,14 @@ pub fn resume(machine: &mut Machine, cursor: Cursor, arity: usize) -> Flow {
 
 #[cold]
 #[inline(never)]
-fn resume_after_change(machine: &mut Machine, cursor: Cursor, arity: usize) -> Flow {
+fn resume_after_change(machine: &mut Machine, cursor: Cursor, arity: usize) -> Onward {
     try_clauses::<true>(machine, cursor, arity)
 }
 
 /// Enters the first clause of `cursor` that the arguments in the registers allow. With `FRESH_VIEW`, the call then
 /// goes on with the clauses that follow it now, rather than with the rest of the cursor.
 #[inline(always)]
-pub fn try_clauses<const FRESH_VIEW: bool>(machine: &mut Machine, mut cursor: Cursor, arity: usize) -> Flow {
+pub fn try_clauses<const FRESH_VIEW: bool>(machine: &mut Machine, mut cursor: Cursor, arity: usize) -> Onward {
     let arguments = machine.registers;
     let key = if arity == 0 { Key::ANY } else { Key::of(arguments.get()) };
     let Some(mut clause) = cursor.take(key) else { return Continue(Work::Fail) };
@@ -102,7 +102,7 @@ fn enter_body(
     let mut goal = routine.first();
     for _ in 0..routine.guard_count {
         let Action::Inline(test, _) = goal.action else { break };
-        match (Variables { frame, locals: machine.registers }).attempt(machine, test, goal.arguments) {
+        match (ClauseVariables { frame, locals: machine.registers }).attempt(machine, test, goal.arguments) {
             Some(true) => goal = goal.following(1),
             Some(false) => return None,
             None => break,

@@ -1,12 +1,12 @@
 //! The built-ins that the interpreter does in place, straight from the skeletons of their arguments.
 
 use crate::database::{Inline, Predicate};
-use crate::machine::{Core, Machine, Operation};
+use crate::machine::{Arithmetic, Core, Machine};
 use crate::term::{Address, Functor, Pattern, Piece, Term, atoms};
 
 /// Where the variables of a running clause are.
 #[derive(Clone, Copy)]
-pub struct Variables {
+pub struct ClauseVariables {
     pub frame: Address,
     pub locals: Address,
 }
@@ -14,7 +14,7 @@ pub struct Variables {
 const SUM: Functor = Functor::new(atoms::PLUS, 2);
 const DIFFERENCE: Functor = Functor::new(atoms::MINUS, 2);
 
-impl Variables {
+impl ClauseVariables {
     /// The term that an argument of a goal stands for.
     #[inline(always)]
     pub fn term(self, machine: &Machine, pattern: Pattern) -> Term {
@@ -98,8 +98,8 @@ impl Variables {
         };
         let (left, right) = (operand(0)?, operand(1)?);
         let commonest = match functor {
-            SUM if left.both_small(right) => Operation::Add.on_small(left, right),
-            DIFFERENCE if left.both_small(right) => Operation::Subtract.on_small(left, right),
+            SUM if left.both_small(right) => Arithmetic::Add.on_small(left, right),
+            DIFFERENCE if left.both_small(right) => Arithmetic::Subtract.on_small(left, right),
             _ => None,
         };
         if let Some(value) = commonest {

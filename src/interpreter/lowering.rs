@@ -44,7 +44,7 @@ fn make_routine(machine: &mut Machine, clause: Clause) -> Handle<Routine> {
 
 fn lower(machine: &mut Machine, clause: Clause, observed: bool) -> Handle<Routine> {
     let mut lowering = Lowering { machine, clause, observed, goals: Vec::new(), barrier_count: 0, visits: 0 };
-    lowering.goal(clause.body, Context { barrier: None, is_last: true, depth: 0 });
+    lowering.goal(clause.body, GoalPosition { barrier: None, is_last: true, depth: 0 });
     let Lowering { goals, barrier_count, .. } = lowering;
     let is_test = |goal: &&Goal| matches!(goal.action, Action::Inline(inline, _) if inline.is_test());
     let guard_count = goals.iter().take_while(is_test).count();
@@ -69,7 +69,7 @@ struct Lowering<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Context {
+struct GoalPosition {
     /// Where a cut goes.
     barrier: Option<u32>,
     /// Whether the clause ends after this goal.
@@ -113,9 +113,9 @@ impl Lowering<'_> {
         self.machine.construct(goal, self.clause.predicate.space, self.observed)
     }
 
-    fn goal(&mut self, mut goal: Pattern, context: Context) {
-        let inner = Context { depth: context.depth + 1, ..context };
-        let leading = Context { is_last: false, ..inner };
+    fn goal(&mut self, mut goal: Pattern, context: GoalPosition) {
+        let inner = GoalPosition { depth: context.depth + 1, ..context };
+        let leading = GoalPosition { is_last: false, ..inner };
         let construct = loop {
             match self.construct(goal, context.depth) {
                 Construct::And(first, rest) => {
@@ -162,13 +162,13 @@ impl Lowering<'_> {
     }
 
     /// Emits a condition with the commitment that follows it, and returns the place of its `Try`.
-    fn condition(&mut self, condition: Pattern, commit: Commit, context: Context) -> usize {
+    fn condition(&mut self, condition: Pattern, commit: Commit, context: GoalPosition) -> usize {
         let before = if commit == Commit::Construct { self.new_barrier() } else { context.barrier };
         let choice = self.emit(Action::Try(0));
         let is_plain = matches!(self.construct(condition, context.depth), Construct::Inline(..) | Construct::Call(..));
         let needs_barrier = commit == Commit::Soft || commit == Commit::Construct && !is_plain;
         let barrier = if needs_barrier { self.new_barrier() } else { before };
-        self.goal(condition, Context { barrier, ..context });
+        self.goal(condition, GoalPosition { barrier, ..context });
         self.emit(match barrier {
             Some(own) if commit == Commit::Soft => Action::Disarm(own),
             _ => Action::Cut(before),
@@ -177,7 +177,7 @@ impl Lowering<'_> {
     }
 
     /// Emits `first`, and then `second` as what the `Try` at `choice` leads to.
-    fn branches(&mut self, choice: usize, first: Pattern, second: Option<Pattern>, context: Context) {
+    fn branches(&mut self, choice: usize, first: Pattern, second: Option<Pattern>, context: GoalPosition) {
         self.goal(first, context);
         let exit = (!context.is_last).then(|| self.emit(Action::Jump(0)));
         self.land(choice);

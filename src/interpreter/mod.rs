@@ -36,7 +36,7 @@ pub enum Work {
 }
 
 /// More work for the interpreter, or a step for someone else.
-type Flow = ControlFlow<Step, Work>;
+type Onward = ControlFlow<Step, Work>;
 
 /// Works until the next step is not the interpreter's.
 pub fn run(machine: &mut Machine, mut work: Work) -> Step {
@@ -56,7 +56,7 @@ pub fn run(machine: &mut Machine, mut work: Work) -> Step {
 }
 
 #[inline(always)]
-fn enter(machine: &mut Machine, mut predicate: Predicate) -> Flow {
+fn enter(machine: &mut Machine, mut predicate: Predicate) -> Onward {
     if predicate.definition() != Definition::Clauses {
         predicate = match predicate.definition() {
             Definition::Library(original) if original.definition() == Definition::Clauses => original,
@@ -85,7 +85,7 @@ fn enter_provided(machine: &mut Machine, predicate: Predicate) -> Step {
 }
 
 #[inline(always)]
-fn proceed(machine: &Machine) -> Flow {
+fn proceed(machine: &Machine) -> Onward {
     match machine.continuation.target() {
         Target::Interpreted(goal) => Continue(Work::Run(goal)),
         _ => Break(Step::Proceed),
@@ -93,7 +93,7 @@ fn proceed(machine: &Machine) -> Flow {
 }
 
 #[inline(always)]
-fn backtrack(machine: &mut Machine) -> Flow {
+fn backtrack(machine: &mut Machine) -> Onward {
     let choice = machine.choice;
     let (count, work) = match choice.alternative().target() {
         Target::Clauses => (choice.count(), Work::Resume(choice.count() - Cursor::SIZE)),

@@ -15,7 +15,7 @@
 use std::any::Any;
 
 use super::{Continuation, Error, Machine, Report, Result};
-use crate::database::{Census, Cursor, Database, Definition, Origin, Predicate, Provision};
+use crate::database::{Cursor, Database, Definition, Origin, Predefined, Predicate, RootSet};
 use crate::dialect::Policies;
 use crate::term::{Address, AtomTable, Functor, Term};
 
@@ -171,7 +171,7 @@ pub static FAIL: Native = Native { arity: 0, cursor_head: None, run: |_| Ok(Step
 /// What a group of built-ins keeps between calls. See [`Machine::state`].
 pub trait State: Any {
     /// Reports the atoms and records that it holds. It must hold no other terms.
-    fn report(&self, _census: &mut Census) {}
+    fn report(&self, _roots: &mut RootSet) {}
 }
 
 /// Enters the built-ins that the dialect has into the database, and returns them in the order of their numbers.
@@ -184,8 +184,8 @@ pub(super) fn provide(
     let present = |builtin: &Builtin| policies.has_library || builtin.origin != Origin::Library;
     let builtins: Vec<Builtin> = tables.iter().copied().flatten().copied().filter(present).collect();
     for (number, builtin) in (0..).zip(&builtins) {
-        let provision = Provision { definition: Definition::Builtin(number), origin: builtin.origin };
-        database.provide(Functor::new(atoms.intern(builtin.name), builtin.arity), provision);
+        let predefined = Predefined { definition: Definition::Builtin(number), origin: builtin.origin };
+        database.provide(Functor::new(atoms.intern(builtin.name), builtin.arity), predefined);
     }
     builtins
 }
@@ -195,11 +195,11 @@ impl Machine {
     pub fn add_builtin(&mut self, builtin: Builtin) -> Result<Functor> {
         let name = self.store.atoms.intern(builtin.name);
         let functor = self.functor(name, builtin.arity)?;
-        let is_free = self.database.provisions().all(|(known, _)| known != functor);
+        let is_free = self.database.predefined().all(|(known, _)| known != functor);
         let number = u16::try_from(self.builtins.len()).ok().filter(|_| is_free);
         let taken = || self.protected(functor).with_note("the system has such a predicate already");
         let definition = Definition::Builtin(number.ok_or_else(taken)?);
-        self.database.provide(functor, Provision { definition, origin: builtin.origin });
+        self.database.provide(functor, Predefined { definition, origin: builtin.origin });
         self.builtins.push(builtin);
         self.store.atoms.make_all_permanent();
         Ok(functor)

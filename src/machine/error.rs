@@ -11,9 +11,9 @@ use crate::term::{Cyclic, Store, Term};
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Whatever ends a step abnormally. Its terms are valid only within that step, like all others.
-pub struct Error(pub(super) Box<Kind>);
+pub struct Error(pub(super) Box<Cause>);
 
-pub(super) enum Kind {
+pub(super) enum Cause {
     Fault(Fault),
     /// `throw/1`.
     Ball(Term),
@@ -84,7 +84,7 @@ impl Error {
     pub fn new(number: ErrorNumber, formal: Formal) -> Error {
         let fault =
             Fault { number, formal, goal: None, running: None, heading: None, note: None, is_file_error: false };
-        Error(Box::new(Kind::Fault(fault)))
+        Error(Box::new(Cause::Fault(fault)))
     }
 
     /// Error 2, for an argument that must be bound.
@@ -107,42 +107,42 @@ impl Error {
     }
 
     pub fn ball(ball: Term) -> Error {
-        Error(Box::new(Kind::Ball(ball)))
+        Error(Box::new(Cause::Ball(ball)))
     }
 
     pub fn abort() -> Error {
-        Error(Box::new(Kind::Abort(None)))
+        Error(Box::new(Cause::Abort(None)))
     }
 
     pub(super) fn interrupted() -> Error {
-        Error(Box::new(Kind::Abort(Some("interrupted"))))
+        Error(Box::new(Cause::Abort(Some("interrupted"))))
     }
 
     pub fn restart() -> Error {
-        Error(Box::new(Kind::Restart))
+        Error(Box::new(Cause::Restart))
     }
 
     pub fn halt(status: u8) -> Error {
-        Error(Box::new(Kind::Halt(status)))
+        Error(Box::new(Cause::Halt(status)))
     }
 
     /// The fault, unless this is a ball or one of the ways to leave a query.
     pub fn fault(&self) -> Option<&Fault> {
-        if let Kind::Fault(fault) = &*self.0 { Some(fault) } else { None }
+        if let Cause::Fault(fault) = &*self.0 { Some(fault) } else { None }
     }
 
     /// Ctrl-C has ended a long piece of work that has had no effect yet, and so can be done again.
     pub fn interrupted_work() -> Error {
-        Error(Box::new(Kind::WaitInterrupted(None)))
+        Error(Box::new(Cause::WaitInterrupted(None)))
     }
 
     /// Whether Ctrl-C has ended a wait for input.
     pub fn is_interrupted_wait(&self) -> bool {
-        matches!(*self.0, Kind::WaitInterrupted(_))
+        matches!(*self.0, Cause::WaitInterrupted(_))
     }
 
     fn amended(mut self, amend: impl FnOnce(&mut Fault)) -> Error {
-        if let Kind::Fault(fault) = &mut *self.0 {
+        if let Cause::Fault(fault) = &mut *self.0 {
             amend(fault);
         }
         self
@@ -167,7 +167,7 @@ impl Error {
 
     /// Blames `goal`, unless some goal is blamed already.
     pub fn in_goal(mut self, goal: Term) -> Error {
-        if let Kind::Fault(Fault { goal: blamed, .. }) | Kind::WaitInterrupted(blamed) = &mut *self.0 {
+        if let Cause::Fault(Fault { goal: blamed, .. }) | Cause::WaitInterrupted(blamed) = &mut *self.0 {
             blamed.get_or_insert(goal);
         }
         self
@@ -194,7 +194,7 @@ impl From<Box<StreamError>> for Error {
     fn from(error: Box<StreamError>) -> Error {
         let is_missing = error.cause().is_some_and(|cause| cause.kind() == ErrorKind::NotFound);
         let (name, words): (_, &[_]) = match *error {
-            StreamError::ClosedPipe => return Error(Box::new(Kind::PipeClosed)),
+            StreamError::ClosedPipe => return Error(Box::new(Cause::PipeClosed)),
             StreamError::Exhausted => return Error::halt(0),
             StreamError::Interrupted => return Error::interrupted_work(),
             StreamError::CannotCreate(..) | StreamError::CannotOpen(..) if is_missing => {

@@ -5,7 +5,7 @@
 //! before anything is unwound, because `error/2` must be able to go on from the place of the error.
 
 use super::cleanup::Occasion;
-use super::error::Kind;
+use super::error::Cause;
 use super::{
     ChoicePoint, Continuation, Error, Fault, Formal, Machine, Native, Next, Report, Step, Stop, native, query,
 };
@@ -79,29 +79,29 @@ impl Machine {
     #[inline(never)]
     pub fn raise(&mut self, error: Error) -> Step {
         let stop = match *error.0 {
-            Kind::Fault(fault) if fault.is_file_error && !self.flags.file_errors => return Step::Fail,
-            Kind::Fault(fault) => match self.offer_fault(&fault) {
+            Cause::Fault(fault) if fault.is_file_error && !self.flags.file_errors => return Step::Fail,
+            Cause::Fault(fault) => match self.offer_fault(&fault) {
                 Some(step) => return step,
                 None => {
                     let (report, ball) = (self.report_fault(&fault), self.ball_of(&fault));
                     self.uncaught(report, ball)
                 }
             },
-            Kind::Ball(ball) => match self.offer_to_catchers(ball) {
+            Cause::Ball(ball) => match self.offer_to_catchers(ball) {
                 Some(step) => return step,
                 None => {
                     let report = self.report_ball(ball);
                     self.uncaught(report, ball)
                 }
             },
-            Kind::WaitInterrupted(goal) => {
+            Cause::WaitInterrupted(goal) => {
                 self.alarm.interrupt();
                 return goal.map_or_else(|| Step::Raise(Error::interrupted()), |goal| self.call(goal));
             }
-            Kind::Abort(cause) => Stop::Error(Box::new(self.report_abort(cause))),
-            Kind::Restart => Stop::Restarted,
-            Kind::Halt(status) => Stop::Halted(status),
-            Kind::PipeClosed => Stop::PipeClosed,
+            Cause::Abort(cause) => Stop::Error(Box::new(self.report_abort(cause))),
+            Cause::Restart => Stop::Restarted,
+            Cause::Halt(status) => Stop::Halted(status),
+            Cause::PipeClosed => Stop::PipeClosed,
         };
         self.end_query(stop)
     }

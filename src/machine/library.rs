@@ -2,7 +2,7 @@
 //! predicates is first called, with the standard operators and flags whatever the program has set.
 
 use super::{Machine, Result};
-use crate::database::{Database, Definition, End, NameSpace, Origin, Provision};
+use crate::database::{Database, Definition, End, NameSpace, Origin, Predefined};
 use crate::dialect::{self, Policies};
 use crate::syntax::{DoubleQuotes, Operators, ReadOptions, Reader, Reading};
 use crate::term::{AtomTable, Functor};
@@ -11,8 +11,8 @@ include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
 pub(super) fn provide(policies: &'static Policies, atoms: &mut AtomTable, database: &mut Database) {
     for &(name, arity, file) in EXPORTS.iter().filter(|_| policies.has_library) {
-        let provision = Provision { definition: Definition::Unloaded(file), origin: Origin::Library };
-        database.provide(Functor::new(atoms.intern(name), arity), provision);
+        let predefined = Predefined { definition: Definition::Unloaded(file), origin: Origin::Library };
+        database.provide(Functor::new(atoms.intern(name), arity), predefined);
     }
 }
 

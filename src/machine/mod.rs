@@ -38,7 +38,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::core::Core;
-pub use arithmetic::{Function, Operation, cpu_seconds};
+pub use arithmetic::{Arithmetic, Function, cpu_seconds};
 pub use builtin::{Builtin, FAIL, Native, Next, Outcome, Run, State, Step, Stop};
 pub(crate) use builtin::{control, det, native};
 pub use cleanup::Cleanup;
@@ -103,7 +103,7 @@ pub struct Machine {
     goals_until_search: usize,
     builtins: Vec<Builtin>,
     functions: FxHashMap<Functor, &'static Function>,
-    evaluation: Vec<arithmetic::Pending>,
+    evaluation: Vec<arithmetic::WaitingFunction>,
     /// The cleanups that wait, oldest first, each with its guard.
     cleanups: Vec<(ChoicePoint, Cleanup)>,
     /// The unknown predicates that this query has been warned of.

@@ -135,7 +135,7 @@ impl Machine {
         let tolerance = (name.chars().count() / 4).min(2);
         let defined = self.database.predicates().filter(|predicate| predicate.clause_count() > 0);
         let defined = defined.map(|predicate| (predicate.functor, false));
-        let candidates = defined.chain(self.database.provisions().map(|(functor, _)| (functor, true)));
+        let candidates = defined.chain(self.database.predefined().map(|(functor, _)| (functor, true)));
         let scored = candidates.filter(|(other, _)| self.store.atoms.is_visible(other.name())).filter_map(
             |(other, provided)| {
                 let text = self.store.atoms.text(other.name());

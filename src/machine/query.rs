@@ -2,7 +2,7 @@
 
 use super::cleanup::Occasion;
 use super::{ChoicePoint, Continuation, Machine, Native, Next, State, Step, Stop, native};
-use crate::database::Census;
+use crate::database::RootSet;
 use crate::term::Term;
 
 static BASE: Native = native!(failed);
@@ -28,11 +28,11 @@ fn succeeded(_: &mut Machine, []: [Term; 0]) -> Next {
 struct Ending(Option<Stop>);
 
 impl State for Ending {
-    fn report(&self, census: &mut Census) {
+    fn report(&self, roots: &mut RootSet) {
         if let Some(Stop::Error(report)) = &self.0
             && let Some(ball) = &report.ball
         {
-            census.record(ball);
+            roots.record(ball);
         }
     }
 }

@@ -23,7 +23,7 @@ impl Vocabulary {
         let defined = machine.database.predicates().filter(|predicate| predicate.clause_count() > 0);
         let functors = defined.map(|predicate| predicate.functor);
         let names =
-            functors.chain(machine.database.provisions().map(|(functor, _)| functor)).map(|functor| functor.name());
+            functors.chain(machine.database.predefined().map(|(functor, _)| functor)).map(|functor| functor.name());
         let atoms = &machine.store.atoms;
         Vocabulary(names.filter(|&name| atoms.is_visible(name)).map(|name| atoms.text(name).to_owned()).collect())
     }

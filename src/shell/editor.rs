@@ -29,16 +29,16 @@ const HISTORY_ENTRIES: usize = 10_000;
 
 /// What the top level tells the editor, which cannot reach the machine while the machine waits for it.
 #[derive(Default)]
-pub struct Context {
+pub struct EditorContext {
     expects_query: bool,
     vocabulary: Vocabulary,
 }
 
-pub type SharedContext = Rc<RefCell<Context>>;
+pub type SharedContext = Rc<RefCell<EditorContext>>;
 
-impl Context {
+impl EditorContext {
     pub fn expect_query(&mut self, machine: &Machine) {
-        *self = Context { expects_query: true, vocabulary: Vocabulary::of(machine) };
+        *self = EditorContext { expects_query: true, vocabulary: Vocabulary::of(machine) };
     }
 
     pub fn expect_text(&mut self) {

@@ -31,7 +31,7 @@ impl Exit {
     const ERROR: Exit = Exit(2);
 }
 
-type Flow<T = ()> = Result<T, Exit>;
+type UnlessExit<T = ()> = Result<T, Exit>;
 
 struct Shell {
     engine: Engine,
@@ -127,7 +127,7 @@ impl Shell {
     }
 
     /// Shows an error that has ended a query, unless it ends the session.
-    fn report(&mut self, error: Error) -> Flow {
+    fn report(&mut self, error: Error) -> UnlessExit {
         let message = match error {
             Error::Halted(status) => return Err(Exit(status)),
             Error::OutputClosed => return Err(Exit::SUCCESS),

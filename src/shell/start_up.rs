@@ -6,7 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use super::options::UserStartUp;
-use super::{Exit, Flow, Shell};
+use super::{Exit, Shell, UnlessExit};
 use crate::Error;
 use crate::builtins::load::{self, Source};
 use crate::builtins::session::{EndRequested, VERSION};
@@ -18,7 +18,7 @@ const BUILT_IN_FILE: &str = include_str!("../../prologrc");
 const GLOBAL_FILE: &str = "/usr/local/lib/huprolog/prologrc";
 
 impl Shell {
-    pub(super) fn start(&mut self) -> Flow {
+    pub(super) fn start(&mut self) -> UnlessExit {
         self.greet()?;
         let started = self.load_everything();
         // A program that halts by itself must not pass off a faulty load as a success.
@@ -32,7 +32,7 @@ impl Shell {
         self.run_goals()
     }
 
-    fn greet(&mut self) -> Flow {
+    fn greet(&mut self) -> UnlessExit {
         let prompts = self.shows_prompts();
         load::set_prompting(self.engine.machine(), prompts);
         if !prompts {
@@ -46,7 +46,7 @@ impl Shell {
         self.settle(shown)
     }
 
-    fn load_everything(&mut self) -> Flow {
+    fn load_everything(&mut self) -> UnlessExit {
         let mut user_file = None;
         if let Some(state) = self.options.saved_state.take() {
             self.restore(&state)?;
@@ -72,7 +72,7 @@ impl Shell {
         Ok(())
     }
 
-    fn restore(&mut self, file: &OsStr) -> Flow {
+    fn restore(&mut self, file: &OsStr) -> UnlessExit {
         let file = self.engine.text_of(file);
         let restored = self.engine.once(|machine| {
             let (name, file) = (machine.store.atoms.intern("restore"), machine.store.atom(&file));
@@ -84,7 +84,7 @@ impl Shell {
         }
     }
 
-    fn load_global_file(&mut self) -> Flow {
+    fn load_global_file(&mut self) -> UnlessExit {
         self.engine.machine().flags.warnings = Warnings::all(self.options.warn.unwrap_or(true));
         let source = match self.options.global_start_up.take() {
             Some(name) => self.find(&name).map(|_| Source::File(self.engine.text_of(name)))?,
@@ -94,7 +94,7 @@ impl Shell {
         self.load_in_system_mode(source)
     }
 
-    fn load_in_system_mode(&mut self, source: Source) -> Flow {
+    fn load_in_system_mode(&mut self, source: Source) -> UnlessExit {
         self.engine.machine().flags.system_mode = true;
         let loaded = self.engine.consult(source);
         self.engine.machine().flags.system_mode = false;
@@ -102,7 +102,7 @@ impl Shell {
     }
 
     /// Sets the flags that the command line asks for, and leaves the others as they are.
-    fn set_flags(&mut self) -> Flow {
+    fn set_flags(&mut self) -> UnlessExit {
         let options = &self.options;
         let set = self.engine.attempt(|machine| {
             machine.flags.warnings = options.warn.map_or(machine.flags.warnings, Warnings::all);
@@ -121,7 +121,7 @@ impl Shell {
     }
 
     /// The file that a name on the command line means, or `None` for a stream such as `user`.
-    fn find(&mut self, name: &OsStr) -> Flow<Option<PathBuf>> {
+    fn find(&mut self, name: &OsStr) -> UnlessExit<Option<PathBuf>> {
         let text = self.engine.text_of(name);
         let machine = self.engine.machine();
         let path = load::find_source(machine, &text);
@@ -133,7 +133,7 @@ impl Shell {
         Ok(path)
     }
 
-    fn find_user_file(&mut self) -> Flow<Option<PathBuf>> {
+    fn find_user_file(&mut self) -> UnlessExit<Option<PathBuf>> {
         let mut skipped = Vec::new();
         for path in [".prologrc", "prologrc"].map(Path::new) {
             let Some(metadata) = fs::metadata(path).ok().filter(fs::Metadata::is_file) else { continue };
@@ -154,7 +154,7 @@ impl Shell {
     }
 
     /// Runs the goals of `-g` and of `initialization(Goal, main)`. If there are any, they are the whole session.
-    fn run_goals(&mut self) -> Flow {
+    fn run_goals(&mut self) -> UnlessExit {
         let goals = std::mem::take(&mut self.options.goals);
         for goal in &goals {
             let text = self.engine.text_of(goal);
@@ -175,7 +175,7 @@ impl Shell {
         }
     }
 
-    fn require(&mut self, outcome: Result<bool, Error>) -> Flow {
+    fn require(&mut self, outcome: Result<bool, Error>) -> UnlessExit {
         match outcome {
             Ok(true) => Ok(()),
             Ok(false) | Err(Error::Restarted) => Err(Exit::FAILURE),
@@ -184,7 +184,7 @@ impl Shell {
     }
 
     /// Reports an error of the start-up, which ends a script or a run with `-g`.
-    fn settle(&mut self, outcome: Result<(), Error>) -> Flow {
+    fn settle(&mut self, outcome: Result<(), Error>) -> UnlessExit {
         match outcome {
             Ok(()) | Err(Error::Restarted) => Ok(()),
             Err(error) if self.options.is_batch() => Err(self.fatal(error)),

@@ -1,7 +1,7 @@
 //! The top level: prompt, query, answers and replies, from a pipe, a terminal or a window, in both dialects.
 
 use super::colour::{self, Colour};
-use super::{Flow, Shell, signals};
+use super::{Shell, UnlessExit, signals};
 use crate::Error;
 use crate::builtins::reading;
 use crate::builtins::session::EndRequested;
@@ -12,7 +12,7 @@ use crate::syntax::{is_blank, is_layout, write_term};
 use crate::term::Term;
 
 /// What came of asking for a query.
-enum Entry {
+enum Prompted {
     Query(Term),
     /// Ctrl-C.
     Dropped,
@@ -20,7 +20,7 @@ enum Entry {
 }
 
 impl Shell {
-    pub(super) fn top_level(&mut self) -> Flow {
+    pub(super) fn top_level(&mut self) -> UnlessExit {
         loop {
             let is_hooked = self.hook("toplevel").is_some();
             let machine = self.engine.machine();
@@ -33,9 +33,9 @@ impl Shell {
                 self.call_hook("toplevel").map(drop)
             } else {
                 match self.ask()? {
-                    Entry::Query(goal) => self.answer(goal),
-                    Entry::Dropped => Ok(()),
-                    Entry::End => return Ok(()),
+                    Prompted::Query(goal) => self.answer(goal),
+                    Prompted::Dropped => Ok(()),
+                    Prompted::End => return Ok(()),
                 }
             };
             let machine = self.engine.machine();
@@ -51,11 +51,11 @@ impl Shell {
         !self.options.quiet && (self.options.dialect.policies().prompts_in_pipes || is_typed())
     }
 
-    fn ask(&mut self) -> Flow<Entry> {
+    fn ask(&mut self) -> UnlessExit<Prompted> {
         // An interrupt that came too late for the last query is not meant for the next.
         self.engine.machine().alarm.take_interrupt();
         if signals::is_terminating() {
-            return Ok(Entry::End);
+            return Ok(Prompted::End);
         }
         let prompted = self.call_hook("prompt").and_then(|is_hooked| {
             if is_hooked || !self.shows_prompts() { Ok(()) } else { self.engine.attempt(prompt) }
@@ -75,7 +75,7 @@ impl Shell {
             Ok(entry) => Ok(entry),
             // Asking again would meet the same failure for ever.
             Err(error) if error.is(ErrorNumber::InputOutput) && self.input_is_broken() => Err(self.fatal(error)),
-            Err(error) => self.report(error).map(|()| Entry::Dropped),
+            Err(error) => self.report(error).map(|()| Prompted::Dropped),
         }
     }
 
@@ -131,19 +131,19 @@ fn show_prompt(machine: &mut Machine, text: &str) -> machine::Result<()> {
     Ok(())
 }
 
-fn read_entry(machine: &mut Machine) -> machine::Result<Entry> {
+fn read_entry(machine: &mut Machine) -> machine::Result<Prompted> {
     machine.streams.reset_current();
     match reading::read_clause(machine, Some("stdin")) {
         Ok(Some(goal)) if goal.as_atom().is_none_or(|name| machine.store.atoms.text(name) != "end") => {
-            Ok(Entry::Query(goal))
+            Ok(Prompted::Query(goal))
         }
-        Ok(_) => Ok(Entry::End),
+        Ok(_) => Ok(Prompted::End),
         Err(error) if error.is_interrupted_wait() => {
             let mut input = machine.streams.input_named("stdin")?;
             if input.is_terminal() {
                 input.discard_buffered();
             }
-            Ok(Entry::Dropped)
+            Ok(Prompted::Dropped)
         }
         Err(error) => Err(error),
     }

@@ -22,7 +22,7 @@ pub trait LineSource {
     fn read_line(&mut self, pending: &str, prompt: &str) -> io::Result<Option<String>>;
 }
 
-pub(super) enum Source {
+pub(super) enum ByteSource {
     /// A regular file, which never waits and can be read anywhere.
     File(Rc<File>),
     /// A pipe, socket or device.
@@ -35,7 +35,7 @@ pub(super) enum Source {
     Memory,
 }
 
-impl Source {
+impl ByteSource {
     pub fn of_file(file: Rc<File>) -> Self {
         if is_regular(&file) { Self::File(file) } else { Self::Pipe(file) }
     }

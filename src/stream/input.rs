@@ -14,7 +14,7 @@ use std::os::unix::fs::FileExt;
 use std::sync::atomic::AtomicBool;
 
 use super::decoder::{Decoded, Decoder, Sequel, Signature, signature};
-use super::device::{Source, is_utf8};
+use super::device::{ByteSource, is_utf8};
 use super::encoding::{CodePage, Encoding, unfinished_utf8};
 
 /// Reads start small, for short files and random access, and grow.
@@ -41,7 +41,7 @@ pub(super) enum TypedEnd {
 }
 
 pub(super) struct Input {
-    pub source: Source,
+    pub source: ByteSource,
     decoder: Decoder,
     /// The length of the byte-order mark, once the first bytes have been examined.
     mark_length: Option<usize>,
@@ -64,7 +64,7 @@ pub(super) struct Input {
 }
 
 impl Input {
-    pub fn new(source: Source, encoding: Encoding) -> Self {
+    pub fn new(source: ByteSource, encoding: Encoding) -> Self {
         Self {
             source,
             decoder: Decoder::new(encoding),
@@ -86,7 +86,7 @@ impl Input {
 
     /// An input of `text`, whose line ends are translated as a file's are.
     pub fn of_text(text: &str) -> Self {
-        Self { raw: text.into(), raw_end: text.len() as u64, ..Self::new(Source::Memory, Encoding::Utf8) }
+        Self { raw: text.into(), raw_end: text.len() as u64, ..Self::new(ByteSource::Memory, Encoding::Utf8) }
     }
 
     #[inline]
@@ -275,7 +275,7 @@ impl Input {
     /// Decodes the rest anew. Text in memory has no encoding, and that which the first bytes have shown is certain.
     pub fn set_encoding(&mut self, encoding: Encoding) {
         let is_utf16 = matches!(self.decoder.encoding, Encoding::Utf16Little | Encoding::Utf16Big);
-        if !matches!(self.source, Source::Memory) && !is_utf16 && self.mark_length.unwrap_or(0) == 0 {
+        if !matches!(self.source, ByteSource::Memory) && !is_utf16 && self.mark_length.unwrap_or(0) == 0 {
             self.undecode();
             self.decoder = Decoder::new(encoding);
         }
@@ -301,7 +301,7 @@ impl Input {
         let bytes = &self.raw[self.raw_decoded..];
         if self.decoder.encoding == Encoding::Detect && !bytes.is_ascii() {
             let utf8 = match &self.source {
-                Source::File(file) => is_utf8(file)?,
+                ByteSource::File(file) => is_utf8(file)?,
                 // One mistyped byte must not spoil the rest of a session.
                 source if source.is_terminal() => true,
                 // The first character decides, since how much follows it in the buffer is a matter of timing.
@@ -321,7 +321,7 @@ impl Input {
     fn examine_start(&mut self, sequel: Sequel) -> io::Result<bool> {
         let mut head = [0; 4];
         let start = match &self.source {
-            Source::File(file) => file.read_at(&mut head, 0).map(|count| &head[..count])?,
+            ByteSource::File(file) => file.read_at(&mut head, 0).map(|count| &head[..count])?,
             _ if self.raw_end == self.raw.len() as u64 => &self.raw,
             // The start was read as bytes, and is gone.
             _ => {

@@ -7,7 +7,7 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::device::{Sink, Source};
+use super::device::{ByteSource, Sink};
 use super::encoding::narrow;
 use super::input::Input;
 use super::names::Target;
@@ -90,7 +90,7 @@ impl Streams {
             (_, Mode::Write | Mode::Append) => StreamError::CannotCreate(name.into(), cause),
         })?);
         let input = matches!(mode, Mode::Read | Mode::Update)
-            .then(|| Input::new(Source::of_file(file.clone()), encoding.unwrap_or(self.encoding)));
+            .then(|| Input::new(ByteSource::of_file(file.clone()), encoding.unwrap_or(self.encoding)));
         let output = (mode != Mode::Read).then(|| match encoding {
             Some(encoding) => Output::new(Sink::File(file), encoding),
             None => self.new_output(Sink::File(file)),
@@ -110,7 +110,7 @@ impl Streams {
         }
         let window = Rc::new(self.console.open(&spec, display).map_err(|cause| StreamError::transfer(name, cause))?);
         let encoding = if self.is_bytewise() { Encoding::Bytes } else { Encoding::Utf8 };
-        let input = Input::new(Source::Window(window.clone()), encoding);
+        let input = Input::new(ByteSource::Window(window.clone()), encoding);
         Ok(Stream::new(name, Some(input), Some(self.new_output(Sink::Window(window))), Owner::Program))
     }
 

@@ -3,13 +3,13 @@
 use std::io;
 use std::sync::atomic::AtomicBool;
 
-use super::device::Source;
+use super::device::ByteSource;
 use super::input::{Input, TypedEnd};
 use super::table::{STDIN, StreamId};
 use super::{StreamError, StreamResult, Streams};
 
 /// Something that may wait for input, until the flag is set.
-type Operation<T> = fn(&mut Input, &AtomicBool) -> io::Result<T>;
+type Wait<T> = fn(&mut Input, &AtomicBool) -> io::Result<T>;
 
 /// An input stream, borrowed for reading. Cheap to get: take one for each operation.
 pub struct Reader<'a> {
@@ -63,12 +63,12 @@ impl Reader<'_> {
     }
 
     #[inline]
-    fn apply<T>(&mut self, operation: Operation<T>) -> io::Result<T> {
+    fn apply<T>(&mut self, operation: Wait<T>) -> io::Result<T> {
         let Streams { table, interrupted, .. } = self.streams;
         operation(table[self.id].input.as_mut().expect("a reader is made only for an input"), interrupted)
     }
 
-    fn transfer<T>(&mut self, operation: Operation<T>) -> StreamResult<T> {
+    fn transfer<T>(&mut self, operation: Wait<T>) -> StreamResult<T> {
         if self.ends_in_a_row().is_some() && self.streams.input_is_exhausted() {
             return Err(StreamError::Exhausted.into());
         }
@@ -84,7 +84,7 @@ impl Reader<'_> {
         {
             *ends = 0;
         }
-        if matches!(self.input().source, Source::Console(_)) {
+        if matches!(self.input().source, ByteSource::Console(_)) {
             self.streams.note_typed_line();
         }
         result.map_err(|cause| StreamError::transfer(self.name(), cause))
@@ -104,7 +104,7 @@ impl Reader<'_> {
     #[cold]
     fn consume_and_copy(&mut self, length: usize) -> StreamResult<()> {
         let input = self.input_mut();
-        let text = if matches!(input.source, Source::Memory) { String::new() } else { input.unseen(length).into() };
+        let text = if matches!(input.source, ByteSource::Memory) { String::new() } else { input.unseen(length).into() };
         input.consume(length);
         if self.streams.echo && !text.is_empty() {
             self.streams.output_named("stdout")?.write_unlogged(&text)?;
@@ -208,7 +208,8 @@ impl Reader<'_> {
     /// `wget0/1`: one key, unechoed, with Enter as 10 and Ctrl-D as the end. Text that is buffered comes first,
     /// and without a terminal this is [`Self::get_char`].
     pub fn get_key(&mut self) -> StreamResult<Option<char>> {
-        if !self.buffered().is_empty() || !matches!(self.input().source, Source::Console(_) | Source::Window(_)) {
+        if !self.buffered().is_empty() || !matches!(self.input().source, ByteSource::Console(_) | ByteSource::Window(_))
+        {
             return self.get_char();
         }
         self.streams.read_key()
@@ -236,7 +237,7 @@ impl Reader<'_> {
 
     /// For a regular file, the bytes consumed and its size.
     pub fn progress(&self) -> Option<(u64, u64)> {
-        let Source::File(file) = &self.input().source else { return None };
+        let ByteSource::File(file) = &self.input().source else { return None };
         Some((self.input().position(), file.metadata().ok()?.len()))
     }
 
@@ -247,6 +248,6 @@ impl Reader<'_> {
 
     /// Whether lines come from the [`LineSource`](super::LineSource), which then shows the prompt itself.
     pub fn has_line_source(&self) -> bool {
-        matches!(&self.input().source, Source::Console(console) if console.has_line_source())
+        matches!(&self.input().source, ByteSource::Console(console) if console.has_line_source())
     }
 }

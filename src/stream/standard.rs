@@ -8,7 +8,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::device::{Sink, Source};
+use super::device::{ByteSource, Sink};
 use super::input::Input;
 use super::names::Names;
 use super::output::Output;
@@ -23,14 +23,16 @@ fn duplicate(stream: impl AsFd) -> Option<Rc<File>> {
 }
 
 fn process_input(console: &Console, encoding: Encoding) -> Input {
-    let Some(file) = duplicate(io::stdin()) else { return Input::new(Source::Custom(Box::new(io::stdin())), encoding) };
+    let Some(file) = duplicate(io::stdin()) else {
+        return Input::new(ByteSource::Custom(Box::new(io::stdin())), encoding);
+    };
     if file.is_terminal() {
         console.set_keyboard(file);
         // A terminal types in the encoding that it shows, whatever the files are in.
         let encoding = if encoding == Encoding::Bytes { encoding } else { Encoding::Utf8 };
-        return Input::new(Source::Console(console.clone()), encoding);
+        return Input::new(ByteSource::Console(console.clone()), encoding);
     }
-    let mut input = Input::new(Source::of_file(file.clone()), encoding);
+    let mut input = Input::new(ByteSource::of_file(file.clone()), encoding);
     input.restart_at((&*file).stream_position().unwrap_or(0));
     input
 }
@@ -92,7 +94,7 @@ impl Streams {
 
     /// Reads standard input from `reader` from now on.
     pub fn set_stdin(&mut self, reader: Box<dyn Read>) {
-        self.table[STDIN].input = Some(Input::new(Source::Custom(reader), self.encoding));
+        self.table[STDIN].input = Some(Input::new(ByteSource::Custom(reader), self.encoding));
     }
 
     /// Sends standard output to `writer` from now on. It is buffered: see [`Self::flush_all`].
@@ -133,7 +135,7 @@ impl Streams {
     pub(super) fn display(&self) -> Option<Rc<File>> {
         let can_address_cursor = || std::env::var_os("TERM").is_some_and(|name| !name.is_empty() && name != "dumb");
         match (&self.table[STDIN].input.as_ref()?.source, &self.table[STDOUT].output.as_ref()?.sink) {
-            (Source::Console(_), Sink::Console(_, file)) if can_address_cursor() => Some(file.clone()),
+            (ByteSource::Console(_), Sink::Console(_, file)) if can_address_cursor() => Some(file.clone()),
             _ => None,
         }
     }
@@ -160,7 +162,7 @@ impl Streams {
     /// Waits for one key at the terminal, unechoed, and leaves buffered input alone: for the tracer and the pager.
     /// Enter is 10. `None` is Ctrl-D, or that the process's input is no terminal.
     pub fn read_key(&mut self) -> StreamResult<Option<char>> {
-        if !matches!(self.table[STDIN].input, Some(Input { source: Source::Console(_), .. })) {
+        if !matches!(self.table[STDIN].input, Some(Input { source: ByteSource::Console(_), .. })) {
             return self.flush_all().map(|()| None);
         }
         // The echo goes off before the question appears, or a quick answer would be shown.

@@ -5,7 +5,7 @@ use std::io::{self, Seek, SeekFrom};
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
-use super::device::{Sink, Source, is_regular};
+use super::device::{ByteSource, Sink, is_regular};
 use super::input::Input;
 use super::output::Output;
 use super::window::Window;
@@ -100,7 +100,7 @@ impl Stream {
 
     pub fn regular_file(&self) -> Option<Rc<File>> {
         match (&self.input, &self.output) {
-            (Some(Input { source: Source::File(file), .. }), _) => Some(file.clone()),
+            (Some(Input { source: ByteSource::File(file), .. }), _) => Some(file.clone()),
             (None, Some(Output { sink: Sink::File(file), .. })) if is_regular(file) => Some(file.clone()),
             _ => None,
         }

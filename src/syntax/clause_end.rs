@@ -1,7 +1,7 @@
 //! Finds where a clause ends without parsing it: to go on after a syntax error, and to wait for the rest of a clause.
 
 use super::characters::is_layout;
-use super::lexer::{Kind, Lexer, Token};
+use super::lexer::{Lexer, Token, TokenKind};
 use crate::dialect::Policies;
 
 /// How far a search for the end of a clause has come. It can go on from there when the text has grown.
@@ -26,10 +26,12 @@ impl Search {
                 settled = false;
             }
             match token.kind {
-                Kind::EndOfText => return None,
+                TokenKind::EndOfText => return None,
                 _ if token.end == text.len() && !complete => return None,
-                Kind::End => return Some(after_dot(&lexer, token)),
-                Kind::UnclosedQuote if swallowed_dot(lexer.text_of(token)) => return Some(after_dot(&lexer, token)),
+                TokenKind::End => return Some(after_dot(&lexer, token)),
+                TokenKind::UnclosedQuote if swallowed_dot(lexer.text_of(token)) => {
+                    return Some(after_dot(&lexer, token));
+                }
                 _ => {}
             }
         }
@@ -63,5 +65,5 @@ pub fn clause_is_complete(text: &str, policies: &'static Policies) -> bool {
 
 /// Whether `text` holds only layout and whole comments.
 pub fn is_blank(text: &str, policies: &'static Policies) -> bool {
-    Lexer::new(text, policies).next().kind == Kind::EndOfText
+    Lexer::new(text, policies).next().kind == TokenKind::EndOfText
 }

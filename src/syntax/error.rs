@@ -13,12 +13,12 @@ pub struct SyntaxError {
 
 /// A fault and its byte offset. It is small, so that the parser's results fit into registers.
 #[derive(Clone, Copy, Debug)]
-pub struct Failure(pub ErrorNumber, pub usize);
+pub struct ParseFailure(pub ErrorNumber, pub usize);
 
-impl Failure {
+impl ParseFailure {
     /// The error to report, where `text` is what was being read.
     pub fn explain(self, text: &str) -> SyntaxError {
-        let Failure(fault, offset) = self;
+        let ParseFailure(fault, offset) = self;
         let culprit = text[offset..].chars().next();
         let hint = match (fault, culprit) {
             (ErrorNumber::IllegalCharacter, Some(quote @ ('\u{2018}'..='\u{201f}' | '«' | '»' | '‹' | '›' | '´'))) => {

@@ -6,7 +6,7 @@ use super::quoting::escape;
 use crate::dialect::Policies;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
     /// An atom without quotes, which may be an operator.
     Name,
     Variable,
@@ -34,15 +34,15 @@ pub enum Bracket {
     Curly,
 }
 
-impl Kind {
+impl TokenKind {
     pub fn can_start_term(self) -> bool {
-        !matches!(self, Kind::Close(_) | Kind::Comma | Kind::Bar | Kind::End | Kind::EndOfText)
+        !matches!(self, TokenKind::Close(_) | TokenKind::Comma | TokenKind::Bar | TokenKind::End | TokenKind::EndOfText)
     }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub start: usize,
     pub end: usize,
 }
@@ -92,7 +92,7 @@ impl<'a> Lexer<'a> {
     pub fn next(&mut self) -> Token {
         loop {
             let token = self.next_or_comment();
-            if token.kind != Kind::Comment {
+            if token.kind != TokenKind::Comment {
                 return token;
             }
         }
@@ -112,34 +112,38 @@ impl<'a> Lexer<'a> {
                     start += 1;
                     continue;
                 }
-                Class::Lower => (Kind::Name, self.word_end(start + 1)),
-                Class::Upper => (Kind::Variable, self.word_end(start + 1)),
-                Class::Digit => (Kind::Number, self.number_end(start)),
+                Class::Lower => (TokenKind::Name, self.word_end(start + 1)),
+                Class::Upper => (TokenKind::Variable, self.word_end(start + 1)),
+                Class::Digit => (TokenKind::Number, self.number_end(start)),
                 Class::Symbol => self.symbols(start),
-                Class::Solo => (Kind::Name, start + 1),
+                Class::Solo => (TokenKind::Name, start + 1),
                 Class::Other | Class::Mark => match byte {
-                    b',' => (Kind::Comma, start + 1),
-                    b'|' if self.policies.has_double_bar && self.byte(start + 1) == b'|' => (Kind::Name, start + 2),
-                    b'|' => (Kind::Bar, start + 1),
-                    b'(' => (Kind::Open(Bracket::Round), start + 1),
-                    b')' => (Kind::Close(Bracket::Round), start + 1),
-                    b'[' => (Kind::Open(Bracket::Square), start + 1),
-                    b']' => (Kind::Close(Bracket::Square), start + 1),
-                    b'{' => (Kind::Open(Bracket::Curly), start + 1),
-                    b'}' => (Kind::Close(Bracket::Curly), start + 1),
-                    b'\'' => self.quoted(start, Kind::QuotedAtom),
-                    b'"' => self.quoted(start, Kind::String),
-                    b'%' => (Kind::Comment, self.line_end(start)),
+                    b',' => (TokenKind::Comma, start + 1),
+                    b'|' if self.policies.has_double_bar && self.byte(start + 1) == b'|' => {
+                        (TokenKind::Name, start + 2)
+                    }
+                    b'|' => (TokenKind::Bar, start + 1),
+                    b'(' => (TokenKind::Open(Bracket::Round), start + 1),
+                    b')' => (TokenKind::Close(Bracket::Round), start + 1),
+                    b'[' => (TokenKind::Open(Bracket::Square), start + 1),
+                    b']' => (TokenKind::Close(Bracket::Square), start + 1),
+                    b'{' => (TokenKind::Open(Bracket::Curly), start + 1),
+                    b'}' => (TokenKind::Close(Bracket::Curly), start + 1),
+                    b'\'' => self.quoted(start, TokenKind::QuotedAtom),
+                    b'"' => self.quoted(start, TokenKind::String),
+                    b'%' => (TokenKind::Comment, self.line_end(start)),
                     _ => match self.character(start).map(|first| (Class::of(first), start + first.len_utf8())) {
-                        None => (Kind::EndOfText, start),
+                        None => (TokenKind::EndOfText, start),
                         Some((Class::Layout, next)) => {
                             start = next;
                             continue;
                         }
-                        Some((Class::Lower, next)) => (Kind::Name, self.word_end(next)),
-                        Some((Class::Upper, next)) => (Kind::Variable, self.word_end(next)),
-                        Some(_) if self.mathematical_symbol(start).is_some() => (Kind::Name, self.symbols_end(start)),
-                        Some((_, next)) => (Kind::Illegal, next),
+                        Some((Class::Lower, next)) => (TokenKind::Name, self.word_end(next)),
+                        Some((Class::Upper, next)) => (TokenKind::Variable, self.word_end(next)),
+                        Some(_) if self.mathematical_symbol(start).is_some() => {
+                            (TokenKind::Name, self.symbols_end(start))
+                        }
+                        Some((_, next)) => (TokenKind::Illegal, next),
                     },
                 },
             };
@@ -179,11 +183,13 @@ impl<'a> Lexer<'a> {
 
     /// The token that starts with a symbol character.
     #[inline]
-    fn symbols(&mut self, start: usize) -> (Kind, usize) {
+    fn symbols(&mut self, start: usize) -> (TokenKind, usize) {
         match (self.byte(start), self.byte(start + 1)) {
-            (b'.', next) if next == b'%' || self.character(start + 1).is_none_or(is_layout) => (Kind::End, start + 1),
+            (b'.', next) if next == b'%' || self.character(start + 1).is_none_or(is_layout) => {
+                (TokenKind::End, start + 1)
+            }
             (b'/', b'*') => self.block_comment(start),
-            _ => (Kind::Name, self.symbols_end(start)),
+            _ => (TokenKind::Name, self.symbols_end(start)),
         }
     }
 
@@ -205,27 +211,27 @@ impl<'a> Lexer<'a> {
         may_be_one.then(|| self.character(offset)).flatten().filter(|&character| is_mathematical(character))
     }
 
-    fn block_comment(&mut self, start: usize) -> (Kind, usize) {
+    fn block_comment(&mut self, start: usize) -> (TokenKind, usize) {
         let from = self.progress.max(start + 2);
         let bytes = self.text.as_bytes();
         match memchr::memchr_iter(b'*', &bytes[from..]).find(|length| self.byte(from + length + 1) == b'/') {
-            Some(length) => (Kind::Comment, from + length + 2),
+            Some(length) => (TokenKind::Comment, from + length + 2),
             None => {
                 self.progress = bytes.len() - 1;
-                (Kind::UnclosedComment, bytes.len())
+                (TokenKind::UnclosedComment, bytes.len())
             }
         }
     }
 
-    fn quoted(&mut self, start: usize, kind: Kind) -> (Kind, usize) {
+    fn quoted(&mut self, start: usize, kind: TokenKind) -> (TokenKind, usize) {
         let (quote, mut end) = (self.byte(start), self.progress.max(start + 1));
         loop {
             if end + Lexer::LOOK_AHEAD <= self.text.len() {
                 self.progress = end;
             }
             end += match self.text.as_bytes().get(end) {
-                None => return (Kind::UnclosedQuote, end),
-                Some(b'\n') if !self.policies.quotes_span_lines => return (Kind::UnclosedQuote, end),
+                None => return (TokenKind::UnclosedQuote, end),
+                Some(b'\n') if !self.policies.quotes_span_lines => return (TokenKind::UnclosedQuote, end),
                 Some(b'\\') => 1 + escape(&self.text[end + 1..], self.policies).1,
                 Some(&byte) if byte != quote => 1,
                 Some(_) if self.byte(end + 1) == quote => 2,

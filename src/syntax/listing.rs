@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::writer::{Names, Place, Unwritten, Writer};
+use super::writer::{Names, TermPosition, Unwritten, Writer};
 use super::{OperatorKind, Operators, WriteOptions};
 use crate::dialect::{Policies, VariableNames};
 use crate::term::{Atom, CycleGuard, Cyclic, Store, Term, View, atoms};
@@ -28,19 +28,19 @@ pub fn write_clause(
         Some([head, body])
             if body.as_atom() == Some(atoms::TRUE) && options.policies.facts_are_rules && !is_rule(store, head) =>
         {
-            writer.write(head, Place::top(Operators::MAX_PRIORITY))?;
+            writer.write(head, TermPosition::top(Operators::MAX_PRIORITY))?;
         }
         Some([head, mut body]) if has_usual_operators => {
-            writer.write(head, Place::top(1199).operand(1199))?;
+            writer.write(head, TermPosition::top(1199).operand(1199))?;
             writer.punctuation(" :-\n  ");
             while let Some([goal, rest]) = store.arguments_of(body, atoms::COMMA) {
-                writer.write(goal, Place::top(Operators::ARGUMENT_PRIORITY))?;
+                writer.write(goal, TermPosition::top(Operators::ARGUMENT_PRIORITY))?;
                 writer.punctuation(",\n  ");
                 body = rest;
             }
-            writer.write(body, Place::top(Operators::ARGUMENT_PRIORITY))?;
+            writer.write(body, TermPosition::top(Operators::ARGUMENT_PRIORITY))?;
         }
-        _ => writer.write(clause, Place::top(Operators::MAX_PRIORITY))?,
+        _ => writer.write(clause, TermPosition::top(Operators::MAX_PRIORITY))?,
     }
     writer.token(".\n");
     Ok(())

@@ -6,7 +6,7 @@ use dashu_int::IBig;
 
 use super::Style;
 use super::characters::is_layout;
-use super::lexer::{Kind, Lexer, radix_of};
+use super::lexer::{Lexer, TokenKind, radix_of};
 use super::quoting::escape;
 use crate::dialect::Policies;
 use crate::error_number::ErrorNumber;
@@ -17,7 +17,7 @@ pub fn parse_number(text: &str, policies: &'static Policies) -> Option<Number> {
     let signed = text.trim_start_matches(is_layout);
     let unsigned = signed.strip_prefix(['-', '+']).unwrap_or(signed);
     let token = Lexer::new(unsigned, policies).next();
-    if (token.kind, token.start, token.end) != (Kind::Number, 0, unsigned.len()) {
+    if (token.kind, token.start, token.end) != (TokenKind::Number, 0, unsigned.len()) {
         return None;
     }
     let number = literal_value(unsigned, signed.starts_with('-'), policies).ok()?;

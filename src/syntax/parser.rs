@@ -9,18 +9,18 @@
 //!                      operands  a, -(b)
 //! ```
 
-use super::error::Failure;
-use super::lexer::{Bracket, Kind, Lexer, Token};
+use super::error::ParseFailure;
+use super::lexer::{Bracket, Lexer, Token, TokenKind};
 use super::numbers::{converted_to_real, literal_value};
 use super::operators::{Operator, Roles};
 use super::quoting::{unknown_escape, unquote};
-use super::variables::Variables;
+use super::variables::VariableTable;
 use super::{DoubleQuotes, Operators, ReadOptions};
 use crate::error_number::ErrorNumber;
 use crate::term::{Atom, Store, Term, atoms};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Context {
+enum Enclosure {
     Clause,
     Parentheses,
     Braces,
@@ -29,25 +29,25 @@ enum Context {
     Tail,
 }
 
-impl Context {
+impl Enclosure {
     fn bracket(self) -> Option<Bracket> {
         match self {
-            Context::Clause => None,
-            Context::Parentheses | Context::Arguments(_) => Some(Bracket::Round),
-            Context::Braces => Some(Bracket::Curly),
-            Context::Elements | Context::Tail => Some(Bracket::Square),
+            Enclosure::Clause => None,
+            Enclosure::Parentheses | Enclosure::Arguments(_) => Some(Bracket::Round),
+            Enclosure::Braces => Some(Bracket::Curly),
+            Enclosure::Elements | Enclosure::Tail => Some(Bracket::Square),
         }
     }
 
     fn holds_arguments(self) -> bool {
-        matches!(self, Context::Arguments(_) | Context::Elements | Context::Tail)
+        matches!(self, Enclosure::Arguments(_) | Enclosure::Elements | Enclosure::Tail)
     }
 }
 
 /// An open bracket, with the heights of the other two stacks when it was opened.
 #[derive(Clone, Copy)]
 struct Group {
-    context: Context,
+    context: Enclosure,
     operands: usize,
     waiting: usize,
 }
@@ -65,7 +65,7 @@ pub struct Workspace {
     waiting: Vec<Waiting>,
     operands: Vec<Term>,
     text: String,
-    pub variables: Variables,
+    pub variables: VariableTable,
     pub converted_integer: bool,
     pub unknown_escape: Option<char>,
 }
@@ -96,11 +96,11 @@ pub struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(lexer: Lexer<'a>, store: &'a mut Store, options: &'a ReadOptions, work: &'a mut Workspace) -> Self {
-        Parser { lexer, store, options, work, group: Group { context: Context::Clause, operands: 0, waiting: 0 } }
+        Parser { lexer, store, options, work, group: Group { context: Enclosure::Clause, operands: 0, waiting: 0 } }
     }
 
     /// Parses the clause that starts with `token`, and gives it with its closing dot.
-    pub fn clause(mut self, mut token: Token) -> Result<(Term, Token), Failure> {
+    pub fn clause(mut self, mut token: Token) -> Result<(Term, Token), ParseFailure> {
         loop {
             if let Some(term) = self.operand(token)?
                 && let Some(clause) = self.after_operand(term, token)?
@@ -113,38 +113,38 @@ impl<'a> Parser<'a> {
 
     /// Takes a token where an operand is due. Gives none if the token only opens one.
     #[inline(always)]
-    fn operand(&mut self, token: Token) -> Result<Option<Term>, Failure> {
+    fn operand(&mut self, token: Token) -> Result<Option<Term>, ParseFailure> {
         let text = self.lexer.text_of(token);
-        let at_token = |fault| Failure(fault, token.start);
+        let at_token = |fault| ParseFailure(fault, token.start);
         Ok(match token.kind {
-            Kind::Variable => Some(self.work.variables.occurrence(self.store, text)),
-            Kind::Number => Some(self.number(text, false).map_err(at_token)?),
-            Kind::Name if self.is_sign(token) => {
+            TokenKind::Variable => Some(self.work.variables.occurrence(self.store, text)),
+            TokenKind::Number => Some(self.number(text, false).map_err(at_token)?),
+            TokenKind::Name if self.is_sign(token) => {
                 let digits = self.lexer.next();
                 Some(self.number(self.lexer.text_of(digits), true).map_err(at_token)?)
             }
-            Kind::Name if text == ".." && self.starts_tail(token) => {
-                self.group.context = Context::Tail;
+            TokenKind::Name if text == ".." && self.starts_tail(token) => {
+                self.group.context = Enclosure::Tail;
                 None
             }
-            Kind::Name => {
+            TokenKind::Name => {
                 let name = intern(self.store, self.options, text);
                 match self.prefix_operator(name) {
                     Some(operator) => self.wait_as_prefix(name, operator).map(|()| None).map_err(at_token)?,
                     None => self.atom_or_functor(name),
                 }
             }
-            Kind::QuotedAtom => {
+            TokenKind::QuotedAtom => {
                 self.note_escapes(text);
                 let text = unquote(text, &mut self.work.text, self.options.policies).map_err(at_token)?;
                 let name = intern(self.store, self.options, text);
                 self.atom_or_functor(name)
             }
-            Kind::String => Some(self.string(text).map_err(at_token)?),
-            Kind::Open(Bracket::Round) => self.open(Context::Parentheses),
-            Kind::Open(Bracket::Square) => self.open_unless_empty(Context::Elements, atoms::NIL),
-            Kind::Open(Bracket::Curly) => self.open_unless_empty(Context::Braces, atoms::BRACES),
-            Kind::Comma | Kind::Bar if self.group.context == Context::Tail => {
+            TokenKind::String => Some(self.string(text).map_err(at_token)?),
+            TokenKind::Open(Bracket::Round) => self.open(Enclosure::Parentheses),
+            TokenKind::Open(Bracket::Square) => self.open_unless_empty(Enclosure::Elements, atoms::NIL),
+            TokenKind::Open(Bracket::Curly) => self.open_unless_empty(Enclosure::Braces, atoms::BRACES),
+            TokenKind::Comma | TokenKind::Bar if self.group.context == Enclosure::Tail => {
                 Err(at_token(ErrorNumber::MalformedTail))?
             }
             _ => Err(self.unexpected(token, ErrorNumber::OperandExpected))?,
@@ -153,31 +153,31 @@ impl<'a> Parser<'a> {
 
     /// Takes tokens after the operand that `first` began, until another operand is due or the clause has ended.
     #[inline(always)]
-    fn after_operand(&mut self, mut term: Term, first: Token) -> Result<Option<(Term, Token)>, Failure> {
+    fn after_operand(&mut self, mut term: Term, first: Token) -> Result<Option<(Term, Token)>, ParseFailure> {
         let mut priority = 0;
         loop {
             let token = self.lexer.next();
-            let at_token = |fault| Failure(fault, token.start);
+            let at_token = |fault| ParseFailure(fault, token.start);
             let context = self.group.context;
             let name = match token.kind {
-                Kind::Comma | Kind::Bar if context == Context::Tail => {
+                TokenKind::Comma | TokenKind::Bar if context == Enclosure::Tail => {
                     return Err(at_token(ErrorNumber::MalformedTail));
                 }
-                Kind::Comma if context.holds_arguments() => return self.end_argument(term, context),
-                Kind::Bar if context == Context::Elements => return self.end_argument(term, Context::Tail),
-                Kind::Close(bracket) if context.bracket() == Some(bracket) => {
+                TokenKind::Comma if context.holds_arguments() => return self.end_argument(term, context),
+                TokenKind::Bar if context == Enclosure::Elements => return self.end_argument(term, Enclosure::Tail),
+                TokenKind::Close(bracket) if context.bracket() == Some(bracket) => {
                     (term, priority) = (self.close(term).map_err(at_token)?, 0);
                     continue;
                 }
-                Kind::Close(_) => return Err(at_token(ErrorNumber::UnmatchedBracket)),
-                Kind::End if context == Context::Clause => return Ok(Some((self.reduce_all(term), token))),
-                Kind::Comma => atoms::COMMA,
-                Kind::Bar if self.options.operators.roles(atoms::BAR).infix.is_some() => atoms::BAR,
-                Kind::Bar if !self.options.policies.has_library_syntax => {
+                TokenKind::Close(_) => return Err(at_token(ErrorNumber::UnmatchedBracket)),
+                TokenKind::End if context == Enclosure::Clause => return Ok(Some((self.reduce_all(term), token))),
+                TokenKind::Comma => atoms::COMMA,
+                TokenKind::Bar if self.options.operators.roles(atoms::BAR).infix.is_some() => atoms::BAR,
+                TokenKind::Bar if !self.options.policies.has_library_syntax => {
                     return Err(at_token(ErrorNumber::MalformedTail));
                 }
-                Kind::Bar => atoms::SEMICOLON,
-                Kind::Name => intern(self.store, self.options, self.lexer.text_of(token)),
+                TokenKind::Bar => atoms::SEMICOLON,
+                TokenKind::Name => intern(self.store, self.options, self.lexer.text_of(token)),
                 _ => return Err(self.missing_operator(first, term, token)),
             };
             let roles = self.options.operators.roles(name);
@@ -234,12 +234,12 @@ impl<'a> Parser<'a> {
 
     #[inline(always)]
     fn atom_or_functor(&mut self, name: Atom) -> Option<Term> {
-        if self.lexer.take(b'(') { self.open(Context::Arguments(name)) } else { Some(name.into()) }
+        if self.lexer.take(b'(') { self.open(Enclosure::Arguments(name)) } else { Some(name.into()) }
     }
 
     /// The roles of a token that is only looked at. None but a name has any.
     fn roles_of(&mut self, token: Token) -> Roles {
-        if token.kind != Kind::Name {
+        if token.kind != TokenKind::Name {
             return Roles::default();
         }
         self.options.operators.roles(intern(self.store, self.options, self.lexer.text_of(token)))
@@ -296,7 +296,7 @@ impl<'a> Parser<'a> {
     fn starts_tail(&mut self, dots: Token) -> bool {
         let follows_element = self.work.operands.len() > self.group.operands && self.innermost().is_none();
         let next = self.lexer.peek();
-        if self.group.context != Context::Elements || !follows_element || !next.kind.can_start_term() {
+        if self.group.context != Enclosure::Elements || !follows_element || !next.kind.can_start_term() {
             return false;
         }
         // Set off from the comma, the dots are an atom wherever they can be one.
@@ -338,7 +338,7 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(always)]
-    fn end_argument<T>(&mut self, term: Term, next: Context) -> Result<Option<T>, Failure> {
+    fn end_argument<T>(&mut self, term: Term, next: Enclosure) -> Result<Option<T>, ParseFailure> {
         let argument = self.reduce_all(term);
         self.work.operands.push(argument);
         self.group.context = next;
@@ -346,15 +346,15 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(always)]
-    fn open(&mut self, context: Context) -> Option<Term> {
+    fn open(&mut self, context: Enclosure) -> Option<Term> {
         self.work.groups.push(self.group);
         self.group = Group { context, operands: self.work.operands.len(), waiting: self.work.waiting.len() };
         None
     }
 
-    fn open_unless_empty(&mut self, context: Context, empty: Atom) -> Option<Term> {
+    fn open_unless_empty(&mut self, context: Enclosure, empty: Atom) -> Option<Term> {
         let mut ahead = self.lexer;
-        if Some(ahead.next().kind) != context.bracket().map(Kind::Close) {
+        if Some(ahead.next().kind) != context.bracket().map(TokenKind::Close) {
             return self.open(context);
         }
         self.lexer = ahead;
@@ -367,17 +367,17 @@ impl<'a> Parser<'a> {
         let last = self.reduce_all(term);
         let (store, operands, first) = (&*self.store, &mut self.work.operands, self.group.operands);
         let term = match self.group.context {
-            Context::Clause | Context::Parentheses => last,
-            Context::Braces => store.compound(atoms::BRACES, &[last]),
-            Context::Arguments(_) if operands.len() - first >= self.options.policies.max_arity => {
+            Enclosure::Clause | Enclosure::Parentheses => last,
+            Enclosure::Braces => store.compound(atoms::BRACES, &[last]),
+            Enclosure::Arguments(_) if operands.len() - first >= self.options.policies.max_arity => {
                 return Err(ErrorNumber::ArityOutOfRange);
             }
-            Context::Arguments(name) => {
+            Enclosure::Arguments(name) => {
                 operands.push(last);
                 store.compound(name, &operands[first..])
             }
-            Context::Elements => store.list(operands[first..].iter().copied().chain([last])),
-            Context::Tail => store.list_with_tail(operands[first..].iter().copied(), last),
+            Enclosure::Elements => store.list(operands[first..].iter().copied().chain([last])),
+            Enclosure::Tail => store.list_with_tail(operands[first..].iter().copied(), last),
         };
         operands.truncate(first);
         self.group = self.work.groups.pop().unwrap_or(self.group);
@@ -386,13 +386,13 @@ impl<'a> Parser<'a> {
 
     /// The failure for a `token` that cannot follow the operand `term`, which `first` began.
     #[cold]
-    fn missing_operator(&mut self, first: Token, term: Term, token: Token) -> Failure {
+    fn missing_operator(&mut self, first: Token, term: Term, token: Token) -> ParseFailure {
         // In `a * * b`, the second star was taken for an atom, but what it lacks is an operand before it.
         let roles = self.roles_of(first);
         let is_stray_operator = term.as_atom().is_some() && roles.infix.is_some() && !roles.is_plain_without_library();
         match self.unexpected(token, ErrorNumber::OperatorExpected) {
-            Failure(ErrorNumber::OperatorExpected, _) if is_stray_operator => {
-                Failure(ErrorNumber::OperandExpected, first.start)
+            ParseFailure(ErrorNumber::OperatorExpected, _) if is_stray_operator => {
+                ParseFailure(ErrorNumber::OperandExpected, first.start)
             }
             failure => failure,
         }
@@ -400,19 +400,22 @@ impl<'a> Parser<'a> {
 
     /// The failure for a token that does not fit, which is `expected` unless the token is worse than misplaced.
     #[cold]
-    fn unexpected(&self, token: Token, expected: ErrorNumber) -> Failure {
+    fn unexpected(&self, token: Token, expected: ErrorNumber) -> ParseFailure {
         let fault = match token.kind {
-            Kind::End if self.group.context != Context::Clause => ErrorNumber::BracketMissing,
-            Kind::EndOfText => {
-                return Failure(ErrorNumber::UnexpectedEnd, self.lexer.text.trim_end_matches(super::is_layout).len());
+            TokenKind::End if self.group.context != Enclosure::Clause => ErrorNumber::BracketMissing,
+            TokenKind::EndOfText => {
+                return ParseFailure(
+                    ErrorNumber::UnexpectedEnd,
+                    self.lexer.text.trim_end_matches(super::is_layout).len(),
+                );
             }
-            Kind::UnclosedComment => ErrorNumber::UnclosedComment,
-            Kind::UnclosedQuote if token.end == self.lexer.text.len() => ErrorNumber::UnexpectedEnd,
-            Kind::UnclosedQuote => ErrorNumber::UnclosedQuote,
-            Kind::Illegal => ErrorNumber::IllegalCharacter,
+            TokenKind::UnclosedComment => ErrorNumber::UnclosedComment,
+            TokenKind::UnclosedQuote if token.end == self.lexer.text.len() => ErrorNumber::UnexpectedEnd,
+            TokenKind::UnclosedQuote => ErrorNumber::UnclosedQuote,
+            TokenKind::Illegal => ErrorNumber::IllegalCharacter,
             _ => expected,
         };
-        Failure(fault, token.start)
+        ParseFailure(fault, token.start)
     }
 }
 

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use super::clause_end::{Search, after_dot};
-use super::lexer::{Kind, Lexer};
+use super::lexer::{Lexer, TokenKind};
 use super::parser::{Parser, Workspace};
 use super::{Operators, SyntaxError};
 use crate::dialect::Policies;
@@ -87,7 +87,7 @@ impl Reader {
         }
         let mut lexer = Lexer::new(text, options.policies);
         let first = lexer.next();
-        if first.kind == Kind::EndOfText && complete {
+        if first.kind == TokenKind::EndOfText && complete {
             return Reading::End { consumed: text.len() };
         }
         let mark = store.mark();

@@ -8,22 +8,22 @@ use rustc_hash::FxBuildHasher;
 
 use crate::term::{Store, Term};
 
-struct Entry {
+struct NamedVariable {
     name: Range<usize>,
     variable: Term,
     occurrences: usize,
 }
 
 #[derive(Default)]
-pub struct Variables {
+pub struct VariableTable {
     /// All names, one after the other.
     names: String,
-    entries: Vec<Entry>,
-    /// Positions in `entries`, of all but the first [`Variables::FEW`].
+    entries: Vec<NamedVariable>,
+    /// Positions in `entries`, of all but the first [`VariableTable::FEW`].
     index: HashTable<usize>,
 }
 
-impl Variables {
+impl VariableTable {
     /// So many are searched faster than they are hashed.
     const FEW: usize = 12;
 
@@ -48,7 +48,7 @@ impl Variables {
     fn find(&self, name: &str) -> Option<usize> {
         let is_named =
             |&position: &usize| self.names.as_bytes()[self.entries[position].name.clone()].iter().eq(name.as_bytes());
-        let among_few = (0..self.entries.len().min(Variables::FEW)).find(is_named);
+        let among_few = (0..self.entries.len().min(VariableTable::FEW)).find(is_named);
         if among_few.is_some() || self.index.is_empty() {
             return among_few;
         }
@@ -58,8 +58,8 @@ impl Variables {
     fn add(&mut self, name: &str, variable: Term) -> usize {
         let (position, start) = (self.entries.len(), self.names.len());
         self.names.push_str(name);
-        self.entries.push(Entry { name: start..self.names.len(), variable, occurrences: 0 });
-        if position >= Variables::FEW {
+        self.entries.push(NamedVariable { name: start..self.names.len(), variable, occurrences: 0 });
+        if position >= VariableTable::FEW {
             let hash = |&position: &usize| FxBuildHasher.hash_one(&self.names[self.entries[position].name.clone()]);
             self.index.insert_unique(hash(&position), position, hash);
         }

@@ -48,14 +48,14 @@ well_known_atoms! {
     TIMES "*"  QUOTIENT "//"    COLON ":"
 }
 
-struct Entry {
+struct AtomEntry {
     /// Nearly all spellings are short enough to need no allocation.
     text: CompactString,
-    state: State,
+    state: AtomState,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
+enum AtomState {
     Visible,
     /// Out of sight until `hide/1` ends the `private/1` that covered it.
     Covered,
@@ -71,7 +71,7 @@ struct Scope {
 }
 
 pub struct AtomTable {
-    entries: Vec<Entry>,
+    entries: Vec<AtomEntry>,
     visible: HashTable<Slot>,
     scopes: FxHashMap<Box<str>, Scope>,
     free: Vec<Atom>,
@@ -170,18 +170,18 @@ impl AtomTable {
     #[inline]
     pub fn text(&self, atom: Atom) -> &str {
         let entry = &self.entries[atom.index()];
-        assert!(!super::checks::ARE_ON || entry.state != State::Free, "use of a freed atom");
+        assert!(!super::checks::ARE_ON || entry.state != AtomState::Free, "use of a freed atom");
         &entry.text
     }
 
     pub fn is_visible(&self, atom: Atom) -> bool {
-        self.entries[atom.index()].state == State::Visible
+        self.entries[atom.index()].state == AtomState::Visible
     }
 
     /// A new atom that no spelling gives.
     pub fn new_hidden(&mut self, text: &str) -> Atom {
         self.bytes += Self::cost(text);
-        let entry = Entry { text: text.into(), state: State::Hidden };
+        let entry = AtomEntry { text: text.into(), state: AtomState::Hidden };
         if let Some(atom) = self.free.pop() {
             self.entries[atom.index()] = entry;
             return atom;
@@ -192,13 +192,13 @@ impl AtomTable {
 
     /// `private/1`: from now on, this spelling gives a new atom.
     pub fn make_private(&mut self, text: &str) {
-        let atom = self.withdraw(text, State::Covered);
+        let atom = self.withdraw(text, AtomState::Covered);
         self.scope(atom).covered.push(atom);
     }
 
     /// `hide/1`: this spelling gives what it gave before the last `private/1`, or else a new atom.
     pub fn hide(&mut self, text: &str) {
-        let atom = self.withdraw(text, State::Hidden);
+        let atom = self.withdraw(text, AtomState::Hidden);
         if let Some(covered) = self.scope(atom).covered.pop() {
             self.show(covered);
         }
@@ -217,8 +217,8 @@ impl AtomTable {
     /// Undoes every `private/1` and `hide/1`. The atoms that they made stay hidden.
     pub fn forget_scopes(&mut self) {
         for (text, scope) in std::mem::take(&mut self.scopes) {
-            self.withdraw(&text, State::Hidden);
-            scope.covered.iter().for_each(|atom| self.entries[atom.index()].state = State::Hidden);
+            self.withdraw(&text, AtomState::Hidden);
+            scope.covered.iter().for_each(|atom| self.entries[atom.index()].state = AtomState::Hidden);
             self.show(scope.original);
         }
     }
@@ -226,8 +226,8 @@ impl AtomTable {
     /// Gives the spelling of `original`, which has no scope yet, these atoms of that spelling.
     pub fn set_scope(&mut self, original: Atom, covered: Vec<Atom>, visible: Option<Atom>) {
         self.remove_from_sight(original);
-        self.entries[original.index()].state = State::Hidden;
-        covered.iter().for_each(|atom| self.entries[atom.index()].state = State::Covered);
+        self.entries[original.index()].state = AtomState::Hidden;
+        covered.iter().for_each(|atom| self.entries[atom.index()].state = AtomState::Covered);
         self.scope(original).covered = covered;
         if let Some(visible) = visible {
             self.show(visible);
@@ -239,12 +239,12 @@ impl AtomTable {
     }
 
     fn show(&mut self, atom: Atom) {
-        self.entries[atom.index()].state = State::Visible;
+        self.entries[atom.index()].state = AtomState::Visible;
         let slot = Slot { atom, hash: hash(self.text(atom)), packed: packed(self.text(atom)) };
         self.visible.insert_unique(widen(slot.hash), slot, |other| widen(other.hash));
     }
 
-    fn withdraw(&mut self, text: &str, state: State) -> Atom {
+    fn withdraw(&mut self, text: &str, state: AtomState) -> Atom {
         let atom = self.intern(text);
         self.remove_from_sight(atom);
         self.entries[atom.index()].state = state;
@@ -258,7 +258,7 @@ impl AtomTable {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Atom> {
-        (0..).zip(&self.entries).filter(|(_, entry)| entry.state != State::Free).map(|(index, _)| Atom(index))
+        (0..).zip(&self.entries).filter(|(_, entry)| entry.state != AtomState::Free).map(|(index, _)| Atom(index))
     }
 
     /// One more than the highest index in use.
@@ -272,7 +272,7 @@ impl AtomTable {
     }
 
     fn cost(text: &str) -> usize {
-        text.len() + 2 * size_of::<Entry>()
+        text.len() + 2 * size_of::<AtomEntry>()
     }
 
     /// Frees the atoms that are not `in_use`, and that the table itself does not need.
@@ -280,12 +280,12 @@ impl AtomTable {
         for index in self.permanent..self.entries.len() {
             let (atom, entry) = (Atom(index as u32), &self.entries[index]);
             let is_original = || self.scopes.get(entry.text.as_str()).is_some_and(|scope| scope.original == atom);
-            if in_use(atom) || matches!(entry.state, State::Free | State::Covered) || is_original() {
+            if in_use(atom) || matches!(entry.state, AtomState::Free | AtomState::Covered) || is_original() {
                 continue;
             }
             self.bytes -= Self::cost(&entry.text);
             self.remove_from_sight(atom);
-            self.entries[index] = Entry { text: CompactString::default(), state: State::Free };
+            self.entries[index] = AtomEntry { text: CompactString::default(), state: AtomState::Free };
             self.free.push(atom);
         }
     }

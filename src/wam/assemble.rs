@@ -28,7 +28,7 @@ pub struct Assembly {
     instructions: Vec<Instruction>,
     /// The position of each place.
     places: Vec<usize>,
-    sites: Vec<(usize, Vec<u8>)>,
+    stack_maps: Vec<(usize, Vec<u8>)>,
     retry_points: Vec<(usize, usize)>,
     tables: Vec<Vec<(Key, Place)>>,
     escapes: Vec<EscapePlan>,
@@ -42,12 +42,12 @@ fn table_size(keys: usize) -> usize {
 
 impl Assembly {
     pub fn new(clauses: Vec<Clause>) -> Assembly {
-        let (sites, retry_points, tables, escapes, cold) = Default::default();
+        let (stack_maps, retry_points, tables, escapes, cold) = Default::default();
         Assembly {
             clauses,
             instructions: Vec::new(),
             places: vec![0; Place::ENTRY.0 + 1],
-            sites,
+            stack_maps,
             retry_points,
             tables,
             escapes,
@@ -86,8 +86,8 @@ impl Assembly {
     }
 
     /// Says which slots are live when execution goes on at the next instruction.
-    pub fn site(&mut self, live_slots: Vec<u8>) {
-        self.sites.push((self.position(), live_slots));
+    pub fn stack_map(&mut self, live_slots: Vec<u8>) {
+        self.stack_maps.push((self.position(), live_slots));
     }
 
     /// Says that backtracking goes on at the next instruction, with this clause.
@@ -129,10 +129,10 @@ impl Assembly {
     fn push_escapes(&mut self) {
         for (number, ColdEscape { place, resume, otherwise, live_slots }) in (0..).zip(std::mem::take(&mut self.cold)) {
             self.label(place);
-            live_slots.into_iter().for_each(|slots| self.site(slots));
+            live_slots.into_iter().for_each(|slots| self.stack_map(slots));
             self.push(Instruction::Escape { number });
             // The escape's own environment has the saved cells in its first slot.
-            self.site(vec![0]);
+            self.stack_map(vec![0]);
             self.push(Instruction::Resume { number, target: resume.into() });
             otherwise.into_iter().for_each(|place| self.push(Instruction::ResumeElse { number, target: place.into() }));
         }
@@ -210,7 +210,7 @@ impl Assembly {
             generation: predicate.generation(),
             start,
             end: address(self.instructions.len()),
-            sites: self.sites.into_iter().map(|(position, slots)| (address(position), slots)).collect(),
+            stack_maps: self.stack_maps.into_iter().map(|(position, slots)| (address(position), slots)).collect(),
             retry_points: self.retry_points.into_iter().map(|(position, clause)| (address(position), clause)).collect(),
             clauses: self.clauses,
             escapes: self.escapes,

@@ -10,7 +10,7 @@ use crate::machine::Machine;
 use crate::term::{Address, Handle, Term, checks};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Source {
+pub enum SavedValue {
     Register(Register),
     Slot(Slot),
     Constant(Term),
@@ -22,7 +22,7 @@ pub enum Source {
 /// its barrier.
 pub struct EscapePlan {
     pub task: EscapeTask,
-    pub cells: Vec<Source>,
+    pub cells: Vec<SavedValue>,
     /// Which cell each register gets when the goal has succeeded.
     pub on_success: Vec<(Register, usize)>,
     /// Likewise when it has failed, if it is a condition.
@@ -41,7 +41,7 @@ pub struct Compiled {
     /// Where the instructions end.
     pub(super) end: Address,
     /// The places where execution can go on in an environment, with the slots that are live there. In order.
-    pub(super) sites: Vec<(Address, Vec<u8>)>,
+    pub(super) stack_maps: Vec<(Address, Vec<u8>)>,
     /// The places where backtracking goes on with a call, with the number of the first clause that is left. In order.
     pub(super) retry_points: Vec<(Address, usize)>,
     pub(super) escapes: Vec<EscapePlan>,
@@ -77,11 +77,11 @@ impl Code for Compiled {
     }
 
     fn bytes(&self) -> usize {
-        /// A guess at the tables of an escape or a site, with what the allocator adds.
+        /// A guess at the tables of an escape or a stack map, with what the allocator adds.
         const ENTRY: usize = 200;
         size_of::<Compiled>()
             + self.memory.capacity() * size_of::<Term>()
-            + (self.sites.len() + self.escapes.len()) * ENTRY
+            + (self.stack_maps.len() + self.escapes.len()) * ENTRY
     }
 
     fn predicate(&self) -> Predicate {
@@ -93,7 +93,7 @@ impl Code for Compiled {
     }
 
     fn live_slots(&self, address: Address) -> &[u8] {
-        look_up(&self.sites, address).expect("every continuation in compiled code is a site")
+        look_up(&self.stack_maps, address).expect("every continuation in compiled code has a stack map")
     }
 
     fn clauses_left_at(&self, address: Address) -> Option<Cursor> {
@@ -102,6 +102,6 @@ impl Code for Compiled {
 
     fn retire(&self) {
         Opcode::Reenter.write(self.start);
-        self.retry_points.iter().for_each(|&(address, _)| Opcode::Surrender.write(address));
+        self.retry_points.iter().for_each(|&(address, _)| Opcode::Deoptimise.write(address));
     }
 }

@@ -1,12 +1,12 @@
 //! Choosing the instructions for an operation whose registers are known.
 
 use super::assemble::Assembly;
-use super::code::Source;
+use super::code::SavedValue;
 use super::encoding::{Divisor, Fresh, Register};
 use super::form::{Kind, Operation, Place};
 use super::instruction::Instruction::{self, *};
 use crate::database::Comparison;
-use crate::machine::Operation as Arithmetic;
+use crate::machine::Arithmetic;
 use crate::term::Functor;
 
 pub struct Operands {
@@ -168,11 +168,11 @@ fn put(assembly: &mut Assembly, functor: Functor, to: Register, operands: &Opera
 
 /// Gives each register its source as if all at once. Moves between registers go first, each when its target has been
 /// read; a cycle is broken through the scratch register.
-pub fn moves(assembly: &mut Assembly, mut moves: Vec<(Register, Source)>) {
-    moves.retain(|&(to, source)| source != Source::Register(to));
+pub fn moves(assembly: &mut Assembly, mut moves: Vec<(Register, SavedValue)>) {
+    moves.retain(|&(to, source)| source != SavedValue::Register(to));
     let mut between: Vec<(Register, Register)> = moves
         .iter()
-        .filter_map(|&(to, source)| if let Source::Register(from) = source { Some((to, from)) } else { None })
+        .filter_map(|&(to, source)| if let SavedValue::Register(from) = source { Some((to, from)) } else { None })
         .collect();
     while let Some(&(first, _)) = between.first() {
         match between.iter().position(|&(to, _)| between.iter().all(|&(_, from)| from != to)) {
@@ -186,12 +186,12 @@ pub fn moves(assembly: &mut Assembly, mut moves: Vec<(Register, Source)>) {
             }
         }
     }
-    moves.sort_by_key(|&(_, source)| matches!(source, Source::Slot(_)));
+    moves.sort_by_key(|&(_, source)| matches!(source, SavedValue::Slot(_)));
     for (to, source) in moves {
         match source {
-            Source::Constant(constant) => assembly.push(PutConstant { to, constant }),
-            Source::Slot(from) => assembly.push(Load { to, from }),
-            Source::Register(_) | Source::NewVariable => {}
+            SavedValue::Constant(constant) => assembly.push(PutConstant { to, constant }),
+            SavedValue::Slot(from) => assembly.push(Load { to, from }),
+            SavedValue::Register(_) | SavedValue::NewVariable => {}
         }
     }
 }

@@ -164,7 +164,7 @@ declare_instructions! {
     /// Hands the call, from this clause on, to the interpreter.
     Interpret { undo: bool, clause: u16 }
     /// Replaces each `Trust` and `Retry` of a call in retired code: hands the rest of the call to the interpreter.
-    Surrender {}
+    Deoptimise {}
     /// Replaces the first instruction of retired code: enters the predicate as it is now.
     Reenter {}
 

@@ -9,7 +9,7 @@
 use rustc_hash::FxHashMap;
 
 use super::assemble::Assembly;
-use super::code::{EscapePlan, Source};
+use super::code::{EscapePlan, SavedValue};
 use super::emit;
 use super::encoding::{Register, Slot};
 use super::form::{Callee, Escape, EscapeTask, Kind, Operand, Operation, Place, Unit, Variable};
@@ -18,19 +18,19 @@ use super::liveness::{Analysis, Set};
 
 /// Where the live variables are at one point.
 #[derive(Clone, Default)]
-struct State {
+struct Allocation {
     registers: Vec<(Variable, Register)>,
     /// Those that are in their slots, whether or not they are in a register too.
     saved: Set,
     has_environment: bool,
 }
 
-impl State {
+impl Allocation {
     fn register(&self, variable: Variable) -> Option<Register> {
         self.registers.iter().find(|&&(other, _)| other == variable).map(|&(_, register)| register)
     }
 
-    fn only(mut self, live: Set) -> State {
+    fn only(mut self, live: Set) -> Allocation {
         self.registers.retain(|&(variable, _)| live.has(variable));
         self.saved = self.saved.without(self.saved.without(live));
         self
@@ -41,7 +41,11 @@ impl State {
 type Destinations = [(Variable, usize)];
 
 /// The register of each part of a `Match` or a `Build`, and whether the part is a new variable there.
-fn locate_parts(operation: &Operation, outputs: &[Register], before: &State) -> Option<(Vec<Register>, Vec<bool>)> {
+fn locate_parts(
+    operation: &Operation,
+    outputs: &[Register],
+    before: &Allocation,
+) -> Option<(Vec<Register>, Vec<bool>)> {
     let parts = operation.kind.parts();
     let locate = |(index, part): (usize, &Variable)| match operation.outputs.iter().position(|output| output == part) {
         Some(position) => Some((outputs[position], !parts[..index].contains(part))),
@@ -54,8 +58,8 @@ struct Allocator<'a> {
     assembly: &'a mut Assembly,
     analysis: &'a Analysis,
     clause: usize,
-    state: State,
-    arrivals: FxHashMap<Place, State>,
+    state: Allocation,
+    arrivals: FxHashMap<Place, Allocation>,
     /// The variable of each slot. A slot is never reused, because a choice point may still need it.
     slots: Vec<Variable>,
     has_called: bool,
@@ -64,7 +68,7 @@ struct Allocator<'a> {
 /// Appends the code of an attempt at the clause with this number, unless the registers or the slots do not suffice.
 pub fn allocate(assembly: &mut Assembly, clause: usize, unit: &Unit, analysis: &Analysis) -> Option<()> {
     let registers = (0..analysis.arity).map(|index| (Variable(index), Register(index as u8))).collect();
-    let (state, start) = (State { registers, ..State::default() }, assembly.position());
+    let (state, start) = (Allocation { registers, ..Allocation::default() }, assembly.position());
     let mut allocator = Allocator {
         assembly,
         analysis,
@@ -97,11 +101,11 @@ impl Allocator<'_> {
         Slot(index as u8)
     }
 
-    fn source(&mut self, state: &State, operand: Operand) -> Source {
+    fn source(&mut self, state: &Allocation, operand: Operand) -> SavedValue {
         match operand {
-            Operand::Constant(constant) => Source::Constant(constant),
+            Operand::Constant(constant) => SavedValue::Constant(constant),
             Operand::Variable(variable) => {
-                state.register(variable).map_or_else(|| Source::Slot(self.slot(variable)), Source::Register)
+                state.register(variable).map_or_else(|| SavedValue::Slot(self.slot(variable)), SavedValue::Register)
             }
         }
     }
@@ -119,7 +123,7 @@ impl Allocator<'_> {
         Some(register)
     }
 
-    fn arrive(&mut self, place: Place, state: &State) {
+    fn arrive(&mut self, place: Place, state: &Allocation) {
         self.arrivals.entry(place).or_insert_with(|| state.clone().only(self.analysis.live_at(place)));
     }
 
@@ -191,12 +195,12 @@ impl Allocator<'_> {
             Kind::TryElse => {
                 let saved = self.analysis.live_at(operation.otherwise);
                 self.save(saved);
-                self.arrive(operation.otherwise, &State { registers: Vec::new(), saved, has_environment: true });
+                self.arrive(operation.otherwise, &Allocation { registers: Vec::new(), saved, has_environment: true });
                 self.assembly.push(Instruction::TryElse { alternative: operation.otherwise.into() });
             }
             Kind::Else => {
                 let slots = self.slots_of(self.state.saved);
-                self.assembly.site(slots);
+                self.assembly.stack_map(slots);
                 self.assembly.push(Instruction::Else {});
             }
             Kind::Interpret { undo } => {
@@ -312,8 +316,8 @@ impl Allocator<'_> {
         });
         if let Some(saved) = live {
             let slots = self.slots_of(saved);
-            self.assembly.site(slots);
-            self.state = State { registers: Vec::new(), saved, has_environment: true };
+            self.assembly.stack_map(slots);
+            self.state = Allocation { registers: Vec::new(), saved, has_environment: true };
             self.has_called = true;
         }
         Some(())
@@ -324,12 +328,12 @@ impl Allocator<'_> {
         let Some(start) = self.arrivals.get(&operation.slow).cloned() else { return Some(()) };
         let mut cells = match escape.task {
             EscapeTask::Cut => vec![self.source(&start, Operand::Variable(operation.inputs[0]))],
-            _ => vec![Source::NewVariable; self.assembly.clause(self.clause).variable_count()],
+            _ => vec![SavedValue::NewVariable; self.assembly.clause(self.clause).variable_count()],
         };
         for &(slot, operand) in &escape.before {
             cells[slot] = self.source(&start, operand);
         }
-        let mut plan_for = |allocator: &mut Self, state: State| {
+        let mut plan_for = |allocator: &mut Self, state: Allocation| {
             let cell_of = |(variable, register): (Variable, Register)| {
                 let result = escape.after.iter().find(|&&(_, other)| other == variable).map(|&(slot, _)| slot);
                 let cell = result.unwrap_or_else(|| {

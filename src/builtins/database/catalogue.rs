@@ -39,7 +39,7 @@ fn given_name(machine: &Machine, indicator: Term) -> Option<Atom> {
 fn protected_builtins(machine: &Machine) -> impl Iterator<Item = Functor> {
     let is_protected =
         |origin| origin == Origin::Manual || origin == Origin::Addition && machine.policies().protects_additions;
-    let protected = machine.database.provisions().filter(move |(_, provision)| is_protected(provision.origin));
+    let protected = machine.database.predefined().filter(move |(_, predefined)| is_protected(predefined.origin));
     protected.map(|(functor, _)| functor).filter(|functor| machine.store.atoms.text(functor.name()) != LOAD)
 }
 
@@ -165,7 +165,7 @@ fn predicate_property(machine: &mut Machine, [head, property]: [Term; 2]) -> Nex
     }
     let mut functors: Vec<Functor> = if machine.atom_text(property).is_ok_and(|name| name == "built_in") {
         let marked = machine.database.predicates().filter(|predicate| predicate.is(Property::System));
-        let provided = machine.database.provisions().map(|(functor, _)| functor);
+        let provided = machine.database.predefined().map(|(functor, _)| functor);
         let functors = marked.map(|predicate| predicate.functor).chain(provided);
         functors.filter(|functor| machine.store.atoms.text(functor.name()) != LOAD).collect()
     } else {

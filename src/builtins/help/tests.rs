@@ -31,9 +31,9 @@ fn text(subject: &str) -> String {
 #[test]
 fn every_predicate_has_an_entry() {
     let machine = machine();
-    let public = machine.database.provisions().filter_map(|(functor, provision)| {
+    let public = machine.database.predefined().filter_map(|(functor, predefined)| {
         let name = machine.store.atoms.text(functor.name());
-        let is_internal = name == load::LOAD || name.starts_with('$') && provision.origin == Origin::Library;
+        let is_internal = name == load::LOAD || name.starts_with('$') && predefined.origin == Origin::Library;
         (!is_internal).then(|| format!("{name}/{}", functor.arity()))
     });
     assert_all_have_entries(public);

@@ -1,7 +1,7 @@
 //! The files that have been loaded, and where the clauses of each belong among all the others.
 //!
 //! A file that loads another is cut in two *stretches* by that, and the other file lies between them. Each clause knows
-//! its stretch, as its [`Source`], and each stretch has a *position*. Positions compare as words do in a dictionary, in
+//! its stretch, as its [`SourceId`], and each stretch has a *position*. Positions compare as words do in a dictionary, in
 //! the order of the first loading:
 //!
 //! ```text
@@ -16,7 +16,7 @@ use std::time::SystemTime;
 use rustc_hash::FxHashMap;
 
 use super::state::Manner;
-use crate::database::Source;
+use crate::database::SourceId;
 
 /// The index of a file, or `None` for the session: whatever runs or is read outside all files.
 pub type Owner = Option<usize>;
@@ -79,7 +79,7 @@ pub struct Files {
     pub all: Vec<LoadedFile>,
     /// The stretch of each source but the first, which is that of the session before any file.
     stretches: Vec<Stretch>,
-    sources: FxHashMap<Stretch, Source>,
+    sources: FxHashMap<Stretch, SourceId>,
 }
 
 impl Files {
@@ -112,21 +112,21 @@ impl Files {
         index
     }
 
-    pub fn source(&mut self, stretch: Stretch) -> Source {
+    pub fn source(&mut self, stretch: Stretch) -> SourceId {
         if stretch == Stretch::default() {
-            return Source::default();
+            return SourceId::default();
         }
         *self.sources.entry(stretch).or_insert_with(|| {
             self.stretches.push(stretch);
-            Source(self.stretches.len() as u32)
+            SourceId(self.stretches.len() as u32)
         })
     }
 
-    fn stretch(&self, Source(number): Source) -> Stretch {
+    fn stretch(&self, SourceId(number): SourceId) -> Stretch {
         number.checked_sub(1).map(|index| self.stretches[index as usize]).unwrap_or_default()
     }
 
-    pub fn owner(&self, source: Source) -> Owner {
+    pub fn owner(&self, source: SourceId) -> Owner {
         self.stretch(source).owner
     }
 
@@ -135,7 +135,7 @@ impl Files {
         [None].into_iter().chain(self.stretches.iter().map(|stretch| stretch.owner))
     }
 
-    pub fn position(&self, source: Source) -> Vec<u32> {
+    pub fn position(&self, source: SourceId) -> Vec<u32> {
         let Stretch { owner, number } = self.stretch(source);
         self.position_in(owner, 2 * number)
     }

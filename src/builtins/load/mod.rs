@@ -15,7 +15,7 @@ mod state;
 pub use opening::find_source;
 use session::begin;
 pub use state::History;
-use state::{Loads, Manner, Pending, Stage};
+use state::{Initialization, Loads, Manner, Stage};
 
 use crate::database::NameSpace;
 use crate::error_number::ErrorNumber;
@@ -200,7 +200,7 @@ fn encoding(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
 /// `initialization(:Goal)`
 fn initialization(machine: &mut Machine, [goal]: [Term; 1]) -> Next {
     machine.callable(goal)?;
-    let pending = Pending { goal: Record::of(&machine.store, goal), place: machine.place.clone() };
+    let pending = Initialization { goal: Record::of(&machine.store, goal), place: machine.place.clone() };
     match machine.state::<Loads>().unit() {
         Some(unit) => unit.initializations.push_back(pending),
         None => return run_now(machine, goal),

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::conditionals::Conditional;
 use super::files::{Files, Stretch};
 use super::progress::Progress;
-use crate::database::{Census, Source};
+use crate::database::{RootSet, SourceId};
 use crate::machine::{Machine, State};
 use crate::term::{Functor, Record};
 
@@ -34,12 +34,12 @@ impl Manner {
     }
 }
 
-pub type Place = Option<(Rc<str>, u64)>;
+pub type Location = Option<(Rc<str>, u64)>;
 
 /// The goal of an `initialization/1` directive, and where that stood.
-pub struct Pending {
+pub struct Initialization {
     pub goal: Record,
-    pub place: Place,
+    pub place: Location,
 }
 
 /// What a load shares with the files that it includes.
@@ -54,7 +54,7 @@ pub struct Unit {
     pub defined: FxHashSet<Functor>,
     /// The predicates whose scattered clauses have been warned of.
     pub scattered: FxHashSet<Functor>,
-    pub initializations: VecDeque<Pending>,
+    pub initializations: VecDeque<Initialization>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,7 +75,7 @@ pub struct Load {
     pub depth: usize,
     pub stage: Stage,
     pub prompts: bool,
-    pub outer_place: Place,
+    pub outer_place: Location,
     pub progress: Progress,
     pub conditionals: Vec<Conditional>,
     /// `None` for an included file.
@@ -150,7 +150,7 @@ pub struct History {
 
 impl History {
     /// The history, and a function that gives the place in its `files` that a clause with some source comes from.
-    pub fn of(machine: &mut Machine) -> (History, impl Fn(Source) -> Option<usize> + use<>) {
+    pub fn of(machine: &mut Machine) -> (History, impl Fn(SourceId) -> Option<usize> + use<>) {
         let Loads { files, ensured, defaults, .. } = machine.state();
         let mut loaded: Vec<usize> = (0..files.all.len()).filter(|&file| files.all[file].is_loaded()).collect();
         loaded.sort_by_key(|&file| &files.all[file].position);
@@ -161,12 +161,12 @@ impl History {
         };
         let places: Vec<Option<usize>> =
             files.owners().map(|owner| loaded.iter().position(|&file| Some(file) == owner)).collect();
-        (history, move |Source(number)| places[number as usize])
+        (history, move |SourceId(number)| places[number as usize])
     }
 
     /// Puts it in place of what the loader remembers, and gives a source for each of its files. For `make/0`, they count
     /// as unchanged, and as loaded by the session.
-    pub fn install(self, machine: &mut Machine) -> Vec<Source> {
+    pub fn install(self, machine: &mut Machine) -> Vec<SourceId> {
         let loads = machine.state::<Loads>();
         loads.ensured = self.ensured.into_iter().collect();
         loads.defaults = self.defaults.into_iter().collect();
@@ -184,10 +184,10 @@ impl History {
 }
 
 impl State for Loads {
-    fn report(&self, census: &mut Census) {
+    fn report(&self, roots: &mut RootSet) {
         let functors = self.units().flat_map(|unit| &unit.defined).chain(&self.ensured).chain(&self.defaults);
-        functors.for_each(|functor| census.atom(functor.name()));
+        functors.for_each(|functor| roots.atom(functor.name()));
         let goals = self.units().flat_map(|unit| &unit.initializations).map(|pending| &pending.goal);
-        goals.chain(&self.main_goal).for_each(|goal| census.record(goal));
+        goals.chain(&self.main_goal).for_each(|goal| roots.record(goal));
     }
 }

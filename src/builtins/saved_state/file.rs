@@ -49,7 +49,7 @@ pub fn read(mut source: impl Read) -> Result<(u32, Vec<u8>), Refusal> {
     if (1..=VERSION).contains(&version) { Ok((version, body)) } else { Err(Refusal::OtherVersion(version)) }
 }
 
-pub enum Failure {
+pub enum StateFailure {
     Create(io::Error),
     Write(io::Error),
 }
@@ -72,30 +72,30 @@ fn sync_folder(file: &Path) -> io::Result<()> {
 }
 
 /// Puts a state at `path`. What was there stays until the new file is whole and on the disk.
-pub fn write(path: &Path, body: &[u8]) -> Result<(), Failure> {
+pub fn write(path: &Path, body: &[u8]) -> Result<(), StateFailure> {
     // Renaming would replace a link, or a device, rather than write to it.
-    let path = link_target(path).map_err(Failure::Create)?;
+    let path = link_target(path).map_err(StateFailure::Create)?;
     let old = path.metadata().ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return Err(Failure::Create(io::Error::other("it is not a regular file")));
+        return Err(StateFailure::Create(io::Error::other("it is not a regular file")));
     }
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(Failure::Create(io::ErrorKind::PermissionDenied.into()));
+        return Err(StateFailure::Create(io::ErrorKind::PermissionDenied.into()));
     }
     let temporary = path.with_file_name(format!(".state-{:016x}.tmp", fastrand::u64(..)));
-    let mut file = File::create_new(&temporary).map_err(Failure::Create)?;
+    let mut file = File::create_new(&temporary).map_err(StateFailure::Create)?;
     let written = old
         .map_or(Ok(()), |old| file.set_permissions(old.permissions()))
         .and_then(|()| file.write_all(&header(VERSION, body)))
         .and_then(|()| file.write_all(body))
         .and_then(|()| file.sync_all())
-        .map_err(Failure::Write)
-        .and_then(|()| fs::rename(&temporary, &path).map_err(Failure::Create));
+        .map_err(StateFailure::Write)
+        .and_then(|()| fs::rename(&temporary, &path).map_err(StateFailure::Create));
     if written.is_err() {
         // The first failure is the one to report.
         let _ = fs::remove_file(&temporary);
     }
-    written.and_then(|()| sync_folder(&path).map_err(Failure::Write))
+    written.and_then(|()| sync_folder(&path).map_err(StateFailure::Write))
 }
 
 #[cfg(test)]

@@ -15,11 +15,11 @@ use std::fs::File;
 use std::io;
 use std::path::PathBuf;
 
-use file::{Failure, Refusal};
+use file::{Refusal, StateFailure};
 use image::Image;
 use rustc_hash::FxHashMap;
 
-use crate::database::Census;
+use crate::database::RootSet;
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, State, Step, control, det};
 use crate::stream::StreamError;
@@ -34,8 +34,8 @@ pub const BUILTINS: &[Builtin] = &[det!("save", save).addition(), control!("rest
 struct Saved(FxHashMap<PathBuf, (u32, Vec<(usize, Atom)>)>);
 
 impl State for Saved {
-    fn report(&self, census: &mut Census) {
-        self.0.values().flat_map(|(_, atoms)| atoms).for_each(|&(_, atom)| census.atom(atom));
+    fn report(&self, roots: &mut RootSet) {
+        self.0.values().flat_map(|(_, atoms)| atoms).for_each(|&(_, atom)| roots.atom(atom));
     }
 }
 
@@ -51,8 +51,8 @@ fn save(machine: &mut Machine, [file]: [Term; 1]) -> Outcome {
     let (name, path) = locate(machine, file)?;
     let (body, atoms) = save::encode(machine)?;
     file::write(&path, &body).map_err(|failure| match failure {
-        Failure::Create(cause) => Box::new(StreamError::CannotCreate(name, cause)),
-        Failure::Write(cause) => Box::new(StreamError::Io(name, cause)),
+        StateFailure::Create(cause) => Box::new(StreamError::CannotCreate(name, cause)),
+        StateFailure::Write(cause) => Box::new(StreamError::Io(name, cause)),
     })?;
     let hidden: Vec<_> =
         atoms.into_iter().enumerate().filter(|&(_, atom)| !machine.store.atoms.is_original(atom)).collect();

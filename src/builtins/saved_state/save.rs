@@ -6,7 +6,7 @@ use super::bytes::Encoder;
 use super::image::{DIALECTS, DOUBLE_QUOTES, PROPERTIES, STYLES, UNKNOWNS};
 use super::terms::{self, AtomNumbers};
 use crate::builtins::load::History;
-use crate::database::{Definition, Predicate, Property, Source};
+use crate::database::{Definition, Predicate, Property, SourceId};
 use crate::machine::{Flags, Machine, Result, Warnings};
 use crate::syntax::OperatorKind;
 use crate::term::{Atom, Cyclic, Functor};
@@ -84,7 +84,7 @@ fn predicates(
     out: &mut Encoder,
     machine: &Machine,
     atoms: &mut AtomNumbers,
-    file_of: impl Fn(Source) -> Option<usize>,
+    file_of: impl Fn(SourceId) -> Option<usize>,
 ) {
     let is_saved =
         |predicate: &Predicate| predicate.definition() == Definition::Clauses && predicate.is(Property::Known);

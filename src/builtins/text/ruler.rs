@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use crate::database::Census;
+use crate::database::RootSet;
 use crate::machine::{Machine, State};
 use crate::term::Atom;
 
@@ -24,8 +24,8 @@ pub struct Ruler {
 struct Rulers(VecDeque<(Atom, Ruler)>);
 
 impl State for Rulers {
-    fn report(&self, census: &mut Census) {
-        self.0.iter().for_each(|&(atom, _)| census.atom(atom));
+    fn report(&self, roots: &mut RootSet) {
+        self.0.iter().for_each(|&(atom, _)| roots.atom(atom));
     }
 }
 

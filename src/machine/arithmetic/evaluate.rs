@@ -12,7 +12,7 @@ use crate::term::{Compound, CycleGuard, Functor, Tag, Term, atoms};
 
 /// A function, or the comparison at the root, that waits for an operand.
 #[derive(Clone, Copy)]
-pub struct Pending {
+pub struct WaitingFunction {
     /// A structure.
     node: Term,
     /// The value of the first operand, once the second is being evaluated.
@@ -138,7 +138,7 @@ impl Machine {
         [goal, left, on_right, mut waiting]: [Term; 4],
     ) -> Step {
         let store = &self.core.store;
-        for Pending { node, left } in self.evaluation.drain(..) {
+        for WaitingFunction { node, left } in self.evaluation.drain(..) {
             waiting = store.cons(left.map_or(node, |left| store.cons(node, left)), waiting);
         }
         let (value, barrier) = (self.store.variable(), self.choice.term());
@@ -202,7 +202,7 @@ impl Machine {
                                 if guard.found_sharing() && self.alarm.is_interrupted() {
                                     return Err(Error::interrupted_work());
                                 }
-                                self.evaluation.push(Pending { node: term, left: None });
+                                self.evaluation.push(WaitingFunction { node: term, left: None });
                                 from = From::Expression(compound.argument(0));
                                 continue;
                             }
@@ -230,10 +230,10 @@ impl Machine {
                 guard = CycleGuard::new(Compound::of(pending.node).arguments().last()?);
                 Some(pending)
             });
-            let Some(Pending { node, left }) = pending else { return Ok(Progress::Value(value)) };
+            let Some(WaitingFunction { node, left }) = pending else { return Ok(Progress::Value(value)) };
             let compound = Compound::of(node);
             from = if compound.arity() == 2 && left.is_none() {
-                self.evaluation.push(Pending { node, left: Some(value) });
+                self.evaluation.push(WaitingFunction { node, left: Some(value) });
                 From::Expression(compound.argument(1))
             } else {
                 let function = self.function(compound.functor).expect("only functions wait for operands");
@@ -248,11 +248,11 @@ impl Machine {
         self.function(functor).filter(|function| !(EXTENDED && function.in_library && self.has_own_function(functor)))
     }
 
-    fn take_waiting(&self, waiting: &mut Term) -> Option<Pending> {
+    fn take_waiting(&self, waiting: &mut Term) -> Option<WaitingFunction> {
         let [entry, rest] = self.store.arguments_of(*waiting, atoms::DOT)?;
         *waiting = rest;
         let pair = Some(entry).filter(|entry| entry.has_tag(Tag::List)).map(Compound::of);
-        Some(pair.map_or(Pending { node: entry, left: None }, |pair| Pending {
+        Some(pair.map_or(WaitingFunction { node: entry, left: None }, |pair| WaitingFunction {
             node: pair.argument(0),
             left: Some(pair.argument(1)),
         }))

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use dashu_int::IBig;
 
 use super::integers::{self, allow, binary, bits, divide, operand};
-use super::{Failure, Function, Machine, Operation, Value};
+use super::{Arithmetic, Failure, Function, Machine, Value};
 use crate::term::Number::{self, Integer, Real};
 
 const fn standard(name: &'static str, arity: usize, compute: fn(&Machine, &Number, &Number) -> Value) -> Function {
@@ -21,7 +21,7 @@ impl Function {
         Function { is_pure: false, ..self }
     }
 
-    const fn by(self, operation: Operation) -> Function {
+    const fn by(self, operation: Arithmetic) -> Function {
         Function { operation: Some(operation), ..self }
     }
 }
@@ -53,17 +53,17 @@ pub static STANDARD: &[Function] = &[
     standard("atan", 1, |_, x, _| real(x, f64::atan)),
     standard("floor", 1, |_, x, _| real(x, f64::floor)),
     standard("ceil", 1, |_, x, _| real(x, f64::ceil)),
-    standard("+", 2, |_, x, y| mixed(x, y, |x, y| x + y, i64::checked_add, |x, y| x + y)).by(Operation::Add),
-    standard("-", 2, |_, x, y| mixed(x, y, |x, y| x - y, i64::checked_sub, |x, y| x - y)).by(Operation::Subtract),
-    standard("*", 2, multiply).by(Operation::Multiply),
+    standard("+", 2, |_, x, y| mixed(x, y, |x, y| x + y, i64::checked_add, |x, y| x + y)).by(Arithmetic::Add),
+    standard("-", 2, |_, x, y| mixed(x, y, |x, y| x - y, i64::checked_sub, |x, y| x - y)).by(Arithmetic::Subtract),
+    standard("*", 2, multiply).by(Arithmetic::Multiply),
     standard("/", 2, ratio),
     standard("**", 2, |_, x, y| Ok(Real(x.to_real().powf(y.to_real())))),
-    standard("//", 2, |_, x, y| divide(x, y, i64::checked_div, |x, y| x / y)).by(Operation::Quotient),
-    standard("mod", 2, remainder).by(Operation::Remainder),
-    standard("<<", 2, |machine, x, y| integers::shift(machine, x, y, true)).by(Operation::ShiftLeft),
-    standard(">>", 2, |machine, x, y| integers::shift(machine, x, y, false)).by(Operation::ShiftRight),
-    standard("&", 2, and).by(Operation::And),
-    standard("\\", 2, or).by(Operation::Or),
+    standard("//", 2, |_, x, y| divide(x, y, i64::checked_div, |x, y| x / y)).by(Arithmetic::Quotient),
+    standard("mod", 2, remainder).by(Arithmetic::Remainder),
+    standard("<<", 2, |machine, x, y| integers::shift(machine, x, y, true)).by(Arithmetic::ShiftLeft),
+    standard(">>", 2, |machine, x, y| integers::shift(machine, x, y, false)).by(Arithmetic::ShiftRight),
+    standard("&", 2, and).by(Arithmetic::And),
+    standard("\\", 2, or).by(Arithmetic::Or),
     standard("&&", 2, |_, x, y| Ok(Integer((truth(x, 0)? & truth(y, 1)?).into()))),
     standard("\\\\", 2, |_, x, y| Ok(Integer((truth(x, 0)? | truth(y, 1)?).into()))),
 ];
@@ -91,12 +91,12 @@ pub static LIBRARY: &[Function] = &[
     library("atan2", 2, |_, y, x| Ok(Real(y.to_real().atan2(x.to_real())))),
     library("min", 2, |_, x, y| Ok(if x.compare(y).is_le() { x } else { y }.clone())),
     library("max", 2, |_, x, y| Ok(if x.compare(y).is_ge() { x } else { y }.clone())),
-    library("rem", 2, remainder).by(Operation::Remainder),
+    library("rem", 2, remainder).by(Arithmetic::Remainder),
     library("div", 2, |_, x, y| divide(x, y, |x, y| (y > 0).then(|| x.div_euclid(y)), integers::floored_quotient)),
     library("gcd", 2, |_, x, y| binary(x, y, |_, _| None, integers::greatest_common_divisor)),
     library("^", 2, power),
-    library("/\\", 2, and).by(Operation::And),
-    library("\\/", 2, or).by(Operation::Or),
+    library("/\\", 2, and).by(Arithmetic::And),
+    library("\\/", 2, or).by(Arithmetic::Or),
     library("xor", 2, |_, x, y| binary(x, y, |x, y| Some(x ^ y), |x, y| x ^ y)),
 ];
 

@@ -6,7 +6,7 @@ mod integers;
 
 use rustc_hash::FxHashMap;
 
-pub use evaluate::Pending;
+pub use evaluate::WaitingFunction;
 pub use functions::cpu_seconds;
 
 use super::Machine;
@@ -29,7 +29,7 @@ type Value = Result<Number, Failure>;
 
 /// The functions that the tiers compute in place for small integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operation {
+pub enum Arithmetic {
     Add,
     Subtract,
     Multiply,
@@ -41,7 +41,7 @@ pub enum Operation {
     ShiftRight,
 }
 
-impl Operation {
+impl Arithmetic {
     /// The result for two small integers, if it is a small integer too. It is not yet wrapped to 32 bits.
     #[inline(always)]
     pub fn on_small(self, left: Term, right: Term) -> Option<Term> {
@@ -51,18 +51,18 @@ impl Operation {
         let tagged = |word: i64| Term::from_bits(word as u64);
         let (left_value, right_value) = (left.small_value(), right.small_value());
         match self {
-            Operation::Add => word.checked_add(scaled).map(tagged),
-            Operation::Subtract => word.checked_sub(scaled).map(tagged),
-            Operation::Multiply => left_value.checked_mul(scaled).map(|product| tagged(product + tag)),
-            Operation::Quotient => Term::checked_small(left_value.checked_div(right_value)?),
-            Operation::Remainder => left_value.checked_rem(right_value).map(Term::small),
-            Operation::And => Some(Term::from_bits(left.bits() & right.bits())),
-            Operation::Or => Some(Term::from_bits(left.bits() | right.bits())),
-            Operation::ShiftLeft if (0..32).contains(&right_value) => {
+            Arithmetic::Add => word.checked_add(scaled).map(tagged),
+            Arithmetic::Subtract => word.checked_sub(scaled).map(tagged),
+            Arithmetic::Multiply => left_value.checked_mul(scaled).map(|product| tagged(product + tag)),
+            Arithmetic::Quotient => Term::checked_small(left_value.checked_div(right_value)?),
+            Arithmetic::Remainder => left_value.checked_rem(right_value).map(Term::small),
+            Arithmetic::And => Some(Term::from_bits(left.bits() & right.bits())),
+            Arithmetic::Or => Some(Term::from_bits(left.bits() | right.bits())),
+            Arithmetic::ShiftLeft if (0..32).contains(&right_value) => {
                 Term::checked_small(left_value.checked_mul(1 << right_value)?)
             }
-            Operation::ShiftRight if (0..32).contains(&right_value) => Some(Term::small(left_value >> right_value)),
-            Operation::ShiftLeft | Operation::ShiftRight => None,
+            Arithmetic::ShiftRight if (0..32).contains(&right_value) => Some(Term::small(left_value >> right_value)),
+            Arithmetic::ShiftLeft | Arithmetic::ShiftRight => None,
         }
     }
 }
@@ -74,7 +74,7 @@ pub struct Function {
     pub in_library: bool,
     /// Whether it always gives the same value for the same operands, and has no effect.
     pub is_pure: bool,
-    pub operation: Option<Operation>,
+    pub operation: Option<Arithmetic>,
     /// Operands past the arity are zero.
     compute: fn(&Machine, &Number, &Number) -> Value,
 }
@@ -92,7 +92,7 @@ impl Function {
     }
 
     /// A function that does this operation.
-    pub fn of(operation: Operation) -> &'static Function {
+    pub fn of(operation: Arithmetic) -> &'static Function {
         let function = functions::STANDARD.iter().rev().find(|function| function.operation == Some(operation));
         function.expect("every operation has a standard function")
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::bitmap::Bitmap;
 use super::compact::Marks;
-use crate::database::{Census, Clause, Cursor};
+use crate::database::{Clause, Cursor, RootSet};
 use crate::machine::{Continuation, Environment, Machine, Target};
 use crate::term::{Address, Boxed, Compound, Molecule, Skeleton, Tag, Term, TrailEntry};
 
@@ -22,12 +22,12 @@ pub struct Marker<'a> {
     /// The frames whose high slots have been marked.
     wide_frames: FxHashSet<Address>,
     /// The last compiled continuation, and its live slots: a deep recursion has the same one again and again.
-    last_site: (Address, &'a [u8]),
-    census: Option<Census>,
+    last_stack_map: (Address, &'a [u8]),
+    roots: Option<RootSet>,
 }
 
 impl<'a> Marker<'a> {
-    pub fn new(machine: &'a Machine, census: Option<Census>) -> Marker<'a> {
+    pub fn new(machine: &'a Machine, roots: Option<RootSet>) -> Marker<'a> {
         let store = &machine.store;
         let heap = || Bitmap::new(store.heap().start(), store.top());
         let mut trailed = heap();
@@ -40,13 +40,13 @@ impl<'a> Marker<'a> {
             trailed,
             pending: Vec::new(),
             wide_frames: FxHashSet::default(),
-            last_site: (Address::NULL, &[]),
-            census,
+            last_stack_map: (Address::NULL, &[]),
+            roots,
         }
     }
 
-    pub fn finish(self) -> (Marks, Option<Census>) {
-        (self.marks, self.census)
+    pub fn finish(self) -> (Marks, Option<RootSet>) {
+        (self.marks, self.roots)
     }
 
     pub fn mark_roots(&mut self, arguments: usize) {
@@ -59,12 +59,12 @@ impl<'a> Marker<'a> {
         for choice in machine.choice.and_older() {
             (0..choice.count()).for_each(|index| self.slot(choice.saved().plus(index)));
             self.environments(choice.environment(), choice.continuation());
-            let Some(census) = &mut self.census else { continue };
+            let Some(roots) = &mut self.roots else { continue };
             // An alternative in an interpreted body needs nothing more: the same goal is the choice point's continuation.
             if let Some(address) = choice.alternative().as_compiled() {
-                census.code(&**machine.database.code_at(address));
+                roots.code(&**machine.database.code_at(address));
             }
-            choice.cursor().into_iter().flat_map(Cursor::clauses).for_each(|clause| census.clause(clause));
+            choice.cursor().into_iter().flat_map(Cursor::clauses).for_each(|clause| roots.clause(clause));
         }
     }
 
@@ -89,14 +89,14 @@ impl<'a> Marker<'a> {
     }
 
     fn live_slots(&mut self, address: Address) -> &'a [u8] {
-        if self.last_site.0 != address {
+        if self.last_stack_map.0 != address {
             let code = self.machine.database.code_at(address);
-            self.last_site = (address, code.live_slots(address));
-            if let Some(census) = &mut self.census {
-                census.code(&**code);
+            self.last_stack_map = (address, code.live_slots(address));
+            if let Some(roots) = &mut self.roots {
+                roots.code(&**code);
             }
         }
-        self.last_site.1
+        self.last_stack_map.1
     }
 
     /// An environment of the interpreter holds the frame, the barrier of the cut, and the arguments that are kept.
@@ -106,8 +106,8 @@ impl<'a> Marker<'a> {
             self.drain();
         }
         (0..clause.kept_arguments()).for_each(|index| self.slot(slots.plus(2 + index)));
-        if let Some(census) = &mut self.census {
-            census.clause(clause);
+        if let Some(roots) = &mut self.roots {
+            roots.clause(clause);
         }
     }
 
@@ -149,8 +149,8 @@ impl<'a> Marker<'a> {
         }
         if !term.is_immediate() && self.machine.store.holds(term) {
             self.pending.push(term);
-        } else if let Some(census) = &mut self.census {
-            census.constant(term);
+        } else if let Some(roots) = &mut self.roots {
+            roots.constant(term);
         }
     }
 
@@ -173,8 +173,8 @@ impl<'a> Marker<'a> {
                 Tag::Structure if self.marks.kept.insert(address) => {
                     let compound = Compound::of(term);
                     (0..compound.arity()).rev().for_each(|index| self.cell(compound.place.plus(index)));
-                    if let Some(census) = &mut self.census {
-                        census.atom(compound.name());
+                    if let Some(roots) = &mut self.roots {
+                        roots.atom(compound.name());
                     }
                 }
                 Tag::Boxed if !self.marks.kept.has(address) => {
@@ -204,8 +204,8 @@ impl<'a> Marker<'a> {
                 (slot..clause.frame_size()).for_each(|slot| self.cell(frame.plus(slot)));
             }
         }
-        if let Some(census) = &mut self.census {
-            census.clause(clause);
+        if let Some(roots) = &mut self.roots {
+            roots.clause(clause);
         }
     }
 }

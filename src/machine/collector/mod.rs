@@ -2,7 +2,7 @@
 //!
 //! It marks the live heap cells in a bitmap and slides them down, which keeps their order: choice points still
 //! divide the heap, and older variables still lie lower. The new address of a cell is a count of the marks below it.
-//! When the database has grown enough, the same marking also takes a census of it.
+//! When the database has grown enough, the same marking also gathers its roots, and the database is swept.
 //!
 //! Each kind of collection is due when the memory allocated since the last one is in proportion to what that one had
 //! to look at, so its cost is a constant share of the program's.
@@ -16,7 +16,7 @@ mod tests;
 use std::time::Instant;
 
 use super::{Error, Formal, Machine, Result};
-use crate::database::{Census, Predicate};
+use crate::database::{Predicate, RootSet};
 use crate::error_number::ErrorNumber;
 use crate::term::{Address, Area, Resource, Term};
 use mark::Marker;
@@ -24,9 +24,9 @@ use mark::Marker;
 const CELL: usize = size_of::<Term>();
 /// The least growth of the heap between two collections, in cells. Little enough to stay in the processor's cache.
 const HEAP_STEP: usize = (4 << 20) / CELL;
-/// The least growth of the database between two censuses, in bytes.
+/// The least growth of the database between two sweeps, in bytes.
 const DATABASE_STEP: usize = 512 << 10;
-const EAGER_CENSUS_PERIOD: u64 = 13;
+const EAGER_SWEEP_PERIOD: u64 = 13;
 const MOST_EAGER_COLLECTIONS: u64 = 50_000;
 /// Areas that have grown past this many cells are given back to the system when they are no longer needed.
 const KEPT: usize = (32 << 20) / CELL;
@@ -115,9 +115,9 @@ impl Machine {
 
     /// Collects garbage at a call of `callee`, and raises an error if too much is left.
     pub(super) fn collect(&mut self, callee: Predicate) -> Result<()> {
-        // A census takes far longer than the collection of a small heap, so even eager ones take only some.
-        let is_census_turn = self.usage.collections.is_multiple_of(EAGER_CENSUS_PERIOD);
-        let is_eager = self.collects_eagerly() && is_census_turn && self.database.bytes() < 1 << 16;
+        // A sweep takes far longer than the collection of a small heap, so even eager ones take only some.
+        let is_sweep_turn = self.usage.collections.is_multiple_of(EAGER_SWEEP_PERIOD);
+        let is_eager = self.collects_eagerly() && is_sweep_turn && self.database.bytes() < 1 << 16;
         let has_grown = self.database_is_due();
         self.collect_garbage(callee, has_grown || is_eager);
         if has_grown && self.usage.database_is_full {
@@ -135,18 +135,18 @@ impl Machine {
     /// Collects the heap, and the database too if asked, at a call of `callee`. Of the registers, only its arguments
     /// are live.
     pub fn collect_garbage(&mut self, callee: Predicate, with_database: bool) {
-        let census = with_database.then(|| Census::new(&self.store.atoms));
-        if let Some(mut census) = self.collect_heap(callee.functor.arity(), census, 0) {
+        let roots = with_database.then(|| RootSet::new(&self.store.atoms));
+        if let Some(mut roots) = self.collect_heap(callee.functor.arity(), roots, 0) {
             // The goal that named the callee may be garbage by now, and a predicate lives only as long as its name.
-            census.atom(callee.functor.name());
-            self.operators.iter().for_each(|(name, ..)| census.atom(name));
-            self.warned.iter().for_each(|functor| census.atom(functor.name()));
-            self.globals.iter().for_each(|(key, _)| census.atom(key));
-            self.states.iter().for_each(|state| state.report(&mut census));
-            let records = census.record_cells * CELL;
-            self.bags.iter().for_each(|(_, bag)| census.record(bag));
-            self.database.sweep(census, &mut self.core.store.atoms);
-            self.plan_census(records);
+            roots.atom(callee.functor.name());
+            self.operators.iter().for_each(|(name, ..)| roots.atom(name));
+            self.warned.iter().for_each(|functor| roots.atom(functor.name()));
+            self.globals.iter().for_each(|(key, _)| roots.atom(key));
+            self.states.iter().for_each(|state| state.report(&mut roots));
+            let records = roots.record_cells * CELL;
+            self.bags.iter().for_each(|(_, bag)| roots.record(bag));
+            self.database.sweep(roots, &mut self.core.store.atoms);
+            self.plan_sweep(records);
         }
         self.plan_collections();
     }
@@ -157,13 +157,13 @@ impl Machine {
         self.plan_collections();
     }
 
-    fn collect_heap(&mut self, arguments: usize, census: Option<Census>, needed_gap: usize) -> Option<Census> {
+    fn collect_heap(&mut self, arguments: usize, roots: Option<RootSet>, needed_gap: usize) -> Option<RootSet> {
         self.usage.collections += 1;
         self.usage.peak = self.usage.peak.max(self.total_in_use());
         self.globals.known_ground().set(Term::NIL);
-        let mut marker = Marker::new(self, census);
+        let mut marker = Marker::new(self, roots);
         marker.mark_roots(arguments);
-        let (marks, census) = marker.finish();
+        let (marks, roots) = marker.finish();
         let wants_gap = needed_gap > 0 || self.store.bottom() < self.usage.last_bottom;
         let (beside_heap, most) = (self.total_in_use() - self.cells_in_use()[0], self.most_in_use());
         // A full gap costs a collection, so it is as large as what that has to look at.
@@ -173,11 +173,11 @@ impl Machine {
         };
         self.usage.last_bottom = marks.compact(self, arguments, gap_for);
         self.core.store.set_bottom(self.usage.last_bottom);
-        census
+        roots
     }
 
-    /// Decides how far the database may grow before the next census. Built-ins keep `records` bytes beside it.
-    fn plan_census(&mut self, records: usize) {
+    /// Decides how far the database may grow before the next sweep. Built-ins keep `records` bytes beside it.
+    fn plan_sweep(&mut self, records: usize) {
         let (survivors, limit) = (self.database_bytes() + records, Area::database_limit());
         let step = (survivors + self.total_in_use() * CELL).min(limit.saturating_sub(survivors));
         self.usage.database_due = self.database_bytes() + step.max(DATABASE_STEP);

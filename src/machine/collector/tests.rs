@@ -91,7 +91,7 @@ fn variables_keep_their_order() {
 }
 
 #[test]
-fn a_census_frees_what_was_removed_and_keeps_the_rest() {
+fn a_sweep_frees_what_was_removed_and_keeps_the_rest() {
     // Under another tier the library would grow hot, and its code would count too.
     let mut engine = Engine::builder().tier(Tier::Interpret).build().unwrap();
     let mut sizes_after = |goal: &str| {

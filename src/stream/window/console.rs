@@ -24,10 +24,10 @@ const HELD_LIMIT: usize = 1 << 20;
 const LONGEST_TYPED_LINE: usize = 1 << 12;
 
 #[derive(Clone, Default)]
-pub(in crate::stream) struct Console(Rc<RefCell<State>>);
+pub(in crate::stream) struct Console(Rc<RefCell<ConsoleState>>);
 
 #[derive(Default)]
-struct State {
+struct ConsoleState {
     keyboard: Option<Keyboard>,
     line_source: Option<Box<dyn LineSource>>,
     prompt: String,
@@ -57,7 +57,7 @@ fn decode(partial: &mut Vec<u8>, bytes: &[u8]) -> String {
     text
 }
 
-impl State {
+impl ConsoleState {
     fn keyboard(&self) -> io::Result<Keyboard> {
         self.keyboard.clone().ok_or_else(|| io::Error::other("standard input is not a terminal"))
     }

@@ -27,7 +27,7 @@ pub fn write_term(
     term: Term,
     options: &WriteOptions,
 ) -> Result<(), Unwritten> {
-    Writer::new(out, store, operators, options, None).write(term, Place::top(options.priority))
+    Writer::new(out, store, operators, options, None).write(term, TermPosition::top(options.priority))
 }
 
 /// Like [`write_term`], but the variables among the keys of `names` are written by name.
@@ -39,12 +39,12 @@ pub fn write_term_with_names(
     options: &WriteOptions,
     names: &Names,
 ) -> Result<(), Unwritten> {
-    Writer::new(out, store, operators, options, Some(names)).write(term, Place::top(options.priority))
+    Writer::new(out, store, operators, options, Some(names)).write(term, TermPosition::top(options.priority))
 }
 
 /// Where a term stands, as far as that decides how it is written.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct TermPosition {
     depth: u32,
     /// The highest priority that needs no brackets.
     priority: u16,
@@ -55,41 +55,41 @@ pub struct Place {
     in_argument: bool,
 }
 
-impl Place {
-    pub fn top(priority: u16) -> Place {
-        Place { depth: 1, priority, followed_by: u16::MAX, is_operand: false, in_argument: false }
+impl TermPosition {
+    pub fn top(priority: u16) -> TermPosition {
+        TermPosition { depth: 1, priority, followed_by: u16::MAX, is_operand: false, in_argument: false }
     }
 
-    fn inside(self, priority: u16) -> Place {
-        Place { depth: self.depth.saturating_add(1), ..Place::top(priority) }
+    fn inside(self, priority: u16) -> TermPosition {
+        TermPosition { depth: self.depth.saturating_add(1), ..TermPosition::top(priority) }
     }
 
-    fn argument(self) -> Place {
-        Place { in_argument: true, ..self.inside(Operators::ARGUMENT_PRIORITY) }
+    fn argument(self) -> TermPosition {
+        TermPosition { in_argument: true, ..self.inside(Operators::ARGUMENT_PRIORITY) }
     }
 
-    pub fn operand(self, priority: u16) -> Place {
-        Place { is_operand: true, in_argument: self.in_argument, ..self.inside(priority) }
+    pub fn operand(self, priority: u16) -> TermPosition {
+        TermPosition { is_operand: true, in_argument: self.in_argument, ..self.inside(priority) }
     }
 
-    fn left_of(self, operator: Operator) -> Place {
-        Place { followed_by: operator.priority, ..self.operand(operator.left()) }
+    fn left_of(self, operator: Operator) -> TermPosition {
+        TermPosition { followed_by: operator.priority, ..self.operand(operator.left()) }
     }
 }
 
 enum Task {
     Close(char),
     /// The arguments from this index on, and the closing bracket.
-    Arguments(Compound, u32, Place),
+    Arguments(Compound, u32, TermPosition),
     /// What follows an element of a list, and the closing bracket.
-    Tail(Term, Place),
+    Tail(Term, TermPosition),
     /// The operator and the right operand.
-    Infix(Atom, Term, Place),
+    Infix(Atom, Term, TermPosition),
     Postfix(Atom),
 }
 
 /// The term to write next, if the last step has gone down into one.
-type Next = Option<(Term, Place)>;
+type Next = Option<(Term, TermPosition)>;
 
 pub struct Writer<'a> {
     out: &'a mut String,
@@ -142,7 +142,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    pub fn write(&mut self, term: Term, place: Place) -> Result<(), Unwritten> {
+    pub fn write(&mut self, term: Term, place: TermPosition) -> Result<(), Unwritten> {
         let mut guard = CycleGuard::new(term);
         let mut next = Some((term, place));
         loop {
@@ -162,7 +162,7 @@ impl<'a> Writer<'a> {
 
     /// Whether what stands at `place` is to be left out.
     #[inline]
-    fn is_cut(&self, place: Place) -> bool {
+    fn is_cut(&self, place: TermPosition) -> bool {
         self.options.max_depth.is_some_and(|depth| self.out.len() > self.limit || place.depth as usize > depth)
     }
 
@@ -172,7 +172,7 @@ impl<'a> Writer<'a> {
     }
 
     #[inline]
-    fn term(&mut self, term: Term, place: Place, guard: &mut CycleGuard) -> Result<Next, Cyclic> {
+    fn term(&mut self, term: Term, place: TermPosition, guard: &mut CycleGuard) -> Result<Next, Cyclic> {
         if self.is_cut(place) {
             self.token("...");
             return Ok(None);
@@ -223,7 +223,7 @@ impl<'a> Writer<'a> {
         Ok(None)
     }
 
-    fn compound(&mut self, compound: Compound, place: Place) -> Next {
+    fn compound(&mut self, compound: Compound, place: TermPosition) -> Next {
         let (name, first) = (compound.name(), compound.argument(0));
         if compound.functor == Functor::LIST {
             if self.string(compound) {
@@ -252,14 +252,14 @@ impl<'a> Writer<'a> {
     }
 
     #[inline]
-    fn argument(&mut self, compound: Compound, index: u32, place: Place) -> Next {
+    fn argument(&mut self, compound: Compound, index: u32, place: TermPosition) -> Next {
         let is_last = index as usize + 1 == compound.arity() || self.out.len() > self.limit;
         self.tasks.push(if is_last { Task::Close(')') } else { Task::Arguments(compound, index + 1, place) });
         Some((compound.argument(index as usize), place))
     }
 
     #[inline]
-    fn element(&mut self, cell: Compound, place: Place) -> Next {
+    fn element(&mut self, cell: Compound, place: TermPosition) -> Next {
         self.tasks.push(Task::Tail(cell.argument(1), place.argument()));
         Some((cell.argument(0), place))
     }
@@ -278,7 +278,7 @@ impl<'a> Writer<'a> {
         (!self.options.quoted || is_comma || (is_name(text) && !self.quotes(text))).then_some(operator)
     }
 
-    fn operator_term(&mut self, compound: Compound, operator: Operator, mut place: Place) -> Next {
+    fn operator_term(&mut self, compound: Compound, operator: Operator, mut place: TermPosition) -> Next {
         let (name, first) = (compound.name(), compound.argument(0));
         let is_prefix = matches!(operator.kind, OperatorKind::Fx | OperatorKind::Fy);
         if operator.priority > place.priority

@@ -2,7 +2,7 @@
 
 use super::{Flow, Processor};
 use crate::database::Comparison;
-use crate::machine::{Function, Operation};
+use crate::machine::{Arithmetic, Function};
 use crate::term::{Boxed, Tag, Term};
 use crate::wam::encoding::{Divisor, Label, Register};
 
@@ -30,7 +30,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     #[inline(always)]
     pub(super) fn operate(
         &mut self,
-        operation: Operation,
+        operation: Arithmetic,
         to: &Register,
         left: &Register,
         right: Term,
@@ -46,15 +46,15 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     }
 
     #[inline(always)]
-    fn operate_generally(&mut self, operation: Operation, left: Term, right: Term, slow: &Label) -> Flow<Term> {
+    fn operate_generally(&mut self, operation: Arithmetic, left: Term, right: Term, slow: &Label) -> Flow<Term> {
         std::hint::cold_path();
-        if let Operation::Add | Operation::Subtract | Operation::Multiply = operation
+        if let Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply = operation
             && !left.both_small(right)
             && let Some((left, right)) = reals(left, right)
         {
-            let real = if operation == Operation::Add {
+            let real = if operation == Arithmetic::Add {
                 left + right
-            } else if operation == Operation::Subtract {
+            } else if operation == Arithmetic::Subtract {
                 left - right
             } else {
                 left * right
@@ -65,7 +65,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
         }
         self.be_general()?;
         let (left, right) = (left.dereference(), right.dereference());
-        let value = self.lend(|machine| machine.apply(Function::of(operation), left, right).ok())?;
+        let value = self.with_machine(|machine| machine.apply(Function::of(operation), left, right).ok())?;
         self.easy(value, slow)
     }
 
@@ -73,7 +73,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     #[inline(always)]
     pub(super) fn divide(
         &mut self,
-        operation: Operation,
+        operation: Arithmetic,
         to: &Register,
         left: &Register,
         right: &Divisor,
@@ -83,7 +83,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
         if let Some(dividend) = u32::try_from(term.small_value()).ok().filter(|_| term.is_small()) {
             let quotient = right.divide(dividend);
             let remainder = i64::from(dividend) - quotient * i64::from(right.value);
-            self.set(to, Term::small(if operation == Operation::Quotient { quotient } else { remainder }));
+            self.set(to, Term::small(if operation == Arithmetic::Quotient { quotient } else { remainder }));
             return Ok(());
         }
         self.operate(operation, to, left, Term::small(right.value.into()), slow)
@@ -108,7 +108,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
         if let Some((left, right)) = reals(left, right) {
             return self.unless(comparison.holds_between(left, right), otherwise);
         }
-        let ordering = self.lend(|_| left.compare_numbers(right))?;
+        let ordering = self.with_machine(|_| left.compare_numbers(right))?;
         self.unless(comparison.holds(self.easy(ordering, slow)?), otherwise)
     }
 }

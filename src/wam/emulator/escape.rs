@@ -6,7 +6,7 @@
 use crate::database::{Code, Cursor, Predicate};
 use crate::machine::{ChoicePoint, Continuation, Machine, Step};
 use crate::term::{Address, Compound, Functor, atoms};
-use crate::wam::code::{Compiled, Source};
+use crate::wam::code::{Compiled, SavedValue};
 use crate::wam::encoding::Register;
 use crate::wam::form::EscapeTask;
 use crate::wam::instruction::Instruction;
@@ -21,10 +21,10 @@ pub fn escape(machine: &mut Machine, here: Address, number: u16) -> Step {
     cells.unbind();
     for (index, &source) in plan.cells.iter().enumerate() {
         cells.plus(index).set(match source {
-            Source::Register(register) => machine.registers.at(register.0.into()),
-            Source::Slot(slot) => machine.environment.slots().at(slot.0.into()),
-            Source::Constant(constant) => constant,
-            Source::NewVariable => cells.plus(index).unbind(),
+            SavedValue::Register(register) => machine.registers.at(register.0.into()),
+            SavedValue::Slot(slot) => machine.environment.slots().at(slot.0.into()),
+            SavedValue::Constant(constant) => constant,
+            SavedValue::NewVariable => cells.plus(index).unbind(),
         });
     }
     if plan.has_environment {
@@ -97,10 +97,10 @@ pub fn interpret(machine: &mut Machine, here: Address, clause: u16, undo: bool) 
     hand_over(machine, code.predicate, Cursor::starting_at(code.clauses[usize::from(clause)], code.generation))
 }
 
-/// The `Surrender` at `here`, which backtracking has come to.
+/// The `Deoptimise` at `here`, which backtracking has come to.
 #[cold]
 #[inline(never)]
-pub fn surrender(machine: &mut Machine, here: Address) -> Step {
+pub fn deoptimise(machine: &mut Machine, here: Address) -> Step {
     machine.core.restore(machine.core.choice.count());
     machine.pop_choice();
     let code = Compiled::at(machine, here);

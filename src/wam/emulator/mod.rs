@@ -189,9 +189,9 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
         Ok(())
     }
 
-    /// Lends the machine to code that is not inlined, or that may use the heap.
+    /// Runs code that is not inlined, or that may use the heap. The machine's heap top is up to date meanwhile.
     #[inline(always)]
-    fn lend<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> Flow<T> {
+    fn with_machine<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> Flow<T> {
         self.be_general()?;
         self.machine.store.set_top(self.heap);
         let result = work(self.machine);
@@ -204,7 +204,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     fn unfold(&mut self, term: Term) -> Flow<Term> {
         if term.has_tag(Tag::Molecule) {
             std::hint::cold_path();
-            return self.lend(|machine| unfold(machine, Molecule::of(term)));
+            return self.with_machine(|machine| unfold(machine, Molecule::of(term)));
         }
         Ok(term)
     }
@@ -243,7 +243,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
         }
         self.be_general()?;
         let function = self.machine.det_function(callee).ok_or(Away::Exit(Step::Enter(callee)))?;
-        match self.lend(|machine| machine.run_det(callee, function))? {
+        match self.with_machine(|machine| machine.run_det(callee, function))? {
             Ok(success) => require(success).and_then(|()| self.proceed()),
             Err(error) => Err(Away::Exit(Step::Raise(error.running(self.machine.database.code_at(here).predicate())))),
         }

@@ -2,7 +2,7 @@
 
 use super::{Away, Execute, Flow, Processor, escape, require};
 use crate::database::{Comparison, Definition};
-use crate::machine::{ChoicePoint, Continuation, Core, Machine, Operation, Step};
+use crate::machine::{Arithmetic, ChoicePoint, Continuation, Core, Machine, Step};
 use crate::term::{Address, Key, Mark, Tag, Term};
 use crate::wam::encoding::{Fresh, Label, Register, Table};
 use crate::wam::instruction::op;
@@ -75,12 +75,12 @@ semantics! { p:
     Identical { left, right, expected, otherwise } => {
         let (left, right) = (p.get(left).dereference(), p.get(right).dereference());
         let is_simple = |term: Term| term.is_immediate() || term.is_reference();
-        let are_identical = left == right || !is_simple(left) && !is_simple(right) && p.lend(|machine| machine.identical(left, right))?;
+        let are_identical = left == right || !is_simple(left) && !is_simple(right) && p.with_machine(|machine| machine.identical(left, right))?;
         p.unless(are_identical == *expected, otherwise)?
     },
     NotUnifiable { left, right, otherwise } => {
         let (left, right) = (p.get(left).dereference(), p.get(right).dereference());
-        let would_unify = if left.is_immediate() && right.is_immediate() { left == right } else { p.lend(|machine| machine.unifiable(left, right))? };
+        let would_unify = if left.is_immediate() && right.is_immediate() { left == right } else { p.with_machine(|machine| machine.unifiable(left, right))? };
         p.unless(!would_unify, otherwise)?
     },
     Less { left, right, otherwise, slow } => p.compare(left, Comparison::LESS, p.get(right), otherwise, slow)?,
@@ -98,18 +98,18 @@ semantics! { p:
         let term = Some(p.get(from).dereference()).filter(|term| term.is_number());
         p.set(to, p.easy(term, slow)?)
     },
-    Add { to, left, right, slow } => p.operate(Operation::Add, to, left, p.get(right), slow)?,
-    Subtract { to, left, right, slow } => p.operate(Operation::Subtract, to, left, p.get(right), slow)?,
-    Multiply { to, left, right, slow } => p.operate(Operation::Multiply, to, left, p.get(right), slow)?,
-    Quotient { to, left, right, slow } => p.operate(Operation::Quotient, to, left, p.get(right), slow)?,
-    Remainder { to, left, right, slow } => p.operate(Operation::Remainder, to, left, p.get(right), slow)?,
-    AddConstant { to, left, right, slow } => p.operate(Operation::Add, to, left, small(right), slow)?,
-    MultiplyConstant { to, left, right, slow } => p.operate(Operation::Multiply, to, left, small(right), slow)?,
-    QuotientConstant { to, left, right, slow } => p.divide(Operation::Quotient, to, left, right, slow)?,
-    RemainderConstant { to, left, right, slow } => p.divide(Operation::Remainder, to, left, right, slow)?,
+    Add { to, left, right, slow } => p.operate(Arithmetic::Add, to, left, p.get(right), slow)?,
+    Subtract { to, left, right, slow } => p.operate(Arithmetic::Subtract, to, left, p.get(right), slow)?,
+    Multiply { to, left, right, slow } => p.operate(Arithmetic::Multiply, to, left, p.get(right), slow)?,
+    Quotient { to, left, right, slow } => p.operate(Arithmetic::Quotient, to, left, p.get(right), slow)?,
+    Remainder { to, left, right, slow } => p.operate(Arithmetic::Remainder, to, left, p.get(right), slow)?,
+    AddConstant { to, left, right, slow } => p.operate(Arithmetic::Add, to, left, small(right), slow)?,
+    MultiplyConstant { to, left, right, slow } => p.operate(Arithmetic::Multiply, to, left, small(right), slow)?,
+    QuotientConstant { to, left, right, slow } => p.divide(Arithmetic::Quotient, to, left, right, slow)?,
+    RemainderConstant { to, left, right, slow } => p.divide(Arithmetic::Remainder, to, left, right, slow)?,
     Apply { to, left, right, slow, function } => {
         let (left, right) = (p.get(left).dereference(), p.get(right).dereference());
-        let value = p.lend(|machine| machine.apply(function, left, right).ok())?;
+        let value = p.with_machine(|machine| machine.apply(function, left, right).ok())?;
         p.set(to, p.easy(value, slow)?)
     },
     Wrap { to, from } => p.set(to, if p.get(from).is_small() { p.machine.wrapped(p.get(from)) } else { p.get(from) }),
@@ -134,7 +134,7 @@ semantics! { p:
     },
     UnifyFunctor { term, name, arity, slow } => {
         let parts = [p.get(term), p.get(name), p.get(arity)];
-        let outcome = p.lend(|machine| machine.unify_functor(parts))?;
+        let outcome = p.with_machine(|machine| machine.unify_functor(parts))?;
         require(p.easy(outcome, slow)?)?
     },
 
@@ -225,7 +225,7 @@ semantics! { p:
         return p.jump_after(target, |machine, here| escape::resume_else(machine, here, *number));
     },
     Interpret { undo, clause } => return p.leave_by(|machine, here| escape::interpret(machine, here, *clause, *undo)),
-    Surrender {} => return p.leave_by(escape::surrender),
+    Deoptimise {} => return p.leave_by(escape::deoptimise),
     Reenter {} => return p.leave_by(|machine, here| Step::Enter(machine.database.code_at(here).predicate())),
 }
 
@@ -259,7 +259,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
             return Ok(Key::from_cell(term));
         }
         let term = self.examine(register)?;
-        Key::unless_boxed(term).map_or_else(|| self.lend(|_| Key::of(term)), Ok)
+        Key::unless_boxed(term).map_or_else(|| self.with_machine(|_| Key::of(term)), Ok)
     }
 
     #[inline(always)]
@@ -294,13 +294,13 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     #[inline(always)]
     fn leave_by(&mut self, work: impl FnOnce(&mut Machine, Address) -> Step) -> Flow {
         let here = self.here;
-        Err(Away::Exit(self.lend(|machine| work(machine, here))?))
+        Err(Away::Exit(self.with_machine(|machine| work(machine, here))?))
     }
 
     #[inline(always)]
     fn jump_after(&mut self, target: &Label, work: impl FnOnce(&mut Machine, Address) -> Option<Step>) -> Flow {
         let here = self.here;
-        let detour = self.lend(|machine| work(machine, here))?;
+        let detour = self.with_machine(|machine| work(machine, here))?;
         Err(detour.map_or(Away::Jump(self.target(target)), Away::Exit))
     }
 }

@@ -119,18 +119,18 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     #[inline(always)]
     pub(super) fn unify(&mut self, left: Term, right: Term) -> Flow<bool> {
         if self.checks_occurrence() {
-            return self.lend(|machine| machine.unify_with_occurs_check(left, right));
+            return self.with_machine(|machine| machine.unify_with_occurs_check(left, right));
         }
         self.machine
             .unify_simply(left, right)
-            .or_else(|(left, right)| self.lend(|machine| machine.unify_compounds(left, right)))
+            .or_else(|(left, right)| self.with_machine(|machine| machine.unify_compounds(left, right)))
     }
 
     /// Like `unify`, but a failure leaves no bindings.
     #[inline(always)]
     pub(super) fn unify_cleanly(&mut self, left: Term, right: Term) -> Flow<bool> {
         let simply = if self.checks_occurrence() { Err((left, right)) } else { self.machine.unify_simply(left, right) };
-        simply.or_else(|(left, right)| self.lend(|machine| unify_or_undo(machine, left, right)))
+        simply.or_else(|(left, right)| self.with_machine(|machine| unify_or_undo(machine, left, right)))
     }
 }
 

@@ -16,7 +16,7 @@ use crate::term::{Pattern, atoms};
 use crate::wam::form::{Callee, Escape, EscapeTask, Kind, Operand, Operation, Place, Variable};
 
 #[derive(Clone, Copy)]
-pub struct Context {
+pub struct BodyContext {
     /// Where a cut goes.
     pub barrier: Variable,
     pub is_clause_barrier: bool,
@@ -32,9 +32,9 @@ pub struct Fork {
 }
 
 impl Flattener<'_> {
-    pub(super) fn sequence(&mut self, goals: &Goals, context: Context) {
+    pub(super) fn sequence(&mut self, goals: &Goals, context: BodyContext) {
         for (index, &(goal, construct)) in goals.iter().enumerate() {
-            self.goal(goal, construct, Context { is_last: context.is_last && index + 1 == goals.len(), ..context });
+            self.goal(goal, construct, BodyContext { is_last: context.is_last && index + 1 == goals.len(), ..context });
         }
         if goals.is_empty() && context.is_last {
             self.emit(Operation::new(Kind::Proceed, &[], &[]));
@@ -42,13 +42,13 @@ impl Flattener<'_> {
     }
 
     /// A branch that is missing fails.
-    fn body(&mut self, body: Option<Pattern>, context: Context) {
+    fn body(&mut self, body: Option<Pattern>, context: BodyContext) {
         let fail = (Pattern::from_cell(atoms::FAIL.into()), Construct::Fail);
         let goals = body.map_or(vec![fail], |body| conjuncts(self.machine, self.clause, body));
         self.sequence(&goals, context);
     }
 
-    fn goal(&mut self, goal: Pattern, construct: Construct, context: Context) {
+    fn goal(&mut self, goal: Pattern, construct: Construct, context: BodyContext) {
         match construct {
             Construct::True => {}
             Construct::Fail => return self.emit(Operation::new(Kind::Jump, &[], &[])),
@@ -86,7 +86,7 @@ impl Flattener<'_> {
         self.sequence(&[], context);
     }
 
-    fn call(&mut self, callee: Callee, arguments: Vec<Operand>, fresh: &[Variable], context: Context) {
+    fn call(&mut self, callee: Callee, arguments: Vec<Operand>, fresh: &[Variable], context: BodyContext) {
         let variables = arguments
             .iter()
             .filter_map(|&argument| if let Operand::Variable(variable) = argument { Some(variable) } else { None });
@@ -95,7 +95,7 @@ impl Flattener<'_> {
         self.path.has_choices = true;
     }
 
-    fn cut(&mut self, context: Context) {
+    fn cut(&mut self, context: BodyContext) {
         if self.path.has_choices {
             self.cut_to(context.barrier);
         }
@@ -142,7 +142,7 @@ impl Flattener<'_> {
     }
 
     /// Emits a condition with the commitment that follows it.
-    fn condition(&mut self, condition: Pattern, commit: Commit, context: Context) -> Fork {
+    fn condition(&mut self, condition: Pattern, commit: Commit, context: BodyContext) -> Fork {
         let goals = conjuncts(self.machine, self.clause, condition);
         let fork = if commit != Commit::Soft && self.needs_no_choice_point(&goals) {
             let fork = self.fork();
@@ -162,10 +162,10 @@ impl Flattener<'_> {
             let barrier =
                 |flattener: &mut Self| flattener.produce(Kind::Barrier { skip_newest: false }, &[], Place::FAIL);
             let (before, fork, own) = (barrier(self), self.fork_with_choice_point(), barrier(self));
-            let opaque = Context { barrier: own, is_clause_barrier: false, is_last: false };
+            let opaque = BodyContext { barrier: own, is_clause_barrier: false, is_last: false };
             self.sequence(
                 &goals,
-                if commit == Commit::Clause { Context { is_last: false, ..context } } else { opaque },
+                if commit == Commit::Clause { BodyContext { is_last: false, ..context } } else { opaque },
             );
             match commit {
                 Commit::Construct => {

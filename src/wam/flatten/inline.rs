@@ -157,7 +157,7 @@ impl Flattener<'_> {
         {
             return Operand::Constant(self.machine.wrapped(value));
         }
-        use crate::machine::Operation::{Add, Multiply, Quotient, Remainder, Subtract};
+        use crate::machine::Arithmetic::{Add, Multiply, Quotient, Remainder, Subtract};
         let (kind, operands) = match (function.operation, small_constant(left), small_constant(right)) {
             (Some(Add | Multiply), _, Some(constant))
             | (Some(Subtract), _, Some(constant @ (..=-1 | 1..)))

@@ -75,7 +75,7 @@ struct Flattener<'a> {
 }
 
 /// A unification that the head still has to make.
-struct Pending {
+struct HeadUnification {
     term: Variable,
     pattern: Pattern,
     is_likely_bound: bool,
@@ -159,7 +159,7 @@ impl Flattener<'_> {
         }
         let barrier = self.produce(Kind::Barrier { skip_newest: self.path.has_choices }, &[], Place::FAIL);
         pending.into_iter().for_each(|argument| self.unify_argument(argument));
-        self.sequence(goals, control::Context { barrier, is_clause_barrier: true, is_last: true });
+        self.sequence(goals, control::BodyContext { barrier, is_clause_barrier: true, is_last: true });
 
         for (place, undo) in [(hand_over, false), (undo_and_hand_over, true)] {
             self.emit(Operation::new(Kind::Label(place), &[], &[]));
@@ -168,7 +168,7 @@ impl Flattener<'_> {
     }
 
     /// Does the part of the head that cannot fail and binds nothing, and returns the rest.
-    fn read_head(&mut self, attempt: &Attempt) -> Vec<Pending> {
+    fn read_head(&mut self, attempt: &Attempt) -> Vec<HeadUnification> {
         // A variable that occurs in several arguments takes its value from one that is likely to be bound. Those also
         // decide whether the clause matches, so they go before what would only be built.
         let (mut pending, mut order) = (Vec::new(), Vec::from_iter(0..self.clause.arity()));
@@ -189,7 +189,11 @@ impl Flattener<'_> {
                     if term == argument { Subject::Argument(index) } else { Subject::Inside { index, key, part } };
                 self.sources.extend(self.unset_slot(pattern).map(|slot| (slot, source)));
                 if !self.take_as_value(pattern, term) {
-                    pending.push(Pending { term, pattern, is_likely_bound: term != argument || attempt.sample[index] });
+                    pending.push(HeadUnification {
+                        term,
+                        pattern,
+                        is_likely_bound: term != argument || attempt.sample[index],
+                    });
                 }
             }
         }
@@ -233,10 +237,16 @@ impl Flattener<'_> {
     }
 
     /// The rest of the head and the inline goals before the clause's first cut.
-    fn up_to_cut(&mut self, pending: Vec<Pending>, goals: &Goals, arguments: &[Variable], undo_and_hand_over: Place) {
+    fn up_to_cut(
+        &mut self,
+        pending: Vec<HeadUnification>,
+        goals: &Goals,
+        arguments: &[Variable],
+        undo_and_hand_over: Place,
+    ) {
         match (&pending[..], goals) {
             ([], []) => {}
-            (&[Pending { term, pattern, is_likely_bound }], [])
+            (&[HeadUnification { term, pattern, is_likely_bound }], [])
                 if !is_likely_bound || !matches!(pattern.piece(), Piece::Skeleton(_)) =>
             {
                 let (value, next) = (self.operand(pattern), self.alternatives.place(Arrival::Jump));

@@ -5,7 +5,7 @@
 //! build f(X, g(Y))            Build g/1 t (Y)      Build f/2 T (X, t)    innermost first
 //! ```
 
-use super::{Flattener, Pending};
+use super::{Flattener, HeadUnification};
 use crate::database::TypeTest;
 use crate::term::{Address, Functor, Pattern, Piece, Skeleton};
 use crate::wam::form::{Kind, Operand, Operation, Place, Variable};
@@ -147,7 +147,7 @@ impl Flattener<'_> {
     }
 
     /// Unifies an argument of the head. If it is likely to be unbound, a nested term is better built in one go.
-    pub(super) fn unify_argument(&mut self, Pending { term, pattern, is_likely_bound }: Pending) {
+    pub(super) fn unify_argument(&mut self, HeadUnification { term, pattern, is_likely_bound }: HeadUnification) {
         let is_variable =
             |skeleton: Skeleton, index| matches!(skeleton.arguments().pattern(index).piece(), Piece::Variable(_));
         match pattern.piece() {

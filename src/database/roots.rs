@@ -1,6 +1,6 @@
 //! Finding and freeing dead atoms, clauses, ground terms, predicates and code.
 //!
-//! The machine's collector reports to a [`Census`] what the heap and the stacks refer to. The sweep adds what the
+//! The machine's collector reports to a [`RootSet`] what the heap and the stacks refer to. The sweep adds what the
 //! database itself refers to, and frees the rest.
 
 use std::rc::Rc;
@@ -16,7 +16,8 @@ use crate::term::{Address, Atom, AtomTable, Compound, Piece, Record, Term};
 /// So such predicates are freed only where there are more than this many, and only those whose name nothing mentions.
 const EMPTIED_PREDICATES_KEPT: usize = 10_000;
 
-pub struct Census {
+/// The parts of the database that something outside it refers to.
+pub struct RootSet {
     atoms: Vec<bool>,
     code: FxHashSet<Address>,
     pending_terms: Vec<Term>,
@@ -26,11 +27,11 @@ pub struct Census {
     pub record_cells: usize,
 }
 
-impl Census {
-    pub fn new(atoms: &AtomTable) -> Census {
+impl RootSet {
+    pub fn new(atoms: &AtomTable) -> RootSet {
         let (pending_terms, pending_clauses) = (Vec::new(), Vec::new());
         let (atoms, code) = (vec![false; atoms.capacity()], FxHashSet::default());
-        Census { atoms, code, pending_terms, pending_clauses, record_cells: 0 }
+        RootSet { atoms, code, pending_terms, pending_clauses, record_cells: 0 }
     }
 
     #[inline]
@@ -110,26 +111,26 @@ fn bypass_removed(link: Link) {
 }
 
 impl Database {
-    /// Frees what is neither in the census nor reachable from a predicate.
-    pub fn sweep(&mut self, mut census: Census, atoms: &mut AtomTable) {
+    /// Frees what is neither among the roots nor reachable from a predicate.
+    pub fn sweep(&mut self, mut roots: RootSet, atoms: &mut AtomTable) {
         let is_emptied = |predicate: &Predicate| predicate.is_blank() && predicate.is(Property::Known);
         let keeps_emptied = self.predicates().filter(is_emptied).count() <= EMPTIED_PREDICATES_KEPT;
         let kept =
             self.predicates().filter(|predicate| !predicate.is_blank() || keeps_emptied && is_emptied(predicate));
-        kept.chain(self.library.values().copied()).for_each(|predicate| census.predicate(predicate));
-        census.finish();
+        kept.chain(self.library.values().copied()).for_each(|predicate| roots.predicate(predicate));
+        roots.finish();
 
-        self.code.retain(|start, _| census.code.contains(start));
+        self.code.retain(|start, _| roots.code.contains(start));
         self.code_bytes = self.code.values().map(|code: &Rc<dyn Code>| code.bytes()).sum();
         let pool = &mut self.pool;
         self.removed.extract_if(.., |clause| !clause.set_marked(false)).for_each(|clause| clause.release(pool));
         self.ground_terms.sweep(pool);
         // Whoever holds a predicate also holds its name: as a goal, as a clause of it, as its code, or as the callee.
-        let in_use = |atom: Atom| census.atoms[atom.index()] || atom.index() < atoms.permanent();
+        let in_use = |atom: Atom| roots.atoms[atom.index()] || atom.index() < atoms.permanent();
         for (_, predicate) in self.program.extract_if(|functor, _| !in_use(functor.name())) {
             // SAFETY: the predicate has no clauses, and nothing mentions its name, so nothing has a handle to it.
             unsafe { predicate.free() };
         }
-        atoms.sweep(|atom| census.atoms[atom.index()]);
+        atoms.sweep(|atom| roots.atoms[atom.index()]);
     }
 }
