@@ -87,14 +87,21 @@ impl Core {
 /// Reserves the heap, the trail and the stack.
 fn reserve_stacks(limit: &mut usize) -> Option<(Store, Area)> {
     // The three areas take a little over four times the limit, and the database needs address space too.
-    *limit = (*limit).min(Area::address_space_limit().unwrap_or(usize::MAX) / 8).clamp(1 << 16, 1 << 40);
+    let most = Area::address_space_limit().unwrap_or(usize::MAX) / 8;
+    *limit = (*limit).min(most).clamp(1 << 16, 1 << 40);
+    // The values of `nb_setval/2` lie in the heap, but may take as much as if they were in the database. The bound keeps
+    // address space for thousands of engines.
+    let mut spare = Area::database_limit().min(8 << 30).min(most.saturating_sub(*limit)) / size_of::<Term>();
     loop {
         // A built-in may allocate past the limit, because much of the heap may be garbage at that moment.
         let cells = *limit / size_of::<Term>();
-        let areas = Store::new(cells + cells / 4 + (1 << 16)).zip(Area::reserve(cells + cells / 16 + stack::MARGIN));
-        if areas.is_some() || *limit < 1 << 20 {
+        let store = Store::new(cells + cells / 4 + (1 << 16), spare);
+        let areas = store.zip(Area::reserve(cells + cells / 16 + stack::MARGIN));
+        if areas.is_some() || spare == 0 && *limit < 1 << 20 {
             return areas;
         }
-        *limit /= 2;
+        if std::mem::take(&mut spare) == 0 {
+            *limit /= 2;
+        }
     }
 }

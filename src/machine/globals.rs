@@ -11,7 +11,10 @@ use super::{Core, Machine, Result};
 use crate::term::{Address, Atom, Compound, Record, Resource, Term, atoms};
 
 pub struct Globals {
-    values: FxHashMap<Atom, Cell<Term>>,
+    /// Each value, with the number of its cells.
+    values: FxHashMap<Atom, (Cell<Term>, usize)>,
+    /// The cells of all values.
+    pub(super) cells: usize,
     /// A structure around the list of [`Globals::known_ground`].
     cache: Cell<Term>,
 }
@@ -21,20 +24,27 @@ impl Globals {
     pub(super) fn new(core: &Core) -> Globals {
         let cache = core.store.compound(atoms::BRACES, &[Term::NIL]).into();
         core.choice.set_mark(core.store.mark());
-        Globals { values: FxHashMap::default(), cache }
+        Globals { values: FxHashMap::default(), cells: 0, cache }
     }
 
     pub fn get(&self, key: Atom) -> Option<Term> {
-        self.values.get(&key).map(Cell::get)
+        self.values.get(&key).map(|(value, _)| value.get())
     }
 
     /// All keys with their values, in no order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (Atom, Term)> {
-        self.values.iter().map(|(&key, value)| (key, value.get()))
+        self.values.iter().map(|(&key, (value, _))| (key, value.get()))
     }
 
     pub fn clear(&mut self) {
         self.values.clear();
+        self.cells = 0;
+    }
+
+    #[inline]
+    fn insert(&mut self, key: Atom, value: Term, cells: usize) {
+        let replaced = self.values.insert(key, (value.into(), cells));
+        self.cells = self.cells + cells - replaced.map_or(0, |(_, cells)| cells);
     }
 
     /// The heap cell that lists some large terms which have been found to be ground. It is changed by assignment, so
@@ -45,7 +55,7 @@ impl Globals {
 
     /// The cells that the collector starts from.
     pub(super) fn roots(&self) -> impl Iterator<Item = Address> {
-        self.values.values().chain([&self.cache]).map(|cell| Address::of(cell.as_ptr()))
+        self.values.values().map(|(value, _)| value).chain([&self.cache]).map(|cell| Address::of(cell.as_ptr()))
     }
 }
 
@@ -58,7 +68,7 @@ impl Machine {
         if !value.is_immediate() && self.store.holds(value) {
             return self.set_global_from(key, &Record::of(&self.store, value));
         }
-        self.globals.values.insert(key, value.into());
+        self.globals.insert(key, value, 0);
         Ok(())
     }
 
@@ -69,7 +79,7 @@ impl Machine {
             self.store.allocate_lasting(record.size())
         });
         let value = record.load_at(place.ok_or_else(|| self.out_of(Resource::Heap))?);
-        self.globals.values.insert(key, value.into());
+        self.globals.insert(key, value, record.size());
         Ok(())
     }
 }

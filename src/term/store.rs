@@ -4,12 +4,13 @@
 //! an older one: the collector keeps that order.
 //!
 //! ```text
-//! | gap | cells in use | free | margin | reserve |
+//! | gap | cells in use | free | margin | reserve | spare |
 //!       ^ bottom       ^ top  ^ ceiling
 //! ```
 //!
 //! A term that must outlast backtracking is put into the gap, which makes it older than every choice point. There is
-//! a gap only while a program makes such terms.
+//! a gap only while a program makes such terms. So that they take nothing from its limit, the ceiling rises for them,
+//! as far as the spare cells go.
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -28,6 +29,9 @@ pub struct Store {
     /// Where [`Store::allocate`] gives up.
     ceiling: Address,
     bottom: Address,
+    /// The most cells that the heap can hold at present, and that it can hold with no lasting terms.
+    capacity: usize,
+    least_capacity: usize,
     heap: Area,
     trail: Area,
     pub atoms: AtomTable,
@@ -41,9 +45,10 @@ impl Store {
     /// The cells above the margin, which are for raising the error that the heap is full.
     const RESERVE: usize = 1 << 14;
 
-    /// A store whose heap can grow to `cells` cells, unless the system refuses the address space.
-    pub fn new(cells: usize) -> Option<Store> {
-        let heap_cells = cells + Store::MARGIN + Store::RESERVE;
+    /// A store whose heap can grow to `cells` cells, and `spare` more for lasting terms, unless the system refuses the
+    /// address space.
+    pub fn new(cells: usize, spare: usize) -> Option<Store> {
+        let heap_cells = cells + spare + Store::MARGIN + Store::RESERVE;
         let (heap, trail) = (Area::reserve(heap_cells)?, Area::reserve(heap_cells + Store::assignment_room(cells))?);
         Some(Store {
             top: Cell::new(heap.start()),
@@ -51,6 +56,8 @@ impl Store {
             trail_top: Cell::new(trail.start()),
             ceiling: heap.start().plus(cells),
             bottom: heap.start(),
+            capacity: cells,
+            least_capacity: cells,
             heap,
             trail,
             atoms: AtomTable::new(),
@@ -66,9 +73,21 @@ impl Store {
         &self.trail
     }
 
-    /// The most cells that the heap can hold.
+    /// The most cells that the heap can hold beside its lasting terms.
     pub fn capacity(&self) -> usize {
-        self.heap.end().above(self.heap.start()) - Store::MARGIN - Store::RESERVE
+        self.least_capacity
+    }
+
+    /// How many cells of lasting terms the ceiling can rise for.
+    pub fn spare(&self) -> usize {
+        self.heap.end().above(self.heap.start()) - Store::MARGIN - Store::RESERVE - self.least_capacity
+    }
+
+    /// Puts the ceiling where it leaves room for so many cells of lasting terms. It never sinks below the top.
+    pub fn make_room_for_lasting(&mut self, cells: usize) {
+        let wanted = (self.least_capacity + cells).max(self.top().above(self.heap.start()));
+        self.capacity = wanted.min(self.least_capacity + self.spare());
+        self.set_reserve_open(false);
     }
 
     pub fn ceiling(&self) -> Address {
@@ -77,12 +96,12 @@ impl Store {
 
     /// Lets [`Store::allocate`] use the margin and the reserve, or no longer.
     pub fn set_reserve_open(&mut self, is_open: bool) {
-        self.ceiling = self.heap.end().minus(if is_open { 0 } else { Store::MARGIN + Store::RESERVE });
+        self.ceiling = self.heap.start().plus(self.capacity + if is_open { Store::MARGIN + Store::RESERVE } else { 0 });
     }
 
     /// The end of the cells that compiled code may write.
     pub fn end_of_margin(&self) -> Address {
-        self.heap.end().minus(Store::RESERVE)
+        self.heap.start().plus(self.capacity + Store::MARGIN)
     }
 
     pub fn bottom(&self) -> Address {

@@ -238,7 +238,7 @@ mod tests {
 
     #[test]
     fn a_cell_is_trailed_once_for_each_choice_point_and_gets_each_old_value_back() {
-        let store = Store::new(1 << 16).unwrap();
+        let store = Store::new(1 << 16, 0).unwrap();
         let (cell, variable) = (store.allocate(1), store.variable());
         cell.set(Term::small(0));
         let trials = [1, 2].map(|round| {

@@ -13,7 +13,7 @@ use crate::term::{Address, Atom, Compound, Functor, Record, Resource, atoms::TRU
 pub fn install(machine: &mut Machine, image: &Image, known: &[(usize, Atom)]) -> Result<()> {
     // Each term is built on the heap, and the values stay there.
     if machine.store.top().plus(image.most_cells()) > machine.store.ceiling()
-        || !machine.has_room_for(image.value_cells())
+        || !machine.has_room_for_values(image.value_cells())
     {
         return Err(machine.out_of(Resource::Heap));
     }

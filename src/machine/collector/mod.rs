@@ -77,15 +77,19 @@ impl Machine {
         self.cells_in_use().iter().sum::<usize>() + bags + self.globals.iter().len()
     }
 
-    /// Whether so many more cells could stay in use.
-    pub fn has_room_for(&self, cells: usize) -> bool {
-        cells == 0 || self.total_in_use() + cells <= self.most_in_use()
+    /// Whether values of `nb_setval/2` with so many cells could replace the present ones.
+    pub fn has_room_for_values(&self, cells: usize) -> bool {
+        cells == 0 || self.total_in_use() + cells <= self.most_in_use(self.globals.cells + cells)
+    }
+
+    /// The stack limit in cells, raised for values of `nb_setval/2` with so many cells.
+    fn cell_limit(&self, values: usize) -> usize {
+        self.settings.stack_limit / CELL + values.min(self.store.spare())
     }
 
     /// The most cells that may be in use after a collection. With less to spare, the machine would collect all the time.
-    fn most_in_use(&self) -> usize {
-        let limit = self.settings.stack_limit / CELL;
-        limit - limit / 16
+    fn most_in_use(&self, values: usize) -> usize {
+        self.cell_limit(values) - self.settings.stack_limit / CELL / 16
     }
 
     #[inline(always)]
@@ -125,7 +129,7 @@ impl Machine {
             let note = format!("clauses, atoms and global variables take {limit}M, all that this system can spare");
             return Err(Error::new(ErrorNumber::MemoryFull, Formal::Resource("memory")).with_note(note));
         }
-        if self.total_in_use() > self.most_in_use() {
+        if self.total_in_use() > self.most_in_use(self.globals.cells) {
             let [heap, _, stack] = self.cells_in_use();
             return Err(self.out_of(if stack > heap { Resource::Stack } else { Resource::Heap }));
         }
@@ -165,7 +169,9 @@ impl Machine {
         marker.mark_roots(arguments);
         let (marks, roots) = marker.finish();
         let wants_gap = needed_gap > 0 || self.store.bottom() < self.usage.last_bottom;
-        let (beside_heap, most) = (self.total_in_use() - self.cells_in_use()[0], self.most_in_use());
+        let values = self.globals.cells + needed_gap;
+        let (beside_heap, most) = (self.total_in_use() - self.cells_in_use()[0], self.most_in_use(values));
+        self.core.store.make_room_for_lasting(values);
         // A full gap costs a collection, so it is as large as what that has to look at.
         let gap_for = |live: usize| match most.checked_sub(live + beside_heap + needed_gap) {
             Some(spare) if wants_gap => needed_gap + (live + beside_heap).max(HEAP_STEP / 4).min(spare / 8),
@@ -173,6 +179,8 @@ impl Machine {
         };
         self.usage.last_bottom = marks.compact(self, arguments, gap_for);
         self.core.store.set_bottom(self.usage.last_bottom);
+        // The top has sunk, so the ceiling may sink further.
+        self.core.store.make_room_for_lasting(values);
         roots
     }
 
@@ -186,8 +194,8 @@ impl Machine {
 
     /// Decides how far the heap and the stack may grow before the next collection.
     pub(super) fn plan_collections(&mut self) {
-        let (limit, in_use) = (self.settings.stack_limit / CELL, self.total_in_use());
-        let share = (limit.saturating_sub(in_use) / 2).max(limit / 32);
+        let (limit, in_use) = (self.cell_limit(self.globals.cells), self.total_in_use());
+        let share = (limit.saturating_sub(in_use) / 2).max(self.settings.stack_limit / CELL / 32);
         self.usage.heap_due = self.store.top().plus((2 * in_use).max(HEAP_STEP).min(share)).min(self.store.ceiling());
         self.stack_floor = self.stack_top().minus(share).max(self.stack.start().plus(super::stack::MARGIN));
         self.alarm.raise();

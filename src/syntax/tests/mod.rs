@@ -17,7 +17,7 @@ struct Bench {
 
 impl Bench {
     fn new(policies: &'static Policies) -> Bench {
-        let mut store = Store::new(1 << 25).unwrap();
+        let mut store = Store::new(1 << 25, 0).unwrap();
         let operators = Operators::standard(policies, &mut store.atoms);
         Bench { store, operators, reader: Reader::default(), policies }
     }
