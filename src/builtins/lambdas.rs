@@ -1,7 +1,7 @@
 //! The fresh copy of a lambda that each of its calls works on.
 //!
-//! A lambda often mentions a large term, such as a table that it looks things up in, and is called for each element of a
-//! list. So only the parts that lead to a variable of its own are copied. A large ground part is not even looked at
+//! A lambda often mentions a large term, such as a table that it looks things up in, and is called for each element of
+//! a list. So only the parts that lead to a variable of its own are copied. A large ground part is not even looked at
 //! again, because the machine remembers that it is ground.
 
 use rustc_hash::FxHashMap;
@@ -18,7 +18,8 @@ const REMEMBERED: usize = 8;
 /// How many parts of the shared term are recognised where the body mentions them.
 const SHARED_PARTS: usize = 24;
 
-/// `$copy_lambda(+Shared, +Parameters, +Body, -FreshParameters, -FreshBody)`: renames the variables that are not in `Shared`.
+/// `$copy_lambda(+Shared, +Parameters, +Body, -FreshParameters, -FreshBody)`: renames the variables that are not in
+/// `Shared`.
 fn copy_lambda(machine: &mut Machine, [shared, parameters, body, fresh_parameters, fresh_body]: [Term; 5]) -> Outcome {
     let (store, cache) = (&machine.store, machine.globals.known_ground());
     let mut copier = Copier::new(store, cache);

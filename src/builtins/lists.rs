@@ -103,8 +103,8 @@ fn searches_for_ever(machine: &mut Machine, [element, list]: [Term; 2]) -> Outco
 /// `flatten(?Nested, -Flat)`
 fn flatten(machine: &mut Machine, [nested, flat]: [Term; 2]) -> Outcome {
     let (store, list) = (&machine.store, machine.store.variable());
-    // Each part that waits has the cycle test of its own path, through heads and tails alike. By Brent's method, a cycle
-    // comes back to the cell at the last power of two.
+    // Each part that waits has the cycle test of its own path, through heads and tails alike. By Brent's method, a
+    // cycle comes back to the cell at the last power of two.
     let (mut pending, mut tail) = (vec![(nested, Term::NIL, 0usize)], list);
     while let Some((part, checkpoint, depth)) = pending.pop() {
         let part = store.resolve(part);

@@ -114,8 +114,9 @@ impl Builder {
         mut position: Position,
     ) -> Result<(), Cyclic> {
         let (mut guard, mut next) = (CycleGuard::new(root), root);
-        // Once sharing has been noticed, ground parts are drafted once each. Others must stay trees, because an
-        // occurrence of a variable says whether it is the first.
+        // A term such as `f(X, X)` may have one part in several places. A ground part is drafted once and used again. A
+        // part with variables is drafted anew each time, because each occurrence of a variable says whether it is the
+        // first.
         let mut shared: FxHashMap<Address, Term> = FxHashMap::default();
         loop {
             let term = store.resolve(next);
@@ -204,7 +205,9 @@ impl Builder {
     #[inline]
     fn assign_slots(&mut self, cells: usize, is_fact: bool) -> Shape {
         let mut shape = Shape { cells: cells as u32, frame_size: 0, kept_arguments: 0, local_count: 0, is_fact };
-        // The collector takes a molecule's high slots to end with the frame, so no local variable may have one.
+        // A skeleton has a bit for each low slot, and one for all high slots together. For that bit the collector marks
+        // up to the end of the frame. A local variable lies outside the frame, so a clause with high slots can have
+        // none.
         let has_locals = cells <= Clause::SMALL && self.usages.len() <= Skeleton::HIGH_SLOTS;
         for usage in &mut self.usages {
             usage.argument = usage.argument.filter(|_| has_locals);

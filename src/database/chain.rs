@@ -138,7 +138,8 @@ impl Cursor {
         loop {
             let clause = self.leading?.clause;
             if clause.order.get() > self.generation {
-                // All that follow were added at the back later still.
+                // This clause was added after the call began, so the call does not see it. Only `assertz` puts a new
+                // clause ahead of a cursor, so all that follow are newer still.
                 (self.leading, self.other) = (None, None);
                 return None;
             }

@@ -1,8 +1,8 @@
 //! Guards: what the first test of a clause says about the arguments of a call.
 //!
-//! Given `max(X, Y, X) :- X >= Y.` and `max(X, Y, Y) :- X < Y.`, a call that enters the first clause needs no choice point
-//! for the second. The interpreter finds that out by judging the second guard on the arguments. The compiler finds it out
-//! beforehand, from the first guard having held. Both work from the one analysis here.
+//! Given `max(X, Y, X) :- X >= Y.` and `max(X, Y, Y) :- X < Y.`, a call that enters the first clause needs no choice
+//! point for the second. The interpreter finds that out by judging the second guard on the arguments. The compiler
+//! finds it out beforehand, from the first guard having held. Both work from the one analysis here.
 
 use super::{Clause, Comparison, Inline, TypeTest};
 use crate::term::{Address, Compound, Key, Molecule, Pattern, Piece, Tag, Term};

@@ -2,7 +2,8 @@
 //!
 //! An index hashes those parts of a head that its [`Scheme`] names. When a call finds too many candidates, what it has
 //! bound is weighed against the clauses, and what tells them apart makes a new index. The verdict on that shape of call
-//! stands until the predicate has changed by a multiple of its size, which amortises the weighing.
+//! stands until the predicate has changed by a multiple of its size, or a call finds several times as many candidates.
+//! That amortises the weighing.
 
 mod scheme;
 mod weighing;
@@ -26,8 +27,14 @@ const MOST_VERDICTS: usize = 32;
 #[derive(Default)]
 pub struct Indexes {
     indexes: Vec<Index>,
-    /// The shapes of call that have been weighed, each with the generation at which that expires.
-    verdicts: Vec<(u64, i64)>,
+    verdicts: Vec<Verdict>,
+}
+
+/// A shape of call that has been weighed, and for how long that need not be done again.
+struct Verdict {
+    shape: u64,
+    last_generation: i64,
+    most_candidates: usize,
 }
 
 struct Index {
@@ -126,18 +133,27 @@ impl Indexes {
 
     /// Builds an index for this shape of call if one would help, and says whether it did.
     #[inline(never)]
-    fn improve(&mut self, pool: &mut Pool, predicate: Predicate, call: Call) -> bool {
-        let (shape, now) = (weighing::shape_of(call), predicate.generation());
-        if shape == 0 || self.verdicts.iter().any(|&(other, expiry)| other == shape && now < expiry) {
+    fn improve(&mut self, pool: &mut Pool, predicate: Predicate, call: Call, found: Option<Candidates>) -> bool {
+        let (shape, now, total) = (weighing::shape_of(call), predicate.generation(), predicate.clause_count());
+        let count = found.map_or(total, |found| found.count());
+        let stands = |verdict: &Verdict| now < verdict.last_generation && count <= verdict.most_candidates;
+        if shape == 0 || self.verdicts.iter().any(|verdict| verdict.shape == shape && stands(verdict)) {
             return false;
         }
-        self.verdicts.retain(|&(_, expiry)| now < expiry);
+        self.verdicts.retain(|verdict| verdict.shape != shape && now < verdict.last_generation);
         if self.verdicts.len() == MOST_VERDICTS || self.indexes.len() == MOST_INDEXES {
             return false;
         }
-        self.verdicts.push((shape, now + 3 * predicate.clause_count() as i64));
+        self.verdicts.push(Verdict { shape, last_generation: now + 3 * total as i64, most_candidates: 4 * count });
         let is_new = |(scheme, _): &(Scheme, usize)| self.indexes.iter().all(|index| index.scheme != *scheme);
-        let Some((scheme, buckets)) = weighing::best_scheme(predicate, call).filter(is_new) else { return false };
+        // An index may suit most clauses and yet put one kind into a single bucket. Then that bucket is weighed alone.
+        let for_bucket = || {
+            let bucket = found.map(|found| found.keyed).filter(|bucket| bucket.length() > FEW)?;
+            let links = std::iter::successors(bucket.first(), |link| link.next.get());
+            weighing::best_scheme(links.map(|link| link.clause), bucket.length(), call).filter(is_new)
+        };
+        let for_all = weighing::best_scheme(predicate.clauses(), total, call).filter(is_new);
+        let Some((scheme, buckets)) = for_all.or_else(for_bucket) else { return false };
         let mut index = Index { scheme, buckets: HashTable::with_capacity(buckets), open: Chain::default() };
         predicate.clauses().for_each(|clause| index.insert(self.indexes.len(), clause, End::Back, pool));
         self.indexes.push(index);
@@ -158,7 +174,7 @@ pub fn select(
     let call = Call { store, arguments, arity: predicate.functor.arity() };
     let mut found = indexes.look_up(call);
     let count = found.map_or(predicate.clause_count(), |found| found.count());
-    if count > FEW && database.builds_indexes && indexes.improve(&mut database.pool, predicate, call) {
+    if count > FEW && database.builds_indexes && indexes.improve(&mut database.pool, predicate, call, found) {
         found = indexes.look_up(call);
     }
     let (one, other) = match (found, after) {

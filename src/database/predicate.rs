@@ -289,7 +289,7 @@ impl PredicateData {
     /// Allows what [`Self::value_cell`] describes, if `fact`, which `:=` has just added, is all there is. No cursor
     /// can then stand on it: older ones do not see it, and newer ones have nothing after it to wait for.
     pub fn allow_overwriting(&self, fact: Clause) {
-        // An index would go on listing the fact under its first value.
+        // An index has filed the fact under its present value, and would not notice if that were overwritten.
         if fact.index_links.get().is_some() {
             return;
         }

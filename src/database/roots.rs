@@ -12,8 +12,9 @@ use super::ground::GroundTerms;
 use super::{Clause, Code, Database, Predicate, Property};
 use crate::term::{Address, Atom, AtomTable, Compound, Piece, Record, Term};
 
-/// A call of a predicate that has lost its clauses fails quietly, but would get a warning if the predicate were forgotten.
-/// So such predicates are freed only where there are more than this many, and only those whose name nothing mentions.
+/// A call of a predicate that has lost its clauses fails quietly, but would get a warning if the predicate were
+/// forgotten. So such predicates are freed only where there are more than this many, and only those whose name nothing
+/// mentions.
 const EMPTIED_PREDICATES_KEPT: usize = 10_000;
 
 /// The parts of the database that something outside it refers to.
@@ -88,7 +89,8 @@ impl RootSet {
         while let Some(clause) = self.pending_clauses.pop() {
             self.atom(clause.predicate.functor.name());
             self.contents(clause);
-            // A cursor on this clause would pass over the removed ones after it, so they need not stay for its sake.
+            // This clause has been removed, but a cursor may still stand on it and follow its links. Those may lead
+            // through other removed clauses, which are about to be freed, so they are bent past them.
             bypass_removed(clause.as_link());
             clause.index_links().for_each(|link| bypass_removed(link.link.handle()));
         }

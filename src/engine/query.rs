@@ -65,8 +65,8 @@ impl Engine {
         self.open(goal, variables_read(&self.machine))
     }
 
-    /// The embedding program's code may panic under the machine: a predicate in Rust, a reader or a writer. That ends the
-    /// query as an abort would, with its cleanups, and the panic goes on when the query has been closed.
+    /// The embedding program's code may panic under the machine: a predicate in Rust, a reader or a writer. That ends
+    /// the query as an abort would, with its cleanups, and the panic goes on when the query has been closed.
     fn run_from(&mut self, mut step: Step) -> Result<bool, Error> {
         loop {
             match catch_unwind(AssertUnwindSafe(|| run(&mut self.machine, step))) {

@@ -1,8 +1,8 @@
 //! Cleanups: what must be done when a choice point goes, whether by failure, by a cut or by an error.
 //!
 //! Such a choice point is the cleanup's *guard*. Whatever removes choice points stops at each guard, newest first, runs
-//! its cleanup there and then, and goes on afterwards. So a cleanup goal is never copied, and if it raises an error, the
-//! older guards are still in place for that error to find.
+//! its cleanup there and then, and goes on afterwards. So a cleanup goal is never copied, and if it raises an error,
+//! the older guards are still in place for that error to find.
 
 use super::core::NO_CLEANUP;
 use super::{ChoicePoint, FAIL, Machine, Native, Next, Step, native};

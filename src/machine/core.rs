@@ -89,8 +89,8 @@ fn reserve_stacks(limit: &mut usize) -> Option<(Store, Area)> {
     // The three areas take a little over four times the limit, and the database needs address space too.
     let most = Area::address_space_limit().unwrap_or(usize::MAX) / 8;
     *limit = (*limit).min(most).clamp(1 << 16, 1 << 40);
-    // The values of `nb_setval/2` lie in the heap, but may take as much as if they were in the database. The bound keeps
-    // address space for thousands of engines.
+    // The values of `nb_setval/2` lie in the heap, but may take as much as if they were in the database. The bound
+    // keeps address space for thousands of engines.
     let mut spare = Area::database_limit().min(8 << 30).min(most.saturating_sub(*limit)) / size_of::<Term>();
     loop {
         // A built-in may allocate past the limit, because much of the heap may be garbage at that moment.

@@ -1,8 +1,8 @@
 //! Where an error goes: to a `catch/3` that matches, else to `error/2`, else out of the query.
 //!
 //! A `catch/3`, and a running `error/2`, each leave a choice point as a marker. It saves a variable that is bound, with
-//! the trail, while its goal has exited, so the active markers are those whose variable is unbound. Catchers are matched
-//! before anything is unwound, because `error/2` must be able to go on from the place of the error.
+//! the trail, while its goal has exited, so the active markers are those whose variable is unbound. Catchers are
+//! matched before anything is unwound, because `error/2` must be able to go on from the place of the error.
 
 use super::cleanup::Occasion;
 use super::error::Cause;
@@ -155,8 +155,9 @@ impl Machine {
 
     fn offer_to_catchers(&mut self, ball: Term) -> Option<Step> {
         let choices = self.choice.and_older().take_while(|&choice| !query::is_base(choice));
-        // An older marker that has exited did so before any active one was pushed, so undoing the bindings made since
-        // an active one never makes it look active.
+        // A `catch/3` that has exited but left a choice point still has its marker, with a flag that was bound on exit.
+        // The search below undoes bindings, which could make such a marker look active. It does not: only the bindings
+        // since an active marker are undone, and an older marker that has exited did so before that one was pushed.
         let mut catchers = choices.filter(|&choice| is_active(choice, &CATCH)).peekable();
         catchers.peek()?;
         let ball = Record::of(&self.store, ball);

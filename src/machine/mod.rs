@@ -4,7 +4,8 @@
 //! says what comes next, and the engine's loop hands that to whoever does it. Nothing calls Prolog from Rust, so the
 //! Rust stack never grows with the computation.
 //!
-//! Garbage is collected only at *safepoints*. Those are calls, where the live terms are exactly the arguments and what the stack holds.
+//! Garbage is collected only at *safepoints*. Those are calls, where the live terms are exactly the arguments and what
+//! the stack holds.
 
 mod arguments;
 mod arithmetic;
@@ -81,7 +82,8 @@ impl Default for Settings {
     }
 }
 
-/// The [`Core`], and all else that a running program has. The core's fields and methods are reached as the machine's own.
+/// The [`Core`], and all else that a running program has. The core's fields and methods are reached as the machine's
+/// own.
 #[repr(C)]
 pub struct Machine {
     pub core: Core,

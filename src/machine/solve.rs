@@ -123,7 +123,8 @@ impl Machine {
                     self.then(&SOLVE, &[compound.argument(1), barrier.term()]);
                     (goal, barrier) = (compound.argument(0), self.choice);
                 }
-                // A goal may consist of countless cuts, so each is a safepoint.
+                // With shared parts, a small goal may stand for countless cuts and make no call. Each cut is a
+                // safepoint, so that Ctrl-C ends it.
                 Some(Control::Cut) => {
                     return Ok(if self.try_cut(barrier) { Step::Call(self.idle) } else { self.cut(barrier) });
                 }

@@ -147,8 +147,8 @@ impl ChoicePoint {
         choice
     }
 
-    /// The choice point as the barrier of a cut, to keep in a register or a frame. No other word looks like a barrier, so
-    /// whoever moves frames can find those in them.
+    /// The choice point as the barrier of a cut, to keep in a register or a frame. No other word looks like a barrier,
+    /// so whoever moves frames can find those in them.
     #[inline(always)]
     pub fn term(self) -> Term {
         Term::internal(Internal::Barrier, self.0.bits())

@@ -175,7 +175,8 @@ fn size(text: &str) -> Option<usize> {
     digits.parse::<usize>().ok()?.checked_mul(unit).filter(|&bytes| bytes > 0)
 }
 
-/// Whether the file that `name` means starts with `#!`, in any encoding. A pipe is never looked into, since that would consume it.
+/// Whether the file that `name` means starts with `#!`, in any encoding. A pipe is never looked into, since that would
+/// consume it.
 fn is_script(name: &OsStr) -> bool {
     let with_extension = [name, OsStr::new(".pl")].join(OsStr::new(""));
     let path = [name, &with_extension].into_iter().map(Path::new).find(|path| path.is_file());

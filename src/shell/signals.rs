@@ -85,7 +85,8 @@ impl EditorSignals {
     }
 }
 
-/// `handler` is a [`Handler`], `SIG_DFL` or `SIG_IGN`. There is no `SA_RESTART`, so the signal also ends a wait for input.
+/// `handler` is a [`Handler`], `SIG_DFL` or `SIG_IGN`. There is no `SA_RESTART`, so the signal also ends a wait for
+/// input.
 fn handle(signal: c_int, handler: usize) {
     // SAFETY: all zeros are a valid `sigaction`, whose flags ask for a handler of this signature. The handlers make
     // only async-signal-safe calls.

@@ -252,8 +252,8 @@ impl Input {
         }
     }
 
-    /// In an ASCII stream, how many bytes come before one that is not ASCII. If that is the next, it is an error, and is
-    /// passed over.
+    /// In an ASCII stream, how many bytes come before one that is not ASCII. If that is the next, it is an error, and
+    /// is passed over.
     fn ascii_ahead(&mut self) -> io::Result<Option<usize>> {
         if self.decoder.encoding != Encoding::Page(CodePage::Ascii) {
             return Ok(None);

@@ -76,8 +76,8 @@ pub fn is_layout(character: char) -> bool {
     Class::of(character) == Class::Layout
 }
 
-/// Whether a character is a mathematical symbol beyond ASCII, such as `→`. With the library's syntax, the reader takes these
-/// as symbol characters. The writer does not, so that what it quotes reads back in every dialect.
+/// Whether a character is a mathematical symbol beyond ASCII, such as `→`. With the library's syntax, the reader takes
+/// these as symbol characters. The writer does not, so that what it quotes reads back in every dialect.
 pub fn is_mathematical(character: char) -> bool {
     matches!(character,
         '¬' | '±' | '·' | '×' | '÷'

@@ -46,7 +46,8 @@ pub fn escape(text: &str, policies: &'static Policies) -> (Option<u32>, usize) {
     (Some(named.map_or(first, |&(_, control)| control) as u32), first.len_utf8())
 }
 
-/// The first character of a quoted token that follows a backslash but has no need of one, such as the `s` in `'C:\src'`.
+/// The first character of a quoted token that follows a backslash but has no need of one, such as the `s` in
+/// `'C:\src'`.
 pub fn unknown_escape(token: &str, policies: &'static Policies) -> Option<char> {
     let mut rest = token;
     while let Some((_, escaped)) = rest.split_once('\\') {

@@ -121,7 +121,8 @@ impl Reader {
         self.workspace.variables.iter()
     }
 
-    /// The first character in the quoted items of the term last read whose backslash was dropped, since it makes no escape.
+    /// The first character in the quoted items of the term last read whose backslash was dropped, since it makes no
+    /// escape.
     pub fn unknown_escape(&self) -> Option<char> {
         self.workspace.unknown_escape
     }

@@ -1,7 +1,7 @@
 //! What the cargo feature `checked` adds, so that a slip in the use of raw memory is a panic where it happens.
 //!
-//! Freed memory is overwritten with [`POISON`], and is not used again for a while. Every read of a cell, use of a handle
-//! and dispatch of an instruction looks for that word. In other builds, all of this compiles to nothing.
+//! Freed memory is overwritten with [`POISON`], and is not used again for a while. Every read of a cell, use of a
+//! handle and dispatch of an instruction looks for that word. In other builds, all of this compiles to nothing.
 
 use std::alloc::{Layout, dealloc};
 use std::cell::RefCell;

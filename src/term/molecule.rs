@@ -225,7 +225,9 @@ impl Store {
             for index in 0..functor.arity() {
                 let pattern = skeleton.arguments().pattern(index);
                 let argument = match (pattern.piece(), self.instance(pattern, frame)) {
-                    // A variable's temporary number must not spread to other cells.
+                    // While a term is being copied, each of its variables holds a temporary number. Only the variable's
+                    // own cell is put back afterwards, so the new structure must refer to that cell, and not take the
+                    // number.
                     (Piece::Variable(variable), cell) if Numbering::number_of(cell).is_some() => {
                         Term::reference(frame.plus(variable.slot()))
                     }

@@ -33,7 +33,8 @@ impl<T: Copy + PartialEq> Revisits<T> {
         self.steps += 1;
         if self.steps >= Self::PATIENCE {
             self.noticed |= self.checkpoint == Some(node);
-            // Not at powers of two: a breadth-first walk over a doubling term could be at the end of a level each time.
+            // Brent's method moves the checkpoint at each power of two. A breadth-first walk over `X = f(X, X)` would
+            // then take it from the end of a level each time, and might miss the revisit. So the steps grow by half.
             if self.steps == self.due {
                 (self.checkpoint, self.due) = (Some(node), self.due + self.due / 2 + 1);
             }
@@ -138,7 +139,7 @@ impl Store {
         let mut path: Vec<(Compound, usize)> = Vec::new();
         let mut next = term;
         loop {
-            // Shared ground terms are finite. A variable that holds a number is no compound term either.
+            // A term outside the heap is a ground term of the database, which is never cyclic, so it is not entered.
             let resolved = self.resolve(next);
             if resolved.is_compound() && self.holds(resolved) {
                 let compound = Compound::of(resolved);

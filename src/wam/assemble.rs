@@ -156,7 +156,8 @@ impl Assembly {
         }
     }
 
-    /// The opcode for each instruction, chosen so that running straight on from any of them takes the fewest dispatches.
+    /// The opcode for each instruction, chosen so that running straight on from any of them takes the fewest
+    /// dispatches.
     fn opcodes(&self) -> Vec<Opcode> {
         let plain: Vec<Opcode> = self.instructions.iter().map(Instruction::opcode).collect();
         let (mut opcodes, mut dispatches) = (plain.clone(), vec![0; plain.len() + 1]);

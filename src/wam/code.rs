@@ -18,8 +18,8 @@ pub enum SavedValue {
 }
 
 /// How an escape keeps the registers while its goal runs: in the cells of one structure on the heap. The first of
-/// them are the variables of the clause, so they also serve as the frame of the goal's molecule. For a cut, the first is
-/// its barrier.
+/// them are the variables of the clause, so they also serve as the frame of the goal's molecule. For a cut, the first
+/// is its barrier.
 pub struct EscapePlan {
     pub task: EscapeTask,
     pub cells: Vec<SavedValue>,

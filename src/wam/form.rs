@@ -49,7 +49,8 @@ pub enum Kind {
     NewVariable,
     /// Takes the arguments of the input, which is known to have this functor, into the outputs.
     Read(Functor),
-    /// Unifies the first input with a compound term of these parts. The outputs are the parts that are new, and occur once.
+    /// Unifies the first input with a compound term of these parts. The outputs are the parts that are new, and occur
+    /// once.
     Match(Functor, Vec<Variable>),
     /// Fails unless the input, which is bound, has this functor. Outputs it ready for `Read`.
     Open(Functor),

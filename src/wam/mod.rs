@@ -15,10 +15,10 @@
 //! safepoint, and past any allocation by Rust, the top is at most at the ceiling.
 //!
 //! Between two safepoints, control passes through two pieces of code at most: that of a predicate which is entered and
-//! ends in `Proceed`, and that which it returns to, where every way out is a safepoint or a failure. A failure takes the
-//! heap back to where an earlier part of the same path had it. Within one piece, only `Loop` leads to an instruction
-//! that has run already, and that is a safepoint. So the heap grows by no more than twice [`MOST_INSTRUCTIONS`] times
-//! [`CELLS_PER_INSTRUCTION`].
+//! ends in `Proceed`, and that which it returns to, where every way out is a safepoint or a failure. A failure takes
+//! the heap back to where an earlier part of the same path had it. Within one piece, only `Loop` leads to an
+//! instruction that has run already, and that is a safepoint. So the heap grows by no more than twice
+//! [`MOST_INSTRUCTIONS`] times [`CELLS_PER_INSTRUCTION`].
 
 mod assemble;
 mod code;

@@ -2,7 +2,8 @@
 //!
 //! A variable stays in the register that it is made in, and is made in the argument register that it is headed for
 //! whenever that is free. So arguments that pass through a clause are never moved. A call ends the life of every
-//! register: what is needed after it goes into the environment first, which is allocated only on the paths that need it.
+//! register: what is needed after it goes into the environment first, which is allocated only on the paths that need
+//! it.
 //!
 //! The first path to reach a label decides where the variables are there, and later paths move theirs to match.
 

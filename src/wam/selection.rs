@@ -13,9 +13,9 @@
 //!          clause 2
 //! ```
 //!
-//! So a clause is compiled once for each situation that it is tried in. Equal nodes are shared. Switches and guards both
-//! make new lists of clauses, and could make exponentially many, so each has a budget. When that is spent, the code just
-//! tries the clauses that are left in turn.
+//! So a clause is compiled once for each situation that it is tried in. Equal nodes are shared. Switches and guards
+//! both make new lists of clauses, and could make exponentially many, so each has a budget. When that is spent, the
+//! code just tries the clauses that are left in turn.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -81,9 +81,9 @@ struct Selector<'a> {
     work: usize,
 }
 
-/// Compiles `predicate`, unless the registers do not suffice, or the code or the work would pass its limit. `sample` says
-/// which arguments a typical call has bound.
-/// Clauses with more cells than `size_limit` are left to the interpreter, and all are if there is none.
+/// Compiles `predicate`, unless the registers do not suffice, or the code or the work would pass its limit. `sample`
+/// says which arguments a typical call has bound. Clauses with more cells than `size_limit` are left to the
+/// interpreter, and all are if there is none.
 pub fn select(
     machine: &mut Machine,
     predicate: Predicate,
@@ -140,7 +140,8 @@ impl Selector<'_> {
             return Place::FAIL;
         }
         self.work += node.clauses.len() * (node.arguments.len() + 1);
-        // Forgetting what no clause cares for lets more nodes be shared.
+        // Nodes with the same clauses and the same knowledge share their code. If no remaining clause has a key in an
+        // argument, what is known of it is of no use, and forgetting it makes more nodes alike.
         for (index, knowledge) in node.arguments.iter_mut().enumerate() {
             if node.clauses.iter().all(|&clause| self.key(clause, index) == Key::ANY) {
                 *knowledge = Knowledge::Examined;
@@ -299,7 +300,8 @@ impl Alternatives for Rest<'_, '_> {
         let (selector, clauses) = (&mut *self.selector, &mut self.node.clauses);
         let may_be_entered = |&clause: &usize| !selector.guards[clause].is_some_and(|guard| guard.is_excluded_by(fact));
         let left: Vec<usize> = clauses.iter().copied().filter(may_be_entered).collect();
-        // A tail of the list is reached by failure anyway, so its code costs nothing more.
+        // Each different list of remaining clauses needs code of its own, which is what the budget pays for. A tail of
+        // the present list is free, because plain failure of the clauses before it needs that code anyway.
         let cost = if clauses.ends_with(&left) { 0 } else { left.len() };
         if let Some(budget) = selector.guard_budget.checked_sub(cost) {
             (selector.guard_budget, *clauses) = (budget, left);

@@ -1,9 +1,9 @@
 //! Random programs that always end.
 //!
 //! Predicate `pN` calls only predicates with lower numbers. Whatever could multiply the work or go on for ever (a
-//! second call in a clause, a recursive call, a change to the database) comes after `tick/1`, which fails once the query
-//! has used up its fuel. Arguments have modes and variables have kinds, so that most goals succeed and the goals after
-//! them are reached. Each clause is one line.
+//! second call in a clause, a recursive call, a change to the database) comes after `tick/1`, which fails once the
+//! query has used up its fuel. Arguments have modes and variables have kinds, so that most goals succeed and the goals
+//! after them are reached. Each clause is one line.
 
 use fastrand::Rng;
 

@@ -97,8 +97,8 @@ static RETRACT_NEXT: Native = native!(retract_next).holding_cursor(|machine, sav
     machine.database.predicate(head.functor).is(Property::Dynamic).then_some(head.place)
 });
 
-/// Unless the predicate is dynamic, this looks again from the first clause. The clauses that the cursor has passed would
-/// only fail again, so that can wait for as long as no new clause comes before the cursor's next match.
+/// Unless the predicate is dynamic, this looks again from the first clause. The clauses that the cursor has passed
+/// would only fail again, so that can wait for as long as no new clause comes before the cursor's next match.
 fn retract_next(machine: &mut Machine, [pattern, predicate, ..]: [Term; 2 + Cursor::SIZE]) -> Next {
     let wanted = Wanted::of(machine, pattern)?;
     let Some(predicate) = Predicate::at(predicate.address()) else { return Ok(Step::Fail) };

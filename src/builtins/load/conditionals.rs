@@ -1,7 +1,7 @@
 //! Conditional loading: the directives `if/1`, `elif/1`, `else/0` and `endif/0`.
 //!
-//! They are library predicates, so a program that has its own `if/1` still calls that. In a branch that is not taken, the
-//! loader runs no directive but these.
+//! They are library predicates, so a program that has its own `if/1` still calls that. In a branch that is not taken,
+//! the loader runs no directive but these.
 
 use super::state::Loads;
 use crate::error_number::ErrorNumber;

@@ -1,8 +1,8 @@
 //! The files that have been loaded, and where the clauses of each belong among all the others.
 //!
 //! A file that loads another is cut in two *stretches* by that, and the other file lies between them. Each clause knows
-//! its stretch, as its [`SourceId`], and each stretch has a *position*. Positions compare as words do in a dictionary, in
-//! the order of the first loading:
+//! its stretch, as its [`SourceId`], and each stretch has a *position*. Positions compare as words do in a dictionary,
+//! in the order of the first loading:
 //!
 //! ```text
 //! the session     [0]                              [2]
@@ -87,8 +87,8 @@ impl Files {
         self.all.iter().position(|file| file.path == canonical)
     }
 
-    /// The index of the file at this path, which the owner of `stretch` asks for. If it has not done so before, that ends
-    /// the stretch.
+    /// The index of the file at this path, which the owner of `stretch` asks for. If it has not done so before, that
+    /// ends the stretch.
     pub fn request(&mut self, canonical: &Path, stretch: &mut Stretch) -> usize {
         let index = self.find(canonical).unwrap_or_else(|| {
             let (position, askers, stamps) = Default::default();

@@ -1,8 +1,8 @@
 //! `make/0`: makes the database what it would be if the changed files had been loaded as they are now.
 //!
-//! A file is loaded again in three steps. Its clauses are taken away, those that its directives asserted included. It is
-//! read, which adds its new clauses at the end of their predicates. Then each predicate that other files have clauses
-//! for is put back in the order of loading.
+//! A file is loaded again in three steps. Its clauses are taken away, those that its directives asserted included. It
+//! is read, which adds its new clauses at the end of their predicates. Then each predicate that other files have
+//! clauses for is put back in the order of loading.
 
 use super::files::{Files, LoadedFile};
 use super::session::begin_file;

@@ -164,8 +164,8 @@ impl History {
         (history, move |SourceId(number)| places[number as usize])
     }
 
-    /// Puts it in place of what the loader remembers, and gives a source for each of its files. For `make/0`, they count
-    /// as unchanged, and as loaded by the session.
+    /// Puts it in place of what the loader remembers, and gives a source for each of its files. For `make/0`, they
+    /// count as unchanged, and as loaded by the session.
     pub fn install(self, machine: &mut Machine) -> Vec<SourceId> {
         let loads = machine.state::<Loads>();
         loads.ensured = self.ensured.into_iter().collect();

@@ -29,7 +29,8 @@ use crate::term::{Atom, Term};
 pub const BUILTINS: &[Builtin] = &[det!("save", save).addition(), control!("restore", restore).addition()];
 
 /// The hidden and private atoms of the state that this run last saved to each file, with the checksum of its body.
-/// Restoring it gives back these very atoms, so that the program which does so can go on calling its private predicates.
+/// Restoring it gives back these very atoms, so that the program which does so can go on calling its private
+/// predicates.
 #[derive(Default)]
 struct Saved(FxHashMap<PathBuf, (u32, Vec<(usize, Atom)>)>);
 

@@ -1,8 +1,8 @@
 //! Schemes: which parts of a head an index hashes.
 //!
 //! A *path* leads to an argument of the head, or into one: `[0, 1]` is the second argument of the first argument. Most
-//! indexes hash the keys at a few paths, which takes constant time. Clauses may also differ only far inside, as the boards
-//! of a game do. Then the index hashes the whole head, which takes about as long as unifying it once.
+//! indexes hash the keys at a few paths, which takes constant time. Clauses may also differ only far inside, as the
+//! boards of a game do. Then the index hashes the whole head, which takes about as long as unifying it once.
 
 use std::collections::VecDeque;
 
@@ -14,8 +14,8 @@ pub type Path = Vec<u16>;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Scheme {
     Paths(Vec<Path>),
-    /// The first `cells` cells, breadth first, less the `holes`. A hole is the number of a cell that is passed over with
-    /// all below it, because calls or clauses have a variable there.
+    /// The first `cells` cells, breadth first, less the `holes`. A hole is the number of a cell that is passed over
+    /// with all below it, because calls or clauses have a variable there.
     Whole {
         holes: Vec<usize>,
         cells: usize,
@@ -121,8 +121,8 @@ pub fn keys_in_order(head: impl Head, mut holes: &[usize]) -> impl Iterator<Item
 }
 
 impl Scheme {
-    /// The hash of a head, or `None` if it has a variable where the scheme looks. Heads that unify have the same hash if
-    /// both have one.
+    /// The hash of a head, or `None` if it has a variable where the scheme looks. Heads that unify have the same hash
+    /// if both have one.
     #[inline(always)]
     pub fn hash(&self, head: impl Head) -> Option<u64> {
         match self {

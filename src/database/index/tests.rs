@@ -92,3 +92,17 @@ fn clauses_that_differ_only_far_inside_get_a_bucket_each() {
         assert_eq!(indexes.indexes.iter().map(|index| index.buckets.len()).collect::<Vec<_>>(), [200], "{kind}");
     }
 }
+
+#[test]
+fn a_later_kind_of_clause_that_fills_one_bucket_gets_an_index_of_its_own() {
+    let mut engine = Engine::new().unwrap();
+    let add_new = |fact| format!("forall((between(1, 3000, N), \\+ {fact}), assertz({fact}))");
+    let query =
+        format!("dynamic(row/2), {}, {}", add_new("row(N, early)"), add_new("row(late, N)").replace("3000", "200"));
+    assert_eq!(engine.run(&query), Ok(true));
+    let machine = engine.machine();
+    let row = Functor::new(machine.store.atoms.intern("row"), 2);
+    let predicate = machine.database.predicate(row);
+    let indexes = predicate.indexes.borrow();
+    assert_eq!(indexes.indexes.iter().map(|index| index.buckets.len()).collect::<Vec<_>>(), [3001, 201]);
+}

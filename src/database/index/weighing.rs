@@ -12,7 +12,7 @@ use hashbrown::HashTable;
 
 use super::scheme::{Call, Head, Path, Scheme, key_at, keys_in_order};
 use super::{FEW, entry};
-use crate::database::{Clause, Predicate};
+use crate::database::Clause;
 use crate::term::{Key, Term, mix, mix_last};
 
 /// Paths are tried for no more cells of a call than this.
@@ -24,8 +24,8 @@ const MODELS: usize = 8;
 /// A refinement must leave no more than this share of the candidates.
 const WORTHWHILE: f64 = 0.75;
 
-/// Visits the first bound cells of a call breadth first, and says whether those were all. Each is given as an argument's
-/// number, after the number of the visit to its parent.
+/// Visits the first bound cells of a call breadth first, and says whether those were all. Each is given as an
+/// argument's number, after the number of the visit to its parent.
 #[inline]
 fn bound_cells(call: Call, mut visit: impl FnMut(Option<usize>, u16)) -> bool {
     const WIDEST_ROW: usize = 256;
@@ -73,12 +73,12 @@ struct Sample {
 }
 
 impl Sample {
-    fn of(predicate: Predicate) -> Sample {
+    fn of(clauses: impl Iterator<Item = Clause>, count: usize) -> Sample {
         // A sample of this size has enough pairs with equal keys to tell buckets of one clause from buckets of two.
-        let total = predicate.clause_count() as f64;
+        let total = count as f64;
         let share = (32.0 / total.sqrt()).min(1.0);
         let is_picked = |&(number, _): &(u64, Clause)| (mix(1, number) >> 32) as f64 <= share * f64::from(u32::MAX);
-        let clauses = (0..).zip(predicate.clauses()).filter(is_picked).map(|(_, clause)| clause).collect();
+        let clauses = (0..).zip(clauses).filter(is_picked).map(|(_, clause)| clause).collect();
         Sample { clauses, share, total }
     }
 
@@ -127,8 +127,8 @@ impl Sample {
     }
 }
 
-/// A hole changes the numbers of the cells after it in a head that has a compound term there, so the search starts again
-/// after each. That is too slow for a head that is mostly variables, which then has no hash.
+/// A hole changes the numbers of the cells after it in a head that has a compound term there, so the search starts
+/// again after each. That is too slow for a head that is mostly variables, which then has no hash.
 fn find_holes(call: Call, models: &[Clause], cells: usize) -> Vec<usize> {
     const MOST_WORK: usize = 1 << 20;
     fn first_variable(head: impl Head, holes: &[usize], range: std::ops::Range<usize>) -> usize {
@@ -150,14 +150,14 @@ fn find_holes(call: Call, models: &[Clause], cells: usize) -> Vec<usize> {
     holes
 }
 
-/// The scheme that best tells the clauses of `predicate` apart for a call like this one, if any does, and the likely number
+/// The scheme that best tells these `count` clauses apart for a call like this one, if any does, and the likely number
 /// of its buckets.
-pub fn best_scheme(predicate: Predicate, call: Call) -> Option<(Scheme, usize)> {
+pub fn best_scheme(clauses: impl Iterator<Item = Clause>, count: usize, call: Call) -> Option<(Scheme, usize)> {
     let mut paths: Vec<Path> = Vec::new();
     let has_seen_all = bound_cells(call, |parent, step| {
         paths.push(parent.iter().flat_map(|&parent| &paths[parent]).copied().chain([step]).collect());
     });
-    let sample = Sample::of(predicate);
+    let sample = Sample::of(clauses, count);
     let (paths, by_paths) = sample.telling_paths(paths);
     if !has_seen_all && by_paths.candidates > FEW as f64 {
         let (scheme, estimate) = sample.whole_head(call);

@@ -178,7 +178,8 @@ impl Machine {
     /// Evaluates until there is a value for the root or, if `EXTENDED`, a predicate must be called.
     fn advance<const EXTENDED: bool>(&mut self, mut from: From, waiting: &mut Term) -> Result<Progress> {
         self.evaluation.clear();
-        // The guard can vouch only for the term that it starts from, so each piece that is taken up gets a new one.
+        // An evaluation that has called a user function goes on later, with some part of its expression. The cycle
+        // guard checks only the term that it starts from, so each such part gets a new one.
         let mut guard = CycleGuard::new(match from {
             From::Expression(term) | From::Value(term) => term,
         });

@@ -1,8 +1,8 @@
 //! Marking: finding the heap cells that the registers and the stack can reach.
 //!
 //! Cells are marked one by one, not object by object, so a reference into a dead structure keeps one cell. Through a
-//! molecule, only the frame slots that its skeleton mentions are followed; otherwise each frame of a loop would keep the
-//! one before it.
+//! molecule, only the frame slots that its skeleton mentions are followed; otherwise each frame of a loop would keep
+//! the one before it.
 
 use rustc_hash::FxHashSet;
 
@@ -60,7 +60,8 @@ impl<'a> Marker<'a> {
             (0..choice.count()).for_each(|index| self.slot(choice.saved().plus(index)));
             self.environments(choice.environment(), choice.continuation());
             let Some(roots) = &mut self.roots else { continue };
-            // An alternative in an interpreted body needs nothing more: the same goal is the choice point's continuation.
+            // The choice point keeps alive the code that it would go on in. If that is an interpreted body, its clause
+            // has just been marked, because the same goal is the choice point's continuation.
             if let Some(address) = choice.alternative().as_compiled() {
                 roots.code(&**machine.database.code_at(address));
             }
@@ -80,7 +81,8 @@ impl<'a> Marker<'a> {
                     self.live_slots(address).iter().for_each(|&index| self.slot(slots.plus(index.into())))
                 }
             }
-            // Another continuation may need other slots of this environment, but not other environments.
+            // Several choice points may lead to one environment, each with its own live slots, which is why those were
+            // marked first. The environments before it are the same for all, and are walked only once.
             if !self.marks.environments.insert(environment.address()) {
                 return;
             }
@@ -192,7 +194,8 @@ impl<'a> Marker<'a> {
         let clause = Clause::at(skeleton.owner()).expect("a skeleton has a clause");
         self.cell(term.address());
         self.marks.terms.insert(term.address().plus(2));
-        // The slots below the mentioned ones stay in place, unread, because a slot is found by its distance.
+        // A skeleton finds a slot by its distance from the start of the frame. So all slots up to the last one that it
+        // mentions must slide together, even those whose terms are dead and are not followed.
         let mut slots = skeleton.slots();
         self.marks.kept.insert_all(frame, 64 - slots.leading_zeros() as usize);
         while slots != 0 {

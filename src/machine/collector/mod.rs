@@ -87,7 +87,8 @@ impl Machine {
         self.settings.stack_limit / CELL + values.min(self.store.spare())
     }
 
-    /// The most cells that may be in use after a collection. With less to spare, the machine would collect all the time.
+    /// The most cells that may be in use after a collection. With less to spare, the machine would collect all the
+    /// time.
     fn most_in_use(&self, values: usize) -> usize {
         self.cell_limit(values) - self.settings.stack_limit / CELL / 16
     }
@@ -172,7 +173,8 @@ impl Machine {
         let values = self.globals.cells + needed_gap;
         let (beside_heap, most) = (self.total_in_use() - self.cells_in_use()[0], self.most_in_use(values));
         self.core.store.make_room_for_lasting(values);
-        // A full gap costs a collection, so it is as large as what that has to look at.
+        // Each time the gap is full, a collection looks at all that is live. A gap as large as that keeps the cost for
+        // each stored cell constant.
         let gap_for = |live: usize| match most.checked_sub(live + beside_heap + needed_gap) {
             Some(spare) if wants_gap => needed_gap + (live + beside_heap).max(HEAP_STEP / 4).min(spare / 8),
             _ => 0,

@@ -1,7 +1,8 @@
 //! With the feature `count-instructions`: how often each straight run of instructions is executed.
 //!
-//! A run goes on for as long as each instruction is followed by the next one in memory, so any part of it could be merged.
-//! At exit, the file that `$INSTRUCTION_COUNTS` names gets a line for each run: its count, and then its opcodes.
+//! A run goes on for as long as each instruction is followed by the next one in memory, so any part of it could be
+//! merged. At exit, the file that `$INSTRUCTION_COUNTS` names gets a line for each run: its count, and then its
+//! opcodes.
 
 use std::cell::RefCell;
 use std::collections::HashMap;

@@ -4,9 +4,9 @@
 //! in the processor's registers, and the optimiser turns the calls into jumps. Rust does not promise that. So each
 //! call burns *fuel*, and when that runs out the functions return: the Rust stack is bounded either way.
 //!
-//! Each instruction is compiled twice from one definition. Its *fast* form calls no function, and so has no registers to
-//! save. Where it would need one, it stops with [`Away::Hard`] before it has done anything that cannot be done again,
-//! and the *general* form takes the instruction over. Under the occurs check, only general forms run.
+//! Each instruction is compiled twice from one definition. Its *fast* form calls no function, and so has no registers
+//! to save. Where it would need one, it stops with [`Away::Hard`] before it has done anything that cannot be done
+//! again, and the *general* form takes the instruction over. Under the occurs check, only general forms run.
 
 mod arithmetic;
 #[cfg(feature = "count-instructions")]

@@ -165,7 +165,8 @@ semantics! { p:
     },
     Retry { count } => {
         p.restore(*count);
-        // Going on from the `Try` passes over it, since the two instructions are of one size.
+        // A `Try` follows, whose choice point exists already: only its alternative is put in place. The emulator then
+        // steps on by the size of a `Retry`, which passes over the `Try` because the two are of one size.
         const { assert!(size_of::<op::Retry>() == size_of::<op::Try>()) };
         p.here = p.after::<op::Retry>();
         let alternative = p.target(&p.instruction::<op::Try>(p.here).alternative);
@@ -173,7 +174,8 @@ semantics! { p:
     },
     TryShallow { alternative } => p.push_choice(alternative, 0),
     TryElse { alternative } => {
-        // The continuation is safe in the environment. This one tells the collector what the other branch needs.
+        // The clause's own continuation has been saved in its environment, so the register is free. It gets the address
+        // of the other branch, whose stack map tells the collector which slots that branch needs.
         p.machine.continuation = Continuation::compiled(p.target(alternative));
         p.push_choice(alternative, 0)
     },

@@ -58,7 +58,8 @@ impl Flattener<'_> {
         let outputs: Vec<Variable> = after.iter().map(|&(_, variable)| variable).collect();
         let escape = Kind::Escape(Box::new(Escape { task, before, after }));
         self.emit(Operation::new(escape, &inputs, &outputs).or(otherwise).or_slowly(slow));
-        // An escape without another branch may leave choices, since `error/2` may.
+        // The built-in may raise an error, and the program's `error/2` may then succeed and leave choices. In a
+        // condition, the escape cuts those. Anywhere else they stay.
         self.path.has_choices |= otherwise == Place::FAIL;
     }
 
@@ -117,7 +118,8 @@ impl Flattener<'_> {
             let variable = self.machine.function_definition(name);
             self.emit(Operation::new(Kind::SetGlobal(variable), &[value], &[]).or_slowly(slow));
         } else if !self.take_as_value(target, value) {
-            // A variable may turn out to name a global one.
+            // In `X := 1`, `X` may be bound to `count` by now, which makes this an assignment to a global variable.
+            // Only the unbound case is done in place.
             let target = self.term(target);
             self.emit(Operation::new(Kind::Test(TypeTest::VARIABLE), &[target], &[]).or(slow));
             self.emit(Operation::new(Kind::Unify, &[target, value], &[]));

@@ -149,7 +149,8 @@ impl Flattener<'_> {
                     goals = &goals[cut + 1..];
                 }
                 None => {
-                    // Coming first, it leaves the argument registers free for what is read, and can serve as a `Retry`.
+                    // If nothing but reads has been emitted, the `Try` goes before them. It saves the arguments, so the
+                    // reads may reuse their registers, and a `Trust` just before it can become a `Retry`.
                     let try_next = Operation::new(Kind::Try(self.alternatives.place(Arrival::Retry)), &arguments, &[]);
                     let end = self.operations.len();
                     self.operations.insert(if end == after_reads { 0 } else { end }, try_next);
@@ -205,7 +206,8 @@ impl Flattener<'_> {
     fn leading_tests(&mut self, goals: &Goals, is_head_done: bool, hand_over: Place) -> usize {
         for (count, &(goal, construct)) in goals.iter().enumerate() {
             let Construct::Inline(inline, _, arguments) = construct else { return count };
-            // A comparison holds only for numbers, and no binding changes those. It is slow for all else.
+            // A comparison may go before the rest of the head. In place it decides only for numbers, which no later
+            // binding can change, and for anything else it hands the call over.
             let is_settled =
                 matches!(inline, Inline::Compare(_)) && self.has_values(goal) || inline.is_test() && is_head_done;
             if self.alternatives.is_empty() {
