@@ -13,12 +13,12 @@ pub const BUILTINS: &[Builtin] = &[
     det!("ord_disjoint", ord_disjoint).in_library(),
 ];
 
-/// Where the least of the remaining elements is.
+/// Which set has the least of the remaining elements.
 #[derive(Clone, Copy, PartialEq)]
 enum Found {
-    InFirst,
-    InBoth,
-    InSecond,
+    First,
+    Both,
+    Second,
 }
 
 /// Calls `visit` with the elements of both sets in order until one set ends, and returns what is left of each.
@@ -37,17 +37,17 @@ fn merge(machine: &Machine, sets: [Term; 2], mut visit: impl FnMut(Found, Term) 
         }
         let [first, second] = rests.map(|rest| rest.untag(Tag::List));
         let (found, element) = match machine.compare(first.get(), second.get(), Ties::Break) {
-            Ordering::Less => (Found::InFirst, first.get()),
-            Ordering::Equal => (Found::InBoth, first.get()),
-            Ordering::Greater => (Found::InSecond, second.get()),
+            Ordering::Less => (Found::First, first.get()),
+            Ordering::Equal => (Found::Both, first.get()),
+            Ordering::Greater => (Found::Second, second.get()),
         };
         if !visit(found, element) {
             return Ok(None);
         }
-        if found != Found::InSecond {
+        if found != Found::Second {
             rests[0] = store.resolve(first.at(1));
         }
-        if found != Found::InFirst {
+        if found != Found::First {
             rests[1] = store.resolve(second.at(1));
         }
     }
@@ -64,8 +64,8 @@ fn combine(machine: &Machine, [first, second, result]: [Term; 3], keeps: impl Fn
     })?;
     let tail = match rests {
         None => return Ok(false),
-        Some([Term::NIL, rest]) if keeps(Found::InSecond) => rest,
-        Some([rest, _]) if keeps(Found::InFirst) => rest,
+        Some([Term::NIL, rest]) if keeps(Found::Second) => rest,
+        Some([rest, _]) if keeps(Found::First) => rest,
         Some(_) => Term::NIL,
     };
     Ok(machine.unify(result, machine.store.list_with_tail(kept, tail)))
@@ -83,20 +83,20 @@ fn ord_union(machine: &mut Machine, arguments: [Term; 3]) -> Outcome {
 
 /// `ord_intersection(+Set1, +Set2, -Common)`
 fn ord_intersection(machine: &mut Machine, arguments: [Term; 3]) -> Outcome {
-    combine(machine, arguments, |found| found == Found::InBoth)
+    combine(machine, arguments, |found| found == Found::Both)
 }
 
 /// `ord_subtract(+Set, +Unwanted, -Rest)`
 fn ord_subtract(machine: &mut Machine, arguments: [Term; 3]) -> Outcome {
-    combine(machine, arguments, |found| found == Found::InFirst)
+    combine(machine, arguments, |found| found == Found::First)
 }
 
 /// `ord_subset(+Subset, +Set)`
 fn ord_subset(machine: &mut Machine, sets: [Term; 2]) -> Outcome {
-    Ok(matches!(merge(machine, sets, |found, _| found != Found::InFirst)?, Some([Term::NIL, _])))
+    Ok(matches!(merge(machine, sets, |found, _| found != Found::First)?, Some([Term::NIL, _])))
 }
 
 /// `ord_disjoint(+Set1, +Set2)`
 fn ord_disjoint(machine: &mut Machine, sets: [Term; 2]) -> Outcome {
-    Ok(merge(machine, sets, |found, _| found != Found::InBoth)?.is_some())
+    Ok(merge(machine, sets, |found, _| found != Found::Both)?.is_some())
 }

@@ -109,7 +109,7 @@ impl Shell {
             machine.occurs_check |= options.occurs_check;
             machine.streams.set_echo(options.echo || machine.streams.echo());
             if let Some(file) = &options.log_file {
-                machine.streams.set_log_file(Path::new(file));
+                machine.streams.set_log_file(Path::new(file))?;
                 machine.streams.set_logging(options.logging);
             }
             if options.trace {

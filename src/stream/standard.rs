@@ -1,8 +1,10 @@
 //! The process's own streams and what replaces them, the terminal, and the `echo` and `log` flags.
 
+use std::ffi::CString;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Seek, Write};
 use std::os::fd::AsFd;
+use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -219,9 +221,12 @@ impl Streams {
         self.logging = on;
     }
 
-    /// Names the log file. It is opened when there is something to log, and is only ever added to.
-    pub fn set_log_file(&mut self, path: &Path) {
+    /// Names the log file. It is opened when there is something to log, and is only ever added to. A name
+    /// that is plainly of no use is an error now, before the session starts.
+    pub fn set_log_file(&mut self, path: &Path) -> StreamResult<()> {
+        check_writable(path).map_err(|cause| StreamError::CannotCreate(path.to_string_lossy().into(), cause))?;
         self.log_path = Some(path.into());
+        Ok(())
     }
 
     pub(super) fn write_log(&mut self, text: &str) -> StreamResult<()> {
@@ -234,4 +239,15 @@ impl Streams {
             _ => Ok(()),
         }
     }
+}
+
+/// Whether the file may be written or, if it does not exist, made. This touches nothing.
+fn check_writable(path: &Path) -> io::Result<()> {
+    if path.is_dir() {
+        return Err(io::Error::from_raw_os_error(libc::EISDIR));
+    }
+    let target = if path.exists() { path.into() } else { std::path::absolute(path)?.with_file_name(".") };
+    let target = CString::new(target.as_os_str().as_bytes())?;
+    // SAFETY: the argument is a valid C string.
+    if unsafe { libc::access(target.as_ptr(), libc::W_OK) } == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
 }

@@ -30,8 +30,8 @@ pub struct Store {
     ceiling: Address,
     bottom: Address,
     /// The most cells that the heap can hold at present, and that it can hold with no lasting terms.
+    present_capacity: usize,
     capacity: usize,
-    least_capacity: usize,
     heap: Area,
     trail: Area,
     pub atoms: AtomTable,
@@ -56,8 +56,8 @@ impl Store {
             trail_top: Cell::new(trail.start()),
             ceiling: heap.start().plus(cells),
             bottom: heap.start(),
+            present_capacity: cells,
             capacity: cells,
-            least_capacity: cells,
             heap,
             trail,
             atoms: AtomTable::new(),
@@ -75,18 +75,18 @@ impl Store {
 
     /// The most cells that the heap can hold beside its lasting terms.
     pub fn capacity(&self) -> usize {
-        self.least_capacity
+        self.capacity
     }
 
     /// How many cells of lasting terms the ceiling can rise for.
     pub fn spare(&self) -> usize {
-        self.heap.end().above(self.heap.start()) - Store::MARGIN - Store::RESERVE - self.least_capacity
+        self.heap.end().above(self.heap.start()) - Store::MARGIN - Store::RESERVE - self.capacity
     }
 
     /// Puts the ceiling where it leaves room for so many cells of lasting terms. It never sinks below the top.
     pub fn make_room_for_lasting(&mut self, cells: usize) {
-        let wanted = (self.least_capacity + cells).max(self.top().above(self.heap.start()));
-        self.capacity = wanted.min(self.least_capacity + self.spare());
+        let wanted = (self.capacity + cells).max(self.top().above(self.heap.start()));
+        self.present_capacity = wanted.min(self.capacity + self.spare());
         self.set_reserve_open(false);
     }
 
@@ -96,12 +96,13 @@ impl Store {
 
     /// Lets [`Store::allocate`] use the margin and the reserve, or no longer.
     pub fn set_reserve_open(&mut self, is_open: bool) {
-        self.ceiling = self.heap.start().plus(self.capacity + if is_open { Store::MARGIN + Store::RESERVE } else { 0 });
+        self.ceiling =
+            self.heap.start().plus(self.present_capacity + if is_open { Store::MARGIN + Store::RESERVE } else { 0 });
     }
 
     /// The end of the cells that compiled code may write.
     pub fn end_of_margin(&self) -> Address {
-        self.heap.start().plus(self.capacity + Store::MARGIN)
+        self.heap.start().plus(self.present_capacity + Store::MARGIN)
     }
 
     pub fn bottom(&self) -> Address {

@@ -169,6 +169,11 @@ impl Generator {
                 let list = format!("[{}, {}]", self.term(1), self.term(1));
                 format!("element({}, {list})", self.new_term())
             }
+            3 if self.is_common() => {
+                // SWI-Prolog's `clause/2` makes no occurs check, even with the flag on.
+                let (key, wanted) = (self.new_variable(), self.term(1));
+                format!("clause(row({key}, {}), true), {key} = {wanted}", self.new_term())
+            }
             3 => format!("clause(row({}, {}), true)", self.term(1), self.new_term()),
             _ => format!("row({}, {})", self.term(2), self.new_term()),
         };

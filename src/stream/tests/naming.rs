@@ -148,7 +148,7 @@ fn captures_nest_and_keep_their_own_column() {
 fn echo_and_log_copy_each_character_once() {
     let mut bench = Bench::new();
     let log = bench.name("log");
-    bench.streams.set_log_file(log.as_ref());
+    bench.streams.set_log_file(log.as_ref()).unwrap();
     bench.streams.set_echo(true);
     bench.streams.set_logging(true);
     bench.see("ab");
