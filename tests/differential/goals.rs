@@ -124,6 +124,7 @@ impl Generator {
     pub fn call(&mut self) -> String {
         if self.level < self.predicates.len() && self.one_in(10) {
             // It costs much, because each round may multiply the size of a term.
+            self.scope.calls += 1;
             return format!("(tick(9), {} ; true)", self.branch(|generator| generator.call_of(generator.level)));
         }
         let Some(level) = self.random.choice(0..self.level) else { return self.choice() };
