@@ -217,7 +217,8 @@ impl Generator {
             (self.scope, self.variables) = (Scope::default(), 0);
             let (mut arguments, mut goals) = (vec!["Value".to_owned()], vec!["tick(1)".to_owned()]);
             for operand in (0..arity).map(|index| format!("Operand{index}")) {
-                goals.push(format!("{} := {operand}", self.new_number()));
+                // An operand that stood for itself could double in size with each call.
+                goals.push(format!("{0} := {operand}, number({0})", self.new_number()));
                 arguments.push(operand);
             }
             goals.extend((index + 1 < count).then(|| self.guard()));
