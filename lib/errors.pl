@@ -11,12 +11,12 @@ $wrong_type(Type, Culprit, Goal) :-
 
 %! $not_a_list(?Culprit, +Goal): Goal needs a list where it has Culprit, which may be a partial list
 $not_a_list(Culprit, Goal) :-
-    list_fault(Culprit, Formal),
-    $raise(Formal, Goal).
+    (   $cyclic_list(Culprit) -> $endless(Goal)
+    ;   list_fault(Culprit, Formal), $raise(Formal, Goal)
+    ).
 
 list_fault(Culprit, Formal) :-
     (   $list_or_partial_list(Culprit) -> Formal = instantiation_error
-    ;   $cyclic_list(Culprit) -> Formal = representation_error(acyclic_term)
     ;   Formal = type_error(list, Culprit)
     ).
 

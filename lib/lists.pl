@@ -15,8 +15,9 @@ append(Lists, List) :-
 
 append_all([], []).
 append_all([Front|Lists], List) :-
-    append(Front, Back, List),
-    append_all(Lists, Back).
+    (   $cyclic_list(Front) -> $endless(append([Front|Lists], List))
+    ;   append(Front, Back, List), append_all(Lists, Back)
+    ).
 
 %! prefix(?Front, ?List)
 prefix(Front, List) :- append(Front, _, List).
@@ -41,14 +42,19 @@ nextto(Left, Right, [Left, Right|_]).
 nextto(Left, Right, [_|Tail]) :- nextto(Left, Right, Tail).
 
 %! same_length(?List1, ?List2)
-same_length([], []).
-same_length([_|Xs], [_|Ys]) :- same_length(Xs, Ys).
+same_length(Xs, Ys) :-
+    (   \+ is_list(Xs), \+ is_list(Ys), ( $cyclic_list(Xs) ; $cyclic_list(Ys) ) -> $endless(same_length(Xs, Ys))
+    ;   in_step(Xs, Ys)
+    ).
+
+in_step([], []).
+in_step([_|Xs], [_|Ys]) :- in_step(Xs, Ys).
 
 %! reverse(?List, ?Reversed)
 reverse(List, Reversed) :-
     (   ( $cyclic_list(List) ; $cyclic_list(Reversed) ) -> $endless(reverse(List, Reversed))
     ;   % Fixing the length first makes the search finite when only Reversed is known.
-        ( nonvar(Reversed) -> same_length(List, Reversed) ; true ),
+        ( nonvar(Reversed) -> in_step(List, Reversed) ; true ),
         reverse_onto(List, [], Reversed)
     ).
 
@@ -77,7 +83,7 @@ replace_from([Next|Tail], Head, Old, New, [Head|Rest]) :- replace_from(Tail, Nex
 permutation(List, Permutation) :-
     (   \+ $list_or_partial_list(List) -> $not_a_list(List, permutation(List, Permutation))
     ;   \+ $list_or_partial_list(Permutation) -> $not_a_list(Permutation, permutation(List, Permutation))
-    ;   same_length(List, Permutation),
+    ;   in_step(List, Permutation),
         permute_list(List, Permutation)
     ).
 
