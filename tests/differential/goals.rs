@@ -270,7 +270,9 @@ impl Generator {
                 let goals = this.goals(depth);
                 let error = if this.is_common() { "_".to_owned() } else { this.new_term() };
                 let catcher = if ball.is_empty() { format!("error({error}, _)") } else { format!("ball({error})") };
-                format!("catch(({goals}{ball}), {catcher}, {})", this.note())
+                // A lack of memory is no disagreement, so the transcript must show it.
+                let report = if this.is_common() { "true".to_owned() } else { format!("report_lack({error})") };
+                format!("catch(({goals}{ball}), {catcher}, ({report}, {}))", this.note())
             }
             16 | 17 if !this.is_common() => {
                 let setup = this.step();

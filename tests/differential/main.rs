@@ -20,6 +20,7 @@ use std::collections::HashSet;
 use std::fs::File;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
+use std::sync::atomic::Ordering;
 
 use program::{Language, Program};
 use transcript::{Configuration, first_difference};
@@ -58,6 +59,10 @@ fn every_configuration_agrees_with_the_interpreter() {
     // SAFETY: this only clears the timer.
     unsafe { libc::alarm(0) };
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));
+    // If it were common, the collector would be keeping what it should free.
+    let outgrown = transcript::OUTGROWN.load(Ordering::Relaxed);
+    println!("{outgrown} programs outgrew the small stacks");
+    assert!(outgrown <= 1 + seeds().count() / 1000);
 }
 
 /// Drops each clause without which the program still shows the fault.

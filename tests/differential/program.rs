@@ -45,8 +45,10 @@ input(2, f(_)).
 input(0, [a|_]).
 ";
 
-/// Goals that make enough garbage to fill a small heap: on the way down, and on the way back from a user function.
+/// For small stacks. `churn/1` fills them with garbage on its way down, and `climb/2` on its way back from a function.
 const CHURN: &str = "\
+report_lack(Error) :- nonvar(Error), Error = resource_error(_), !, write(resource_error), nl.
+report_lack(_).
 churn(0) :- !.
 churn(N) :- functor(_, junk, 100), M is N - 1, churn(M).
 climb(0, []) :- !.

@@ -1,6 +1,7 @@
 //! Running a program in one configuration of the engine, and all that can be seen of the run.
 
 use std::io::Write;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use huprolog::{Capture, Dialect, Engine, Tier};
 
@@ -8,6 +9,8 @@ use crate::program::{FUEL, Language, Program, TICK};
 
 /// Room for what a program keeps alive, and for little of its garbage.
 const SMALL_STACK_LIMIT: usize = 1 << 20;
+/// How many runs have needed more than that.
+pub static OUTGROWN: AtomicUsize = AtomicUsize::new(0);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Configuration {
@@ -43,8 +46,19 @@ impl Configuration {
         others
     }
 
-    /// The output, the warnings and the outcome of each query, in order.
+    /// The output, the warnings and the outcome of each query, in order. A rare program doubles a term again and again,
+    /// and really needs more than small stacks. It is run again with larger ones.
     pub fn run(self, program: &Program) -> String {
+        let transcript = self.run_once(program);
+        let has_run_out = ["resource_error", "ERROR16:", "ERROR18:"].iter().any(|sign| transcript.contains(sign));
+        if !has_run_out || self.stack_limit == Configuration::REFERENCE.stack_limit {
+            return transcript;
+        }
+        OUTGROWN.fetch_add(1, Ordering::Relaxed);
+        Configuration { stack_limit: Configuration::REFERENCE.stack_limit, ..self }.run_once(program)
+    }
+
+    fn run_once(self, program: &Program) -> String {
         let mut output = Capture::new();
         let dialect = if program.language == Language::Classic { Dialect::Classic } else { Dialect::Default };
         let mut builder = Engine::builder().dialect(dialect).tier(self.tier).hot_threshold(self.hot_threshold);
