@@ -1,7 +1,8 @@
 //! Builds `lib/` and `help/` into the binary.
 //!
 //! For the library it also makes the index that lets start-up skip parsing: a predicate is public exactly when a line
-//! of the form `%! name(?Argument, ...)` announces it.
+//! of the form `%! name(?Argument, ...)` announces it. An argument written `:Goal` there is a goal. One written
+//! `2:Closure`, `^:Goal`, `/:Body` or `::Term` has that mark of a `meta_predicate` declaration.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -23,28 +24,40 @@ fn included(paths: &[PathBuf]) -> String {
     format!("&[\n{}]", paths.iter().map(row).collect::<String>())
 }
 
-/// The name and arity that a `%!` line announces.
-fn announced(line: &str) -> Option<(&str, usize)> {
+/// The name that a `%!` line announces, and the mark of each argument.
+fn announced(line: &str) -> Option<(&str, String)> {
     let pattern = line.strip_prefix("%! ")?;
     let name_end = pattern.find(['(', ':', ' ']).unwrap_or(pattern.len());
     let (name, rest) = pattern.split_at(name_end);
     let arguments = rest.strip_prefix('(').and_then(|rest| rest.split(')').next());
-    Some((name, arguments.map_or(0, |arguments| arguments.split(',').count())))
+    let mark = |argument: &str| match *argument.trim().as_bytes() {
+        [mark, b':', ..] => char::from(mark),
+        [b':', ..] => '0',
+        _ => '?',
+    };
+    Some((name, arguments.into_iter().flat_map(|arguments| arguments.split(',')).map(mark).collect()))
 }
 
 fn library() -> String {
-    let paths = files("lib", "pl");
+    let modern = files("lib/modern", "pl");
+    // The modern dialect has no global start-up file, so what that defines is part of its library.
+    let paths = [files("lib", "pl"), modern.clone(), vec!["prologrc".into()]].concat();
     let mut exports = String::new();
     for (number, path) in paths.iter().enumerate() {
         let text = fs::read_to_string(path).unwrap_or_else(|error| panic!("cannot read {path:?}: {error}"));
-        for (name, arity) in text.lines().filter_map(announced) {
-            let _ = writeln!(exports, "({name:?}, {arity}, {number}),");
+        let only_if = match path {
+            _ if !path.starts_with("lib") || modern.contains(path) => Some(true),
+            _ => modern.iter().any(|other| other.file_name() == path.file_name()).then_some(false),
+        };
+        for (name, marks) in text.lines().filter_map(announced) {
+            let (arity, meta) = (marks.len(), format!("MetaArguments::of({marks:?})"));
+            let fields = format!("name: {name:?}, arity: {arity}, meta: {meta}, file: {number}, only_if: {only_if:?}");
+            let _ = writeln!(exports, "Export {{ {fields} }},");
         }
     }
     format!(
         "/// The name and the text of each library file.\nconst FILES: &[(&str, &str)] = {};\n\
-         /// The name, the arity and the file's number of each public predicate.\n\
-         const EXPORTS: &[(&str, usize, u16)] = &[\n{exports}];\n",
+         const EXPORTS: &[Export] = &[\n{exports}];\n",
         included(&paths)
     )
 }

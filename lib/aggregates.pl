@@ -13,6 +13,8 @@ aggregate_all(Operation, Goal, Result) :-
     ->  findall(Templates, Goal, Rows),
         aggregate_columns([First|Others], Rows, Results),
         Result =.. [Name|Results]
+    ;   $policy(has_iso_errors)
+    ->  $raise(domain_error(aggregate_template, Operation), aggregate_all(Operation, Goal, Result))
     ;   $raise(type_error(aggregate_template, Operation), aggregate_all(Operation, Goal, Result))
     ).
 

@@ -1,6 +1,6 @@
 % Calling a closure on the elements of lists, from left to right. The helpers take a list first, for indexing.
 
-%! maplist(:Goal, ?Xs)
+%! maplist(1:Goal, ?Xs)
 maplist(Goal, Xs) :- map_1(Xs, Goal).
 
 map_1([], _).
@@ -8,7 +8,7 @@ map_1([X|Xs], Goal) :-
     call(Goal, X),
     map_1(Xs, Goal).
 
-%! maplist(:Goal, ?Xs, ?Ys)
+%! maplist(2:Goal, ?Xs, ?Ys)
 maplist(Goal, Xs, Ys) :- map_2(Xs, Ys, Goal).
 
 map_2([], [], _).
@@ -16,7 +16,7 @@ map_2([X|Xs], [Y|Ys], Goal) :-
     call(Goal, X, Y),
     map_2(Xs, Ys, Goal).
 
-%! maplist(:Goal, ?Xs, ?Ys, ?Zs)
+%! maplist(3:Goal, ?Xs, ?Ys, ?Zs)
 maplist(Goal, Xs, Ys, Zs) :- map_3(Xs, Ys, Zs, Goal).
 
 map_3([], [], [], _).
@@ -24,7 +24,7 @@ map_3([X|Xs], [Y|Ys], [Z|Zs], Goal) :-
     call(Goal, X, Y, Z),
     map_3(Xs, Ys, Zs, Goal).
 
-%! maplist(:Goal, ?Xs, ?Ys, ?Zs, ?Us)
+%! maplist(4:Goal, ?Xs, ?Ys, ?Zs, ?Us)
 maplist(Goal, Xs, Ys, Zs, Us) :- map_4(Xs, Ys, Zs, Us, Goal).
 
 map_4([], [], [], [], _).
@@ -32,7 +32,7 @@ map_4([X|Xs], [Y|Ys], [Z|Zs], [U|Us], Goal) :-
     call(Goal, X, Y, Z, U),
     map_4(Xs, Ys, Zs, Us, Goal).
 
-%! maplist(:Goal, ?Xs, ?Ys, ?Zs, ?Us, ?Vs)
+%! maplist(5:Goal, ?Xs, ?Ys, ?Zs, ?Us, ?Vs)
 maplist(Goal, Xs, Ys, Zs, Us, Vs) :- map_5(Xs, Ys, Zs, Us, Vs, Goal).
 
 map_5([], [], [], [], [], _).
@@ -40,7 +40,7 @@ map_5([X|Xs], [Y|Ys], [Z|Zs], [U|Us], [V|Vs], Goal) :-
     call(Goal, X, Y, Z, U, V),
     map_5(Xs, Ys, Zs, Us, Vs, Goal).
 
-%! maplist(:Goal, ?Xs, ?Ys, ?Zs, ?Us, ?Vs, ?Ws)
+%! maplist(6:Goal, ?Xs, ?Ys, ?Zs, ?Us, ?Vs, ?Ws)
 maplist(Goal, Xs, Ys, Zs, Us, Vs, Ws) :- map_6(Xs, Ys, Zs, Us, Vs, Ws, Goal).
 
 map_6([], [], [], [], [], [], _).
@@ -48,7 +48,7 @@ map_6([X|Xs], [Y|Ys], [Z|Zs], [U|Us], [V|Vs], [W|Ws], Goal) :-
     call(Goal, X, Y, Z, U, V, W),
     map_6(Xs, Ys, Zs, Us, Vs, Ws, Goal).
 
-%! foldl(:Goal, ?Xs, ?Start, ?End)
+%! foldl(3:Goal, ?Xs, ?Start, ?End)
 foldl(Goal, Xs, Start, End) :- fold_1(Xs, Goal, Start, End).
 
 fold_1([], _, End, End).
@@ -56,7 +56,7 @@ fold_1([X|Xs], Goal, Start, End) :-
     call(Goal, X, Start, Next),
     fold_1(Xs, Goal, Next, End).
 
-%! foldl(:Goal, ?Xs, ?Ys, ?Start, ?End)
+%! foldl(4:Goal, ?Xs, ?Ys, ?Start, ?End)
 foldl(Goal, Xs, Ys, Start, End) :- fold_2(Xs, Ys, Goal, Start, End).
 
 fold_2([], [], _, End, End).
@@ -64,7 +64,7 @@ fold_2([X|Xs], [Y|Ys], Goal, Start, End) :-
     call(Goal, X, Y, Start, Next),
     fold_2(Xs, Ys, Goal, Next, End).
 
-%! foldl(:Goal, ?Xs, ?Ys, ?Zs, ?Start, ?End)
+%! foldl(5:Goal, ?Xs, ?Ys, ?Zs, ?Start, ?End)
 foldl(Goal, Xs, Ys, Zs, Start, End) :- fold_3(Xs, Ys, Zs, Goal, Start, End).
 
 fold_3([], [], [], _, End, End).
@@ -72,7 +72,7 @@ fold_3([X|Xs], [Y|Ys], [Z|Zs], Goal, Start, End) :-
     call(Goal, X, Y, Z, Start, Next),
     fold_3(Xs, Ys, Zs, Goal, Next, End).
 
-%! include(:Test, +List, -Included)
+%! include(1:Test, +List, -Included)
 include(Test, List, Included) :- keep_passing(List, Test, Included).
 
 keep_passing([], _, []).
@@ -80,7 +80,7 @@ keep_passing([X|Xs], Test, Kept) :-
     ( call(Test, X) -> Kept = [X|Kept1] ; Kept = Kept1 ),
     keep_passing(Xs, Test, Kept1).
 
-%! exclude(:Test, +List, -Rest)
+%! exclude(1:Test, +List, -Rest)
 exclude(Test, List, Rest) :- keep_failing(List, Test, Rest).
 
 keep_failing([], _, []).
@@ -88,7 +88,7 @@ keep_failing([X|Xs], Test, Kept) :-
     ( call(Test, X) -> Kept = Kept1 ; Kept = [X|Kept1] ),
     keep_failing(Xs, Test, Kept1).
 
-%! partition(:Test, +List, -Included, -Excluded)
+%! partition(1:Test, +List, -Included, -Excluded)
 partition(Test, List, Included, Excluded) :- split_by_test(List, Test, Included, Excluded).
 
 split_by_test([], _, [], []).
@@ -98,7 +98,7 @@ split_by_test([X|Xs], Test, Included, Excluded) :-
     ),
     split_by_test(Xs, Test, Included1, Excluded1).
 
-%! convlist(:Goal, +List, -Results): maplist/3 that skips the elements for which Goal fails
+%! convlist(2:Goal, +List, -Results): maplist/3 that skips the elements for which Goal fails
 convlist(Goal, List, Results) :- map_or_skip(List, Goal, Results).
 
 map_or_skip([], _, []).

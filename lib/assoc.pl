@@ -1,7 +1,7 @@
 % Association lists: AVL trees with keys in the order of compare/3.
 %
 % A tree is t, the empty one, or t(Key, Value, Balance, Left, Right). Balance names the side that is one level taller:
-% left, right or even.
+% left, right, or the dialect's word for neither, which the loader of the library puts in place of $even.
 
 %! empty_assoc(?Assoc)
 empty_assoc(t).
@@ -96,7 +96,7 @@ tree_of_sorted(Size, Pairs, Rest, Tree, Height) :-
         RightSize is Size - LeftSize - 1,
         tree_of_sorted(LeftSize, Pairs, [Key-Value|Middle], Left, LeftHeight),
         tree_of_sorted(RightSize, Middle, Rest, Right, RightHeight),
-        ( LeftHeight =:= RightHeight -> Balance = even ; Balance = left ),
+        ( LeftHeight =:= RightHeight -> Balance = ($even) ; Balance = left ),
         Height is LeftHeight + 1,
         Tree = t(Key, Value, Balance, Left, Right)
     ).
@@ -108,7 +108,7 @@ put_assoc(Key, Assoc, Value, Updated) :-
     ).
 
 % tree_insert(+Tree, +Key, ?Value, -Updated, -Height): Height is taller or same.
-tree_insert(t, Key, Value, t(Key, Value, even, t, t), taller).
+tree_insert(t, Key, Value, t(Key, Value, $even, t, t), taller).
 tree_insert(t(K, V, Balance, Left, Right), Key, Value, Tree, Height) :-
     compare(Order, Key, K),
     (   Order == '<'
@@ -125,7 +125,7 @@ tree_insert(t(K, V, Balance, Left, Right), Key, Value, Tree, Height) :-
     ).
 
 % When one side grows, the tree grows only if it was even.
-height_after_growth(Balance, Height) :- ( Balance == even -> Height = taller ; Height = same ).
+height_after_growth(Balance, Height) :- ( Balance == ($even) -> Height = taller ; Height = same ).
 
 %! del_assoc(+Key, +Assoc, ?Value, -Smaller): fails if Key is absent
 del_assoc(Key, Assoc, Value, Smaller) :-
@@ -173,30 +173,30 @@ after_right_removal(lower, K, V, Balance, Left, Right, Tree, Height) :-
     height_after_removal(Tree, Height).
 
 % When one side shrinks, the tree shrinks only if it ends up even.
-height_after_removal(t(_, _, Balance, _, _), Height) :- ( Balance == even -> Height = lower ; Height = same ).
+height_after_removal(t(_, _, Balance, _, _), Height) :- ( Balance == ($even) -> Height = lower ; Height = same ).
 
 % tilt_left(+OldBalance, +Key, +Value, +Left, +Right, -Tree): the left side has gained a level on the right side.
-tilt_left(right, K, V, Left, Right, t(K, V, even, Left, Right)).
-tilt_left(even, K, V, Left, Right, t(K, V, left, Left, Right)).
+tilt_left(right, K, V, Left, Right, t(K, V, $even, Left, Right)).
+tilt_left($even, K, V, Left, Right, t(K, V, left, Left, Right)).
 tilt_left(left, K, V, t(LK, LV, Balance, A, B), C, Tree) :- rotate_right(Balance, A, LK, LV, B, K, V, C, Tree).
 
-tilt_right(left, K, V, Left, Right, t(K, V, even, Left, Right)).
-tilt_right(even, K, V, Left, Right, t(K, V, right, Left, Right)).
+tilt_right(left, K, V, Left, Right, t(K, V, $even, Left, Right)).
+tilt_right($even, K, V, Left, Right, t(K, V, right, Left, Right)).
 tilt_right(right, K, V, A, t(RK, RV, Balance, B, C), Tree) :- rotate_left(Balance, A, K, V, B, RK, RV, C, Tree).
 
 % The rotations take the balance of the child that is too tall, then three subtrees and two pairs in key order.
-rotate_right(left, A, K1, V1, B, K2, V2, C, t(K1, V1, even, A, t(K2, V2, even, B, C))).
-rotate_right(even, A, K1, V1, B, K2, V2, C, t(K1, V1, right, A, t(K2, V2, left, B, C))).
+rotate_right(left, A, K1, V1, B, K2, V2, C, t(K1, V1, $even, A, t(K2, V2, $even, B, C))).
+rotate_right($even, A, K1, V1, B, K2, V2, C, t(K1, V1, right, A, t(K2, V2, left, B, C))).
 rotate_right(right, A, K1, V1, B, K2, V2, C, Tree) :- lift_middle(B, A, K1, V1, K2, V2, C, Tree).
 
-rotate_left(right, A, K1, V1, B, K2, V2, C, t(K2, V2, even, t(K1, V1, even, A, B), C)).
-rotate_left(even, A, K1, V1, B, K2, V2, C, t(K2, V2, left, t(K1, V1, right, A, B), C)).
+rotate_left(right, A, K1, V1, B, K2, V2, C, t(K2, V2, $even, t(K1, V1, $even, A, B), C)).
+rotate_left($even, A, K1, V1, B, K2, V2, C, t(K2, V2, left, t(K1, V1, right, A, B), C)).
 rotate_left(left, A, K1, V1, B, K2, V2, C, Tree) :- lift_middle(B, A, K1, V1, K2, V2, C, Tree).
 
 lift_middle(t(K, V, Balance, B1, B2), A, K1, V1, K2, V2, C, Tree) :-
     balances_after_lift(Balance, LeftBalance, RightBalance),
-    Tree = t(K, V, even, t(K1, V1, LeftBalance, A, B1), t(K2, V2, RightBalance, B2, C)).
+    Tree = t(K, V, $even, t(K1, V1, LeftBalance, A, B1), t(K2, V2, RightBalance, B2, C)).
 
-balances_after_lift(left, even, right).
-balances_after_lift(even, even, even).
-balances_after_lift(right, left, even).
+balances_after_lift(left, $even, right).
+balances_after_lift($even, $even, $even).
+balances_after_lift(right, left, $even).

@@ -9,23 +9,24 @@ ignore(Goal) :- ( call(Goal) -> true ; true ).
 %! forall(:Condition, :Action)
 forall(Condition, Action) :- \+ ( call(Condition), \+ call(Action) ).
 
-%! ^(?Variables, :Goal): calls Goal; the variables matter only to bagof/3 and setof/3
-_ ^ Goal :- call(Goal).
-
-%! apply(:Closure, +Arguments)
+%! apply(::Closure, +Arguments)
 apply(Closure, Arguments) :-
     (   \+ callable(Closure) -> $wrong_type(callable, Closure, apply(Closure, Arguments))
     ;   \+ is_list(Arguments) -> $not_a_list(Arguments, apply(Closure, Arguments))
-    ;   Closure = _:Unqualified -> apply(Unqualified, Arguments)
     ;   $add_arguments(Closure, Arguments, Goal),
         call(Goal)
     ).
 
 %! $add_arguments(+Closure, +Arguments, -Goal)
 $add_arguments(Closure, Arguments, Goal) :-
-    Closure =.. Parts,
-    append(Parts, Arguments, AllParts),
-    Goal =.. AllParts.
+    (   Closure = Module:Plain
+    ->  (   callable(Plain) -> Goal = Module:Extended, $add_arguments(Plain, Arguments, Extended)
+        ;   $wrong_type(callable, Plain, apply(Closure, Arguments))
+        )
+    ;   Closure =.. Parts,
+        append(Parts, Arguments, AllParts),
+        Goal =.. AllParts
+    ).
 
 %! limit(+Count, :Goal): the first Count solutions of Goal
 limit(Count, Goal) :-
@@ -38,6 +39,7 @@ limit(Count, Goal) :-
     ( Found =:= Count -> ! ; true ).
 limit(Count, Goal) :-
     (   ( Count == inf ; Count == infinite ) -> call(Goal)
+    ;   $policy(has_swi_predicates), Value is Count, integer(Value) -> limit(Value, Goal)
     ;   $wrong_type(integer, Count, limit(Count, Goal))
     ).
 

@@ -20,14 +20,24 @@ list_fault(Culprit, Formal) :-
     ;   Formal = type_error(list, Culprit)
     ).
 
+%! $refuse_list(?Culprit, +Goal): Goal has Culprit, for which $unfit_list/1 holds
+$refuse_list(Culprit, Goal) :-
+    (   $cyclic_list(Culprit) -> $endless(Goal)
+    ;   $raise(existence_error(matching_rule, Goal), Goal)
+    ).
+
 %! $endless(+Goal): Goal would have to reach the end of a cyclic list
 $endless(Goal) :- $raise(representation_error(acyclic_term), Goal).
 
 %! assertion(:Goal): an error unless Goal succeeds; binds nothing
 assertion(Goal) :-
-    (   assertion_fault(Goal, Reason) -> $raise(assertion_error(Reason, Goal), assertion(Goal))
+    (   assertion_fault(Goal, Reason) -> $culprit_goal(Goal, Culprit), $raise(assertion_error(Reason, Culprit), assertion(Goal))
     ;   true
     ).
+
+%! $culprit_goal(?Goal, -Culprit): Goal as an error term names it
+$culprit_goal(Goal, Culprit) :-
+    ( $policy(has_modules), \+ subsumes_term(_:_, Goal) -> Culprit = user:Goal ; Culprit = Goal ).
 
 % assertion_fault(:Goal, -Reason): Reason is fail, or the ball that Goal threw.
 assertion_fault(Goal, Reason) :-
@@ -83,6 +93,10 @@ type_verdict(char, X, V) :- ( atom(X), atom_length(X, 1) -> V = yes ; V = no ).
 type_verdict(code, X, V) :- type_verdict(between(0, 0x10FFFF), X, V).
 type_verdict(chars, X, V) :- ( type_fault(list(char), X, _) -> V = no ; V = yes ).
 type_verdict(codes, X, V) :- ( type_fault(list(code), X, _) -> V = no ; V = yes ).
+type_verdict(string, X, V) :- $policy(has_strings), ( string(X) -> V = yes ; V = no ).
+type_verdict(text, X, V) :-
+    $policy(has_strings),
+    ( ( atom(X) ; string(X) ; type_verdict(chars, X, yes) ; type_verdict(codes, X, yes) ) -> V = yes ; V = no ).
 type_verdict(pair, X, V) :- ( nonvar(X), X = _-_ -> V = yes ; V = no ).
 type_verdict(list, X, V) :- ( is_list(X) -> V = yes ; V = no ).
 type_verdict(proper_list, X, V) :- type_verdict(list, X, V).

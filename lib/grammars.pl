@@ -4,10 +4,10 @@
 % unifies S ahead of a cut or a goal in braces, so a rule behaves the same whether or not its caller has bound S.
 % Caller is the goal that an error is reported for.
 
-%! phrase(:Body, ?List)
+%! phrase(/:Body, ?List)
 phrase(Body, List) :- run_grammar(Body, List, [], phrase(Body, List)).
 
-%! phrase(:Body, ?List, ?Rest)
+%! phrase(/:Body, ?List, ?Rest)
 phrase(Body, List, Rest) :- run_grammar(Body, List, Rest, phrase(Body, List, Rest)).
 
 run_grammar(Body, List, Rest, Caller) :-

@@ -2,13 +2,13 @@
 
 %! sum_list(+Numbers, -Sum)
 sum_list(Numbers, Sum) :-
-    (   $cyclic_list(Numbers) -> $endless(sum_list(Numbers, Sum))
+    (   $unfit_list(Numbers) -> $refuse_list(Numbers, sum_list(Numbers, Sum))
     ;   sum_from(Numbers, 0, Sum)
     ).
 
 %! sumlist(+Numbers, -Sum): the older name of sum_list/2
 sumlist(Numbers, Sum) :-
-    (   $cyclic_list(Numbers) -> $endless(sumlist(Numbers, Sum))
+    (   $unfit_list(Numbers) -> $refuse_list(Numbers, sumlist(Numbers, Sum))
     ;   sum_from(Numbers, 0, Sum)
     ).
 
@@ -19,7 +19,7 @@ sum_from([X|Xs], Sum0, Sum) :-
 
 %! max_list(+Numbers, -Max): fails for the empty list
 max_list(Numbers, Max) :-
-    (   $cyclic_list(Numbers) -> $endless(max_list(Numbers, Max))
+    (   $unfit_list(Numbers) -> $refuse_list(Numbers, max_list(Numbers, Max))
     ;   Numbers = [X|Xs], max_from(Xs, X, Max)
     ).
 
@@ -30,7 +30,7 @@ max_from([X|Xs], Max0, Max) :-
 
 %! min_list(+Numbers, -Min): fails for the empty list
 min_list(Numbers, Min) :-
-    (   $cyclic_list(Numbers) -> $endless(min_list(Numbers, Min))
+    (   $unfit_list(Numbers) -> $refuse_list(Numbers, min_list(Numbers, Min))
     ;   Numbers = [X|Xs], min_from(Xs, X, Min)
     ).
 

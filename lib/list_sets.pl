@@ -2,7 +2,7 @@
 
 %! subtract(+Set, +Unwanted, -Rest)
 subtract(Set, Unwanted, Rest) :-
-    (   $cyclic_list(Set) -> $endless(subtract(Set, Unwanted, Rest))
+    (   $unfit_list(Set) -> $refuse_list(Set, subtract(Set, Unwanted, Rest))
     ;   subtract_each(Set, Unwanted, Rest)
     ).
 
@@ -13,7 +13,7 @@ subtract_each([X|Xs], Unwanted, Rest) :-
 
 %! union(+Set1, +Set2, -Union): the elements of Set1 that Set2 lacks, followed by Set2
 union(Set1, Set2, Union) :-
-    (   $cyclic_list(Set1) -> $endless(union(Set1, Set2, Union))
+    (   $unfit_list(Set1) -> $refuse_list(Set1, union(Set1, Set2, Union))
     ;   add_each(Set1, Set2, Union)
     ).
 
@@ -24,7 +24,7 @@ add_each([X|Xs], Set, Union) :-
 
 %! intersection(+Set1, +Set2, -Common)
 intersection(Set1, Set2, Common) :-
-    (   $cyclic_list(Set1) -> $endless(intersection(Set1, Set2, Common))
+    (   $unfit_list(Set1) -> $refuse_list(Set1, intersection(Set1, Set2, Common))
     ;   keep_each(Set1, Set2, Common)
     ).
 
@@ -35,7 +35,7 @@ keep_each([X|Xs], Set, Common) :-
 
 %! subset(+Subset, +Set): a test; it does not generate subsets
 subset(Subset, Set) :-
-    (   $cyclic_list(Subset) -> $endless(subset(Subset, Set))
+    (   $unfit_list(Subset) -> $refuse_list(Subset, subset(Subset, Set))
     ;   find_each(Subset, Set)
     ).
 

@@ -105,13 +105,13 @@ delete_each([X|Xs], Pattern, Rest) :-
 
 %! max_member(-Max, +List): in the order of compare/3
 max_member(Max, List) :-
-    (   $cyclic_list(List) -> $endless(max_member(Max, List))
+    (   $unfit_list(List) -> $refuse_list(List, max_member(Max, List))
     ;   List = [Head|Tail], extreme_member(Tail, >, Head, Max)
     ).
 
 %! min_member(-Min, +List): in the order of compare/3
 min_member(Min, List) :-
-    (   $cyclic_list(List) -> $endless(min_member(Min, List))
+    (   $unfit_list(List) -> $refuse_list(List, min_member(Min, List))
     ;   List = [Head|Tail], extreme_member(Tail, <, Head, Min)
     ).
 

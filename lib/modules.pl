@@ -15,34 +15,11 @@ use_module(File, _) :- use_module(File).
 
 require_library(Name) :-
     (   var(Name) -> $raise(instantiation_error, use_module(library(Name)))
-    ;   built_in_library(Name) -> true
+    ;   $library_name(Name) -> true
     ;   format(atom(Message), 'library(~q) is not part of HU-Prolog', [Name]),
         $warn(Message),
         fail
     ).
-
-built_in_library(aggregate).
-built_in_library(apply).
-built_in_library(apply_macros).
-built_in_library(assoc).
-built_in_library(between).
-built_in_library(dcgs).
-built_in_library(debug).
-built_in_library(error).
-built_in_library(format).
-built_in_library(gensym).
-built_in_library(listing).
-built_in_library(lists).
-built_in_library(ordsets).
-built_in_library(pairs).
-built_in_library(random).
-built_in_library(readutil).
-built_in_library(solution_sequences).
-built_in_library(sort).
-built_in_library(statistics).
-built_in_library(system).
-built_in_library(terms).
-built_in_library(yall).
 
 %! module(+Name, +Exports): declares the operators among Exports, which the rest of the file needs
 module(Name, Exports) :-

@@ -28,7 +28,7 @@ pairs_values(Pairs, Values) :-
 values_of([], []).
 values_of([_-Value|Pairs], [Value|Values]) :- values_of(Pairs, Values).
 
-%! map_list_to_pairs(:Goal, +Values, -Pairs): Goal gives the key of each value
+%! map_list_to_pairs(2:Goal, +Values, -Pairs): Goal gives the key of each value
 map_list_to_pairs(Goal, Values, Pairs) :-
     maplist(Goal, Values, Keys),
     pairs_keys_values(Pairs, Keys, Values).

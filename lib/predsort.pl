@@ -1,6 +1,6 @@
 % Merge sort with the caller's comparison.
 
-%! predsort(:Compare, +List, -Sorted): Compare(Order, A, B) gives <, > or =; of equal elements the first is kept
+%! predsort(3:Compare, +List, -Sorted): Compare(Order, A, B) gives <, > or =; of equal elements the first is kept
 predsort(Compare, List, Sorted) :-
     (   is_list(List)
     ->  length(List, Length),

@@ -1,49 +1,38 @@
 //! Output that becomes a term: `with_output_to/2`, and the sinks that it shares with `format/3`.
 
+use super::text::text_as;
 use crate::machine::{Builtin, ChoicePoint, Error, Machine, Native, Next, Result, Step, control, native};
+use crate::syntax::TextForm;
 use crate::term::Term;
 
-pub const BUILTINS: &[Builtin] = &[control!("with_output_to", with_output_to).in_library()];
+pub const BUILTINS: &[Builtin] = &[control!("with_output_to", with_output_to).meta("?0").in_library()];
 
-/// `atom(Atom)`, `codes(Codes)`, `chars(Chars)`, or one of the last two with a tail as its second argument.
+/// `atom(Atom)`, `string(String)`, `codes(Codes)`, `chars(Chars)`, or one of the last two with a tail as its second argument.
 pub struct Sink {
-    form: Form,
+    form: TextForm,
     result: Term,
     tail: Term,
 }
 
-enum Form {
-    Atom,
-    Codes,
-    Chars,
-}
-
 impl Sink {
     pub fn of(machine: &Machine, term: Term) -> Result<Sink> {
-        let unsuitable = || if term.is_unbound() { Error::instantiation() } else { Error::domain("output_sink", term) };
+        let unsuitable = || match term.is_unbound() || machine.policies().has_iso_errors {
+            true => Error::wrong_type("output", term),
+            false => Error::domain("output_sink", term),
+        };
         let compound = machine.store.as_compound(term).ok_or_else(unsuitable)?;
         let form = match (machine.store.atoms.text(compound.name()), compound.arity()) {
-            ("atom", 1) => Form::Atom,
-            ("codes", 1 | 2) => Form::Codes,
-            ("chars", 1 | 2) => Form::Chars,
-            _ => return Err(unsuitable()),
+            ("atom", 1) => TextForm::Atom,
+            ("string", 1) if machine.policies().has_strings => TextForm::String,
+            ("codes", 1 | 2) => TextForm::Codes,
+            ("chars", 1 | 2) => TextForm::Chars,
+            (name, _) => return Err(unsuitable().pointing_to_modern(name == "string")),
         };
         Ok(Sink { form, result: compound.argument(0), tail: compound.arguments().nth(1).unwrap_or(Term::NIL) })
     }
 
     pub fn unify(&self, machine: &mut Machine, text: &str) -> bool {
-        let store = &mut machine.store;
-        let value = match self.form {
-            Form::Atom => store.atom(text),
-            Form::Codes => store.list_with_tail(text.chars().map(|code| Term::small(code as i64)), self.tail),
-            Form::Chars => {
-                let reversed = text.chars().rev();
-                reversed.fold(self.tail, |rest, character| {
-                    let atom = store.atom(character.encode_utf8(&mut [0; 4]));
-                    store.cons(atom, rest)
-                })
-            }
-        };
+        let value = text_as(machine, self.form, text, self.tail);
         machine.unify(self.result, value)
     }
 }

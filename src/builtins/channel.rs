@@ -5,7 +5,7 @@
 
 use crate::error_number::ErrorNumber;
 use crate::machine::{Error, Formal, Machine, Outcome, Result, State};
-use crate::stream::{Reader, StreamError, Writer};
+use crate::stream::{EndAction, Properties, Reader, StreamError, Writer, is_hu_name};
 use crate::term::{Atom, Term};
 
 #[derive(Clone, Copy)]
@@ -15,6 +15,15 @@ pub enum Channel {
     /// `stdin` or `stdout`, whatever is current.
     Standard,
     Named(Atom),
+}
+
+/// What a built-in transfers.
+#[derive(Clone, Copy)]
+pub enum Content {
+    Text,
+    Bytes,
+    /// Nothing: it only looks at the stream, or flushes it.
+    Either,
 }
 
 /// The text that is being put together for output. It is kept so that writing allocates nothing.
@@ -29,16 +38,80 @@ impl Draft {
 }
 
 impl Channel {
-    pub fn named(stream: Term) -> Result<Channel> {
+    pub fn named(machine: &Machine, stream: Term) -> Result<Channel> {
         match stream.as_atom() {
+            Some(name) if machine.policies().has_iso_streams => match machine.store.atoms.text(name) {
+                text if is_hu_name(text) => Err(Box::new(StreamError::NotOpen(text.into())).into()),
+                _ => Ok(Channel::Named(name)),
+            },
             Some(name) => Ok(Channel::Named(name)),
             None if stream.is_unbound() => Err(Error::instantiation()),
             None => Err(Error::new(ErrorNumber::BadArgument, Formal::Domain("stream_or_alias", stream))),
         }
     }
 
+    /// The output, for writing text.
     #[inline]
     pub fn writer(self, machine: &mut Machine) -> Result<Writer<'_>> {
+        self.writer_of(machine, Content::Text)
+    }
+
+    /// The input, for reading text.
+    #[inline]
+    pub fn reader(self, machine: &mut Machine) -> Result<Reader<'_>> {
+        self.reader_of(machine, Content::Text)
+    }
+
+    #[inline]
+    pub fn writer_of(self, machine: &mut Machine, content: Content) -> Result<Writer<'_>> {
+        if machine.policies().has_iso_streams {
+            let found = self.open_writer(machine).map(|writer| writer.properties());
+            self.check(machine, "output", content, found)?;
+        }
+        self.open_writer(machine)
+    }
+
+    #[inline]
+    pub fn reader_of(self, machine: &mut Machine, content: Content) -> Result<Reader<'_>> {
+        if machine.policies().has_iso_streams {
+            let found = self.open_reader(machine).map(|reader| reader.properties());
+            self.check(machine, "input", content, found)?;
+        }
+        self.open_reader(machine)
+    }
+
+    /// Gives ISO's error if the stream that was `found` does not allow this, with the name that the program has used.
+    #[inline]
+    fn check(
+        self,
+        machine: &mut Machine,
+        direction: &'static str,
+        content: Content,
+        found: Result<Properties>,
+    ) -> Result<()> {
+        let obstacle = match (found, content) {
+            (Ok(_), Content::Either) => return Ok(()),
+            (Ok(Properties { is_binary: Some(true), .. }), Content::Text) => Ok("binary_stream"),
+            (Ok(Properties { is_binary: Some(false), .. }), Content::Bytes) => Ok("text_stream"),
+            (Ok(Properties { is_past_end: true, end_action: EndAction::Error, .. }), _) => Ok("past_end_of_stream"),
+            (Ok(_), _) => return Ok(()),
+            (Err(error), _) => Err(error),
+        };
+        let name = match self {
+            Channel::Named(name) => machine.store.atoms.text(name),
+            _ => super::streams::iso_name(if direction == "input" {
+                machine.streams.seeing()
+            } else {
+                machine.streams.telling()
+            }),
+        };
+        let name = name.to_owned();
+        let obstacle = obstacle.map_err(|error| error.about_stream(&name))?;
+        Err(Error::new(ErrorNumber::BadArgument, Formal::Permission(direction, obstacle, machine.store.atom(&name))))
+    }
+
+    #[inline]
+    fn open_writer(self, machine: &mut Machine) -> Result<Writer<'_>> {
         Ok(match self {
             Channel::Current => machine.streams.output(),
             Channel::Standard => machine.streams.output_named("stdout"),
@@ -47,7 +120,7 @@ impl Channel {
     }
 
     #[inline]
-    pub fn reader(self, machine: &mut Machine) -> Result<Reader<'_>> {
+    fn open_reader(self, machine: &mut Machine) -> Result<Reader<'_>> {
         Ok(match self {
             Channel::Current => machine.streams.input(),
             Channel::Standard => machine.streams.input_named("stdin"),
@@ -86,14 +159,13 @@ pub const fn arity_of<const N: usize>(_: fn(&mut Machine, Channel, [Term; N]) ->
 /// The row for a function that always gets the same channel.
 macro_rules! on_channel {
     ($channel:ident, $name:expr, $function:expr) => {
-        $crate::machine::Builtin {
-            name: $name,
-            arity: $crate::builtins::channel::arity_of($function),
-            origin: $crate::database::Origin::Manual,
-            run: $crate::machine::Run::Det(|machine| {
+        $crate::machine::Builtin::new(
+            $name,
+            $crate::builtins::channel::arity_of($function),
+            $crate::machine::Run::Det(|machine| {
                 $function(machine, $crate::builtins::channel::Channel::$channel, machine.arguments())
             }),
-        }
+        )
     };
 }
 
@@ -114,15 +186,15 @@ macro_rules! tty {
 /// The row for the library's form, which takes the stream as an added first argument.
 macro_rules! stream_first {
     ($name:expr, $function:expr) => {
-        $crate::machine::Builtin {
-            name: $name,
-            arity: $crate::builtins::channel::arity_of($function) + 1,
-            origin: $crate::database::Origin::Library,
-            run: $crate::machine::Run::Det(|machine| {
-                let channel = $crate::builtins::channel::Channel::named(machine.registers.at(0))?;
+        $crate::machine::Builtin::new(
+            $name,
+            $crate::builtins::channel::arity_of($function) + 1,
+            $crate::machine::Run::Det(|machine| {
+                let channel = $crate::builtins::channel::Channel::named(machine, machine.registers.at(0))?;
                 $function(machine, channel, std::array::from_fn(|index| machine.registers.at(index + 1)))
             }),
-        }
+        )
+        .in_library()
     };
 }
 

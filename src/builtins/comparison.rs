@@ -9,7 +9,8 @@ use crate::term::{Term, atoms};
 macro_rules! by_order {
     ($name:literal, $holds:ident) => {{
         fn test(machine: &mut Machine, [left, right]: [Term; 2]) -> Outcome {
-            Ok(machine.compare(left, right, Ties::Keep).$holds())
+            let ties = if machine.policies().has_iso_order { Ties::Break } else { Ties::Keep };
+            Ok(machine.compare(left, right, ties).$holds())
         }
         det!($name, test)
     }};

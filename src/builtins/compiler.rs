@@ -1,13 +1,15 @@
 //! The compiler, for programs that want to ask for it or look at its work.
 
-use crate::database::{Definition, Predicate};
+use crate::database::{Definition, NameSpace, Predicate};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
 use crate::term::Term;
 use crate::wam;
 
-pub const BUILTINS: &[Builtin] =
-    &[det!("compile", compile).in_library(), det!("wam_listing", wam_listing).in_library()];
+pub const BUILTINS: &[Builtin] = &[
+    det!("compile", compile).in_library().only_if(|policies| !policies.has_swi_predicates),
+    det!("wam_listing", wam_listing).meta(":").in_library(),
+];
 
 /// `compile(+Name/+Arity)`
 fn compile(machine: &mut Machine, [indicator]: [Term; 1]) -> Outcome {
@@ -27,9 +29,8 @@ fn wam_listing(machine: &mut Machine, [indicator]: [Term; 1]) -> Outcome {
 
 /// The predicate that holds the clauses for an indicator: the program's own, or the library's.
 fn with_clauses(machine: &mut Machine, indicator: Term) -> Result<Predicate> {
-    let functor = machine.indicator(indicator)?;
-    let predicate = machine.database.predicate(functor);
-    let predicate = if let Definition::Library(original) = predicate.definition() { original } else { predicate };
+    let (space, plain) = machine.strip_module(indicator, NameSpace::Program)?;
+    let predicate = machine.database.predicate_in(space, machine.indicator(plain)?).original();
     match predicate.definition() {
         Definition::Builtin(_) => {
             return Err(Error::new(

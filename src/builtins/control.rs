@@ -1,5 +1,6 @@
 //! Control: the constructs as predicates, meta-calls, loops and exceptions.
 
+use crate::database::NameSpace;
 use crate::error_number::ErrorNumber;
 use crate::interpreter::choices;
 use crate::machine::{Builtin, ChoicePoint, Error, Machine, Native, Next, Outcome, Step, control, det, native};
@@ -10,27 +11,31 @@ pub const BUILTINS: &[Builtin] = &[
     det!("!", succeed),
     det!("fail", fail),
     det!("false", fail).in_library(),
-    control!(",", construct::<{ atoms::COMMA.index() }>),
-    control!(";", construct::<{ atoms::SEMICOLON.index() }>),
-    control!("->", construct::<{ atoms::ARROW.index() }>),
-    control!("*->", construct::<{ atoms::SOFT_ARROW.index() }>).in_library(),
-    control!("not", negate),
-    control!("\\+", negate),
+    control!(",", construct::<{ atoms::COMMA.index() }>).meta("00"),
+    control!(";", construct::<{ atoms::SEMICOLON.index() }>).meta("00"),
+    control!("|", construct::<{ atoms::SEMICOLON.index() }>).meta("00").only_if(|policies| policies.converts_bodies),
+    control!("->", construct::<{ atoms::ARROW.index() }>).meta("00"),
+    control!("*->", construct::<{ atoms::SOFT_ARROW.index() }>).meta("00").in_library(),
+    control!("not", negate).meta("0"),
+    control!("\\+", negate).meta("0"),
     control!("repeat", repeat),
     control!("between", between).in_library(),
-    control!("call", call::<1>),
-    control!("call", call::<2>).in_library(),
-    control!("call", call::<3>).in_library(),
-    control!("call", call::<4>).in_library(),
-    control!("call", call::<5>).in_library(),
-    control!("call", call::<6>).in_library(),
-    control!("call", call::<7>).in_library(),
-    control!("call", call::<8>).in_library(),
+    control!("call", call::<1>).meta("0"),
+    control!("call", call::<2>).meta("1").in_library(),
+    control!("call", call::<3>).meta("2").in_library(),
+    control!("call", call::<4>).meta("3").in_library(),
+    control!("call", call::<5>).meta("4").in_library(),
+    control!("call", call::<6>).meta("5").in_library(),
+    control!("call", call::<7>).meta("6").in_library(),
+    control!("call", call::<8>).meta("7").in_library(),
+    control!("call", call::<9>).meta("8").in_library().only_if(|policies| policies.has_swi_predicates),
+    control!("call", call::<10>).meta("9").in_library().only_if(|policies| policies.has_swi_predicates),
     control!(":", qualified).in_library(),
-    control!("catch", catch).in_library(),
+    control!("^", quantified).in_library().only_if(|policies| !policies.has_swi_predicates),
+    control!("catch", catch).meta("0?0").in_library(),
     det!("throw", throw).in_library(),
-    control!("setup_call_cleanup", setup_call_cleanup).in_library(),
-    control!("call_cleanup", call_cleanup).in_library(),
+    control!("setup_call_cleanup", setup_call_cleanup).meta("000").in_library(),
+    control!("call_cleanup", call_cleanup).meta("00").in_library(),
 ];
 
 fn succeed(_: &mut Machine, []: [Term; 0]) -> Outcome {
@@ -97,18 +102,25 @@ fn call<const N: usize>(machine: &mut Machine, arguments: [Term; N]) -> Next {
     if extra.is_empty() {
         return Ok(machine.call(goal));
     }
+    let mut space = NameSpace::Program;
     if let Some([_, inner]) = machine.store.arguments_of(goal, atoms::COLON) {
-        goal = inner;
+        (space, goal) =
+            if machine.policies().has_modules { machine.strip_module(goal, space)? } else { (space, inner) };
     }
     let closure = machine.callable(goal).map_err(|error| error.numbered(ErrorNumber::NotCallable))?;
     let functor = machine.functor(closure.name(), closure.arity() + extra.len())?;
     closure.place.copy_to(machine.registers, closure.arity());
     extra.iter().enumerate().for_each(|(index, &term)| machine.registers.plus(closure.arity() + index).set(term));
-    Ok(Step::Call(machine.database.predicate(functor)))
+    Ok(Step::Call(machine.database.predicate_in(space, functor)))
 }
 
-/// `+Module : :Goal`: there are no such modules, so it just calls the goal.
-fn qualified(machine: &mut Machine, [_, goal]: [Term; 2]) -> Next {
+/// `+Module : :Goal`: in a dialect without such modules, it just calls the goal.
+fn qualified(machine: &mut Machine, parts @ [_, goal]: [Term; 2]) -> Next {
+    Ok(machine.call(if machine.policies().has_modules { machine.store.compound(atoms::COLON, &parts) } else { goal }))
+}
+
+/// `?Variables ^ :Goal`: the variables matter only to `bagof/3` and `setof/3`.
+fn quantified(machine: &mut Machine, [_, goal]: [Term; 2]) -> Next {
     Ok(machine.call(goal))
 }
 

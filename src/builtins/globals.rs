@@ -31,6 +31,9 @@ fn nb_getval(machine: &mut Machine, [key, value]: [Term; 2]) -> Outcome {
 /// `nb_current(?Key, ?Value)`: enumerates by name, without the library's own keys, which start with `$`.
 fn nb_current(machine: &mut Machine, [key, value]: [Term; 2]) -> Next {
     if !key.is_unbound() {
+        if machine.policies().has_iso_errors {
+            machine.atom(key)?;
+        }
         let found = key.as_atom().and_then(|key| machine.globals.get(key));
         return Ok(found.is_some_and(|found| machine.unify(value, found)).into());
     }

@@ -1,18 +1,22 @@
 //! Input: terms, characters, lines and bytes.
 
-use super::channel::{Channel, current, stream_first, tty};
-use super::options::settings;
-
-use super::reading::{read_clause, variable_names};
-use super::text::{character_atom, only_character};
-use crate::machine::{Builtin, Error, Machine, Outcome, Result};
-use crate::syntax::is_layout;
+use super::channel::{Channel, Content, current, stream_first, tty};
+use super::options::{Setting, settings};
+use super::prolog_flags::text_forms;
+use super::reading::{AfterDot, finish_term, parse_clause, variable_names};
+use super::stream_properties::Position;
+use super::text::strings::{proper_text, with_strings};
+use super::text::{append, character_atom, only_character};
+use crate::error_number::ErrorNumber;
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result};
+use crate::syntax::{Quotes, is_layout};
 use crate::term::{Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     current!("read", read),
     tty!("ttyread", read),
-    current!("read", read_with_names_or_from_stream),
+    current!("read", read_with_names_or_from_stream).only_if(|policies| !policies.has_swi_predicates),
+    stream_first!("read", read).only_if(|policies| policies.has_swi_predicates),
     tty!("ttyread", read_with_names),
     current!("get0", get0),
     tty!("ttyget0", get0),
@@ -49,35 +53,48 @@ pub const BUILTINS: &[Builtin] = &[
     current!("at_end_of_stream", eof).in_library(),
     stream_first!("at_end_of_stream", eof),
     stream_first!("read_line_to_codes", read_line_to_codes),
+    with_strings(stream_first!("read_line_to_string", read_line_to_string)),
+    with_strings(stream_first!("read_string", read_string)),
+    with_strings(stream_first!("read_string", read_field)),
 ];
 
 /// Whether what is read is taken from the stream, or left there.
 const TAKE: bool = true;
 const PEEK: bool = false;
 
+/// A term that has been read, with the place where it starts if that is known.
+type Read = Option<(Term, Option<Position>)>;
+
 /// The next term, or `None` at the end of input.
-fn next_term(machine: &mut Machine, channel: Channel) -> Result<Option<Term>> {
-    match channel {
-        Channel::Current => read_clause(machine, None),
-        Channel::Standard => read_clause(machine, Some("stdin")),
-        Channel::Named(name) => {
-            let name = machine.store.atoms.text(name).to_owned();
-            read_clause(machine, Some(&name))
-        }
-    }
+fn next_term(machine: &mut Machine, channel: Channel) -> Result<Read> {
+    let is_iso = machine.policies().has_iso_streams;
+    is_iso.then(|| channel.reader(machine).map(drop)).transpose()?;
+    let name = match channel {
+        Channel::Current => None,
+        Channel::Standard => Some("stdin".to_owned()),
+        Channel::Named(name) => Some(machine.store.atoms.text(name).to_owned()),
+    };
+    let after_dot = if is_iso { AfterDot::LeaveLayout } else { AfterDot::TakeLayout };
+    let Some((term, start)) = parse_clause(machine, name.as_deref(), after_dot)? else { return Ok(None) };
+    Ok(Some((finish_term(machine, term)?, is_iso.then_some(start))))
+}
+
+/// What `read/1` gives at the end of input.
+fn end_term(machine: &Machine) -> Term {
+    if machine.policies().has_swi_predicates { atoms::END_OF_FILE } else { atoms::END }.into()
 }
 
 /// `read(?Term)`
 fn read(machine: &mut Machine, channel: Channel, [term]: [Term; 1]) -> Outcome {
     let read = next_term(machine, channel)?;
-    Ok(machine.unify(term, read.unwrap_or(atoms::END.into())))
+    Ok(machine.unify(term, read.map_or(end_term(machine), |(term, _)| term)))
 }
 
 /// `read(?Term, ?Names)`
 fn read_with_names(machine: &mut Machine, channel: Channel, [term, names]: [Term; 2]) -> Outcome {
-    let read = next_term(machine, channel)?;
+    let read = next_term(machine, channel)?.map(|(term, _)| term);
     let pairs = variable_names(machine, read, |_| true);
-    Ok(machine.unify(term, read.unwrap_or(atoms::END.into())) && machine.unify(names, pairs))
+    Ok(machine.unify(term, read.unwrap_or(end_term(machine))) && machine.unify(names, pairs))
 }
 
 /// `read/2` is HU-Prolog's, unless its first argument is the name of an ISO stream.
@@ -90,19 +107,90 @@ fn read_with_names_or_from_stream(machine: &mut Machine, channel: Channel, [firs
 
 /// `read_term(?Term, +Options)`: options of other systems are passed over.
 fn read_term(machine: &mut Machine, channel: Channel, [term, options]: [Term; 2]) -> Outcome {
-    let settings = settings(machine, options, "read_option")?;
-    let read = next_term(machine, channel)?;
-    let mut results = vec![(term, read.unwrap_or(atoms::END_OF_FILE.into()))];
-    for setting in settings {
-        let value = match setting.name.as_str() {
-            "variable_names" => variable_names(machine, read, |_| true),
-            "singletons" => variable_names(machine, read, |count| count == 1),
-            "variables" => machine.store.list(machine.store.variables(read.unwrap_or(Term::NIL))),
-            _ => continue,
-        };
-        results.push((setting.value, value));
+    ReadRequest::of(machine, options)?.answer(machine, term, |machine| next_term(machine, channel))
+}
+
+/// What a syntax error does.
+#[derive(Clone, Copy, PartialEq)]
+enum OnError {
+    Raise,
+    ReportAndFail,
+    Fail,
+    ReportAndRetry,
+}
+
+/// The options of `read_term/2`.
+pub struct ReadRequest {
+    settings: Vec<Setting>,
+    quotes: Quotes,
+    on_error: OnError,
+}
+
+impl ReadRequest {
+    pub fn of(machine: &Machine, options: Term) -> Result<ReadRequest> {
+        let settings = settings(machine, options, "read_option")?;
+        let (mut quotes, mut on_error) = (machine.flags.quotes, OnError::Raise);
+        for setting in settings.iter().filter(|_| machine.policies().has_swi_predicates) {
+            let form = || {
+                let (word, mut forms) = (setting.word(machine)?, text_forms(machine.policies()).iter());
+                forms.find(|(name, _)| *name == word).map(|&(_, form)| form).ok_or_else(|| setting.unsuitable())
+            };
+            match setting.name.as_str() {
+                "double_quotes" => quotes.double = form()?,
+                "back_quotes" => quotes.back = form()?,
+                "syntax_errors" => {
+                    on_error = match setting.word(machine)? {
+                        "error" => OnError::Raise,
+                        "fail" => OnError::ReportAndFail,
+                        "quiet" => OnError::Fail,
+                        "dec10" => OnError::ReportAndRetry,
+                        _ => return Err(setting.unsuitable()),
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(ReadRequest { settings, quotes, on_error })
     }
-    Ok(results.into_iter().all(|(wanted, found)| machine.unify(wanted, found)))
+
+    /// Reads a term with `read`, and gives it to `term`, and to the options what they ask for.
+    pub fn answer(self, machine: &mut Machine, term: Term, read: impl Fn(&mut Machine) -> Result<Read>) -> Outcome {
+        let mut last_message = None;
+        let read = loop {
+            let usual = std::mem::replace(&mut machine.flags.quotes, self.quotes);
+            let outcome = read(machine);
+            machine.flags.quotes = usual;
+            let fault = outcome.as_ref().err().and_then(Error::fault);
+            let Some(fault) =
+                fault.filter(|fault| matches!(fault.formal, Formal::Syntax(..)) && self.on_error != OnError::Raise)
+            else {
+                break outcome?;
+            };
+            let message = machine.report_fault(fault).message;
+            // A text is read from its start each time, so the same error would come for ever.
+            if self.on_error == OnError::Fail || last_message.as_ref() == Some(&message) {
+                return Ok(false);
+            }
+            machine.streams.report("stderr", &message)?;
+            if self.on_error == OnError::ReportAndFail {
+                return Ok(false);
+            }
+            last_message = Some(message);
+        };
+        let (read, start) = (read.map(|(term, _)| term), read.and_then(|(_, start)| start));
+        let mut results = vec![(term, read.unwrap_or(atoms::END_OF_FILE.into()))];
+        for setting in self.settings {
+            let value = match (setting.name.as_str(), start) {
+                ("variable_names", _) => variable_names(machine, read, |_| true),
+                ("singletons", _) => variable_names(machine, read, |count| count == 1),
+                ("variables", _) => machine.store.list(machine.store.variables(read.unwrap_or(Term::NIL))),
+                ("term_position", Some(start)) => start.term(machine),
+                _ => continue,
+            };
+            results.push((setting.value, value));
+        }
+        Ok(results.into_iter().all(|(wanted, found)| machine.unify(wanted, found)))
+    }
 }
 
 /// The code of a character or a byte, or -1 for the end of input.
@@ -114,7 +202,11 @@ fn code_of(unit: Option<impl Into<u32>>) -> Term {
 #[inline]
 fn next_character<const TAKES: bool>(machine: &mut Machine, channel: Channel) -> Result<Option<char>> {
     let mut reader = channel.reader(machine)?;
-    Ok(if TAKES { reader.get_char() } else { reader.peek_char() }?)
+    let character = if TAKES { reader.get_char() } else { reader.peek_char() }?;
+    if TAKES && character.is_none() {
+        reader.pass_end();
+    }
+    Ok(character)
 }
 
 /// `get0(?Code)`
@@ -149,7 +241,7 @@ fn unget(machine: &mut Machine, channel: Channel, []: [Term; 0]) -> Outcome {
 }
 
 fn eof(machine: &mut Machine, channel: Channel, []: [Term; 0]) -> Outcome {
-    Ok(channel.reader(machine)?.at_end()?)
+    Ok(channel.reader_of(machine, Content::Either)?.at_end()?)
 }
 
 fn eoln(machine: &mut Machine, channel: Channel, []: [Term; 0]) -> Outcome {
@@ -163,7 +255,8 @@ fn evaluate_character(machine: &mut Machine, expression: Term) -> Result<Option<
 
 /// `skip(+Code)`: a code that no character has skips to the end.
 fn skip(machine: &mut Machine, channel: Channel, [code]: [Term; 1]) -> Outcome {
-    match evaluate_character(machine, code)? {
+    let named = only_character(machine, code).filter(|_| machine.policies().has_swi_predicates);
+    match named.map_or_else(|| evaluate_character(machine, code), |named| Ok(Some(named)))? {
         Some(wanted) => channel.reader(machine)?.skip_past(wanted)?,
         None => while next_character::<TAKE>(machine, channel)?.is_some() {},
     }
@@ -192,8 +285,8 @@ fn next_char<const TAKES: bool>(machine: &mut Machine, channel: Channel, [atom]:
 
 /// `get_code(?Code)` and `peek_code(?Code)`
 fn next_code<const TAKES: bool>(machine: &mut Machine, channel: Channel, [code]: [Term; 1]) -> Outcome {
-    if !code.is_unbound() {
-        machine.integer(code)?;
+    if !code.is_unbound() && machine.integer(code)? < -1 && machine.policies().has_iso_errors {
+        return Err(Error::new(ErrorNumber::CharacterOutOfRange, Formal::Representation("in_character_code")));
     }
     let character = next_character::<TAKES>(machine, channel)?;
     Ok(machine.unify(code, code_of(character)))
@@ -204,8 +297,11 @@ fn next_byte<const TAKES: bool>(machine: &mut Machine, channel: Channel, [byte]:
     if !byte.is_unbound() && !matches!(byte.as_small(), Some(-1..=255)) {
         return Err(Error::wrong_type("in_byte", byte));
     }
-    let mut reader = channel.reader(machine)?;
+    let mut reader = channel.reader_of(machine, Content::Bytes)?;
     let found = if TAKES { reader.get_byte() } else { reader.peek_byte() }?;
+    if TAKES && found.is_none() {
+        reader.pass_end();
+    }
     Ok(machine.unify(byte, code_of(found)))
 }
 
@@ -213,4 +309,53 @@ fn next_byte<const TAKES: bool>(machine: &mut Machine, channel: Channel, [byte]:
 fn read_line_to_codes(machine: &mut Machine, channel: Channel, [codes]: [Term; 1]) -> Outcome {
     let line = channel.reader(machine)?.read_line()?;
     Ok(machine.unify(codes, line.map_or(atoms::END_OF_FILE.into(), |line| machine.store.codes(&line))))
+}
+
+/// `read_line_to_string(+Stream, -String)`
+fn read_line_to_string(machine: &mut Machine, channel: Channel, [string]: [Term; 1]) -> Outcome {
+    let line = channel.reader(machine)?.read_line()?;
+    Ok(machine.unify(string, line.map_or(atoms::END_OF_FILE.into(), |line| machine.store.string(&line))))
+}
+
+/// Takes text until `end_in` finds its end in a piece of the input, or the input ends.
+fn read_until(
+    machine: &mut Machine,
+    channel: Channel,
+    mut end_in: impl FnMut(&str) -> Option<usize>,
+) -> Result<String> {
+    let mut text = String::new();
+    loop {
+        let mut reader = channel.reader(machine)?;
+        let end = end_in(reader.buffered());
+        let piece = reader.buffered()[..end.unwrap_or(reader.buffered().len())].to_owned();
+        reader.consume(piece.len())?;
+        let is_whole = end.is_some() || !reader.fill()?;
+        append(machine, &mut text, &piece);
+        if is_whole {
+            return Ok(text);
+        }
+    }
+}
+
+/// `read_string(+Stream, ?Length, -String)`: so many characters, or all that are left.
+fn read_string(machine: &mut Machine, channel: Channel, [length, string]: [Term; 2]) -> Outcome {
+    let mut wanted = if length.is_unbound() { usize::MAX } else { machine.natural(length)? };
+    let text = read_until(machine, channel, |piece| {
+        let end = piece.char_indices().map(|(offset, _)| offset).chain([piece.len()]).nth(wanted);
+        wanted -= if end.is_none() { piece.chars().count() } else { 0 };
+        end
+    })?;
+    let has_length = !length.is_unbound() || machine.unify(length, Term::count(text.chars().count()));
+    Ok(has_length && machine.unify(string, machine.store.string(&text)))
+}
+
+/// `read_string(+Stream, +Separators, +Padding, -Separator, -String)`
+fn read_field(machine: &mut Machine, channel: Channel, [separators, padding, found, string]: [Term; 4]) -> Outcome {
+    let (separators, padding) =
+        (proper_text(machine, separators)?.into_owned(), proper_text(machine, padding)?.into_owned());
+    read_until(machine, channel, |piece| piece.find(|next| !padding.contains(next)))?;
+    let text = read_until(machine, channel, |piece| piece.find(|next| separators.contains(next)))?;
+    let separator = code_of(channel.reader(machine)?.get_char()?);
+    let field = machine.store.string(text.trim_end_matches(|last| padding.contains(last)));
+    Ok(machine.unify(found, separator) && machine.unify(string, field))
 }

@@ -26,7 +26,11 @@ fn succ(machine: &mut Machine, [number, next]: [Term; 2]) -> Outcome {
 /// `plus(?Left, ?Right, ?Sum)`
 fn plus(machine: &mut Machine, terms @ [left, right, sum]: [Term; 3]) -> Outcome {
     for term in terms.into_iter().filter(|term| !term.is_unbound()) {
-        require(TypeTest::NUMBER, "integer", term)?;
+        require(
+            if machine.policies().has_swi_predicates { TypeTest::INTEGER } else { TypeTest::NUMBER },
+            "integer",
+            term,
+        )?;
     }
     match terms.map(Term::is_unbound) {
         [false, false, _] => is(machine, sum, atoms::PLUS, [left, right]),

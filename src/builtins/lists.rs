@@ -11,6 +11,7 @@ pub const BUILTINS: &[Builtin] = &[
     det!("memberchk", memberchk).in_library(),
     det!("flatten", flatten).in_library(),
     det!("$cyclic_list", cyclic_list).in_library(),
+    det!("$unfit_list", unfit_list).in_library(),
     det!("$searches_for_ever", searches_for_ever).in_library(),
     det!("$list_or_partial_list", list_or_partial_list).in_library(),
 ];
@@ -22,7 +23,11 @@ fn length(machine: &mut Machine, [list, length]: [Term; 2]) -> Next {
     }
     let mut known = 0;
     match machine.store.walk_list(list, |_| known += 1) {
+        ListEnd::Nil if machine.policies().has_iso_errors && length.as_small().is_some_and(|wanted| wanted < 0) => {
+            Err(Error::domain("not_less_than_zero", length))
+        }
         ListEnd::Nil => Ok(machine.unify(length, Term::count(known)).into()),
+        ListEnd::Open(tail) if tail == length.dereference() && machine.policies().has_iso_errors => Ok(Step::Fail),
         ListEnd::Open(tail) if tail == length.dereference() => {
             Err(Error::new(ErrorNumber::BadArgument, Formal::Resource("finite_memory"))
                 .with_note("no list is its own length"))
@@ -35,7 +40,7 @@ fn length(machine: &mut Machine, [list, length]: [Term; 2]) -> Next {
             machine.store.bind(tail, fresh_list(&machine.store, missing));
             Ok(Step::Proceed)
         }
-        end => Err(Error::not_a_list(list, end)),
+        end => Err(machine.not_a_list(list, end)),
     }
 }
 
@@ -129,6 +134,12 @@ fn flatten(machine: &mut Machine, [nested, flat]: [Term; 2]) -> Outcome {
 /// `$cyclic_list(?Term)`: its chain of list cells never ends.
 fn cyclic_list(machine: &mut Machine, [term]: [Term; 1]) -> Outcome {
     Ok(machine.store.walk_list(term, |_| {}) == ListEnd::Cycle)
+}
+
+/// `$unfit_list(?Term)`: it is cyclic or, where that is an error too, no proper list.
+fn unfit_list(machine: &mut Machine, [term]: [Term; 1]) -> Outcome {
+    let end = machine.store.walk_list(term, |_| {});
+    Ok(end == ListEnd::Cycle || end != ListEnd::Nil && machine.policies().has_iso_errors)
 }
 
 /// `$list_or_partial_list(?Term)`: a cyclic list is neither.

@@ -1,10 +1,15 @@
-//! How the library's Prolog raises errors and gives warnings.
+//! How the library's Prolog raises errors, gives warnings and asks for policies.
 
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Warning, det};
 use crate::term::Term;
 
-pub const BUILTINS: &[Builtin] = &[det!("$raise", raise).in_library(), det!("$warn", warn).in_library()];
+pub const BUILTINS: &[Builtin] = &[
+    det!("$raise", raise).in_library(),
+    det!("$warn", warn).in_library(),
+    det!("$policy", policy).in_library(),
+    det!("$no_matching_rule", no_matching_rule).in_library().only_if(|policies| policies.has_matching_rules),
+];
 
 /// `$raise(+Formal, +Goal)`: raises an ISO error as if `Goal` had, with the number that fits it best.
 fn raise(machine: &mut Machine, [formal, goal]: [Term; 2]) -> Outcome {
@@ -19,6 +24,16 @@ fn raise(machine: &mut Machine, [formal, goal]: [Term; 2]) -> Outcome {
         _ => ErrorNumber::BadArgument,
     };
     Err(Error::new(number, Formal::Term(formal)).in_goal(goal))
+}
+
+/// `$no_matching_rule(+Goal)`: the last clause of a predicate with `=>` rules.
+fn no_matching_rule(_: &mut Machine, [goal]: [Term; 1]) -> Outcome {
+    Err(Error::new(ErrorNumber::BadArgument, Formal::Existence("matching_rule", goal)).in_goal(goal))
+}
+
+/// `$policy(+Name)`: the dialect has this policy turned on.
+fn policy(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
+    machine.policies().switch(machine.atom_text(name)?).ok_or_else(|| Error::domain("policy", name))
 }
 
 /// `$warn(+Text)`

@@ -18,17 +18,21 @@ mod lambdas;
 mod lists;
 pub mod load;
 mod messages;
+mod modules;
 mod names;
 mod options;
 mod ordered_sets;
 mod output;
+mod portray;
+mod prolog_flags;
 mod random;
 pub mod reading;
-mod saved_state;
+pub mod saved_state;
 pub mod session;
 mod solutions;
 mod sorting;
 mod statistics;
+mod stream_properties;
 mod streams;
 mod system;
 mod terms;
@@ -50,6 +54,7 @@ pub const TABLES: &[&[Builtin]] = &[
     database::clauses::BUILTINS,
     database::declarations::BUILTINS,
     database::listing::BUILTINS,
+    database::properties::BUILTINS,
     flags::BUILTINS,
     format::BUILTINS,
     globals::BUILTINS,
@@ -61,16 +66,22 @@ pub const TABLES: &[&[Builtin]] = &[
     ordered_sets::BUILTINS,
     load::BUILTINS,
     load::conditionals::BUILTINS,
+    load::context::BUILTINS,
     load::make::BUILTINS,
     messages::BUILTINS,
+    modules::BUILTINS,
     names::BUILTINS,
     output::BUILTINS,
+    portray::BUILTINS,
+    prolog_flags::BUILTINS,
     random::BUILTINS,
+    reading::conversion::BUILTINS,
     saved_state::BUILTINS,
     session::BUILTINS,
     solutions::BUILTINS,
     sorting::BUILTINS,
     statistics::BUILTINS,
+    stream_properties::BUILTINS,
     streams::BUILTINS,
     system::BUILTINS,
     terms::BUILTINS,
@@ -78,6 +89,7 @@ pub const TABLES: &[&[Builtin]] = &[
     text::conversion::BUILTINS,
     text::parts::BUILTINS,
     text::patterns::BUILTINS,
+    text::strings::BUILTINS,
     tracing::BUILTINS,
     type_tests::BUILTINS,
     windows::BUILTINS,

@@ -1,12 +1,18 @@
 //! What a name means to the reader: which atom it gives, and whether it is an operator.
 
+use crate::database::{NameSpace, OperatorDeclaration};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, Warning, control, det};
-use crate::syntax::{Operator, OperatorError, OperatorKind, Operators};
-use crate::term::{Atom, AtomTable, Functor, Term};
+use crate::syntax::{Operator, OperatorKind};
+use crate::term::{Atom, AtomTable, Functor, Term, atoms};
 
-pub const BUILTINS: &[Builtin] =
-    &[det!("private", private), det!("hide", hide), det!("op", op), control!("current_op", current_op)];
+pub const BUILTINS: &[Builtin] = &[
+    det!("private", private),
+    det!("hide", hide),
+    det!("op", op).only_if(|policies| !policies.has_modules),
+    det!("op", op_in_module).only_if(|policies| policies.has_modules),
+    control!("current_op", current_op),
+];
 
 /// An atom, or the atoms of a list.
 fn names(machine: &Machine, term: Term) -> Result<Vec<Atom>> {
@@ -31,14 +37,20 @@ fn hide(machine: &mut Machine, [names]: [Term; 1]) -> Outcome {
     change_scope(machine, names, AtomTable::hide)
 }
 
+fn priority_of(machine: &Machine, term: Term) -> Result<u16> {
+    let priority =
+        u16::try_from(machine.integer(term)?).ok().filter(|&value| value <= machine.operators.highest_priority());
+    priority.ok_or_else(|| Error::domain("operator_priority", term))
+}
+
+fn kind_of(machine: &Machine, term: Term) -> Result<OperatorKind> {
+    OperatorKind::from_name(machine.atom_text(term)?).ok_or_else(|| Error::domain("operator_specifier", term))
+}
+
 /// `op(+Priority, +Type, +Names)`: declares all the names, or none of them if there is an error.
 fn op(machine: &mut Machine, [priority, kind, operators]: [Term; 3]) -> Outcome {
     let priority = machine.integer_argument(priority)?;
-    let out_of_range = || Error::domain("operator_priority", priority);
-    let priority = u16::try_from(machine.integer(priority)?).ok().filter(|&value| value <= Operators::MAX_PRIORITY);
-    let priority = priority.ok_or_else(out_of_range)?;
-    let kind =
-        OperatorKind::from_name(machine.atom_text(kind)?).ok_or_else(|| Error::domain("operator_specifier", kind))?;
+    let (priority, kind) = (priority_of(machine, priority)?, kind_of(machine, kind)?);
     let (mut changed, mut redeclared) = (machine.operators.clone(), Vec::new());
     for name in names(machine, operators)? {
         let declared = |(other, operator): &(Atom, Operator)| *other == name && operator.kind.arity() == kind.arity();
@@ -52,16 +64,13 @@ fn op(machine: &mut Machine, [priority, kind, operators]: [Term; 3]) -> Outcome 
         }
         let predicate = machine.database.find(Functor::new(name, kind.arity()));
         if !machine.flags.system_mode && predicate.is_some_and(|predicate| machine.is_system(predicate)) {
-            let error =
-                Error::new(ErrorNumber::ProtectedPredicate, Formal::Permission("modify", "operator", name.into()));
-            return Err(error.with_note("the operator of a system predicate can be changed only under sysmode(on)"));
+            return Err(refusal("modify", name)
+                .numbered(ErrorNumber::ProtectedPredicate)
+                .with_note("the operator of a system predicate can be changed only under sysmode(on)")
+                .pointing_to_modern(name == atoms::NOT));
         }
-        changed.define(name, priority, kind).map_err(|refusal| match refusal {
-            OperatorError::PriorityOutOfRange => out_of_range(),
-            OperatorError::PostfixConflict => {
-                Error::new(ErrorNumber::BadArgument, Formal::Permission("create", "operator", name.into()))
-                    .with_note("a postfix operator cannot also be a prefix or an infix one")
-            }
+        changed.define(name, priority, kind).map_err(|_| {
+            refusal("create", name).with_note("a postfix operator cannot also be a prefix or an infix one")
         })?;
     }
     machine.operators = changed;
@@ -74,11 +83,64 @@ fn op(machine: &mut Machine, [priority, kind, operators]: [Term; 3]) -> Outcome 
     Ok(true)
 }
 
-/// `current_op(?Priority, ?Type, ?Name)`
+fn refusal(action: &'static str, name: Atom) -> Error {
+    Error::new(ErrorNumber::BadArgument, Formal::Permission(action, "operator", name.into()))
+}
+
+/// `op(+Priority, +Type, :Names)`, where operators belong to modules: by default to the one that is being loaded.
+fn op_in_module(machine: &mut Machine, arguments: [Term; 3]) -> Outcome {
+    for (space, declaration) in operator_declarations(machine, machine.source_module.space, arguments)? {
+        declare_operator(machine, space, declaration);
+    }
+    Ok(true)
+}
+
+/// What the arguments of an `op/3` in `space` declare, and in which modules.
+pub fn operator_declarations(
+    machine: &mut Machine,
+    space: NameSpace,
+    [priority, kind, names]: [Term; 3],
+) -> Result<Vec<(NameSpace, OperatorDeclaration)>> {
+    let (priority, kind) = (priority_of(machine, priority)?, kind_of(machine, kind)?);
+    let (space, names) = machine.strip_module(names, space)?;
+    let names = if names.as_atom().is_some() { machine.one_or_list(names) } else { machine.list(names) }?;
+    let declaration = |name: Term| {
+        let (space, name) = machine.strip_module(name, space)?;
+        match machine.atom(name)? {
+            atoms::COMMA => Err(refusal("modify", atoms::COMMA)),
+            atoms::BAR if kind.arity() != 2 || (1..=1000).contains(&priority) => Err(refusal("create", atoms::BAR)),
+            name @ (atoms::NIL | atoms::BRACES) => Err(refusal("create", name)),
+            name => Ok((space, OperatorDeclaration { priority, kind, name })),
+        }
+    };
+    names.into_iter().map(declaration).collect()
+}
+
+pub fn declare_operator(machine: &mut Machine, space: NameSpace, declaration: OperatorDeclaration) {
+    let OperatorDeclaration { priority, kind, name } = declaration;
+    if let NameSpace::Module(module) = space {
+        let declared = &mut machine.database.module(module).operators;
+        declared.retain(|earlier| (earlier.name, earlier.kind) != (name, kind));
+        declared.push(declaration);
+    } else {
+        machine.operators.define(name, priority, kind).expect("a dialect with modules allows every mix of roles");
+    }
+    machine.set_source_module(machine.source_module.space);
+}
+
+/// `current_op(?Priority, ?Type, :Name)`
 fn current_op(machine: &mut Machine, [priority, kind, name]: [Term; 3]) -> Next {
+    let (space, name) = machine.strip_module(name, machine.source_module.space)?;
+    if machine.policies().has_iso_errors {
+        (!priority.is_unbound()).then(|| priority_of(machine, priority)).transpose()?;
+        (!kind.is_unbound()).then(|| kind_of(machine, kind)).transpose()?;
+        (!name.is_unbound()).then(|| machine.atom(name)).transpose()?;
+    }
+    let local = machine.local_operators(space);
     let (table, wanted) = (&machine.store.atoms, name.as_atom());
     let is_candidate = |name: Atom| wanted.map_or_else(|| table.is_visible(name), |wanted| name == wanted);
-    let mut operators: Vec<_> = machine.operators.iter().filter(|&(name, ..)| is_candidate(name)).collect();
+    let mut operators: Vec<_> =
+        local.as_ref().unwrap_or(&machine.operators).iter().filter(|&(name, ..)| is_candidate(name)).collect();
     operators.sort_by_key(|&(name, ..)| table.text(name));
     let mut solutions = Vec::with_capacity(operators.len());
     for (name, priority, kind) in operators {

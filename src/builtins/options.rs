@@ -1,7 +1,7 @@
 //! The option lists of the ISO built-ins, such as `[quoted(true)]`.
 
 use crate::machine::{Error, Machine, Result};
-use crate::term::{Term, atoms};
+use crate::term::{Atom, Term, atoms};
 
 /// One element of an option list, written `name(Value)` or `name = Value`.
 pub struct Setting {
@@ -10,6 +10,9 @@ pub struct Setting {
     whole: Term,
     domain: &'static str,
 }
+
+/// The options of `write_term/2` that may stand without a value.
+const SWITCHES: [&str; 7] = ["quoted", "ignore_ops", "numbervars", "portray", "dotlists", "fullstop", "nl"];
 
 /// The options in `list`. `domain` is what an error calls them.
 pub fn settings(machine: &Machine, list: Term, domain: &'static str) -> Result<Vec<Setting>> {
@@ -22,7 +25,11 @@ pub fn settings(machine: &Machine, list: Term, domain: &'static str) -> Result<V
             let [name, value] = machine.store.arguments_of(whole, atoms::UNIFY)?;
             Some((name.as_atom()?, value))
         };
-        match applied().or_else(equated) {
+        // SWI-Prolog takes `quoted` for `quoted(true)`, and ISO refuses a name that is no option.
+        let is_switch =
+            |&name: &Atom| machine.policies().writes_as_swi && SWITCHES.contains(&machine.store.atoms.text(name));
+        let bare = || whole.as_atom().filter(is_switch).map(|name| (name, atoms::TRUE.into()));
+        match applied().or_else(equated).or_else(bare) {
             Some((name, value)) => Ok(Setting { name: machine.store.atoms.text(name).into(), value, whole, domain }),
             None if whole.is_unbound() => Err(Error::instantiation()),
             None => Err(Error::domain(domain, whole)),
@@ -43,6 +50,9 @@ impl Setting {
     }
 
     pub fn boolean(&self, machine: &Machine) -> Result<bool> {
-        self.word(machine)?.parse().map_err(|_| self.unsuitable())
+        match self.word(machine)? {
+            word @ ("on" | "off") if machine.policies().has_iso_flags => Ok(word == "on"),
+            word => word.parse().map_err(|_| self.unsuitable()),
+        }
     }
 }

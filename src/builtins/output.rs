@@ -1,12 +1,13 @@
 //! Output: terms, characters, bytes and the cursor.
 
-use super::channel::{Channel, current, heed_interrupt, stream_first, tty};
+use super::channel::{Channel, Content, current, heed_interrupt, stream_first, tty};
 use super::options::settings;
 use super::text::only_character;
+use crate::database::NameSpace;
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result};
-use crate::syntax::{self, Operators, Style, WriteOptions};
-use crate::term::{Term, atoms};
+use crate::syntax::{self, Names, Operators, Style, Unwritten, WriteOptions, alphabetic_name};
+use crate::term::{Functor, Number, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     current!("write", write),
@@ -33,12 +34,12 @@ pub const BUILTINS: &[Builtin] = &[
     tty!("ttygotoxy", gotoxy),
     current!("writeln", writeln).in_library(),
     stream_first!("writeln", writeln),
-    current!("print", print).in_library(),
-    stream_first!("print", print),
+    current!("print", print).in_library().only_if(|policies| !policies.writes_as_swi),
+    stream_first!("print", print).only_if(|policies| !policies.writes_as_swi),
     current!("write_canonical", write_canonical).in_library(),
     stream_first!("write_canonical", write_canonical),
-    current!("write_term", write_term).in_library(),
-    stream_first!("write_term", write_term),
+    current!("write_term", write_term).in_library().only_if(|policies| !policies.writes_as_swi),
+    stream_first!("write_term", write_term).only_if(|policies| !policies.writes_as_swi),
     current!("portray_clause", portray_clause).in_library(),
     stream_first!("portray_clause", portray_clause),
     current!("put_char", put_char).in_library(),
@@ -54,7 +55,70 @@ pub const BUILTINS: &[Builtin] = &[
 /// Appends the text of `term`.
 #[inline]
 pub fn append_term(machine: &Machine, text: &mut String, term: Term, options: &WriteOptions) -> Result<()> {
-    Ok(syntax::write_term(text, &machine.store, &machine.operators, term, options)?)
+    match syntax::write_term(text, &machine.store, &machine.operators, term, options) {
+        Err(Unwritten::Cyclic) if machine.policies().writes_as_swi => {
+            append_named(machine, text, term, options, Names::default())
+        }
+        written => Ok(written?),
+    }
+}
+
+/// Like [`append_term`], with names for some variables.
+fn append_named(
+    machine: &Machine,
+    text: &mut String,
+    term: Term,
+    options: &WriteOptions,
+    mut names: Names,
+) -> Result<()> {
+    let mut write = |term, names: &Names| {
+        syntax::write_term_with_names(text, &machine.store, &machine.operators, term, options, names)
+    };
+    match write(term, &names) {
+        Err(Unwritten::Cyclic) if machine.policies().writes_as_swi => {
+            let term = without_cycles(machine, term, options.number_vars.then_some(&mut names));
+            Ok(write(term, &names)?)
+        }
+        written => Ok(written?),
+    }
+}
+
+/// `@(Term, [S_1 = Part, ...])` for a cyclic term, whose new variables get those names among `names`.
+fn without_cycles(machine: &Machine, term: Term, names: Option<&mut Names>) -> Term {
+    let (store, (rest, cycles)) = (&machine.store, machine.store.cut_cycles(term));
+    if let Some(names) = names {
+        names.extend((1..).zip(&cycles).map(|(number, cycle)| (cycle.variable, format!("S_{number}"))));
+    }
+    let equations = cycles.iter().map(|cycle| store.compound(atoms::UNIFY, &[cycle.variable, cycle.value]));
+    store.compound(atoms::AT, &[rest, store.list(equations)])
+}
+
+/// Appends a clause as the dialect's listings lay it out.
+pub fn append_clause(machine: &Machine, text: &mut String, clause: Term, options: &WriteOptions) -> Result<()> {
+    let (store, operators, policies) = (&machine.store, &machine.operators, machine.policies());
+    if !policies.writes_as_swi {
+        return Ok(syntax::write_clause(text, store, operators, clause, options)?);
+    }
+    let mut cycle_names = Names::default();
+    let clause = if store.is_cyclic(clause) { without_cycles(machine, clause, Some(&mut cycle_names)) } else { clause };
+    let mut names = syntax::name_variables(store, clause, policies)?;
+    names.extend(cycle_names);
+    let is_goal = |functor: Functor, index| {
+        let own = machine.database.mentioned(NameSpace::Program, functor).map(|predicate| predicate.meta_arguments());
+        let meta = own.or(machine.database.provided(functor).map(|provided| provided.meta));
+        meta.is_some_and(|meta| meta.mark(index).is_ascii_digit())
+    };
+    Ok(syntax::write_blocks(text, (store, operators), clause, options, &names, &is_goal)?)
+}
+
+/// Appends a term as `write_canonical/1` writes it.
+pub fn append_canonical(machine: &Machine, text: &mut String, term: Term) -> Result<()> {
+    let (mut names, mut count) = (Names::default(), 0..);
+    let uses = machine.policies().writes_as_swi.then(|| syntax::variable_uses(&machine.store, term).ok()).flatten();
+    for (variable, is_repeated) in uses.unwrap_or_default() {
+        names.insert(variable, is_repeated.then(|| count.next()).flatten().map_or("_".into(), alphabetic_name));
+    }
+    append_named(machine, text, term, &canonical_options(machine), names)
 }
 
 pub fn writeq_options(machine: &Machine) -> WriteOptions {
@@ -103,7 +167,7 @@ fn print(machine: &mut Machine, channel: Channel, [term]: [Term; 1]) -> Outcome 
 
 /// `write_canonical(?Term)`
 fn write_canonical(machine: &mut Machine, channel: Channel, [term]: [Term; 1]) -> Outcome {
-    write_with(machine, channel, term, canonical_options(machine))
+    channel.write(machine, |machine, text| append_canonical(machine, text, term))
 }
 
 /// `write_term(?Term, +Options)`
@@ -114,7 +178,9 @@ fn write_term(machine: &mut Machine, channel: Channel, [term, options]: [Term; 2
 /// Appends `term` as the option list of `write_term/2` says. Options of other systems are passed over.
 pub fn append_term_as_asked(machine: &Machine, text: &mut String, term: Term, list: Term) -> Result<()> {
     let mut options = WriteOptions { style: Style::Iso, keeps_braces: true, ..WriteOptions::new(machine.policies()) };
-    let mut names = rustc_hash::FxHashMap::default();
+    let (mut names, is_swi) = (Names::default(), machine.policies().writes_as_swi);
+    let (mut has_dot, mut has_line_end) = (false, false);
+    options.unicode_escapes = is_swi;
     for setting in settings(machine, list, "write_option")? {
         let natural = || machine.natural(setting.value).map_err(|_| setting.unsuitable());
         match setting.name.as_str() {
@@ -123,6 +189,13 @@ pub fn append_term_as_asked(machine: &Machine, text: &mut String, term: Term, li
             "numbervars" => options.number_vars = setting.boolean(machine)?,
             "max_depth" => options.max_depth = Some(natural()?).filter(|&depth| depth > 0),
             "priority" => options.priority = natural()?.min(Operators::MAX_PRIORITY.into()) as u16,
+            "dotlists" if is_swi => options.ignore_lists = setting.boolean(machine)?,
+            "fullstop" if is_swi => has_dot = setting.boolean(machine)?,
+            "nl" if is_swi => has_line_end = setting.boolean(machine)?,
+            "spacing" if is_swi => match setting.word(machine)? {
+                word @ ("standard" | "next_argument") => options.spaces_arguments = word != "standard",
+                _ => return Err(setting.unsuitable()),
+            },
             "variable_names" => {
                 for pair in machine.list(setting.value)? {
                     let parts = machine.store.arguments_of(pair, atoms::UNIFY);
@@ -133,14 +206,18 @@ pub fn append_term_as_asked(machine: &Machine, text: &mut String, term: Term, li
             _ => {}
         }
     }
-    Ok(syntax::write_term_with_names(text, &machine.store, &machine.operators, term, &options, &names)?)
+    let start = text.len();
+    append_named(machine, text, term, &options, names)?;
+    if has_dot {
+        syntax::end_with_dot(text, start, machine.policies());
+    }
+    text.extend(if has_line_end { Some('\n') } else { has_dot.then_some(' ') });
+    Ok(())
 }
 
 /// `portray_clause(+Clause)`
 fn portray_clause(machine: &mut Machine, channel: Channel, [clause]: [Term; 1]) -> Outcome {
-    channel.write(machine, |machine, text| {
-        Ok(syntax::write_clause(text, &machine.store, &machine.operators, clause, &print_options(machine))?)
-    })
+    channel.write(machine, |machine, text| append_clause(machine, text, clause, &print_options(machine)))
 }
 
 /// The character with this code. The classic dialect has only bytes, and takes the low eight bits as C does.
@@ -154,6 +231,9 @@ pub fn character(machine: &Machine, code: i64) -> Result<char> {
 
 /// `put(+Code)` or `put(+Codes)`
 fn put(machine: &mut Machine, channel: Channel, [codes]: [Term; 1]) -> Outcome {
+    if let Some(named) = only_character(machine, codes).filter(|_| machine.policies().has_swi_predicates) {
+        return put_one(machine, channel, named);
+    }
     if !machine.starts_list(codes) {
         let code = machine.evaluate_integer(codes)?;
         return put_one(machine, channel, character(machine, code)?);
@@ -185,7 +265,7 @@ fn put_code(machine: &mut Machine, channel: Channel, [code]: [Term; 1]) -> Outco
 /// `put_byte(+Byte)`
 fn put_byte(machine: &mut Machine, channel: Channel, [byte]: [Term; 1]) -> Outcome {
     let value = byte.as_small().and_then(|value| u8::try_from(value).ok());
-    channel.writer(machine)?.write_byte(value.ok_or_else(|| Error::wrong_type("byte", byte))?)?;
+    channel.writer_of(machine, Content::Bytes)?.write_byte(value.ok_or_else(|| Error::wrong_type("byte", byte))?)?;
     Ok(true)
 }
 
@@ -197,7 +277,11 @@ fn nl(machine: &mut Machine, channel: Channel, []: [Term; 0]) -> Outcome {
 /// `tab(+Count)`: a negative count writes nothing.
 fn tab(machine: &mut Machine, channel: Channel, [count]: [Term; 1]) -> Outcome {
     const BETWEEN_INTERRUPTS: usize = 1 << 16;
-    let mut count = usize::try_from(machine.evaluate_integer(count)?).unwrap_or(0);
+    let value = machine.evaluate(count)?;
+    if machine.policies().has_iso_errors && matches!(value.as_number(), Some(Number::Real(_))) {
+        return Err(Error::wrong_type("integer_expression", count));
+    }
+    let mut count = usize::try_from(machine.integer(value)?).unwrap_or(0);
     while count > BETWEEN_INTERRUPTS {
         heed_interrupt(machine)?;
         channel.writer(machine)?.write_spaces(BETWEEN_INTERRUPTS)?;
@@ -208,7 +292,7 @@ fn tab(machine: &mut Machine, channel: Channel, [count]: [Term; 1]) -> Outcome {
 }
 
 fn flush_output(machine: &mut Machine, channel: Channel, []: [Term; 0]) -> Outcome {
-    channel.writer(machine)?.flush()?;
+    channel.writer_of(machine, Content::Either)?.flush()?;
     Ok(true)
 }
 

@@ -22,6 +22,10 @@ fn random_below(machine: &mut Machine, [low, high, result]: [Term; 3]) -> Outcom
     let number = |term: Term| term.as_number().ok_or_else(|| Error::wrong_type("number", term));
     let (from, to) = (number(low)?, number(high)?);
     if from.compare(&to).is_ge() {
+        if machine.policies().has_iso_errors {
+            let span = machine.evaluate(machine.store.compound(atoms::MINUS, &[high, low]))?;
+            return Err(Error::domain("not_less_than_one", span));
+        }
         return Err(Error::domain("above_lower_bound", high));
     }
     let span = machine.store.compound(atoms::MINUS, &[high, low]);

@@ -6,9 +6,9 @@ use crate::term::Term;
 
 pub const BUILTINS: &[Builtin] = &[
     det!("halt", halt),
-    det!("halt", exit).in_library(),
+    det!("halt", halt_with).in_library(),
     det!("exit", exit),
-    det!("end", end),
+    det!("end", end).only_if(|policies| !policies.has_plain_hook_names),
     det!("abort", abort),
     det!("abort", abort_as).addition(),
     det!("restart", restart),
@@ -39,6 +39,14 @@ impl State for EndRequested {}
 
 fn halt(_: &mut Machine, []: [Term; 0]) -> Outcome {
     Err(Error::halt(0))
+}
+
+/// `halt(+Status)`
+fn halt_with(machine: &mut Machine, [status]: [Term; 1]) -> Outcome {
+    if machine.policies().has_iso_errors {
+        machine.integer(status)?;
+    }
+    exit(machine, [status])
 }
 
 /// `exit(+Status)`
@@ -86,6 +94,11 @@ fn argv(machine: &mut Machine, [word, index]: [Term; 2]) -> Outcome {
 }
 
 fn version(machine: &mut Machine, []: [Term; 0]) -> Outcome {
-    machine.streams.output()?.write_str(&format!("{VERSION}\n"))?;
+    let channel = if machine.policies().has_swi_predicates {
+        machine.streams.output_named("stderr")
+    } else {
+        machine.streams.output()
+    };
+    channel?.write_str(&format!("{VERSION}\n"))?;
     Ok(true)
 }

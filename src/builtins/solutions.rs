@@ -8,8 +8,8 @@ use crate::machine::{Builtin, Error, Machine, Native, Next, Outcome, Step, contr
 use crate::term::{Record, Resource, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
-    control!("findall", findall).in_library(),
-    control!("findall", findall_with_tail).in_library(),
+    control!("findall", findall).meta("?0").in_library(),
+    control!("findall", findall_with_tail).meta("?0").in_library(),
     det!("$counter", counter).in_library(),
     det!("$count", count).in_library(),
 ];
@@ -19,6 +19,7 @@ static FINISH: Native = native!(finish);
 
 /// `findall(?Template, :Goal, -List)`
 fn findall(machine: &mut Machine, [template, goal, list]: [Term; 3]) -> Next {
+    machine.check_list_result(list)?;
     findall_with_tail(machine, [template, goal, list, Term::NIL])
 }
 

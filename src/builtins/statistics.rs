@@ -58,6 +58,12 @@ struct Readings {
 
 impl State for Readings {}
 
+/// Counting calls would slow every one of them down. Programs use the count as a clock, so it is one.
+fn estimated_inferences() -> i64 {
+    const PER_SECOND: f64 = 5e7;
+    (cpu_seconds() * PER_SECOND) as i64
+}
+
 /// `statistics(+Key, -Value)`
 fn statistic(machine: &mut Machine, [key, value]: [Term; 2]) -> Outcome {
     let with_lap = |machine: &mut Machine, seconds: f64, reading: fn(&mut Readings) -> &mut i64| {
@@ -74,6 +80,7 @@ fn statistic(machine: &mut Machine, [key, value]: [Term; 2]) -> Outcome {
         "trailused" => trail,
         "localused" => stack,
         "atoms" => Term::count(machine.store.atoms.iter().count()),
+        "inferences" if machine.policies().has_swi_predicates => Term::small(estimated_inferences()),
         "collections" => Term::count(machine.usage.collections as usize),
         _ => return Err(Error::domain("statistics_key", key)),
     };

@@ -1,11 +1,14 @@
 //! Opening, naming, choosing and closing streams.
 
-use super::channel::Channel;
+use super::channel::{Channel, Content};
 use super::options::settings;
+use super::stream_properties::{END_ACTIONS, MODES};
+use super::text::file_text;
+use super::text::strings::{proper_text, with_strings};
 use super::windows::{window_description, window_term};
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
-use crate::stream::{Assignment, Encoding, Mode, OpenOptions, StreamResult, Streams};
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, State, det};
+use crate::stream::{Assignment, Encoding, OpenOptions, StreamError, StreamResult, Streams, is_hu_name};
 use crate::term::{Compound, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -28,6 +31,7 @@ pub const BUILTINS: &[Builtin] = &[
     det!("current_output", current_output).in_library(),
     det!("set_input", set_input).in_library(),
     det!("set_output", set_output).in_library(),
+    with_strings(det!("open_string", open_string)),
 ];
 
 /// Applies `operation` to the stream that the atom `name` names.
@@ -43,6 +47,11 @@ fn with_name<T>(
 /// Unifies `term` with the name of a stream. Streams know only spellings, so a hidden atom matches as well.
 fn unify_name(machine: &mut Machine, term: Term, name: fn(&Streams) -> &str) -> bool {
     let name = name(&machine.streams);
+    let name = if machine.policies().has_iso_streams && matches!(iso_name(name), "user_input" | "user_output") {
+        "user"
+    } else {
+        name
+    };
     if let Some(atom) = term.as_atom() {
         return machine.store.atoms.text(atom) == name;
     }
@@ -50,14 +59,60 @@ fn unify_name(machine: &mut Machine, term: Term, name: fn(&Streams) -> &str) -> 
     machine.unify(term, name)
 }
 
+/// The text that names a file to open. Where HU-Prolog's standard names mean nothing, they are files like any other.
+fn name_to_open(machine: &Machine, file: Term) -> Result<String> {
+    let name = file_text(machine, file)?;
+    Ok(if machine.policies().has_iso_streams && is_hu_name(&name) { format!("./{name}") } else { name.into_owned() })
+}
+
+/// The names that were current before each `see/1` and each `tell/1` that has not been ended, oldest first.
+#[derive(Default)]
+struct Earlier([Vec<String>; 2]);
+
+impl State for Earlier {}
+
+/// What `see/1` and `tell/1` differ in.
+struct Side {
+    index: usize,
+    current: fn(&Streams) -> &str,
+    select: fn(&mut Streams, &str) -> StreamResult<()>,
+    close: fn(&mut Streams) -> StreamResult<()>,
+}
+
+const INPUT: Side = Side { index: 0, current: Streams::seeing, select: Streams::see, close: Streams::seen };
+const OUTPUT: Side = Side { index: 1, current: Streams::telling, select: Streams::tell, close: Streams::told };
+
+impl Side {
+    fn begin(&self, machine: &mut Machine, name: Term) -> Outcome {
+        let (name, before) = (name_to_open(machine, name)?, (self.current)(&machine.streams).to_owned());
+        (self.select)(&mut machine.streams, &name)?;
+        if machine.policies().has_iso_streams {
+            let earlier = &mut machine.state::<Earlier>().0[self.index];
+            earlier.retain(|other| *other != before);
+            earlier.push(before);
+        }
+        Ok(true)
+    }
+
+    /// Closes the current stream, and goes back to the last earlier one that is still open, if any were noted.
+    fn end(&self, machine: &mut Machine) -> Outcome {
+        (self.close)(&mut machine.streams)?;
+        while let Some(name) = machine.state::<Earlier>().0[self.index].pop() {
+            if machine.streams.is_open(&name) && (self.select)(&mut machine.streams, &name).is_ok() {
+                break;
+            }
+        }
+        Ok(true)
+    }
+}
+
 /// `see(+Stream)`
 fn see(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
-    with_name(machine, name, Streams::see).map(|()| true)
+    INPUT.begin(machine, name)
 }
 
 fn seen(machine: &mut Machine, []: [Term; 0]) -> Outcome {
-    machine.streams.seen()?;
-    Ok(true)
+    INPUT.end(machine)
 }
 
 /// `seeing(?Stream)`
@@ -67,12 +122,11 @@ fn seeing(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
 
 /// `tell(+Stream)`
 fn tell(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
-    with_name(machine, name, Streams::tell).map(|()| true)
+    OUTPUT.begin(machine, name)
 }
 
 fn told(machine: &mut Machine, []: [Term; 0]) -> Outcome {
-    machine.streams.told()?;
-    Ok(true)
+    OUTPUT.end(machine)
 }
 
 /// `telling(?Stream)`
@@ -90,34 +144,41 @@ fn current_output(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
     unify_iso_name(machine, name, Streams::telling)
 }
 
+/// The name that ISO Prolog has for a standard stream, or else `name` itself.
+pub fn iso_name(name: &str) -> &str {
+    match name {
+        "stdin" => "user_input",
+        "stdout" => "user_output",
+        "stderr" => "user_error",
+        other => other,
+    }
+}
+
 /// Like [`unify_name`], but a standard stream is given its ISO name, with which `read/2` takes it for a stream.
 fn unify_iso_name(machine: &mut Machine, term: Term, name: fn(&Streams) -> &str) -> Outcome {
-    fn iso(name: &str) -> &str {
-        match name {
-            "stdin" => "user_input",
-            "stdout" => "user_output",
-            "stderr" => "user_error",
-            other => other,
-        }
-    }
-    let name = iso(name(&machine.streams));
+    let name = iso_name(name(&machine.streams));
     if term.is_unbound() {
         let name = machine.core.store.atom(name);
         return Ok(machine.unify(term, name));
     }
-    Ok(iso(machine.atom_text(term).map_err(|_| Error::domain("stream", term))?) == name)
+    let given =
+        machine.atom_text(term).map_err(|_| Error::domain(machine.either("stream", "stream_or_alias"), term))?;
+    if machine.policies().has_iso_streams && !machine.streams.is_open(given) {
+        return Err(Box::new(StreamError::NotOpen(given.into())).into());
+    }
+    Ok(iso_name(given) == name)
 }
 
 /// `set_input(+Stream)`
 fn set_input(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
-    Channel::named(name)?.reader(machine)?;
-    see(machine, [name])
+    Channel::named(machine, name)?.reader_of(machine, Content::Either)?;
+    with_name(machine, name, Streams::see).map(|()| true)
 }
 
 /// `set_output(+Stream)`
 fn set_output(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
-    Channel::named(name)?.writer(machine)?;
-    tell(machine, [name])
+    Channel::named(machine, name)?.writer_of(machine, Content::Either)?;
+    with_name(machine, name, Streams::tell).map(|()| true)
 }
 
 /// `open(+Stream)`
@@ -132,16 +193,9 @@ fn open_fresh(machine: &mut Machine, [file, mode, stream]: [Term; 3]) -> Outcome
 
 /// `open(+File, +Mode, -Stream, +Options)`: options of other systems are passed over.
 fn open_with_options(machine: &mut Machine, [file, mode, stream, list]: [Term; 4]) -> Outcome {
-    if file.as_atom().is_none() {
-        return Err(if file.is_unbound() { Error::instantiation() } else { Error::domain("source_sink", file) });
-    }
-    let mode = match machine.atom_text(mode)? {
-        "read" => Mode::Read,
-        "write" => Mode::Write,
-        "append" => Mode::Append,
-        "update" => Mode::Update,
-        _ => return Err(Error::domain("io_mode", mode)),
-    };
+    let path = name_to_open(machine, file);
+    let path = path.map_err(|error| if file.is_unbound() { error } else { Error::domain("source_sink", file) })?;
+    let mode = named(&MODES, machine.atom_text(mode)?).ok_or_else(|| Error::domain("io_mode", mode))?;
     if !stream.is_unbound() {
         return Err(Error::new(ErrorNumber::BadArgument, Formal::Uninstantiation(stream)));
     }
@@ -150,10 +204,14 @@ fn open_with_options(machine: &mut Machine, [file, mode, stream, list]: [Term; 4
         match setting.name.as_str() {
             "alias" => options.aliases.push(setting.word(machine)?.to_owned()),
             "type" => match setting.word(machine)? {
-                "binary" => options.encoding = Some(Encoding::Bytes),
+                "binary" => (options.encoding, options.is_binary) = (Some(Encoding::Bytes), true),
                 "text" => {}
                 _ => return Err(setting.unsuitable()),
             },
+            "eof_action" if machine.policies().has_iso_streams => {
+                options.end_action = named(&END_ACTIONS, setting.word(machine)?).ok_or_else(|| setting.unsuitable())?;
+            }
+            "reposition" if machine.policies().has_iso_streams => _ = setting.boolean(machine)?,
             "encoding" => {
                 options.encoding =
                     Some(Encoding::from_name(setting.word(machine)?).ok_or_else(|| setting.unsuitable())?);
@@ -161,18 +219,39 @@ fn open_with_options(machine: &mut Machine, [file, mode, stream, list]: [Term; 4
             _ => {}
         }
     }
-    let name = with_name(machine, file, |streams, file| streams.open_fresh(file, mode, &options))?;
+    let name = match machine.streams.open_fresh(&path, mode, &options).map_err(|error| *error) {
+        Ok(name) => machine.store.atom(&name),
+        Err(StreamError::AliasInUse(alias)) if machine.policies().has_iso_streams => {
+            let (name, alias) = (machine.store.atoms.intern("alias"), machine.store.atom(&alias));
+            let formal = Formal::Permission("open", "source_sink", machine.store.compound(name, &[alias]));
+            return Err(Error::new(ErrorNumber::CannotOpen, formal));
+        }
+        Err(error) => return Err(Error::from(Box::new(error)).about_term(machine, file)),
+    };
+    Ok(machine.unify(stream, name))
+}
+
+fn named<T: Copy>(names: &[(&str, T)], name: &str) -> Option<T> {
+    names.iter().find(|(known, _)| *known == name).map(|&(_, value)| value)
+}
+
+/// `open_string(+Text, -Stream)`
+fn open_string(machine: &mut Machine, [text, stream]: [Term; 2]) -> Outcome {
+    let text = proper_text(machine, text)?.into_owned();
+    let name = machine.streams.open_text(&text);
     let name = machine.store.atom(&name);
     Ok(machine.unify(stream, name))
 }
 
 /// `close(+Stream)`
 fn close(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
+    machine.policies().has_iso_streams.then(|| Channel::named(machine, name)).transpose()?;
     with_name(machine, name, Streams::close).map(|()| true)
 }
 
 /// `close(+Stream, +Options)`: with `force(true)`, a stream that is not open or cannot be flushed is no error.
 fn close_with_options(machine: &mut Machine, [name, list]: [Term; 2]) -> Outcome {
+    machine.policies().has_iso_streams.then(|| Channel::named(machine, name)).transpose()?;
     let mut is_forced = false;
     for setting in settings(machine, list, "close_option")?.iter().filter(|setting| setting.name == "force") {
         is_forced = setting.boolean(machine)?;

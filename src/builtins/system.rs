@@ -6,7 +6,7 @@ use std::io::ErrorKind;
 use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 
-use super::text::constant_text;
+use super::text::{constant_text, file_text};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, State, det};
 use crate::stream::StreamError;
@@ -38,9 +38,10 @@ fn native_text(machine: &Machine, constant: Term) -> Result<OsString> {
     }
 }
 
-/// `getenv(?Value, +Name)`
-fn getenv(machine: &mut Machine, [value, name]: [Term; 2]) -> Outcome {
-    let name = native_text(machine, machine.atom(name)?.into())?;
+/// `getenv(?Value, +Name)`, or as SWI-Prolog has it `getenv(+Name, ?Value)`.
+fn getenv(machine: &mut Machine, [first, second]: [Term; 2]) -> Outcome {
+    let (name, value) = if machine.policies().has_swi_predicates { (first, second) } else { (second, first) };
+    let name = machine.name_text(name).and(native_text(machine, name))?;
     let found = machine.state::<EnvironmentVariables>().0.get(&name).cloned().or_else(|| std::env::var_os(&name));
     let Some(found) = found else { return Ok(false) };
     let found = machine.core.store.atom(&machine.streams.text_of(&found));
@@ -50,8 +51,8 @@ fn getenv(machine: &mut Machine, [value, name]: [Term; 2]) -> Outcome {
 /// `putenv(+Value, +Name)`, or in the classic dialect `putenv(+Name, +Value)`.
 fn putenv(machine: &mut Machine, [first, second]: [Term; 2]) -> Outcome {
     let (name, value) = if machine.policies().putenv_takes_name_first { (first, second) } else { (second, first) };
-    machine.atom(value)?;
-    let spelling = machine.atom_text(name)?;
+    machine.name_text(value)?;
+    let spelling = machine.name_text(name)?;
     if spelling.is_empty() || spelling.contains('=') {
         return Err(Error::domain("variable_name", name));
     }
@@ -100,12 +101,12 @@ fn shell_with_status(machine: &mut Machine, [line, status]: [Term; 2]) -> Outcom
 
 /// `exists_file(+File)`
 fn exists_file(machine: &mut Machine, [file]: [Term; 1]) -> Outcome {
-    Ok(machine.streams.path(machine.atom_text(file)?).is_file())
+    Ok(machine.streams.path(&file_text(machine, file)?).is_file())
 }
 
 /// `delete_file(+File)`
 fn delete_file(machine: &mut Machine, [file]: [Term; 1]) -> Outcome {
-    let name = machine.atom_text(file)?;
+    let name = &*file_text(machine, file)?;
     let Err(cause) = std::fs::remove_file(machine.streams.path(name)) else { return Ok(true) };
     let formal = match cause.kind() {
         ErrorKind::NotFound => Formal::Existence("file", file),

@@ -2,13 +2,17 @@
 
 use crate::database::TypeTest;
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Core, Error, Formal, Machine, Outcome, Result, det};
+use crate::machine::{
+    Builtin, Core, Error, Formal, Machine, Native, Next, Outcome, Result, Step, control, det, native,
+};
 use crate::term::{Number, Record, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("=..", univ),
     det!("functor", functor),
-    det!("arg", arg),
+    det!("arg", arg).only_if(|policies| !policies.has_swi_predicates),
+    control!("arg", any_arg).only_if(|policies| policies.has_swi_predicates),
+    det!("acyclic_term", acyclic_term).in_library().only_if(|policies| policies.has_swi_predicates),
     det!("copy_term", copy_term).in_library(),
     det!("term_variables", term_variables).in_library(),
     det!("numbervars", numbervars).in_library(),
@@ -17,6 +21,7 @@ pub const BUILTINS: &[Builtin] = &[
 /// `?Term =.. ?List`
 fn univ(machine: &mut Machine, [term, list]: [Term; 2]) -> Outcome {
     let store = &machine.store;
+    machine.check_list_result(list)?;
     if !term.is_unbound() {
         let parts = match store.as_compound(term) {
             Some(compound) => store.cons(compound.name().into(), store.list(compound.arguments())),
@@ -46,7 +51,10 @@ fn functor(machine: &mut Machine, [term, name, arity]: [Term; 3]) -> Outcome {
     }
     let name = constant(name)?;
     let arity = machine.integer_argument(arity)?;
-    let arity = machine.evaluate(arity).map_err(|_| Error::wrong_type("integer", arity))?;
+    let arity = match machine.policies().has_swi_predicates {
+        true => arity,
+        false => machine.evaluate(arity).map_err(|_| Error::wrong_type("integer", arity))?,
+    };
     let count = match arity.as_number() {
         Some(big @ Number::Big(_)) if big.to_real() > 0.0 => usize::MAX,
         _ => machine.natural(arity)?,
@@ -66,6 +74,41 @@ fn arg(machine: &mut Machine, [index, term, argument]: [Term; 3]) -> Outcome {
     }
 }
 
+/// `arg(?Index, +Term, ?Argument)`
+fn any_arg(machine: &mut Machine, [index, term, argument]: [Term; 3]) -> Next {
+    if !TypeTest::COMPOUND.holds(term) {
+        return Err(Error::wrong_type("compound", term));
+    }
+    if index.is_unbound() {
+        return next_argument(machine, [index, term, argument, Term::count(0)]);
+    }
+    match Core::argument_at(index, machine.store.resolve(term)) {
+        Some(found) => Ok(machine.unify(argument, found).into()),
+        None if matches!(index.as_number(), Some(big @ Number::Big(_)) if big.to_real() > 0.0) => Ok(Step::Fail),
+        None => machine.natural(index).map(|_| Step::Fail),
+    }
+}
+
+static NEXT_ARGUMENT: Native = native!(next_argument);
+
+/// Gives each argument after the first `passed` that unifies.
+fn next_argument(machine: &mut Machine, [index, term, argument, passed]: [Term; 4]) -> Next {
+    let whole = machine.callable(term)?;
+    let mut places = passed.count_value()..whole.arity();
+    let Some(place) = places.find(|&place| machine.unifiable(argument, whole.argument(place))) else {
+        return Ok(Step::Fail);
+    };
+    if !places.is_empty() {
+        machine.otherwise(&NEXT_ARGUMENT, &[index, term, argument, Term::count(place + 1)]);
+    }
+    Ok((machine.unify(argument, whole.argument(place)) && machine.unify(index, Term::count(place + 1))).into())
+}
+
+/// `acyclic_term(?Term)`
+fn acyclic_term(machine: &mut Machine, [term]: [Term; 1]) -> Outcome {
+    Ok(!machine.store.is_cyclic(term))
+}
+
 /// `copy_term(?Term, -Copy)`
 fn copy_term(machine: &mut Machine, [term, copy]: [Term; 2]) -> Outcome {
     let store = &machine.store;
@@ -74,6 +117,7 @@ fn copy_term(machine: &mut Machine, [term, copy]: [Term; 2]) -> Outcome {
 
 /// `term_variables(?Term, -Variables)`
 fn term_variables(machine: &mut Machine, [term, variables]: [Term; 2]) -> Outcome {
+    machine.check_list_result(variables)?;
     Ok(machine.unify(variables, machine.store.list(machine.store.variables(term))))
 }
 

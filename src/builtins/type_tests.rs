@@ -29,7 +29,8 @@ pub const BUILTINS: &[Builtin] = &[
     det!("invar", invar),
     det!("list", list),
     det!("is_list", list).in_library(),
-    det!("string", string),
+    det!("string", string).only_if(|policies| !policies.has_strings),
+    type_test!("string", STRING).only_if(|policies| policies.has_strings),
 ];
 
 fn callable(_: &mut Machine, [term]: [Term; 1]) -> Outcome {

@@ -26,7 +26,7 @@ pub fn window_description(machine: &mut Machine, term: Term) -> Result<WindowSpe
         y: y?,
         width: width?,
         height: height?,
-        title: machine.atom_text(title)?.to_owned(),
+        title: machine.name_text(title)?.to_owned(),
         attributes: machine.list(attributes)?.into_iter().filter_map(attribute).collect(),
     })
 }

@@ -34,6 +34,11 @@ impl LinkData {
     pub fn handle(&self) -> Link {
         Handle::to(self)
     }
+
+    /// Of a removed link, this is the one that it followed last, which may have been freed.
+    pub fn previous(&self) -> Option<Link> {
+        self.previous.get()
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -47,6 +52,10 @@ impl Chain {
     #[inline(always)]
     pub fn first(self) -> Option<Link> {
         self.first
+    }
+
+    pub fn last(self) -> Option<Link> {
+        self.last
     }
 
     #[inline(always)]
@@ -99,7 +108,31 @@ impl Chain {
     }
 }
 
-/// The clauses that a call has yet to try: those that existed at its generation and have not been removed since.
+/// Which state of the chains a cursor goes through.
+pub trait Moment: Copy {
+    fn successor(self, link: Link, generation: i64) -> Option<Link>;
+    /// Whether a clause that was there at `generation` counts.
+    fn has(self, clause: Clause, generation: i64) -> bool;
+}
+
+/// The chains as they are, without the clauses that have been removed.
+#[derive(Clone, Copy)]
+pub struct Now;
+
+impl Moment for Now {
+    #[inline(always)]
+    fn successor(self, link: Link, _: i64) -> Option<Link> {
+        link.next.get()
+    }
+
+    #[inline(always)]
+    fn has(self, clause: Clause, _: i64) -> bool {
+        !clause.is_removed()
+    }
+}
+
+/// The clauses that a call has yet to try: those that existed at its generation. A [`Moment`] says whether those count
+/// that have been removed since.
 ///
 /// It merges two chains. With an index, one holds the clauses with the call's key and the other those that have a
 /// variable in place of a key. Without, the first holds all clauses.
@@ -134,7 +167,7 @@ impl Cursor {
 
     /// Moves on to the next clause whose first argument admits `key`, and gives it without passing it.
     #[inline(always)]
-    pub fn peek(&mut self, key: Key) -> Option<Clause> {
+    fn peek(&mut self, moment: impl Moment, key: Key) -> Option<Clause> {
         loop {
             let clause = self.leading?.clause;
             if clause.order.get() > self.generation {
@@ -143,35 +176,36 @@ impl Cursor {
                 (self.leading, self.other) = (None, None);
                 return None;
             }
-            if key.admits(clause.key.get()) && !clause.is_removed() {
+            if key.admits(clause.key.get()) && moment.has(clause, self.generation) {
                 return Some(clause);
             }
-            self.pass();
+            self.pass(moment);
         }
     }
 
     /// Like [`Cursor::peek`], but looks at the top of every argument. This is what spares a call its choice point.
     #[inline(always)]
-    pub fn look_ahead(&mut self, key: Key, arguments: Address) -> Option<Clause> {
+    pub fn look_ahead(&mut self, moment: impl Moment, key: Key, arguments: Address) -> Option<Clause> {
         loop {
-            let clause = self.peek(key)?;
+            let clause = self.peek(moment, key)?;
             if clause.may_match(arguments) {
                 return Some(clause);
             }
-            self.pass();
+            self.pass(moment);
         }
     }
 
     /// Moves past the clause that the cursor stands on.
     #[inline(always)]
-    pub fn pass(&mut self) {
-        *self = Cursor::over(self.leading.and_then(|link| link.next.get()), self.other, self.generation);
+    pub fn pass(&mut self, moment: impl Moment) {
+        let next = self.leading.and_then(|link| moment.successor(link, self.generation));
+        *self = Cursor::over(next, self.other, self.generation);
     }
 
     #[inline(always)]
-    pub fn take(&mut self, key: Key) -> Option<Clause> {
-        let clause = self.peek(key)?;
-        self.pass();
+    pub fn take(&mut self, moment: impl Moment, key: Key) -> Option<Clause> {
+        let clause = self.peek(moment, key)?;
+        self.pass(moment);
         Some(clause)
     }
 

@@ -199,6 +199,16 @@ impl ClauseData {
         self.erased.set(generation);
     }
 
+    /// Whether it had not been removed by `generation`.
+    pub(super) fn outlived(&self, generation: i64) -> bool {
+        !self.is_removed() || self.erased.get().abs() > generation
+    }
+
+    /// Whether it has been removed, and the collector has not found it in use.
+    pub(super) fn is_garbage(&self) -> bool {
+        self.erased.get() > 0
+    }
+
     /// Says whether the collector has found this removed clause in use, and gives the earlier verdict.
     pub(super) fn set_marked(&self, is_marked: bool) -> bool {
         let generation = self.erased.get().abs();

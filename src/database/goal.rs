@@ -132,6 +132,7 @@ impl TypeTest {
     pub const INTEGER: TypeTest = TypeTest(1 << 2);
     pub const REAL: TypeTest = TypeTest(1 << 3);
     pub const COMPOUND: TypeTest = TypeTest(1 << 4);
+    pub const STRING: TypeTest = TypeTest(1 << 5);
     pub const NUMBER: TypeTest = Self::INTEGER.or(Self::REAL);
     pub const ATOMIC: TypeTest = Self::VARIABLE.or(Self::COMPOUND).negated();
     pub const NONVARIABLE: TypeTest = Self::VARIABLE.negated();
@@ -185,6 +186,7 @@ impl TypeTest {
     fn of_box(kind: BoxKind) -> TypeTest {
         match kind {
             BoxKind::Real => TypeTest::REAL,
+            BoxKind::String => TypeTest::STRING,
             BoxKind::PositiveInteger | BoxKind::NegativeInteger => TypeTest::INTEGER,
         }
     }

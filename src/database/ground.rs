@@ -1,4 +1,4 @@
-//! Shared ground terms. Every ground compound term and boxed number of a clause is stored once, outside the heap, so
+//! Shared ground terms. Every ground compound term and box of a clause is stored once, outside the heap, so
 //! a call binds it by pointer, and two of them are equal exactly when their addresses are.
 //!
 //! A node has the layout of its heap counterpart, after one word that holds its hash and the collector's mark.

@@ -1,7 +1,8 @@
 //! The hashed database: predicates, their clauses as skeletons, shared ground terms, and indexes.
 //!
 //! There are two name spaces. Programs and meta-calls use the *program's*. The bodies of library clauses use the
-//! *library's*, so a program that defines `append/3` anew changes nothing for the library.
+//! *library's*, so a program that defines `append/3` anew changes nothing for the library. Where a dialect has modules,
+//! the program's name space is `user`, and each other module is one more.
 
 mod builder;
 mod chain;
@@ -11,6 +12,9 @@ mod goal;
 mod ground;
 mod guard;
 mod index;
+mod meta;
+mod modules;
+mod past;
 mod pool;
 mod predicate;
 mod roots;
@@ -20,24 +24,36 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-pub use chain::{Cursor, End};
+pub use chain::{Cursor, End, Moment, Now};
 pub use clause::{Clause, SourceId};
 pub use control::Control;
 pub use goal::{Action, Comparison, Goal, Inline, Routine, TypeTest};
 pub use guard::{Guard, Subject};
+pub use meta::MetaArguments;
+pub use modules::{Module, OperatorDeclaration};
 pub use predicate::{Code, Definition, Origin, Predicate, Property};
 pub use roots::RootSet;
 
-use crate::term::{Address, Compound, Cyclic, Functor, Handle, Store, Term, checks};
+use crate::term::{Address, Atom, Compound, Cyclic, Functor, Handle, Store, Term, atoms, checks};
 use builder::Builder;
 use ground::GroundTerms;
 use pool::Pool;
 use predicate::PredicateData;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum NameSpace {
+    #[default]
     Program,
     Library,
+    /// Any module but `user`.
+    Module(Atom),
+}
+
+impl NameSpace {
+    /// The name of its module. Goals that the library is given as terms are those of `user`.
+    pub fn name(self) -> Atom {
+        if let NameSpace::Module(name) = self { name } else { atoms::USER }
+    }
 }
 
 /// A predicate that comes with the system.
@@ -46,19 +62,26 @@ pub struct Predefined {
     /// Either `Builtin` or `Unloaded`.
     pub definition: Definition,
     pub origin: Origin,
+    pub meta: MetaArguments,
+    pub is_protected: bool,
 }
 
 pub struct Database {
     program: FxHashMap<Functor, Predicate>,
     library: FxHashMap<Functor, Predicate>,
+    modules: FxHashMap<Atom, Module>,
     /// There are hundreds of these, and most runs use few. Each becomes a `Predicate` when it is first looked up.
     predefined: FxHashMap<Functor, Predefined>,
     ground_terms: GroundTerms,
     /// Removed clauses, which a frame, a molecule or a choice point may still need.
     removed: Vec<Clause>,
+    removals: past::Removals,
+    /// Whether a cursor needs the clauses that have been removed since it was made.
+    pub keeps_past: bool,
     /// All compiled code, whether in use or retired, by its first address.
     code: BTreeMap<Address, Rc<dyn Code>>,
     code_bytes: usize,
+    predicate_count: usize,
     pool: Pool,
     builder: Builder,
     /// What new clauses get as their source.
@@ -87,8 +110,12 @@ impl Database {
             predefined: FxHashMap::with_capacity_and_hasher(800, Default::default()),
             ground_terms: GroundTerms::default(),
             removed: Vec::new(),
+            removals: Default::default(),
+            keeps_past: false,
+            modules: FxHashMap::default(),
             code: BTreeMap::new(),
             code_bytes: 0,
+            predicate_count: 0,
             pool: Pool::new(),
             builder: Builder::default(),
             source: SourceId::default(),
@@ -116,11 +143,31 @@ impl Database {
         }
     }
 
+    #[inline]
     pub fn predicate_in(&mut self, space: NameSpace, functor: Functor) -> Predicate {
-        match space {
-            NameSpace::Program => self.predicate(functor),
-            NameSpace::Library => self.library.get(&functor).copied().unwrap_or_else(|| self.create(space, functor)),
-        }
+        self.mentioned(space, functor).unwrap_or_else(|| self.create(space, functor))
+    }
+
+    /// The predicate with this functor in `space`, if something has asked for it there.
+    #[inline]
+    pub fn mentioned(&self, space: NameSpace, functor: Functor) -> Option<Predicate> {
+        let table = match space {
+            NameSpace::Program => &self.program,
+            NameSpace::Library => &self.library,
+            NameSpace::Module(name) => &self.modules.get(&name)?.predicates,
+        };
+        table.get(&functor).copied()
+    }
+
+    /// Like [`Database::find`], for what a call in `space` would reach.
+    #[inline]
+    pub fn find_in(&mut self, space: NameSpace, functor: Functor) -> Option<Predicate> {
+        self.mentioned(space, functor).or_else(|| self.find(functor).map(|_| self.predicate_in(space, functor)))
+    }
+
+    /// What the system provides with this functor.
+    pub fn provided(&self, functor: Functor) -> Option<Predefined> {
+        self.predefined.get(&functor).copied()
     }
 
     /// The program's predicate with this functor, if it has ever been mentioned or comes with the system.
@@ -133,24 +180,45 @@ impl Database {
     #[cold]
     fn create(&mut self, space: NameSpace, functor: Functor) -> Predicate {
         let predicate = Handle::new(PredicateData::new(functor, space, self.threshold));
-        if let Some(&Predefined { definition, origin }) = self.predefined.get(&functor) {
-            match (space, definition) {
-                (NameSpace::Program, Definition::Unloaded(_)) => {
-                    predicate.stand_for(self.predicate_in(NameSpace::Library, functor));
-                }
-                _ => predicate.define(definition, origin),
-            }
-        }
+        self.give_first_definition(predicate);
         match space {
             NameSpace::Program => self.program.insert(functor, predicate),
             NameSpace::Library => self.library.insert(functor, predicate),
+            NameSpace::Module(name) => self.module(name).predicates.insert(functor, predicate),
         };
+        self.predicate_count += 1;
         predicate
     }
 
-    /// The predicates of the program's name space that have been mentioned so far, in no order.
+    fn give_first_definition(&mut self, predicate: Predicate) {
+        let functor = predicate.functor;
+        match (predicate.space, self.provided(functor)) {
+            (NameSpace::Module(name), _) => {
+                let fall_back = self.fall_back(name, functor);
+                // `user` may have imported this very predicate, and keeps that import.
+                if fall_back.original() != predicate {
+                    predicate.stand_for(fall_back);
+                }
+            }
+            (NameSpace::Program, Some(Predefined { definition: Definition::Unloaded(_), .. })) => {
+                predicate.stand_for(self.predicate_in(NameSpace::Library, functor));
+            }
+            (_, Some(Predefined { definition, origin, meta, is_protected })) => {
+                predicate.set(Property::Protected, is_protected);
+                predicate.define(definition, origin, meta);
+            }
+            (_, None) => {}
+        }
+    }
+
+    /// The predicates that have been mentioned so far, in no order, but for those of the library's name space.
     pub fn predicates(&self) -> impl Iterator<Item = Predicate> {
-        self.program.values().copied()
+        self.modules.values().flat_map(|module| module.predicates.values()).chain(self.program.values()).copied()
+    }
+
+    /// Those of [`Database::predicates`] that are in `space`.
+    pub fn predicates_in(&self, space: NameSpace) -> impl Iterator<Item = Predicate> {
+        self.predicates().filter(move |predicate| predicate.space == space)
     }
 
     /// Makes the program's predicate `predicate` what it was at start-up: empty, or the system's own. A spy point
@@ -158,13 +226,8 @@ impl Database {
     pub fn reset(&mut self, predicate: Predicate) {
         self.remove_all(predicate);
         predicate.forget();
-        match self.predefined.get(&predicate.functor).copied() {
-            Some(Predefined { definition: Definition::Unloaded(_), .. }) => {
-                predicate.stand_for(self.predicate_in(NameSpace::Library, predicate.functor));
-            }
-            Some(Predefined { definition, origin }) => predicate.define(definition, origin),
-            None => {}
-        }
+        predicate.define(Definition::Clauses, Origin::Program, MetaArguments::NONE);
+        self.give_first_definition(predicate);
     }
 
     /// Stores a rule, or without a `body` a fact, in `predicate`, which from then on is defined by its clauses.
@@ -235,7 +298,7 @@ impl Database {
     /// Roughly the memory that the database takes, garbage included.
     #[inline]
     pub fn bytes(&self) -> usize {
-        self.pool.bytes() + self.code_bytes + self.program.len() * size_of::<PredicateData>()
+        self.pool.bytes() + self.code_bytes + self.predicate_count * size_of::<PredicateData>()
     }
 
     pub fn statistics(&self) -> Statistics {
@@ -253,7 +316,7 @@ impl Database {
 
 impl Drop for Database {
     fn drop(&mut self) {
-        let predicates: Vec<Predicate> = self.program.values().chain(self.library.values()).copied().collect();
+        let predicates: Vec<Predicate> = self.predicates().chain(self.library.values().copied()).collect();
         let clauses = predicates.iter().flat_map(|predicate| predicate.clauses());
         clauses.chain(self.removed.iter().copied()).for_each(|clause| clause.drop_routines());
         for predicate in predicates {

@@ -4,11 +4,11 @@ use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use super::NameSpace;
 use super::chain::{Chain, Cursor, End};
 use super::clause::Clause;
 use super::index::Indexes;
 use super::pool::Pool;
+use super::{MetaArguments, NameSpace};
 use crate::term::{Address, Functor, Handle, Key, Term};
 
 pub type Predicate = Handle<PredicateData>;
@@ -18,8 +18,8 @@ pub enum Definition {
     Clauses,
     /// The built-in with this number in the machine's table.
     Builtin(u16),
-    /// In the program's name space: the library's predicate of the same name, until the program defines its own.
-    Library(Predicate),
+    /// It stands for this predicate of the library or of another module, until it is defined itself.
+    Alias(Predicate),
     /// In the library's name space: clauses in the library file with this number, which has not been read yet.
     Unloaded(u16),
 }
@@ -51,6 +51,16 @@ pub enum Property {
     Ensured,
     Discontiguous,
     Multifile,
+    /// It is a built-in that a program may not define anew.
+    Protected,
+    /// It is an alias because its module has imported it.
+    Imported,
+    /// It was named in a list of imports, so its module may not define it.
+    ImportedByName,
+    /// Its clauses were written with `=>`.
+    Matching,
+    /// It has the name of a hook, and a start-up file has defined it.
+    Hook,
 }
 
 /// Compiled code, as far as the database and the collector need to know it.
@@ -82,11 +92,16 @@ pub struct PredicateData {
     /// The interpreted calls that are left until it is hot.
     countdown: Cell<u32>,
     threshold: Cell<u32>,
-    properties: Cell<u8>,
+    properties: Cell<u16>,
+    /// A call must first put its module before the meta arguments. Such a predicate never has an entry.
+    qualifies: Cell<bool>,
     origin: Cell<Origin>,
     pub space: NameSpace,
-    /// The program's predicate that stands for this one of the library, and shares its entry.
-    stand_in: Cell<Option<Predicate>>,
+    meta: Cell<MetaArguments>,
+    /// What it stands for, which may be an alias in turn.
+    link: Cell<Option<Predicate>>,
+    /// The predicates whose link this is.
+    aliases: RefCell<Vec<Predicate>>,
     code: RefCell<Option<Rc<dyn Code>>>,
     pub(super) indexes: RefCell<Indexes>,
 }
@@ -105,7 +120,10 @@ impl PredicateData {
             properties: Cell::new(0),
             origin: Cell::new(Origin::Program),
             space,
-            stand_in: Cell::new(None),
+            qualifies: Cell::new(false),
+            meta: Cell::default(),
+            link: Cell::new(None),
+            aliases: RefCell::default(),
             code: RefCell::new(None),
             indexes: RefCell::default(),
         }
@@ -152,6 +170,23 @@ impl PredicateData {
         std::iter::successors(self.chain().first(), |link| link.next.get()).map(|link| link.clause)
     }
 
+    pub fn last_clause(&self) -> Option<Clause> {
+        self.chain().last().map(|link| link.clause)
+    }
+
+    #[inline(always)]
+    pub fn qualifies(&self) -> bool {
+        self.qualifies.get()
+    }
+
+    pub fn meta_arguments(&self) -> MetaArguments {
+        self.meta.get()
+    }
+
+    pub fn link(&self) -> Option<Predicate> {
+        self.link.get()
+    }
+
     #[inline(always)]
     pub fn is(&self, property: Property) -> bool {
         self.properties.get() >> property as u8 & 1 == 1
@@ -159,7 +194,7 @@ impl PredicateData {
 
     #[inline(always)]
     pub fn set(&self, property: Property, holds: bool) {
-        self.properties.set(self.properties.get() & !(1 << property as u8) | u8::from(holds) << property as u8);
+        self.properties.set(self.properties.get() & !(1 << property as u8) | u16::from(holds) << property as u8);
     }
 
     /// Whether nothing has been said about it but that it once had clauses.
@@ -172,25 +207,81 @@ impl PredicateData {
         self.properties.set(self.properties.get() & 1 << Property::Spied as u8);
     }
 
-    pub(super) fn define(&self, definition: Definition, origin: Origin) {
-        if let Definition::Library(original) = self.definition.replace(definition) {
-            original.stand_in.set(None);
-            self.entry.set(Address::NULL);
-        }
+    /// Gives it a definition of its own.
+    pub(super) fn define(&self, definition: Definition, origin: Origin, meta: MetaArguments) {
+        self.cut_link();
+        self.definition.set(definition);
         self.origin.set(origin);
-        self.changed();
+        self.declare_meta_arguments(meta);
     }
 
-    /// Makes it an ordinary predicate, without clauses if it was a built-in or stood for a library predicate.
+    fn cut_link(&self) {
+        if let Some(link) = self.link.take() {
+            link.aliases.borrow_mut().retain(|&alias| alias != Handle::to(self));
+            self.entry.set(Address::NULL);
+            self.set(Property::Imported, false);
+            self.set(Property::ImportedByName, false);
+        }
+    }
+
+    /// Sets the meta arguments of a predicate that is no alias. What the system provides takes a goal without a module
+    /// as one of `user`, so only a program's own predicate needs to be told.
+    fn declare_meta_arguments(&self, meta: MetaArguments) {
+        self.changed();
+        self.meta.set(meta);
+        self.qualifies.set(meta.qualified().next().is_some() && self.origin() == Origin::Program);
+        self.update_aliases();
+    }
+
+    /// `meta_predicate/1`. The declaration alone does not make a call of the predicate fail quietly.
+    pub fn make_meta_predicate(&self, meta: MetaArguments) {
+        if self.definition() != Definition::Clauses {
+            self.become_ordinary();
+        }
+        self.declare_meta_arguments(meta);
+    }
+
+    /// Makes it an ordinary predicate, without clauses if it was a built-in or an alias.
     #[inline]
     pub fn take_over(&self) {
         if self.definition() != Definition::Clauses {
-            self.define(
-                Definition::Clauses,
-                if self.space == NameSpace::Library { self.origin() } else { Origin::Program },
-            );
+            self.become_ordinary();
         }
         self.set(Property::Known, true);
+    }
+
+    #[cold]
+    fn become_ordinary(&self) {
+        match self.space {
+            NameSpace::Library => self.define(Definition::Clauses, self.origin(), self.meta.get()),
+            _ => self.define(Definition::Clauses, Origin::Program, MetaArguments::NONE),
+        }
+    }
+
+    /// Passes a change of its definition or its entry on to all that stand for it.
+    fn update_aliases(&self) {
+        let mut pending = self.aliases.borrow().clone();
+        while let Some(alias) = pending.pop() {
+            alias.follow_link();
+            pending.extend(alias.aliases.borrow().iter());
+        }
+    }
+
+    /// Makes an alias what its link now is.
+    fn follow_link(&self) {
+        let Some(link) = self.link() else { return };
+        let (original, meta) = (link.original(), link.meta.get());
+        let is_in_module = matches!(self.space, NameSpace::Module(_));
+        let qualifies = original.qualifies() || is_in_module && meta.qualified().next().is_some();
+        self.definition.set(match original.definition() {
+            builtin @ Definition::Builtin(_) if !qualifies => builtin,
+            _ => Definition::Alias(original),
+        });
+        self.entry.set(if qualifies { Address::NULL } else { original.entry() });
+        self.origin.set(original.origin());
+        self.qualifies.set(qualifies);
+        self.meta.set(meta);
+        self.set(Property::Protected, link.is(Property::Protected));
     }
 
     #[inline]
@@ -231,7 +322,7 @@ impl PredicateData {
     fn changed(&self) {
         self.generation.set(self.generation() + 1);
         self.value.set(Address::NULL);
-        if !self.entry().is_null() {
+        if !self.entry().is_null() || self.qualifies() && self.code().is_some() {
             self.retire_code();
         }
         // Compiling takes longer for more clauses, so it has to wait for more calls.
@@ -249,10 +340,8 @@ impl PredicateData {
     }
 
     fn set_entry(&self, entry: Address) {
-        self.entry.set(entry);
-        if let Some(stand_in) = self.stand_in.get() {
-            stand_in.entry.set(entry);
-        }
+        self.entry.set(if self.qualifies() { Address::NULL } else { entry });
+        self.update_aliases();
     }
 
     pub(super) fn install(&self, code: Rc<dyn Code>) {
@@ -302,9 +391,38 @@ impl PredicateData {
 }
 
 impl Predicate {
-    pub(super) fn stand_for(self, original: Predicate) {
-        self.define(Definition::Library(original), Origin::Library);
-        self.entry.set(original.entry());
-        original.stand_in.set(Some(self));
+    /// The predicate that is called in the end: itself, unless it is an alias.
+    #[inline]
+    pub fn original(self) -> Predicate {
+        self.chain_of_links().last().unwrap_or(self)
+    }
+
+    fn chain_of_links(self) -> impl Iterator<Item = Predicate> {
+        std::iter::successors(Some(self), |alias| alias.link())
+    }
+
+    /// Makes it an alias because its module asks for that. It must have no clauses.
+    pub fn import(self, source: Predicate, is_by_name: bool) {
+        self.stand_for(source);
+        self.set(Property::Imported, self.link().is_some());
+        self.set(Property::ImportedByName, self.link().is_some() && is_by_name);
+    }
+
+    /// Makes it an alias. It must have no clauses.
+    ///
+    /// Say `user` imports `p` from a module that has not defined it yet, so that the module's `p` still stands for
+    /// that of `user`. That would be a cycle, and the link back is cut.
+    pub(super) fn stand_for(self, link: Predicate) {
+        self.define(Definition::Clauses, Origin::Program, MetaArguments::NONE);
+        if link == self {
+            return;
+        }
+        if let Some(back) = link.chain_of_links().find(|alias| alias.link() == Some(self)) {
+            back.define(Definition::Clauses, Origin::Program, MetaArguments::NONE);
+        }
+        self.link.set(Some(link));
+        link.aliases.borrow_mut().push(self);
+        self.follow_link();
+        self.update_aliases();
     }
 }

@@ -5,11 +5,12 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chain::Link;
 use super::ground::GroundTerms;
-use super::{Clause, Code, Database, Predicate, Property};
+use super::past::Removals;
+use super::{Clause, Code, Cursor, Database, Predicate, Property};
 use crate::term::{Address, Atom, AtomTable, Compound, Piece, Record, Term};
 
 /// A call of a predicate that has lost its clauses fails quietly, but would get a warning if the predicate were
@@ -24,6 +25,8 @@ pub struct RootSet {
     pending_terms: Vec<Term>,
     /// Removed clauses that are still in use. The others are found through their predicates.
     pending_clauses: Vec<Clause>,
+    /// The generations of the cursors whose predicates have changed since.
+    old_cursors: FxHashMap<Predicate, Vec<i64>>,
     /// The size of the records that were reported.
     pub record_cells: usize,
 }
@@ -32,7 +35,7 @@ impl RootSet {
     pub fn new(atoms: &AtomTable) -> RootSet {
         let (pending_terms, pending_clauses) = (Vec::new(), Vec::new());
         let (atoms, code) = (vec![false; atoms.capacity()], FxHashSet::default());
-        RootSet { atoms, code, pending_terms, pending_clauses, record_cells: 0 }
+        RootSet { atoms, code, pending_terms, pending_clauses, old_cursors: FxHashMap::default(), record_cells: 0 }
     }
 
     #[inline]
@@ -62,6 +65,28 @@ impl RootSet {
         }
     }
 
+    pub fn cursor(&mut self, cursor: Cursor) {
+        cursor.clauses().for_each(|clause| self.clause(clause));
+        if let Some(clause) =
+            cursor.clauses().next().filter(|clause| clause.predicate.generation() != cursor.generation())
+        {
+            self.old_cursors.entry(clause.predicate).or_default().push(cursor.generation());
+        }
+    }
+
+    /// Keeps those of the `removed` clauses that were there when some cursor was made.
+    fn past_of_cursors(&mut self, removed: &[Clause]) {
+        let mut cursors = std::mem::take(&mut self.old_cursors);
+        cursors.values_mut().for_each(|generations| generations.sort_unstable());
+        for &clause in removed {
+            let generations = cursors.get(&clause.predicate).map_or(&[][..], Vec::as_slice);
+            let oldest_after = generations.partition_point(|&generation| generation < clause.order.get().abs());
+            if generations.get(oldest_after).is_some_and(|&generation| clause.outlived(generation)) {
+                self.clause(clause);
+            }
+        }
+    }
+
     pub fn code(&mut self, code: &dyn Code) {
         if self.code.insert(code.start()) {
             self.atom(code.predicate().functor.name());
@@ -79,6 +104,7 @@ impl RootSet {
 
     fn predicate(&mut self, predicate: Predicate) {
         self.atom(predicate.functor.name());
+        predicate.link().into_iter().for_each(|imported| self.atom(imported.functor.name()));
         predicate.clauses().for_each(|clause| self.contents(clause));
         if let Some(code) = predicate.code() {
             self.code.insert(code.start());
@@ -102,10 +128,10 @@ impl RootSet {
     }
 }
 
-/// Points `link`, and each removed link after it, at the first link after it that is not removed.
+/// Points `link`, and the garbage after it, at the first link after it that is no garbage.
 fn bypass_removed(link: Link) {
     let following = std::iter::successors(link.next.get(), |link| link.next.get());
-    let target = following.into_iter().find(|link| !link.clause.is_removed());
+    let target = following.into_iter().find(|link| !link.clause.is_garbage());
     let mut next = Some(link);
     while let Some(link) = next.filter(|&link| Some(link) != target) {
         next = link.next.replace(target);
@@ -120,6 +146,13 @@ impl Database {
         let kept =
             self.predicates().filter(|predicate| !predicate.is_blank() || keeps_emptied && is_emptied(predicate));
         kept.chain(self.library.values().copied()).for_each(|predicate| roots.predicate(predicate));
+        for (name, module) in self.modules() {
+            module.names().chain([name]).for_each(|name| roots.atom(name));
+        }
+        if self.keeps_past {
+            roots.past_of_cursors(&self.removed);
+        }
+        self.removals = Removals::default();
         roots.finish();
 
         self.code.retain(|start, _| roots.code.contains(start));
@@ -129,9 +162,12 @@ impl Database {
         self.ground_terms.sweep(pool);
         // Whoever holds a predicate also holds its name: as a goal, as a clause of it, as its code, or as the callee.
         let in_use = |atom: Atom| roots.atoms[atom.index()] || atom.index() < atoms.permanent();
-        for (_, predicate) in self.program.extract_if(|functor, _| !in_use(functor.name())) {
-            // SAFETY: the predicate has no clauses, and nothing mentions its name, so nothing has a handle to it.
+        let tables = self.modules.values_mut().map(|module| &mut module.predicates).chain([&mut self.program]);
+        for (_, predicate) in tables.flat_map(|table| table.extract_if(|functor, _| !in_use(functor.name()))) {
+            // SAFETY: the predicate has no clauses, and nothing mentions its name, so only its aliases have a handle to
+            // it. They have the same name, and go with it.
             unsafe { predicate.free() };
+            self.predicate_count -= 1;
         }
         atoms.sweep(|atom| roots.atoms[atom.index()]);
     }

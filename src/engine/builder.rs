@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::{Engine, Error, Value, foreign};
 use crate::builtins;
-use crate::dialect::Dialect;
+use crate::dialect::{self, Dialect, Policies};
 use crate::machine::{Machine, Settings, Tier};
 use crate::stream::{Encoding, Streams, allow_protection};
 
@@ -36,8 +36,26 @@ pub struct Builder {
 
 impl Builder {
     /// Chooses the language.
-    pub fn dialect(mut self, dialect: Dialect) -> Builder {
-        self.settings.policies = dialect.policies();
+    pub fn dialect(self, dialect: Dialect) -> Builder {
+        self.policies(dialect.policies())
+    }
+
+    /// Chooses the modern dialect, in place of a [`Dialect`]: that of programs for SWI-Prolog and ISO Prolog.
+    ///
+    /// ```
+    /// use huprolog::Engine;
+    ///
+    /// let mut engine = Engine::builder().modern().build()?;
+    /// let solution = engine.query(r#"N is 6 / 2, sub_string("modern", 0, N, _, Start)"#)?.next().expect("one")?;
+    /// assert_eq!(solution["Start"].as_string(), Some("mod"));
+    /// # Ok::<(), huprolog::Error>(())
+    /// ```
+    pub fn modern(self) -> Builder {
+        self.policies(&dialect::MODERN)
+    }
+
+    pub(crate) fn policies(mut self, policies: &'static Policies) -> Builder {
+        self.settings.policies = policies;
         self
     }
 

@@ -96,7 +96,12 @@ impl Conversion {
                     Err(Error::wrong_type("integer", machine.store.atom(digits)).numbered(ErrorNumber::BadNumber))
                 }
             },
-            Value::Real(value) if value.is_finite() => Ok(machine.store.real(*value)),
+            _ if let Some(text) = value.as_string().filter(|_| machine.policies().has_strings) => {
+                Ok(machine.store.string(text))
+            }
+            Value::Real(value) if value.is_finite() || machine.policies().has_special_reals => {
+                Ok(machine.store.real(*value))
+            }
             Value::Real(_) => Err(Error::new(ErrorNumber::FloatingPoint, Formal::Evaluation("undefined"))),
             Value::List(_) => Ok(machine.store.list(parts)),
             Value::Compound(name, _) => {
@@ -133,6 +138,7 @@ impl Conversion {
                     View::Number(Number::Integer(value)) => Value::Integer(value),
                     View::Number(Number::Big(value)) => Value::BigInteger(value.to_string()),
                     View::Number(Number::Real(value)) => Value::Real(value),
+                    View::String(text) => Value::string(text.as_str()),
                     View::Compound(compound) if compound.functor != Functor::LIST => {
                         tasks.push(Task::Compound(compound.functor));
                         tasks.extend(compound.arguments().rev().map(Task::Convert));
@@ -173,6 +179,7 @@ pub fn value_of_ball(machine: &Machine, ball: &Record) -> Option<Value> {
 fn size(value: &Value) -> usize {
     size_of::<Value>()
         + match value {
+            _ if let Some(text) = value.as_string() => size_of::<Value>() + text.len(),
             Value::Variable(text) | Value::Atom(text) | Value::BigInteger(text) | Value::Compound(text, _) => {
                 text.len()
             }

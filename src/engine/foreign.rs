@@ -4,7 +4,6 @@ use rustc_hash::FxHashMap;
 
 use super::Value;
 use super::conversion::Conversion;
-use crate::database::Origin;
 use crate::machine::{Builtin, Error, Machine, Outcome, Result, Run, State};
 use crate::term::{Functor, Term};
 
@@ -16,7 +15,7 @@ struct Closures(FxHashMap<Functor, Closure>);
 impl State for Closures {}
 
 pub fn define(machine: &mut Machine, name: &'static str, arity: usize, closure: Closure) -> Result<()> {
-    let functor = machine.add_builtin(Builtin { name, arity, origin: Origin::Manual, run: Run::Det(call) })?;
+    let functor = machine.add_builtin(Builtin::new(name, arity, Run::Det(call)))?;
     machine.state::<Closures>().0.insert(functor, closure);
     Ok(())
 }

@@ -76,10 +76,10 @@ impl Engine {
     }
 
     pub(crate) fn consult(&mut self, source: Source) -> Result<(), Error> {
-        let before = load::errors_reported(&mut self.machine);
+        let before = self.machine.errors_reported;
         let outcome = self.once(|machine| Ok(load::goal_to_load(machine, source)));
         self.flushed(outcome)?;
-        match load::errors_reported(&mut self.machine) - before {
+        match self.machine.errors_reported - before {
             0 => Ok(()),
             count => Err(Error::FaultyClauses(count)),
         }

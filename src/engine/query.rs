@@ -21,6 +21,11 @@ impl Query {
         self.names.iter().map(String::as_str).zip(values).collect()
     }
 
+    /// Whether the solution that it has just found may be followed by another.
+    pub fn has_choices(&self, machine: &mut Machine) -> bool {
+        !crate::interpreter::choices::are_exhausted(machine, self.base)
+    }
+
     pub fn has_variables(&self) -> bool {
         !self.names.is_empty()
     }

@@ -48,10 +48,10 @@ fn run_steps(machine: &mut Machine, mut step: Step) -> Stop {
                 wam::refuel(machine);
                 wam::run(machine, address)
             }
-            Step::Solve(goal) => machine.solve(goal, machine.choice).unwrap_or_else(Step::Raise),
+            Step::Solve(goal) => machine.begin_goal(goal, machine.choice).unwrap_or_else(Step::Raise),
             Step::SolveInPlace => {
                 let [goal, barrier] = machine.arguments();
-                machine.solve(goal, ChoicePoint::from_term(barrier)).unwrap_or_else(Step::Raise)
+                machine.begin_goal(goal, ChoicePoint::from_term(barrier)).unwrap_or_else(Step::Raise)
             }
             Step::Raise(error) => machine.raise(error),
             Step::Stop(stop) => return *stop,
@@ -66,7 +66,7 @@ fn enter(machine: &mut Machine, predicate: Predicate) -> Step {
         // Code that is entered while calls are observed would hide the built-ins that it does in place.
         _ if predicate.entry().is_null()
             || machine.observation().is_on()
-                && predicate.space == NameSpace::Program
+                && predicate.space != NameSpace::Library
                 && predicate.origin() == Origin::Program =>
         {
             interpreter::run(machine, Work::Enter(predicate))

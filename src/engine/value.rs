@@ -24,15 +24,41 @@ pub enum Value {
     Integer(i64),
     /// Any other integer, as decimal digits with an optional sign.
     BigInteger(String),
-    /// A real, which must be finite.
+    /// A real, which must be finite but in the modern dialect.
     Real(f64),
     /// A proper list, `[]` included. Any other list cell is a compound term named `.`.
     List(Vec<Value>),
-    /// A name with its arguments.
+    /// A name with its arguments. A string is one too: see [`Value::string`].
     Compound(String, Vec<Value>),
 }
 
+/// The name of the compound term that stands for a string.
+const STRING: &str = "$string";
+
 impl Value {
+    /// The string with this text, for an engine of the modern dialect.
+    ///
+    /// It is the compound term `'$string'(Atom)`, which is reserved for that there. The other dialects have no strings,
+    /// and take it as it is.
+    ///
+    /// ```
+    /// use huprolog::Value;
+    ///
+    /// assert_eq!(Value::string("text").as_string(), Some("text"));
+    /// assert_eq!(Value::atom("text").as_string(), None);
+    /// ```
+    pub fn string(text: impl Into<String>) -> Value {
+        Value::compound(STRING, [Value::atom(text)])
+    }
+
+    /// The text, if this is a string.
+    pub fn as_string(&self) -> Option<&str> {
+        match self {
+            Value::Compound(name, parts) if name == STRING && parts.len() == 1 => parts[0].as_atom(),
+            _ => None,
+        }
+    }
+
     /// The atom with this spelling.
     pub fn atom(text: impl Into<String>) -> Value {
         Value::Atom(text.into())

@@ -45,7 +45,8 @@ pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Onward {
                 None => return call_unobserved(machine, variables, goal, predicate),
             },
             Action::Solve { goal: pattern, barrier: number, last } => {
-                machine.set_arguments(&[variables.term(machine, pattern), barrier(number).term()]);
+                let term = machine.qualified(goal.clause.predicate.space, variables.term(machine, pattern));
+                machine.set_arguments(&[term, barrier(number).term()]);
                 leave(machine, next, last);
                 return Break(Step::SolveInPlace);
             }

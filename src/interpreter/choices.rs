@@ -5,7 +5,7 @@
 //! passes the test here, which is at least as strict as any that a tier or an index makes.
 
 use super::tracer;
-use crate::database::{Clause, Cursor};
+use crate::database::{Clause, Cursor, Now};
 use crate::machine::{ChoicePoint, Continuation, FAIL, Machine, Target};
 use crate::term::{Address, Key};
 
@@ -27,7 +27,12 @@ pub fn are_exhausted(machine: &mut Machine, barrier: ChoicePoint) -> bool {
             _ => (Some(choice.saved()), true),
         };
         let Some(arguments) = arguments else { return false };
-        !std::iter::from_fn(|| cursor.take(Key::ANY)).any(|clause| may_be_entered(machine, clause, arguments, is_call))
+        let then = machine.database.keeps_past.then(|| machine.database.then());
+        let mut clauses = std::iter::from_fn(|| match then {
+            Some(then) => cursor.take(then, Key::ANY),
+            None => cursor.take(Now, Key::ANY),
+        });
+        !clauses.any(|clause| may_be_entered(machine, clause, arguments, is_call))
     });
     machine.occurs_check = occurs_check;
     verdict

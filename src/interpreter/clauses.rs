@@ -7,7 +7,7 @@ use std::ops::ControlFlow::Continue;
 
 use super::in_place::ClauseVariables;
 use super::{Onward, Work, body, lowering};
-use crate::database::{Action, Clause, Cursor, Goal, Property};
+use crate::database::{Action, Clause, Cursor, Goal, Moment, Now, Property};
 use crate::machine::{Continuation, Machine};
 use crate::term::{Address, Handle, Key, Term, Trial};
 
@@ -15,8 +15,9 @@ use crate::term::{Address, Handle, Key, Term, Trial};
 #[inline(always)]
 pub fn resume(machine: &mut Machine, cursor: Cursor, arity: usize) -> Onward {
     let Some(predicate) = cursor.clauses().next().map(|clause| clause.predicate) else { return Continue(Work::Fail) };
-    if cursor.generation() == predicate.generation() || predicate.is(Property::Dynamic) {
-        return try_clauses::<false>(machine, cursor, arity);
+    if cursor.generation() == predicate.generation() || predicate.is(Property::Dynamic) && !machine.database.keeps_past
+    {
+        return try_clauses::<false>(machine, Now, cursor, arity);
     }
     resume_after_change(machine, cursor, arity)
 }
@@ -24,22 +25,31 @@ pub fn resume(machine: &mut Machine, cursor: Cursor, arity: usize) -> Onward {
 #[cold]
 #[inline(never)]
 fn resume_after_change(machine: &mut Machine, cursor: Cursor, arity: usize) -> Onward {
-    try_clauses::<true>(machine, cursor, arity)
+    if machine.database.keeps_past {
+        let then = machine.database.then();
+        return try_clauses::<false>(machine, then, cursor, arity);
+    }
+    try_clauses::<true>(machine, Now, cursor, arity)
 }
 
 /// Enters the first clause of `cursor` that the arguments in the registers allow. With `FRESH_VIEW`, the call then
 /// goes on with the clauses that follow it now, rather than with the rest of the cursor.
 #[inline(always)]
-pub fn try_clauses<const FRESH_VIEW: bool>(machine: &mut Machine, mut cursor: Cursor, arity: usize) -> Onward {
+pub fn try_clauses<const FRESH_VIEW: bool>(
+    machine: &mut Machine,
+    moment: impl Moment,
+    mut cursor: Cursor,
+    arity: usize,
+) -> Onward {
     let arguments = machine.registers;
     let key = if arity == 0 { Key::ANY } else { Key::of(arguments.get()) };
-    let Some(mut clause) = cursor.take(key) else { return Continue(Work::Fail) };
+    let Some(mut clause) = cursor.take(moment, key) else { return Continue(Work::Fail) };
     loop {
-        let next = look_ahead(machine, &mut cursor, key);
+        let next = look_ahead(machine, moment, &mut cursor, key);
         let (mut rest, mut has_rest) = (cursor, next.is_some());
         if FRESH_VIEW {
             rest = machine.database.select_after(&machine.core.store, clause, arguments);
-            has_rest = look_ahead(machine, &mut rest, key).is_some();
+            has_rest = look_ahead(machine, moment, &mut rest, key).is_some();
         }
         let trial = Trial::begin(&machine.store, FRESH_VIEW || has_rest);
         if let Some(frame) = machine.enter_head(clause, arguments, arity) {
@@ -57,7 +67,7 @@ pub fn try_clauses<const FRESH_VIEW: bool>(machine: &mut Machine, mut cursor: Cu
             return Continue(Work::Fail);
         };
         trial.undo(&machine.store);
-        cursor.pass();
+        cursor.pass(moment);
         clause = next;
     }
 }
@@ -65,15 +75,15 @@ pub fn try_clauses<const FRESH_VIEW: bool>(machine: &mut Machine, mut cursor: Cu
 /// Moves on to the next clause that the call might enter. So a loop whose other clause starts with the opposite
 /// comparison leaves no choice point, just as in compiled code.
 #[inline(always)]
-fn look_ahead(machine: &mut Machine, cursor: &mut Cursor, key: Key) -> Option<Clause> {
+fn look_ahead(machine: &mut Machine, moment: impl Moment, cursor: &mut Cursor, key: Key) -> Option<Clause> {
     loop {
-        let clause = cursor.look_ahead(key, machine.registers)?;
+        let clause = cursor.look_ahead(moment, key, machine.registers)?;
         if clause.is_fact()
             || !lowering::routine(machine, clause).guard.as_ref().is_some_and(|guard| guard.refuses(machine.registers))
         {
             return Some(clause);
         }
-        cursor.pass();
+        cursor.pass(moment);
     }
 }
 

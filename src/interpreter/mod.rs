@@ -17,7 +17,7 @@ pub mod tracer;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::database::{Cursor, Definition, Goal, Predicate};
+use crate::database::{Cursor, Definition, Goal, NameSpace, Now, Predicate};
 use crate::machine::{Machine, Step, Target, Tier};
 use crate::term::Handle;
 
@@ -56,21 +56,34 @@ pub fn run(machine: &mut Machine, mut work: Work) -> Step {
 }
 
 #[inline(always)]
-fn enter(machine: &mut Machine, mut predicate: Predicate) -> Onward {
-    if predicate.definition() != Definition::Clauses {
-        predicate = match predicate.definition() {
-            Definition::Library(original) if original.definition() == Definition::Clauses => original,
-            _ => return Break(enter_provided(machine, predicate)),
-        };
+fn enter(machine: &mut Machine, called: Predicate) -> Onward {
+    if called.qualifies()
+        && let Some(step) = pass_module(machine, called)
+    {
+        return Break(step);
     }
+    let predicate = match called.definition() {
+        Definition::Clauses => called,
+        Definition::Alias(original) if original.definition() == Definition::Clauses => original,
+        _ => return Break(enter_provided(machine, called)),
+    };
     if predicate.clause_count() == 0 && machine.is_unknown(predicate) {
-        return Break(machine.call_unknown(predicate).unwrap_or_else(Step::Raise));
+        return Break(machine.call_unknown(called).unwrap_or_else(Step::Raise));
     }
     if predicate.warm_up() && machine.settings.tier != Tier::Interpret {
         return Break(Step::Compile(predicate));
     }
     let cursor = machine.database.select(&machine.core.store, predicate, machine.registers);
-    clauses::try_clauses::<false>(machine, cursor, predicate.functor.arity())
+    clauses::try_clauses::<false>(machine, Now, cursor, predicate.functor.arity())
+}
+
+/// Gives a meta predicate its caller's module. Such a predicate has no entry, so this also finds its code.
+#[inline(never)]
+fn pass_module(machine: &mut Machine, predicate: Predicate) -> Option<Step> {
+    machine.qualify_arguments(predicate);
+    let original = predicate.original();
+    let is_hidden = machine.observation().is_on() && original.space != NameSpace::Library;
+    original.code().filter(|_| !is_hidden).map(|code| Step::Emulate(code.start()))
 }
 
 /// Enters a built-in, or a library predicate that has not been loaded.
@@ -78,7 +91,7 @@ fn enter(machine: &mut Machine, mut predicate: Predicate) -> Onward {
 fn enter_provided(machine: &mut Machine, predicate: Predicate) -> Step {
     match predicate.definition() {
         Definition::Builtin(number) => machine.run_builtin(predicate, number),
-        Definition::Library(original) => Step::Enter(original),
+        Definition::Alias(original) => Step::Enter(original),
         Definition::Unloaded(file) => machine.load_library(file).map_or_else(Step::Raise, |()| Step::Enter(predicate)),
         Definition::Clauses => Step::Enter(predicate),
     }

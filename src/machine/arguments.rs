@@ -16,6 +16,30 @@ impl Machine {
         Ok(self.store.atoms.text(self.atom(term)?))
     }
 
+    /// The text of an atom or a string.
+    #[inline]
+    pub fn name_text(&self, term: Term) -> Result<&str> {
+        self.store.text_of(term).ok_or_else(|| Error::wrong_type(self.either("atom", "text"), term))
+    }
+
+    /// What an error calls something in HU-Prolog, or else what ISO and SWI-Prolog call it.
+    #[inline]
+    pub fn either(&self, hu: &'static str, iso: &'static str) -> &'static str {
+        if self.policies().has_iso_errors { iso } else { hu }
+    }
+
+    /// Where ISO asks for it, an error unless an argument for a result is a list or may become one.
+    #[inline]
+    pub fn check_list_result(&self, term: Term) -> Result<()> {
+        if !self.policies().has_iso_errors || term.is_unbound() {
+            return Ok(());
+        }
+        match self.store.walk_list(term, |_| {}) {
+            ListEnd::Other(_) => Err(Error::wrong_type("list", term)),
+            _ => Ok(()),
+        }
+    }
+
     /// An integer that fits into a machine word.
     #[inline]
     pub fn integer(&self, term: Term) -> Result<i64> {
@@ -29,7 +53,10 @@ impl Machine {
     /// An integer that is not negative.
     #[inline]
     pub fn natural(&self, term: Term) -> Result<usize> {
-        usize::try_from(self.integer(term)?).map_err(|_| Error::wrong_type("not_less_than_zero", term))
+        usize::try_from(self.integer(term)?).map_err(|_| match self.policies().has_iso_errors {
+            true => Error::domain("not_less_than_zero", term),
+            false => Error::wrong_type("not_less_than_zero", term),
+        })
     }
 
     /// The value of an arithmetic expression, which must be an integer that fits into a machine word.
@@ -50,7 +77,7 @@ impl Machine {
 
     /// The elements of a proper list.
     pub fn list(&self, term: Term) -> Result<Vec<Term>> {
-        self.store.elements(term).map_err(|end| Error::not_a_list(term, end))
+        self.store.elements(term).map_err(|end| self.not_a_list(term, end))
     }
 
     /// Whether `term` is `[]` or a list cell, however it goes on.
@@ -77,16 +104,16 @@ impl Machine {
             .store
             .arguments_of(term, atoms::SLASH)
             .ok_or_else(|| Error::wrong_type("predicate_indicator", term))?;
+        if self.policies().has_iso_errors && (name.is_unbound() || arity.is_unbound()) {
+            return Err(Error::instantiation());
+        }
         self.functor(self.atom(name)?, self.natural(arity)?)
     }
-}
-
-impl Error {
     /// The error for `list`, which should be a proper list but has this end.
-    pub fn not_a_list(list: Term, end: ListEnd) -> Error {
+    pub fn not_a_list(&self, list: Term, end: ListEnd) -> Error {
         match end {
             ListEnd::Open(_) => Error::instantiation(),
-            ListEnd::Cycle => Cyclic.into(),
+            ListEnd::Cycle if !self.policies().has_iso_errors => Cyclic.into(),
             _ => Error::wrong_type("list", list),
         }
     }

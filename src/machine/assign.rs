@@ -1,7 +1,7 @@
 //! The left side of `:=`. A global variable `f(A1, ..., An)` is the facts `f(Value, A1, ..., An)`.
 
 use super::{Machine, Outcome};
-use crate::database::{Clause, End};
+use crate::database::{Clause, End, NameSpace, Now};
 use crate::term::{Compound, Key, Term};
 
 impl Machine {
@@ -9,7 +9,7 @@ impl Machine {
     pub(super) fn assign(&mut self, target: Term, value: Term) -> Outcome {
         let Some(selector) = self.store.callable(target) else { return Ok(self.unify(target, value)) };
         let functor = self.functor(selector.name(), selector.arity() + 1)?;
-        let predicate = self.changeable(functor)?;
+        let predicate = self.assertable(NameSpace::Program, functor)?;
         let value = value.dereference();
         if let Some(cell) = predicate.value_cell().filter(|_| value.is_immediate()) {
             cell.set(value);
@@ -22,7 +22,7 @@ impl Machine {
         // The new fact comes first, so that the old value stays if it cannot be stored.
         place.set(value);
         let fact = self.add_clause(predicate, Compound { functor, place }, None, End::Front)?;
-        while let Some(clause) = older.take(Key::ANY) {
+        while let Some(clause) = older.take(Now, Key::ANY) {
             if clause.is_fact() && self.have_same_selector(clause, fact) {
                 self.database.remove(clause);
             }

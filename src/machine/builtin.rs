@@ -14,8 +14,9 @@
 
 use std::any::Any;
 
+use super::protection::is_protected;
 use super::{Continuation, Error, Machine, Report, Result};
-use crate::database::{Cursor, Database, Definition, Origin, Predefined, Predicate, RootSet};
+use crate::database::{Cursor, Database, Definition, MetaArguments, Origin, Predefined, Predicate, RootSet};
 use crate::dialect::Policies;
 use crate::term::{Address, AtomTable, Functor, Term};
 
@@ -84,9 +85,17 @@ pub struct Builtin {
     pub arity: usize,
     pub origin: Origin,
     pub run: Run,
+    pub meta: MetaArguments,
+    /// Whether a dialect has it.
+    pub is_present: fn(&Policies) -> bool,
 }
 
 impl Builtin {
+    /// A built-in of the manual.
+    pub const fn new(name: &'static str, arity: usize, run: Run) -> Builtin {
+        Builtin { name, arity, origin: Origin::Manual, run, meta: MetaArguments::NONE, is_present: |_| true }
+    }
+
     /// The number of arguments that a built-in's function takes.
     pub const fn arity_of<const N: usize, R>(_: fn(&mut Machine, [Term; N]) -> R) -> usize {
         N
@@ -106,29 +115,41 @@ impl Builtin {
     pub const fn in_library(self) -> Builtin {
         Builtin { origin: Origin::Library, ..self }
     }
+
+    /// Marks a built-in that only some dialects have. Two with one name must exclude each other.
+    pub const fn only_if(self, is_present: fn(&Policies) -> bool) -> Builtin {
+        Builtin { is_present, ..self }
+    }
+
+    /// Says which arguments get the caller's module, with one of [`MetaArguments::MARKS`] for each.
+    pub const fn meta(self, marks: &str) -> Builtin {
+        Builtin { meta: MetaArguments::of(marks), ..self }
+    }
+
+    fn predefined(&self, number: u16, is_protected: bool) -> Predefined {
+        Predefined { definition: Definition::Builtin(number), origin: self.origin, meta: self.meta, is_protected }
+    }
 }
 
 /// The row for a built-in that succeeds at most once and calls nothing.
 macro_rules! det {
     ($name:expr, $function:expr) => {
-        $crate::machine::Builtin {
-            name: $name,
-            arity: $crate::machine::Builtin::arity_of($function),
-            origin: $crate::database::Origin::Manual,
-            run: $crate::machine::Run::Det(|machine| $function(machine, machine.arguments())),
-        }
+        $crate::machine::Builtin::new(
+            $name,
+            $crate::machine::Builtin::arity_of($function),
+            $crate::machine::Run::Det(|machine| $function(machine, machine.arguments())),
+        )
     };
 }
 
 /// The row for a built-in that calls goals or leaves choices.
 macro_rules! control {
     ($name:expr, $function:expr) => {
-        $crate::machine::Builtin {
-            name: $name,
-            arity: $crate::machine::Builtin::arity_of($function),
-            origin: $crate::database::Origin::Manual,
-            run: $crate::machine::Run::Control(|machine| $function(machine, machine.arguments())),
-        }
+        $crate::machine::Builtin::new(
+            $name,
+            $crate::machine::Builtin::arity_of($function),
+            $crate::machine::Run::Control(|machine| $function(machine, machine.arguments())),
+        )
     };
 }
 
@@ -181,10 +202,13 @@ pub(super) fn provide(
     atoms: &mut AtomTable,
     database: &mut Database,
 ) -> Vec<Builtin> {
-    let present = |builtin: &Builtin| policies.has_library || builtin.origin != Origin::Library;
+    let present = |builtin: &Builtin| {
+        (policies.has_library || builtin.origin != Origin::Library) && (builtin.is_present)(policies)
+    };
     let builtins: Vec<Builtin> = tables.iter().copied().flatten().copied().filter(present).collect();
     for (number, builtin) in (0..).zip(&builtins) {
-        let predefined = Predefined { definition: Definition::Builtin(number), origin: builtin.origin };
+        let predefined =
+            builtin.predefined(number, is_protected(policies, builtin.name, builtin.arity, builtin.origin));
         database.provide(Functor::new(atoms.intern(builtin.name), builtin.arity), predefined);
     }
     builtins
@@ -198,8 +222,8 @@ impl Machine {
         let is_free = self.database.predefined().all(|(known, _)| known != functor);
         let number = u16::try_from(self.builtins.len()).ok().filter(|_| is_free);
         let taken = || self.protected(functor).with_note("the system has such a predicate already");
-        let definition = Definition::Builtin(number.ok_or_else(taken)?);
-        self.database.provide(functor, Predefined { definition, origin: builtin.origin });
+        let predefined = builtin.predefined(number.ok_or_else(taken)?, true);
+        self.database.provide(functor, predefined);
         self.builtins.push(builtin);
         self.store.atoms.make_all_permanent();
         Ok(functor)

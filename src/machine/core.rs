@@ -43,7 +43,9 @@ impl Core {
     /// lowers `limit` until it does not.
     pub(super) fn new(policies: &'static Policies, limit: &mut usize) -> Option<Core> {
         let (store, stack) = reserve_stacks(limit)?;
-        let register_area = Area::reserve(dialect::DEFAULT.max_arity + 256)?;
+        // A goal's arguments are copied here from the heap, so there are no more than it can hold.
+        let most_arguments = policies.max_arity.min(store.capacity() + store.spare() + 2 * Store::MARGIN);
+        let register_area = Area::reserve(most_arguments.max(dialect::DEFAULT.max_arity) + 256)?;
         Some(Core {
             registers: register_area.start(),
             environment: Environment::bottom(&stack),

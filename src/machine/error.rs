@@ -38,6 +38,8 @@ pub struct Fault {
     pub note: Option<String>,
     /// Whether `fileerrors(off)` turns it into failure.
     pub is_file_error: bool,
+    /// Whether its likely cause is a program for another Prolog.
+    pub points_to_modern: bool,
 }
 
 /// The first argument of the ISO term `error(Formal, Context)`.
@@ -51,7 +53,8 @@ pub enum Formal {
     Representation(&'static str),
     Evaluation(&'static str),
     Resource(&'static str),
-    Syntax(String),
+    /// With the character that it is about, if its key takes one.
+    Syntax(&'static str, Option<char>),
     /// `name(Words..., Stream)`, with all its arguments as atoms.
     Stream(&'static str, &'static [&'static str], String),
     Term(Term),
@@ -69,7 +72,11 @@ impl Formal {
             Formal::Representation(limit) => ("representation_error", vec![limit], None),
             Formal::Evaluation(what) => ("evaluation_error", vec![what], None),
             Formal::Resource(what) => ("resource_error", vec![what], None),
-            Formal::Syntax(ref what) => ("syntax_error", vec![what], None),
+            Formal::Syntax(key, character) => {
+                let argument = character.map(|character| store.atom(character.encode_utf8(&mut [0; 4])));
+                let key = store.atoms.intern(key);
+                ("syntax_error", vec![], Some(store.compound(key, argument.as_slice())))
+            }
             Formal::Stream(name, words, ref stream) => (name, words.iter().copied().chain([&**stream]).collect(), None),
             Formal::Term(term) => return term,
         };
@@ -82,8 +89,16 @@ impl Formal {
 impl Error {
     #[cold]
     pub fn new(number: ErrorNumber, formal: Formal) -> Error {
-        let fault =
-            Fault { number, formal, goal: None, running: None, heading: None, note: None, is_file_error: false };
+        let fault = Fault {
+            number,
+            formal,
+            goal: None,
+            running: None,
+            heading: None,
+            note: None,
+            is_file_error: false,
+            points_to_modern: false,
+        };
         Error(Box::new(Cause::Fault(fault)))
     }
 
@@ -154,6 +169,30 @@ impl Error {
 
     pub fn with_note(self, note: impl Into<String>) -> Error {
         self.amended(|fault| fault.note = Some(note.into()))
+    }
+
+    pub fn pointing_to_modern(self, is_likely: bool) -> Error {
+        self.amended(|fault| fault.points_to_modern |= is_likely)
+    }
+
+    /// Gives an error about a stream the name that the program has used for it.
+    pub fn about_stream(self, given: &str) -> Error {
+        self.amended(|fault| {
+            if let Formal::Stream(_, _, name) = &mut fault.formal {
+                given.clone_into(name);
+            }
+        })
+    }
+
+    /// Gives an error about a file the culprit that the program has named it with, if that is no atom.
+    pub fn about_term(self, machine: &mut super::Machine, file: Term) -> Error {
+        self.amended(|fault| {
+            if let (Formal::Stream(name, words, _), None) = (&fault.formal, file.as_atom()) {
+                let arguments: Vec<Term> = words.iter().map(|word| machine.store.atom(word)).chain([file]).collect();
+                let name = machine.store.atoms.intern(name);
+                fault.formal = Formal::Term(machine.store.compound(name, &arguments));
+            }
+        })
     }
 
     pub fn with_heading(self, heading: String) -> Error {

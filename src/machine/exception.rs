@@ -9,12 +9,20 @@ use super::error::Cause;
 use super::{
     ChoicePoint, Continuation, Error, Fault, Formal, Machine, Native, Next, Report, Step, Stop, native, query,
 };
-use crate::term::{Functor, Record, Resource, Term, atoms};
+use crate::term::{Functor, Internal, Record, Resource, Term, atoms};
 
 static CATCH: Native = native!(pass_marker::<3>);
 static IN_HOOK: Native = native!(pass_marker::<1>);
 static LEAVE: Native = native!(leave);
 static THROW_ON: Native = native!(throw_on);
+static ABORT_AGAIN: Native = native!(abort_again);
+
+/// What the marker of [`Machine::report_errors`] has in place of a recovery goal. No program can make this word.
+const REPORT: Term = Term::internal(Internal::Barrier, 0);
+
+fn abort_again(_: &mut Machine, []: [Term; 0]) -> Next {
+    Err(Error::abort())
+}
 
 fn pass_marker<const N: usize>(_: &mut Machine, _: [Term; N]) -> Next {
     Ok(Step::Fail)
@@ -61,6 +69,13 @@ impl Machine {
         self.then(&LEAVE, &[self.choice.term()]);
     }
 
+    /// Arranges that an `error/2` term which leaves the next goal is reported as if nothing had caught it, and that the
+    /// goal then counts as having succeeded.
+    pub fn report_errors(&mut self) {
+        let any_error = self.store.most_general(Functor::new(atoms::ERROR, 2));
+        self.install_catcher(any_error, REPORT);
+    }
+
     /// Goes back to the state that `target` saved, and leaves it as the newest choice point. If a guard is in the way,
     /// this goes back only that far, removes the guard, and gives its goal for [`Machine::run_cleanup`].
     #[must_use]
@@ -87,7 +102,7 @@ impl Machine {
                     self.uncaught(report, ball)
                 }
             },
-            Cause::Ball(ball) => match self.offer_to_catchers(ball) {
+            Cause::Ball(ball) => match self.offer_to_catchers(ball, |machine| machine.report_ball(ball)) {
                 Some(step) => return step,
                 None => {
                     let report = self.report_ball(ball);
@@ -97,6 +112,13 @@ impl Machine {
             Cause::WaitInterrupted(goal) => {
                 self.alarm.interrupt();
                 return goal.map_or_else(|| Step::Raise(Error::interrupted()), |goal| self.call(goal));
+            }
+            Cause::Abort(None)
+                if self.policies().abort_is_a_ball
+                    && let Some(step) =
+                        self.offer_to_catchers(atoms::ABORTED.into(), |machine| machine.report_abort(None)) =>
+            {
+                return step;
             }
             Cause::Abort(cause) => Stop::Error(Box::new(self.report_abort(cause))),
             Cause::Restart => Stop::Restarted,
@@ -131,11 +153,11 @@ impl Machine {
 
     fn offer_fault(&mut self, fault: &Fault) -> Option<Step> {
         let ball = self.ball_of(fault);
-        if let Some(step) = self.offer_to_catchers(ball) {
+        if let Some(step) = self.offer_to_catchers(ball, |machine| machine.report_fault(fault)) {
             return Some(step);
         }
         let is_memory = matches!(fault.formal, Formal::Resource(_));
-        let hook = self.hook(Functor::new(atoms::ERROR, 2)).filter(|_| !is_memory)?;
+        let hook = self.system_hook(Functor::new(atoms::ERROR, 2)).filter(|_| !is_memory)?;
         let goal = fault.goal.filter(|_| !self.choice.and_older().any(|choice| is_active(choice, &IN_HOOK)))?;
         self.otherwise(&IN_HOOK, &[self.store.variable()]);
         self.then(&LEAVE, &[self.choice.term()]);
@@ -153,7 +175,8 @@ impl Machine {
         self.store.compound(atoms::ERROR, &[formal, context])
     }
 
-    fn offer_to_catchers(&mut self, ball: Term) -> Option<Step> {
+    /// `describe` makes the message, for a catcher that only reports the error.
+    fn offer_to_catchers(&mut self, ball: Term, describe: impl FnOnce(&mut Machine) -> Report) -> Option<Step> {
         let choices = self.choice.and_older().take_while(|&choice| !query::is_base(choice));
         // A `catch/3` that has exited but left a choice point still has its marker, with a flag that was bound on exit.
         // The search below undoes bindings, which could make such a marker look active. It does not: only the bindings
@@ -170,7 +193,16 @@ impl Machine {
         });
         // `error/2` and the message need the bindings again.
         drop(rewind);
-        Some(self.throw_to(found?, &ball))
+        let marker = found?;
+        if marker.saved().at(2) == REPORT {
+            let report = describe(self);
+            self.errors_reported += 1;
+            if let Err(error) = self.streams.report("stderr", &report.message) {
+                self.disarm(marker);
+                return Some(Step::Raise(error.into()));
+            }
+        }
+        Some(self.throw_to(marker, &ball))
     }
 
     /// The step that unwinds to the `catch/3` of `marker`, with the cleanups on the way, and runs its recovery.
@@ -181,10 +213,15 @@ impl Machine {
         }
         let (catcher, recovery) = (marker.saved().at(1), marker.saved().at(2));
         self.pop_choice();
-        self.unify(catcher, ball.load(&self.store));
+        let ball = ball.load(&self.store);
+        self.unify(catcher, ball);
+        if ball == atoms::ABORTED.into() && self.policies().abort_is_a_ball {
+            self.then(&ABORT_AGAIN, &[]);
+            return self.ignore(recovery);
+        }
         if self.has_run_out() {
             self.give_back_memory();
         }
-        self.call(recovery)
+        if recovery == REPORT { Step::Call(self.idle) } else { self.call(recovery) }
     }
 }

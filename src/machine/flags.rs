@@ -1,9 +1,10 @@
 //! The switches that a program or the command line can set.
 
 use crate::dialect::Policies;
-use crate::syntax::{DoubleQuotes, ReadOptions, Style, WriteOptions};
+use crate::syntax::{Operators, Quotes, ReadOptions, Style, WriteOptions};
 
 use super::Machine;
+use super::modules::SourceModule;
 
 /// When predicates are compiled to WAM code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -76,31 +77,35 @@ pub struct Flags {
     pub system_mode: bool,
     pub file_errors: bool,
     pub unknown: Unknown,
-    pub double_quotes: DoubleQuotes,
+    pub quotes: Quotes,
     pub write_style: Style,
+    /// Whether the reader applies `char_conversion/2`.
+    pub converts_characters: bool,
 }
 
-impl Default for Flags {
-    fn default() -> Flags {
+impl Flags {
+    /// What a program starts with.
+    pub fn standard(policies: &Policies) -> Flags {
         Flags {
             warnings: Warnings::all(true),
             system_mode: false,
             file_errors: true,
-            unknown: Unknown::Warning,
-            double_quotes: DoubleQuotes::Codes,
-            write_style: Style::Hu,
+            unknown: if policies.has_iso_flags { Unknown::Error } else { Unknown::Warning },
+            quotes: Quotes::standard(policies),
+            write_style: if policies.writes_as_swi { Style::Iso } else { Style::Hu },
+            converts_characters: false,
         }
     }
-}
 
-impl Flags {
-    /// How a program's text is read.
+    /// How a program's text is read into the module `source`, given the operators of `user`.
     pub fn read_options<'a>(
         &self,
-        operators: &'a crate::syntax::Operators,
+        operators: &'a Operators,
+        source: &'a SourceModule,
         policies: &'static Policies,
     ) -> ReadOptions<'a> {
-        ReadOptions { operators, policies, double_quotes: self.double_quotes, original_atoms: false }
+        let operators = source.operators.as_ref().unwrap_or(operators);
+        ReadOptions { operators, policies, quotes: self.quotes, original_atoms: false }
     }
 }
 

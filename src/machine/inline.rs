@@ -69,8 +69,11 @@ impl Machine {
         if let Some(conditional) = self.conditional(goal, None, space) {
             return conditional;
         }
+        if let Some(call) = self.qualified_call(functor, arguments) {
+            return call;
+        }
         let predicate = self.database.predicate_in(space, functor);
-        if observed || !matches!(predicate.definition(), Definition::Builtin(_)) {
+        if observed || !matches!(predicate.original().definition(), Definition::Builtin(_)) {
             return Construct::Call(predicate, arguments);
         }
         let inline = match (functor.name(), functor.arity()) {
@@ -95,13 +98,26 @@ impl Machine {
                 Inline::Assign
             }
             _ => match Comparison::of(functor) {
-                Some(comparison) if (0..2).all(|side| self.is_simple(argument(side), true)) => {
+                Some(comparison)
+                    if (0..2).all(|side| self.is_simple(argument(side), !self.policies().evaluates_strictly)) =>
+                {
                     Inline::Compare(comparison)
                 }
                 _ => return Construct::Call(predicate, arguments),
             },
         };
         Construct::Inline(inline, predicate, arguments)
+    }
+
+    /// The call that `Module:Goal` makes, if the clause names both.
+    fn qualified_call(&mut self, functor: Functor, arguments: Address) -> Option<Construct> {
+        if functor != Functor::new(atoms::COLON, 2) || !self.policies().has_modules {
+            return None;
+        }
+        let (module, _) = arguments.pattern(0).callable().filter(|(module, _)| module.arity() == 0)?;
+        let (functor, arguments) = arguments.pattern(1).callable()?;
+        let space = self.space_named(module.name());
+        Some(Construct::Call(self.database.predicate_in(space, functor), arguments))
     }
 
     fn conditional(&mut self, goal: Pattern, otherwise: Option<Pattern>, space: NameSpace) -> Option<Construct> {

@@ -1,17 +1,76 @@
 //! The part of the library that is written in Prolog. Its text is built in, and a file is parsed when one of its
 //! predicates is first called, with the standard operators and flags whatever the program has set.
+//!
+//! The files of `lib/modern/` are for the dialect with SWI-Prolog's predicates. There, each takes the place of the file
+//! in `lib/` that has the same name. All are written in the default dialect's syntax.
 
+use super::protection::is_protected;
 use super::{Machine, Result};
-use crate::database::{Database, Definition, End, NameSpace, Origin, Predefined};
+use crate::database::{Database, Definition, End, MetaArguments, NameSpace, Origin, Predefined};
 use crate::dialect::{self, Policies};
-use crate::syntax::{DoubleQuotes, Operators, ReadOptions, Reader, Reading};
+use crate::syntax::{Operators, Quotes, ReadOptions, Reader, Reading};
 use crate::term::{AtomTable, Functor};
+
+/// A public predicate.
+pub struct Export {
+    pub name: &'static str,
+    pub arity: usize,
+    meta: MetaArguments,
+    /// The number of its file.
+    file: u16,
+    /// The value of `has_swi_predicates` that its file is for, unless that is for both.
+    only_if: Option<bool>,
+}
 
 include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
+/// What `use_module(library(Name))` accepts. All of it is there without being asked for.
+const LIBRARY_NAMES: [&str; 23] = [
+    "aggregate",
+    "apply",
+    "apply_macros",
+    "assoc",
+    "between",
+    "dcgs",
+    "debug",
+    "error",
+    "format",
+    "gensym",
+    "listing",
+    "lists",
+    "ordsets",
+    "pairs",
+    "random",
+    "readutil",
+    "solution_sequences",
+    "sort",
+    "statistics",
+    "strings",
+    "system",
+    "terms",
+    "yall",
+];
+
+pub fn is_library_name(name: &str) -> bool {
+    LIBRARY_NAMES.contains(&name)
+}
+
+/// Whether the predicates of the file with this number are built in, and not part of a library, in other Prologs.
+pub fn holds_built_ins(file: u16) -> bool {
+    let (name, _) = FILES[usize::from(file)];
+    name.starts_with("lib/modern/") || matches!(name, "lib/control.pl" | "lib/solutions.pl")
+}
+
+pub fn exports(policies: &Policies) -> impl Iterator<Item = &'static Export> {
+    let is_for_dialect = |export: &&Export| export.only_if.is_none_or(|wanted| wanted == policies.has_swi_predicates);
+    EXPORTS.iter().filter(|_| policies.has_library).filter(is_for_dialect)
+}
+
 pub(super) fn provide(policies: &'static Policies, atoms: &mut AtomTable, database: &mut Database) {
-    for &(name, arity, file) in EXPORTS.iter().filter(|_| policies.has_library) {
-        let predefined = Predefined { definition: Definition::Unloaded(file), origin: Origin::Library };
+    for &Export { name, arity, meta, file, .. } in exports(policies) {
+        let (definition, origin) = (Definition::Unloaded(file), Origin::Library);
+        let predefined =
+            Predefined { definition, origin, meta, is_protected: is_protected(policies, name, arity, origin) };
         database.provide(Functor::new(atoms.intern(name), arity), predefined);
     }
 }
@@ -20,11 +79,13 @@ impl Machine {
     /// Reads the library file with this number. The registers and the heap stay as they are.
     #[cold]
     pub fn load_library(&mut self, file: u16) -> Result<()> {
-        let (name, mut text) = FILES[usize::from(file)];
+        let (name, source) = FILES[usize::from(file)];
+        let source = source.replace("$even", self.policies().even_balance);
+        let mut text = source.as_str();
         let policies = &dialect::DEFAULT;
         let operators = Operators::standard(policies, &mut self.store.atoms);
         let options =
-            ReadOptions { operators: &operators, policies, double_quotes: DoubleQuotes::Codes, original_atoms: true };
+            ReadOptions { operators: &operators, policies, quotes: Quotes::standard(policies), original_atoms: true };
         let (mut reader, mark) = (Reader::default(), self.store.mark());
         loop {
             match reader.read(&mut self.store, text, true, &options) {

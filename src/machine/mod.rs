@@ -10,6 +10,7 @@
 mod arguments;
 mod arithmetic;
 mod assign;
+mod bodies;
 mod builtin;
 mod cleanup;
 mod collector;
@@ -21,10 +22,13 @@ mod globals;
 mod inline;
 mod library;
 mod matching;
+mod modules;
 mod order;
 mod procedure;
+mod protection;
 mod query;
 mod report;
+mod rules;
 mod safepoint;
 mod solve;
 mod stack;
@@ -40,14 +44,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::core::Core;
 pub use arithmetic::{Arithmetic, Function, cpu_seconds};
+pub use bodies::Purpose;
 pub use builtin::{Builtin, FAIL, Native, Next, Outcome, Run, State, Step, Stop};
 pub(crate) use builtin::{control, det, native};
 pub use cleanup::Cleanup;
 pub use error::{Error, Fault, Formal, Result};
 pub use flags::{Flags, Tier, Unknown, Warning, Warnings};
 pub use inline::{Commit, Construct};
+pub use library::{holds_built_ins, is_library_name};
 pub use order::Ties;
 pub use report::Report;
+pub use rules::{Rule, is_last_resort};
 pub use safepoint::{Alarm, Observation};
 pub use stack::{ChoicePoint, Continuation, Environment, Target};
 
@@ -91,10 +98,14 @@ pub struct Machine {
     pub flags: Flags,
     pub database: Database,
     pub streams: Streams,
+    /// Those of `user`, which terms are written with.
     pub operators: Operators,
+    pub source_module: modules::SourceModule,
     pub reader: Reader,
     /// The file and line of the clause or directive that is being loaded, for messages.
     pub place: Option<(Rc<str>, u64)>,
+    /// How many errors loads have reported and gone on after.
+    pub errors_reported: usize,
     /// The solutions that each `findall/3` under way has found, with the choice point that it waits at.
     pub bags: Vec<(ChoicePoint, Record)>,
     pub globals: globals::Globals,
@@ -104,8 +115,11 @@ pub struct Machine {
     /// How many more control constructs are run as terms before one is searched for a cycle.
     goals_until_search: usize,
     builtins: Vec<Builtin>,
+    /// The built-ins of all dialects.
+    builtin_tables: &'static [&'static [Builtin]],
     functions: FxHashMap<Functor, &'static Function>,
     evaluation: Vec<arithmetic::WaitingFunction>,
+    strict_evaluation: arithmetic::Stacks,
     /// The cleanups that wait, oldest first, each with its guard.
     cleanups: Vec<(ChoicePoint, Cleanup)>,
     /// The unknown predicates that this query has been warned of.
@@ -135,22 +149,26 @@ impl DerefMut for Machine {
 
 impl Machine {
     /// A machine with these built-ins, unless the system has no memory for it.
-    pub fn new(mut settings: Settings, mut streams: Streams, builtins: &[&[Builtin]]) -> Option<Machine> {
+    pub fn new(mut settings: Settings, mut streams: Streams, builtin_tables: &'static [&[Builtin]]) -> Option<Machine> {
         let mut core = Core::new(settings.policies, &mut settings.stack_limit)?;
         let (globals, store) = (globals::Globals::new(&core), &mut core.store);
         streams.heed(store.interrupted.clone());
         let mut database = Database::new(if settings.tier == Tier::Auto { settings.hot_threshold } else { 0 });
-        let builtins = builtin::provide(builtins, settings.policies, &mut store.atoms, &mut database);
+        database.keeps_past = settings.policies.has_logical_view;
+        let builtins = builtin::provide(builtin_tables, settings.policies, &mut store.atoms, &mut database);
         library::provide(settings.policies, &mut store.atoms, &mut database);
         let mut machine = Machine {
             settings,
-            flags: Flags::default(),
+            flags: Flags::standard(settings.policies),
+            source_module: Default::default(),
+            builtin_tables,
             idle: database.predicate_in(NameSpace::Library, Functor::new(atoms::TRUE, 0)),
             database,
             streams,
             operators: Operators::standard(settings.policies, &mut store.atoms),
             reader: Reader::default(),
             place: None,
+            errors_reported: 0,
             bags: Vec::new(),
             random: RefCell::default(),
             usage: collector::Usage::default(),
@@ -160,6 +178,7 @@ impl Machine {
             builtins,
             functions: arithmetic::table(settings.policies, &mut store.atoms),
             evaluation: Vec::new(),
+            strict_evaluation: Default::default(),
             cleanups: Vec::new(),
             warned: FxHashSet::default(),
             last_builtin: None,

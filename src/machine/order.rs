@@ -2,7 +2,7 @@
 //!
 //! Variables come before numbers, numbers before atoms, and atoms before compound terms. Those compare by name, then
 //! by arguments from the left, and then the shorter comes first. In the classic dialect an atom ranks as a compound
-//! term without arguments.
+//! term without arguments. In ISO's order the arity comes before the name, and strings lie between numbers and atoms.
 
 use std::cmp::Ordering;
 
@@ -113,7 +113,12 @@ impl Core {
         if let (Some(one), Some(other)) = (name(left), name(right)) {
             let kinds = left.is_compound().cmp(&right.is_compound());
             let names = || self.compare_names(one, other).then(tie(one.index().cmp(&other.index())));
-            return if self.policies().atoms_rank_as_compounds { names().then(kinds) } else { kinds.then_with(names) };
+            let arity = |term: Term| if term.is_compound() { Compound::of(term).arity() } else { 0 };
+            return match self.policies() {
+                policies if policies.atoms_rank_as_compounds => names().then(kinds),
+                policies if policies.has_iso_order => arity(left).cmp(&arity(right)).then_with(names),
+                _ => kinds.then_with(names),
+            };
         }
         if let (Some(one), Some(other)) = (left.as_number(), right.as_number()) {
             return one.compare(&other).then(tie(match (one, other) {
@@ -123,15 +128,10 @@ impl Core {
                 _ => Ordering::Equal,
             }));
         }
-        let rank = |term: Term| {
-            if term.is_reference() {
-                0
-            } else if name(term).is_none() {
-                1
-            } else {
-                2
-            }
-        };
+        if let (Some(one), Some(other)) = (left.as_string(), right.as_string()) {
+            return one.as_str().cmp(other.as_str());
+        }
+        let rank = |term: Term| [term.is_reference(), term.is_number(), name(term).is_none()].map(|holds| !holds);
         rank(left).cmp(&rank(right)).then(tie(left.address().cmp(&right.address())))
     }
 

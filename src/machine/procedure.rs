@@ -1,10 +1,10 @@
-//! Predicates as a program meets them: adding clauses, the protection of system predicates, hooks, and calls of
-//! predicates that do not exist.
+//! Predicates as a program meets them: adding clauses, hooks, and calls of predicates that do not exist.
 
 use super::{Error, Formal, Machine, Next, Observation, Result, Step, Unknown, Warning};
-use crate::database::{Clause, Control, Definition, End, Origin, Predicate, Property};
+use crate::database::{Clause, Definition, End, NameSpace, Predicate, Property};
 use crate::dialect::Policies;
 use crate::error_number::ErrorNumber;
+use crate::syntax::{TRY_MODERN, left_out};
 use crate::term::{Compound, Functor, Term, atoms};
 
 /// The predicates that the system calls if a program defines them. They stay open to it even in system mode.
@@ -17,40 +17,9 @@ impl Machine {
         self.database.find(functor).filter(|predicate| predicate.clause_count() > 0)
     }
 
-    /// Whether `sys/1` holds for it: a program can neither read nor change it.
-    #[inline]
-    pub fn is_system(&self, predicate: Predicate) -> bool {
-        match predicate.origin() {
-            Origin::Manual => true,
-            Origin::Addition => self.policies().protects_additions,
-            Origin::Program | Origin::Replaceable | Origin::Library => predicate.is(Property::System),
-        }
-    }
-
-    /// Whether a program may change the clauses of `predicate` now.
-    #[inline]
-    pub fn may_change(&self, predicate: Predicate) -> bool {
-        // Control constructs never reach their predicates, so a new definition would be ignored.
-        let is_control = || Control::of(predicate.functor).is_some_and(Control::is_fixed);
-        !self.is_system(predicate) || self.flags.system_mode && !is_control()
-    }
-
-    /// The program's predicate with this functor, or error 29 if it may not be changed.
-    #[inline]
-    pub fn changeable(&mut self, functor: Functor) -> Result<Predicate> {
-        let predicate = self.database.predicate(functor);
-        if self.may_change(predicate) { Ok(predicate) } else { Err(self.protected(functor)) }
-    }
-
-    /// Error 29.
-    #[cold]
-    pub fn protected(&self, functor: Functor) -> Error {
-        let name = self.abridged(functor.name().into());
-        Error::new(
-            ErrorNumber::ProtectedPredicate,
-            Formal::Permission("modify", "static_procedure", self.store.indicator(functor)),
-        )
-        .with_note(format!("to define a predicate of your own by this name, put `:- hide({name}).` before it"))
+    /// Like [`Machine::hook`], for one of the [`HOOKS`], whose names a dialect may leave to programs.
+    pub fn system_hook(&mut self, functor: Functor) -> Option<Predicate> {
+        self.hook(functor).filter(|hook| !self.policies().has_plain_hook_names || hook.is(Property::Hook))
     }
 
     /// The head and the body of a clause that is given as a term. A fact has no body.
@@ -69,17 +38,21 @@ impl Machine {
     /// `asserta/1` and `assertz/1`.
     #[inline]
     pub fn assert(&mut self, clause: Term, end: End) -> Result<Clause> {
-        let (head, body) = self.clause_parts(clause)?;
-        let predicate = self.changeable(head.functor)?;
-        self.add_clause(predicate, head, body, end)
+        let rule = self.rule_of(clause, NameSpace::Program)?;
+        let predicate = self.assertable(rule.space, rule.head.functor)?;
+        self.add_rule(predicate, &rule, end)
     }
 
     /// Adds a clause to a predicate that [`Machine::changeable`] has given.
     #[inline]
     pub fn add_clause(&mut self, predicate: Predicate, head: Compound, body: Option<Term>, end: End) -> Result<Clause> {
         let clause = self.database.add(&self.core.store, predicate, head, body, end)?;
-        if self.flags.system_mode && !HOOKS.contains(&(self.store.atoms.text(head.name()), head.arity())) {
-            predicate.set(Property::System, true);
+        if self.flags.system_mode {
+            if HOOKS.contains(&(self.store.atoms.text(head.name()), head.arity())) {
+                predicate.set(Property::Hook, self.policies().has_plain_hook_names);
+            } else if !self.policies().protects_iso_only {
+                predicate.set(Property::System, true);
+            }
         }
         if self.database.mentions_ancestors() && !self.observation().keeping_ancestors {
             self.set_observation(Observation { keeping_ancestors: true, ..self.observation() });
@@ -99,13 +72,14 @@ impl Machine {
     #[cold]
     pub fn call_unknown(&mut self, predicate: Predicate) -> Next {
         let functor = predicate.functor;
-        if let Some(hook) = self.hook(Functor::new(atoms::UNKNOWN, 1)) {
+        if let Some(hook) = self.system_hook(Functor::new(atoms::UNKNOWN, 1)) {
             self.set_arguments(&[self.goal_of(predicate)]);
             return Ok(Step::Call(hook));
         }
         if self.flags.unknown == Unknown::Error {
-            let error =
-                Error::new(ErrorNumber::BadArgument, Formal::Existence("procedure", self.store.indicator(functor)));
+            let culprit = self.indicator_in(predicate.space, functor);
+            let mut error = Error::new(ErrorNumber::BadArgument, Formal::Existence("procedure", culprit));
+            error = error.pointing_to_modern(self.is_modern_name(functor));
             return Err(error.in_goal(self.goal_of(predicate)));
         }
         let Policies { repeats_warnings, terse_messages, .. } = *self.policies();
@@ -115,13 +89,45 @@ impl Machine {
             && (repeats_warnings || self.warned.insert(functor))
         {
             let advice = if terse_messages { None } else { self.near_miss(functor) };
-            let advice = advice.map(|other| format!("\n    did you mean {}?", self.indicator_text(other)));
+            let advice = match advice {
+                _ if self.is_modern_name(functor) => Some(format!("\n    {TRY_MODERN}")),
+                other => other.map(|other| format!("\n    did you mean {}?", self.indicator_text(other))),
+            };
             self.warn(
                 kind,
                 &format!("unknown relation {} failed{}", self.indicator_text(functor), advice.unwrap_or_default()),
             )?;
         }
         Ok(Step::Fail)
+    }
+
+    /// Whether a message should say that the modern dialect has a predicate with this functor.
+    fn is_modern_name(&self, functor: Functor) -> bool {
+        let (name, modern) = (self.store.atoms.text(functor.name()), &crate::dialect::MODERN);
+        let mut rows = self.builtin_tables.iter().copied().flatten();
+        self.policies().points_to_modern
+            && (rows.any(|row| (row.name, row.arity) == (name, functor.arity()) && (row.is_present)(modern))
+                || super::library::exports(modern).any(|export| (export.name, export.arity) == (name, functor.arity())))
+    }
+
+    /// What to say about a predicate that does not exist: that its feature is left out, or what may have been meant.
+    pub(super) fn advice_on_unknown(&self, functor: Functor) -> Option<String> {
+        let name = self.store.atoms.text(functor.name());
+        let has_word = |words: &[&str]| name.split('_').any(|word| words.contains(&word));
+        let feature = match name {
+            _ if has_word(&["thread", "threads", "mutex", "concurrent"]) || name.starts_with("message_queue") => {
+                "threads"
+            }
+            _ if has_word(&["engine"]) => "engines",
+            _ if has_word(&["dict"]) => "dicts",
+            _ if has_word(&["blob"]) => "blobs",
+            _ if has_word(&["foreign"]) || name.ends_with("shared_object") => "foreign libraries",
+            _ if name.starts_with("pack_") || name == "attach_packs" => "packs",
+            _ if has_word(&["chr"]) => "constraint handling rules (CHR)",
+            "rational" => "rational numbers",
+            _ => return self.near_miss(functor).map(|other| format!("did you mean {}?", self.indicator_text(other))),
+        };
+        Some(left_out(feature))
     }
 
     /// Starts a new query as far as warnings of unknown predicates go.

@@ -5,8 +5,8 @@ use std::fmt::Write;
 use super::{Fault, Formal, Machine, Result, Target, Warning};
 use crate::database::{Definition, NameSpace, Predicate};
 use crate::error_number::ErrorNumber;
-use crate::syntax::{WriteOptions, write_atom, write_term};
-use crate::term::{Functor, Record, Term, atoms};
+use crate::syntax::{TRY_MODERN, WriteOptions, write_atom, write_term};
+use crate::term::{Functor, Number, Record, Term, atoms};
 
 /// An error that has left its query.
 pub struct Report {
@@ -15,6 +15,18 @@ pub struct Report {
     pub message: String,
     /// What a `catch/3` could have caught. An abort has none.
     pub ball: Option<Record>,
+}
+
+/// A syntax error in words that need no knowledge of HU-Prolog.
+fn plain_syntax_error(number: ErrorNumber) -> &'static str {
+    match number {
+        ErrorNumber::OperatorExpected => "operator expected",
+        ErrorNumber::OperandExpected => "term expected",
+        ErrorNumber::PriorityClash => "the priorities of these operators clash; put brackets round one operand",
+        ErrorNumber::MalformedTail => "only one term may follow the bar of a list",
+        ErrorNumber::CharacterOutOfRange => "no such character",
+        _ => number.text().unwrap_or_default(),
+    }
 }
 
 impl Machine {
@@ -50,19 +62,40 @@ impl Machine {
 
     pub fn report_fault(&mut self, fault: &Fault) -> Report {
         let heading = fault.heading.clone().or_else(|| fault.goal.map(|goal| self.abridged(goal)));
+        let (is_plain, formal) = (self.policies().plain_messages, fault.formal.term(&mut self.store));
         let cause = match fault.formal {
-            Formal::Stream(..) | Formal::Syntax(_) | Formal::Resource(_) => None,
-            _ => {
-                let formal = fault.formal.term(&mut self.store);
-                Some(self.explain(formal))
-            }
+            Formal::Syntax(..) if is_plain => Some(format!("syntax error: {}", plain_syntax_error(fault.number))),
+            Formal::Stream(..) | Formal::Syntax(..) | Formal::Resource(_) if !is_plain => None,
+            _ => Some(self.explain(formal)),
         };
-        let mut details: Vec<String> = cause.into_iter().chain(fault.note.clone()).collect();
+        let advice =
+            self.unknown_procedure(formal).filter(|_| is_plain).and_then(|functor| self.advice_on_unknown(functor));
+        let mut details: Vec<String> = cause.into_iter().chain(fault.note.clone()).chain(advice).collect();
         if fault.heading.is_none() {
             details.extend(self.whereabouts(fault.running));
         }
+        if self.policies().points_to_modern && (fault.points_to_modern || self.is_whole_real_for_integer(formal)) {
+            details.push(TRY_MODERN.to_owned());
+        }
         let is_needed = matches!(fault.formal, Formal::Resource(_));
         self.compose(heading, fault.number, if is_needed || !self.policies().terse_messages { &details } else { &[] })
+    }
+
+    /// The functor in `existence_error(procedure, Indicator)`.
+    fn unknown_procedure(&self, formal: Term) -> Option<Functor> {
+        let indicator = self.culprit_in(formal, "existence_error", "procedure")?;
+        self.indicator(self.store.arguments_of(indicator, atoms::COLON).map_or(indicator, |[_, plain]| plain)).ok()
+    }
+
+    /// Whether an integer was due where there is a real such as `2.0`, which other Prologs would not have made of `4/2`.
+    fn is_whole_real_for_integer(&self, formal: Term) -> bool {
+        let culprit = self.culprit_in(formal, "type_error", "integer").and_then(Term::as_number);
+        matches!(culprit, Some(Number::Real(real)) if real.fract() == 0.0)
+    }
+
+    fn culprit_in(&self, formal: Term, name: &str, kind: &str) -> Option<Term> {
+        let [its_kind, culprit] = self.store.arguments_of(formal, self.store.atoms.find(name)?)?;
+        (self.atom_text(its_kind).ok()? == kind).then_some(culprit)
     }
 
     pub(super) fn report_ball(&mut self, ball: Term) -> Report {
@@ -84,14 +117,21 @@ impl Machine {
 
     fn compose(&self, heading: Option<String>, number: ErrorNumber, details: &[String]) -> Report {
         let mut message = heading.map(|heading| heading + "\n").unwrap_or_default();
-        let _ = writeln!(message, "ERROR {}: {}.", number.value(), number.text().unwrap_or("unknown error"));
-        for line in details {
+        let wording = number.text().unwrap_or("unknown error");
+        let is_plain = self.policies().plain_messages;
+        if !is_plain {
+            let _ = writeln!(message, "ERROR {}: {wording}.", number.value());
+        } else if details.is_empty() {
+            let _ = writeln!(message, "ERROR: {wording}");
+        }
+        for (index, line) in details.iter().enumerate() {
+            let start = if is_plain && index == 0 { "ERROR: " } else { "    " };
             // A line may quote a name of any length. Its end is kept, since the cause comes last.
             let (head, tail) =
                 (line.floor_char_boundary(2500), line.floor_char_boundary(line.len().saturating_sub(200)));
             let _ = match line.get(head..tail) {
-                Some(_) => writeln!(message, "    {}...{}", &line[..head], &line[tail..]),
-                None => writeln!(message, "    {line}"),
+                Some(_) => writeln!(message, "{start}{}...{}", &line[..head], &line[tail..]),
+                None => writeln!(message, "{start}{line}"),
             };
         }
         Report { number, message, ball: None }
@@ -116,6 +156,13 @@ impl Machine {
             ("instantiation_error", []) => "a variable is unbound where a value is needed".to_owned(),
             ("type_error", &[kind, found]) if words(kind) == "evaluable" => {
                 format!("{} is not a function", culprit(found))
+            }
+            ("type_error", &[kind, found]) if words(kind) == "[]" => {
+                format!("expected a text of one character, found {}", culprit(found))
+            }
+            ("resource_error", &[what]) if self.policies().plain_messages => format!("out of {}", words(what)),
+            ("existence_error", &[kind, goal]) if words(kind) == "matching rule" => {
+                format!("no rule matches {}", culprit(goal))
             }
             ("type_error" | "domain_error", &[kind, found]) => {
                 format!("expected {}, found {}", words(kind), culprit(found))
@@ -147,7 +194,7 @@ impl Machine {
         let owner = running
             .into_iter()
             .chain(waiting)
-            .find(|predicate| predicate.space == NameSpace::Program && !is_builtin(predicate));
+            .find(|predicate| predicate.space != NameSpace::Library && !is_builtin(predicate));
         let predicates = running.filter(is_builtin).into_iter().chain(owner);
         let lines = predicates.map(|predicate| format!("in {}", self.indicator_text(predicate.functor)));
         lines.chain(self.place.as_ref().map(|(file, line)| format!("at {file}:{line}"))).collect()

@@ -131,7 +131,9 @@ impl Machine {
             if let Interrupt::Final = interrupt {
                 return Err(Error::halt(0));
             }
-            let Some(hook) = self.hook(Functor::new(atoms::INTERRUPT, 0)) else { return Err(Error::interrupted()) };
+            let Some(hook) = self.system_hook(Functor::new(atoms::INTERRUPT, 0)) else {
+                return Err(Error::interrupted());
+            };
             self.postpone(predicate);
             return Ok(Step::Enter(hook));
         }

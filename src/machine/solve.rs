@@ -1,6 +1,7 @@
 //! Running a goal that is given as a term. Control constructs become native frames, so they cost no compilation and
 //! are invisible to the tracer.
 
+use super::bodies::{self, Purpose};
 use super::{ChoicePoint, Error, FAIL, Machine, Native, Next, Result, Step, native};
 use crate::database::{Control, Definition, NameSpace};
 use crate::error_number::ErrorNumber;
@@ -29,9 +30,9 @@ impl Machine {
         self.then(&COMMIT, &[barrier.term()]);
     }
 
-    /// Arranges for `goal` to be called when the next goal succeeds, which must leave no choices.
-    pub(super) fn then_call(&mut self, goal: Term) {
-        self.then(&SOLVE, &[goal, self.choice.term()]);
+    /// Arranges for `goal` to be called when the next goal succeeds.
+    pub fn then_call(&mut self, goal: Term) {
+        self.then(&CALL, &[goal]);
     }
 
     /// The step that cuts to `barrier` and then fails.
@@ -85,8 +86,26 @@ impl Machine {
         *budget > 0 && parts.into_iter().all(|part| self.has_few_constructs(part, budget))
     }
 
-    /// Takes `goal` apart up to its first call. A cut in it goes to `barrier`.
-    pub fn solve(&mut self, mut goal: Term, mut barrier: ChoicePoint) -> Next {
+    /// Starts on a goal that nothing has looked at yet. A cut in it goes to `barrier`.
+    #[inline]
+    pub fn begin_goal(&mut self, goal: Term, barrier: ChoicePoint) -> Next {
+        if self.policies().converts_bodies { self.convert_and_solve(goal, barrier) } else { self.solve(goal, barrier) }
+    }
+
+    fn convert_and_solve(&mut self, goal: Term, barrier: ChoicePoint) -> Next {
+        let blamed = |machine: &Machine, error: Error| error.in_goal(machine.store.compound(atoms::CALL, &[goal]));
+        let (space, plain) = self.strip_module(goal, NameSpace::Program).map_err(|error| blamed(self, error))?;
+        let Some(compound) = self.store.callable(plain) else { return Err(self.not_callable(plain)) };
+        if bodies::is_construct(compound.functor) {
+            let body = self.convert_body(plain, space, Purpose::Call).map_err(|error| blamed(self, error))?;
+            return self.solve(body, barrier);
+        }
+        compound.place.copy_to(self.registers, compound.arity());
+        Ok(Step::Call(self.database.predicate_in(space, compound.functor)))
+    }
+
+    /// Takes `goal` apart up to its first call.
+    fn solve(&mut self, mut goal: Term, mut barrier: ChoicePoint) -> Next {
         loop {
             self.check_stack();
             let Some(compound) = self.store.callable(goal) else { return Err(self.not_callable(goal)) };
@@ -153,6 +172,7 @@ impl Machine {
 }
 
 static PROCEED: Native = native!(proceed);
+static CALL: Native = native!(call);
 static COMMIT: Native = native!(commit);
 static REFUSE: Native = native!(refuse);
 static SOLVE: Native = native!(solve);
@@ -161,6 +181,10 @@ static DISARM_AND_SOLVE: Native = native!(disarm_and_solve);
 
 fn proceed(_: &mut Machine, []: [Term; 0]) -> Next {
     Ok(Step::Proceed)
+}
+
+fn call(machine: &mut Machine, [goal]: [Term; 1]) -> Next {
+    Ok(machine.call(goal))
 }
 
 fn commit(machine: &mut Machine, [barrier]: [Term; 1]) -> Next {

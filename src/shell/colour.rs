@@ -33,7 +33,13 @@ impl Colour {
 
     /// An error message, with its `ERROR` line standing out.
     pub fn message(self, message: &str) -> String {
-        let paint = |line: &str| if line.starts_with("ERROR ") { self.paint(RED, line) } else { line.to_owned() };
+        let paint = |line: &str| {
+            if line.starts_with("ERROR ") || line.starts_with("ERROR:") {
+                self.paint(RED, line)
+            } else {
+                line.to_owned()
+            }
+        };
         message.split('\n').map(paint).collect::<Vec<_>>().join("\n")
     }
 }

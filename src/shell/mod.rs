@@ -2,9 +2,11 @@
 //!
 //! Whatever ends the session travels up as an [`Exit`], so that `logout/0` runs and files are flushed on every way out.
 
+mod answers;
 mod colour;
 mod completion;
 mod editor;
+mod first_file;
 mod options;
 mod signals;
 mod start_up;
@@ -68,7 +70,7 @@ fn complain(problem: &dyn std::fmt::Display) -> Exit {
 
 impl Shell {
     fn new(options: Options, words: &[OsString]) -> Result<Shell, Error> {
-        let mut builder = Engine::builder().dialect(options.dialect).tier(options.tier).protect_terminal();
+        let mut builder = Engine::builder().policies(options.policies()).tier(options.tier).protect_terminal();
         if let Some(bytes) = options.stack_limit {
             builder = builder.stack_limit(bytes);
         }
@@ -117,7 +119,7 @@ impl Shell {
     fn hook(&mut self, name: &str) -> Option<Atom> {
         let machine = self.engine.machine();
         let name = machine.store.atoms.intern_original(name);
-        machine.hook(Functor::new(name, 0)).map(|_| name)
+        machine.system_hook(Functor::new(name, 0)).map(|_| name)
     }
 
     /// Calls `name/0`, if the program defines it, and says whether it does.

@@ -1,15 +1,16 @@
 //! The command line, and the options in `$HUPROLOG` that come before it.
 
 use std::ffi::{OsStr, OsString};
-use std::fs::File;
-use std::io::Read;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use lexopt::{Arg, Parser, ValueExt};
 
+use super::first_file::{expects_swi, is_script};
+use crate::Tier;
+use crate::builtins::saved_state;
+use crate::dialect::{self, Policies};
 use crate::stream::Encoding;
-use crate::{Dialect, Tier};
 
 pub const USAGE: &str = "\
 Usage: prolog [OPTION]... [FILE]... [-- ARGUMENT...]
@@ -29,6 +30,7 @@ Loads each FILE, and then answers queries from standard input.
   -t                  start with the tracer on
   -o                  start with the occurs check on
       --classic       behave as HU-Prolog 2.029
+      --modern        run programs that were written for SWI-Prolog or ISO Prolog
       --tier=TIER     compile hot predicates (auto), none (interpret) or all (compile)
       --stack-limit=SIZE
                       bytes for the stacks, with K, M or G; the default is 1G
@@ -67,7 +69,8 @@ pub struct Options {
     pub logging: bool,
     pub trace: bool,
     pub occurs_check: bool,
-    pub dialect: Dialect,
+    /// `None` until something has chosen one.
+    dialect: Option<&'static Policies>,
     pub tier: Tier,
     pub stack_limit: Option<usize>,
     pub encoding: Option<Encoding>,
@@ -94,7 +97,11 @@ pub fn parse(environment: &OsStr, words: &[OsString]) -> Result<Request, String>
     };
     let request = options.read(words).map_err(|error| error.to_string())?.or(early);
     options.quiet |= options.is_script || !options.goals.is_empty();
-    options.warn = options.warn.map(|is_lower_case| is_lower_case && options.dialect.policies().option_w_warns);
+    options.dialect = options.dialect.or_else(|| match (&options.saved_state, options.files.first()) {
+        (Some(state), _) => saved_state::dialect_of(Path::new(state)),
+        (_, file) => file.is_some_and(|file| expects_swi(file)).then_some(&dialect::MODERN),
+    });
+    options.warn = options.warn.map(|is_lower_case| is_lower_case && options.policies().option_w_warns);
     Ok(request.unwrap_or(Request::Run(Box::new(options))))
 }
 
@@ -104,6 +111,10 @@ fn split(text: &OsStr) -> Vec<OsString> {
 }
 
 impl Options {
+    pub fn policies(&self) -> &'static Policies {
+        self.dialect.unwrap_or(&dialect::DEFAULT)
+    }
+
     /// Whether an error before the top level ends the process.
     pub fn is_batch(&self) -> bool {
         self.is_script || !self.goals.is_empty()
@@ -137,7 +148,8 @@ impl Options {
                 Arg::Short('t') => self.trace = true,
                 Arg::Short('o') => self.occurs_check = true,
                 Arg::Short('x' | 'd') => {}
-                Arg::Long("classic") => self.dialect = Dialect::Classic,
+                Arg::Long("classic") => self.dialect = Some(&dialect::CLASSIC),
+                Arg::Long("modern") => self.dialect = Some(&dialect::MODERN),
                 Arg::Long("tier") => self.tier = value(&mut parser, "--tier", "auto, interpret or compile", tier)?,
                 Arg::Long("stack-limit") => {
                     self.stack_limit = Some(value(&mut parser, "--stack-limit", "a size such as 512M or 2G", size)?);
@@ -173,15 +185,4 @@ fn size(text: &str) -> Option<usize> {
     let scaled = units.into_iter().find_map(|(letters, unit)| Some((text.strip_suffix(letters)?, unit)));
     let (digits, unit) = scaled.unwrap_or((text, 1));
     digits.parse::<usize>().ok()?.checked_mul(unit).filter(|&bytes| bytes > 0)
-}
-
-/// Whether the file that `name` means starts with `#!`, in any encoding. A pipe is never looked into, since that would
-/// consume it.
-fn is_script(name: &OsStr) -> bool {
-    let with_extension = [name, OsStr::new(".pl")].join(OsStr::new(""));
-    let path = [name, &with_extension].into_iter().map(Path::new).find(|path| path.is_file());
-    let mut start = Vec::new();
-    let starts = [&b"#!"[..], b"\xef\xbb\xbf#!", b"\xff\xfe#\0!\0", b"\xfe\xff\0#\0!", b"#\0!\0", b"\0#\0!"];
-    path.is_some_and(|path| File::open(path).and_then(|file| file.take(6).read_to_end(&mut start)).is_ok())
-        && starts.into_iter().any(|mark| start.starts_with(mark))
 }

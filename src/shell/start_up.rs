@@ -22,8 +22,7 @@ impl Shell {
         self.greet()?;
         let started = self.load_everything();
         // A program that halts by itself must not pass off a faulty load as a success.
-        if started == Err(Exit::SUCCESS) && self.options.is_batch() && load::errors_reported(self.engine.machine()) > 0
-        {
+        if started == Err(Exit::SUCCESS) && self.options.is_batch() && self.engine.machine().errors_reported > 0 {
             return Err(Exit::ERROR);
         }
         started?;
@@ -38,7 +37,7 @@ impl Shell {
         if !prompts {
             return Ok(());
         }
-        let dialect = self.options.dialect.policies().name.map(|name| format!(", {name} dialect")).unwrap_or_default();
+        let dialect = self.options.policies().name.map(|name| format!(", {name} dialect")).unwrap_or_default();
         let banner = format!(
             "{VERSION}, a new implementation of HU-Prolog{dialect}\nType `help.` for help, and `halt.` or Ctrl-D to leave.\n"
         );
@@ -88,6 +87,7 @@ impl Shell {
         self.engine.machine().flags.warnings = Warnings::all(self.options.warn.unwrap_or(true));
         let source = match self.options.global_start_up.take() {
             Some(name) => self.find(&name).map(|_| Source::File(self.engine.text_of(name)))?,
+            None if self.options.policies().starts_from_init_file => return Ok(()),
             None if Path::new(GLOBAL_FILE).is_file() => Source::File(GLOBAL_FILE.to_owned()),
             None => Source::Text { name: "built-in prologrc".to_owned(), text: BUILT_IN_FILE.to_owned() },
         };
@@ -127,13 +127,21 @@ impl Shell {
         let path = load::find_source(machine, &text);
         if path.is_none() && !machine.streams.file_of(&text).is_ok_and(|file| file.is_none()) {
             let problem = if Path::new(name).is_dir() { "this is a folder" } else { "there is no such file" };
-            let message = format!("ERROR 37: can't open file.\n    {text}: {problem}\n");
+            let heading =
+                if machine.policies().plain_messages { "ERROR: " } else { "ERROR 37: can't open file.\n    " };
+            let message = format!("{heading}{text}: {problem}\n");
             return Err(self.fatal(Error::numbered(ErrorNumber::CannotOpen, message, None)));
         }
         Ok(path)
     }
 
     fn find_user_file(&mut self) -> UnlessExit<Option<PathBuf>> {
+        let folder = |variable| std::env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from);
+        let at_home = |name| folder("HOME").map(|home| home.join(name));
+        let configuration = folder("XDG_CONFIG_HOME").or_else(|| at_home(".config"));
+        if self.options.policies().starts_from_init_file {
+            return Ok(configuration.map(|path| path.join("huprolog/init.pl")).filter(|path| path.is_file()));
+        }
         let mut skipped = Vec::new();
         for path in [".prologrc", "prologrc"].map(Path::new) {
             let Some(metadata) = fs::metadata(path).ok().filter(fs::Metadata::is_file) else { continue };
@@ -143,9 +151,6 @@ impl Shell {
             self.settle(warned)?;
             skipped.push(path);
         }
-        let folder = |variable| std::env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from);
-        let at_home = |name| folder("HOME").map(|home| home.join(name));
-        let configuration = folder("XDG_CONFIG_HOME").or_else(|| at_home(".config"));
         let paths =
             [at_home(".prologrc"), at_home(".prolog"), configuration.map(|path| path.join("huprolog/prologrc"))];
         // The current folder may be the home folder.

@@ -1,5 +1,6 @@
-//! The top level: prompt, query, answers and replies, from a pipe, a terminal or a window, in both dialects.
+//! The top level: prompt, query, answers and replies, from a pipe, a terminal or a window, in every dialect.
 
+use super::answers;
 use super::colour::{self, Colour};
 use super::{Shell, UnlessExit, signals};
 use crate::Error;
@@ -8,7 +9,7 @@ use crate::builtins::session::EndRequested;
 use crate::engine::Query;
 use crate::error_number::ErrorNumber;
 use crate::machine::{self, Machine};
-use crate::syntax::{is_blank, is_layout, write_term};
+use crate::syntax::{end_with_dot, is_blank, is_layout, write_term};
 use crate::term::Term;
 
 /// What came of asking for a query.
@@ -48,7 +49,7 @@ impl Shell {
 
     pub(super) fn shows_prompts(&mut self) -> bool {
         let mut is_typed = || self.engine.machine().streams.input_named("stdin").is_ok_and(|input| input.is_terminal());
-        !self.options.quiet && (self.options.dialect.policies().prompts_in_pipes || is_typed())
+        !self.options.quiet && (self.options.policies().prompts_in_pipes || is_typed())
     }
 
     fn ask(&mut self) -> UnlessExit<Prompted> {
@@ -86,11 +87,59 @@ impl Shell {
 
     fn answer(&mut self, goal: Term) -> Result<(), Error> {
         let mut query = self.engine.open_as_read(goal)?;
+        if self.options.policies().writes_as_swi {
+            let outcome = self.offer_answers(&mut query);
+            return outcome.and(self.engine.close(query));
+        }
         let outcome = self.offer_solutions(&mut query);
         let closed = self.engine.close(query);
         let is_accepted = outcome?;
         closed?;
         if self.options.quiet { Ok(()) } else { self.engine.attempt(|machine| write_verdict(machine, is_accepted)) }
+    }
+
+    /// Shows answers in SWI-Prolog's way, until one is accepted or is known to be the last.
+    fn offer_answers(&mut self, query: &mut Query) -> Result<(), Error> {
+        let (is_quiet, mut has_answered) = (self.options.quiet, false);
+        while self.engine.advance(query)? {
+            let (bindings, has_choices) = self.engine.attempt(|machine| {
+                Ok((answers::text(machine, &query.bindings(machine))?, query.has_choices(machine)))
+            })?;
+            if bindings.is_empty() && is_quiet {
+                return self.engine.attempt(|machine| end_answers(machine, has_answered));
+            }
+            has_answered = true;
+            let wants_more = self.engine.attempt(|machine| {
+                let truth = Colour::of(&mut machine.streams, "stdout").paint(colour::GREEN, "true");
+                let mut text = if bindings.is_empty() { truth } else { bindings };
+                if has_choices {
+                    text.push(' ')
+                } else {
+                    end_with_dot(&mut text, 0, machine.policies())
+                }
+                write_on_fresh_line(machine, &text)?;
+                let wants_more = has_choices && read_key_reply(machine)?;
+                let reply = if wants_more {
+                    ";"
+                } else if has_choices {
+                    "."
+                } else {
+                    ""
+                };
+                machine.streams.output_named("stdout")?.write_str(&format!("{reply}\n"))?;
+                Ok(wants_more)
+            })?;
+            if !wants_more {
+                return self.engine.attempt(|machine| end_answers(machine, true));
+            }
+        }
+        self.engine.attempt(|machine| {
+            if !is_quiet {
+                let verdict = Colour::of(&mut machine.streams, "stdout").paint(colour::RED, "false.");
+                write_on_fresh_line(machine, &(verdict + "\n"))?;
+            }
+            end_answers(machine, has_answered || !is_quiet)
+        })
     }
 
     /// Shows solutions until one is accepted, and says whether one was.
@@ -107,6 +156,30 @@ impl Shell {
             }
         }
         Ok(false)
+    }
+}
+
+fn write_on_fresh_line(machine: &mut Machine, text: &str) -> machine::Result<()> {
+    let mut output = machine.streams.output_named("stdout")?;
+    output.fresh_line()?;
+    Ok(output.write_str(text)?)
+}
+
+/// Writes the empty line after a query's last answer, if any has been shown.
+fn end_answers(machine: &mut Machine, has_answered: bool) -> machine::Result<()> {
+    if has_answered { write_on_fresh_line(machine, "\n") } else { Ok(()) }
+}
+
+/// Like [`read_reply`], but at a terminal one key replies.
+fn read_key_reply(machine: &mut Machine) -> machine::Result<bool> {
+    pass_rest_of_query_line(machine)?;
+    let mut input = machine.streams.input_named("stdin")?;
+    if !input.is_terminal() || !input.buffered().is_empty() {
+        return read_reply_line(machine, false);
+    }
+    match input.get_key() {
+        Err(error) if matches!(*error, crate::stream::StreamError::Interrupted) => Err(machine::Error::restart()),
+        key => Ok(matches!(key?, Some(';' | ' ' | '\t' | 'n'))),
     }
 }
 
@@ -133,10 +206,15 @@ fn show_prompt(machine: &mut Machine, text: &str) -> machine::Result<()> {
 
 fn read_entry(machine: &mut Machine) -> machine::Result<Prompted> {
     machine.streams.reset_current();
-    match reading::read_clause(machine, Some("stdin")) {
-        Ok(Some(goal)) if goal.as_atom().is_none_or(|name| machine.store.atoms.text(name) != "end") => {
-            Ok(Prompted::Query(goal))
-        }
+    let policies = machine.policies();
+    let is_end = |machine: &Machine, goal| {
+        machine
+            .atom_text(goal)
+            .is_ok_and(|name| name == if policies.has_plain_hook_names { "end_of_file" } else { "end" })
+    };
+    let read = if policies.writes_as_swi { pass_needless_replies(machine) } else { Ok(()) };
+    match read.and_then(|()| reading::read_clause(machine, Some("stdin"))) {
+        Ok(Some(goal)) if !is_end(machine, goal) => Ok(Prompted::Query(goal)),
         Ok(_) => Ok(Prompted::End),
         Err(error) if error.is_interrupted_wait() => {
             let mut input = machine.streams.input_named("stdin")?;
@@ -147,6 +225,17 @@ fn read_entry(machine: &mut Machine) -> machine::Result<Prompted> {
         }
         Err(error) => Err(error),
     }
+}
+
+/// A script cannot know which answer is the last, and may ask for more after it.
+fn pass_needless_replies(machine: &mut Machine) -> machine::Result<()> {
+    let mut input = machine.streams.input_named("stdin")?;
+    while !input.is_terminal()
+        && input.peek_line()?.is_some_and(|line| matches!(line.trim_matches(is_layout), ";" | ""))
+    {
+        input.read_line()?;
+    }
+    Ok(())
 }
 
 fn write_bindings(machine: &mut Machine, query: &Query) -> machine::Result<()> {
@@ -170,14 +259,8 @@ fn write_bindings(machine: &mut Machine, query: &Query) -> machine::Result<()> {
 fn read_reply(machine: &mut Machine) -> machine::Result<bool> {
     let policies = machine.policies();
     let is_seen = machine.streams.output_named("stdout")?.is_terminal();
-    let mut input = machine.streams.input_named("stdin")?;
-    // The line of the query is there already, unless a program writes to our pipe and waits for the answer.
-    if !input.line_so_far().is_empty()
-        && let Some(end) = input.buffered().find('\n')
-        && is_blank(&input.buffered()[..end], policies)
-    {
-        input.consume(end + 1)?;
-    }
+    pass_rest_of_query_line(machine)?;
+    let input = machine.streams.input_named("stdin")?;
     // Text that was pasted along with the query is treated like that of a pipe.
     let is_typed = input.is_terminal() && input.buffered().is_empty();
     if policies.starts_fresh_lines {
@@ -187,10 +270,27 @@ fn read_reply(machine: &mut Machine) -> machine::Result<bool> {
             machine.streams.output_named("stdout")?.write_str("\n")?;
         }
     }
+    read_reply_line(machine, is_typed || policies.any_line_is_a_reply)
+}
+
+fn pass_rest_of_query_line(machine: &mut Machine) -> machine::Result<()> {
+    let (policies, mut input) = (machine.policies(), machine.streams.input_named("stdin")?);
+    // The line of the query is there already, unless a program writes to our pipe and waits for the answer.
+    if !input.line_so_far().is_empty()
+        && let Some(end) = input.buffered().find('\n')
+        && is_blank(&input.buffered()[..end], policies)
+    {
+        input.consume(end + 1)?;
+    }
+    Ok(())
+}
+
+/// Says whether the next line asks for more. Unless it is `sure` to be the reply, it is left if it looks like a query.
+fn read_reply_line(machine: &mut Machine, sure: bool) -> machine::Result<bool> {
     let mut input = machine.streams.input_named("stdin")?;
     let is_reply = |line: &str| line.trim_start_matches(is_layout).chars().next().is_none_or(|first| first == ';');
     match input.peek_line() {
-        Ok(Some(line)) if !(is_typed || policies.any_line_is_a_reply || is_reply(line)) => return Ok(false),
+        Ok(Some(line)) if !sure && !is_reply(line) => return Ok(false),
         Ok(_) => {}
         Err(error) if matches!(*error, crate::stream::StreamError::Interrupted) => {
             return Err(machine::Error::restart());

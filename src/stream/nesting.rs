@@ -18,6 +18,8 @@ pub(super) struct Nested {
     outer: Selection,
     /// The load opened the window it reads, and closes it again.
     closes_window: bool,
+    /// The outer input is current, while a directive runs.
+    is_suspended: bool,
 }
 
 impl Streams {
@@ -45,22 +47,39 @@ impl Streams {
     pub fn begin_load_stream(&mut self, name: &str) -> StreamResult<()> {
         let (outer, closes_window) = (self.save_input(), !self.is_open(name));
         self.see(name)?;
-        self.loads.push(Nested { own: Selection::unresolved(self.seeing()), outer, closes_window });
+        self.loads.push(Nested {
+            own: Selection::unresolved(self.seeing()),
+            outer,
+            closes_window,
+            is_suspended: false,
+        });
         Ok(())
     }
 
     fn push_load(&mut self, name: &str, stream: Stream) {
         let own = Selection { name: name.into(), id: Some(self.table.insert(stream)) };
         let outer = std::mem::replace(&mut self.current_input, own.clone());
-        self.loads.push(Nested { own, outer, closes_window: false });
+        self.loads.push(Nested { own, outer, closes_window: false, is_suspended: false });
     }
 
     pub(super) fn find_load(&self, name: &str) -> Option<StreamId> {
         self.loads.iter().rev().find(|load| *load.own.name == *name)?.own.id
     }
 
+    /// Makes the input current that was so before the innermost load, until that is resumed.
+    pub fn suspend_load(&mut self) {
+        if let Some(load) = self.loads.last_mut().filter(|load| !load.is_suspended) {
+            load.is_suspended = true;
+            let outer = load.outer.clone();
+            self.restore_input(outer);
+        }
+    }
+
     /// Makes the innermost load the current input again, whatever a directive did.
     pub fn resume_load(&mut self) {
+        if let Some(load) = self.loads.last_mut().filter(|load| load.is_suspended) {
+            (load.outer, load.is_suspended) = (self.current_input.clone(), false);
+        }
         match self.loads.last().map(|load| load.own.clone()) {
             Some(own) if own.id.is_some() => self.current_input = own,
             Some(own) => self.restore_input(own),
@@ -104,7 +123,7 @@ impl Streams {
         self.by_name.insert(name.clone(), id);
         let own = Selection { name, id: Some(id) };
         let outer = std::mem::replace(&mut self.current_output, own.clone());
-        self.captures.push(Nested { own, outer, closes_window: false });
+        self.captures.push(Nested { own, outer, closes_window: false, is_suspended: false });
     }
 
     /// Ends the innermost capture, restores the output that was current before it, and returns the text.

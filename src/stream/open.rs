@@ -13,7 +13,7 @@ use super::input::Input;
 use super::names::Target;
 use super::output::Output;
 use super::table::{Direction, Owner, STDERR, STDIN, STDOUT, Stream, StreamId};
-use super::{Assignment, Encoding, StreamError, StreamResult, Streams, WindowSpec};
+use super::{Assignment, Encoding, EndAction, Properties, StreamError, StreamResult, Streams, WindowSpec};
 
 /// How a file is opened.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +35,8 @@ pub struct OpenOptions {
     pub aliases: Vec<String>,
     /// `type(binary)` is [`Encoding::Bytes`]. `None` is the engine's default.
     pub encoding: Option<Encoding>,
+    pub is_binary: bool,
+    pub end_action: EndAction,
 }
 
 fn open_file(path: &Path, mode: Mode) -> io::Result<File> {
@@ -95,7 +97,8 @@ impl Streams {
             Some(encoding) => Output::new(Sink::File(file), encoding),
             None => self.new_output(Sink::File(file)),
         });
-        Ok(Stream::new(name, input, output, Owner::Program))
+        let properties = Properties { mode: Some(mode), ..Properties::default() };
+        Ok(Stream { properties, ..Stream::new(name, input, output, Owner::Program) })
     }
 
     fn window_stream(&mut self, name: &str, spec: &WindowSpec) -> StreamResult<Stream> {
@@ -154,7 +157,8 @@ impl Streams {
         let fresh = self.fresh_name();
         let names = options.aliases.iter().map(String::as_str).chain([&*fresh]);
         if let Target::Named(path) = self.names.resolve(file, direction)? {
-            let stream = self.file_stream(&path, &self.path(&path), mode, options.encoding)?;
+            let mut stream = self.file_stream(&path, &self.path(&path), mode, options.encoding)?;
+            (stream.properties.is_binary, stream.properties.end_action) = (Some(options.is_binary), options.end_action);
             let id = self.table.insert(stream);
             for name in names {
                 self.names.assignments.remove(name);
@@ -262,10 +266,18 @@ impl Streams {
         };
         self.seekable(name)?.seek(place).map(drop)
     }
+
+    /// Goes to a byte offset that so many line ends come before.
+    pub fn go_back(&mut self, name: &str, offset: u64, line_ends: u64) -> StreamResult<()> {
+        let stream = self.seekable(name)?;
+        stream.seek(SeekFrom::Start(offset))?;
+        stream.input.iter_mut().for_each(|input| input.line_ends = line_ends);
+        Ok(())
+    }
 }
 
 const FRESH_PREFIX: &str = "$stream_";
 
-fn is_fresh_name(name: &str) -> bool {
+pub(super) fn is_fresh_name(name: &str) -> bool {
     name.strip_prefix(FRESH_PREFIX).is_some_and(|number| number.parse::<u64>().is_ok())
 }

@@ -235,6 +235,11 @@ impl Reader<'_> {
         self.input().line_ends
     }
 
+    /// How many bytes are consumed.
+    pub fn offset(&self) -> u64 {
+        self.input().position()
+    }
+
     /// For a regular file, the bytes consumed and its size.
     pub fn progress(&self) -> Option<(u64, u64)> {
         let ByteSource::File(file) = &self.input().source else { return None };

@@ -9,7 +9,7 @@ use super::device::{ByteSource, Sink, is_regular};
 use super::input::Input;
 use super::output::Output;
 use super::window::Window;
-use super::{StreamError, StreamResult};
+use super::{Properties, StreamError, StreamResult};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct StreamId(usize);
@@ -39,6 +39,7 @@ pub(super) struct Stream {
     pub input: Option<Input>,
     pub output: Option<Output>,
     pub owner: Owner,
+    pub properties: Properties,
     /// The direction last used. In a file that is open both ways, the buffer of the other one is empty.
     pub direction: Direction,
 }
@@ -46,7 +47,7 @@ pub(super) struct Stream {
 impl Stream {
     pub fn new(name: &str, input: Option<Input>, output: Option<Output>, owner: Owner) -> Self {
         let direction = if input.is_some() { Direction::Input } else { Direction::Output };
-        Self { name: name.into(), input, output, owner, direction }
+        Self { name: name.into(), input, output, owner, direction, properties: Properties::default() }
     }
 
     pub fn window(&self) -> Option<&Rc<Window>> {
@@ -120,6 +121,7 @@ impl Stream {
         if let Some(input) = &mut self.input {
             input.restart_at(position);
         }
+        self.properties.is_past_end = false;
         Ok(position)
     }
 }

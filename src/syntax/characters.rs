@@ -1,8 +1,12 @@
 //! The classes of characters. ASCII takes one look into a table; the rest goes by Unicode.
 
+use unicode_properties::{GeneralCategory as Category, GeneralCategoryGroup as Group, UnicodeGeneralCategory};
+
+use crate::dialect::Policies;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
-    /// Starts an atom: a letter that is not upper case, or `$`.
+    /// Starts an atom: a letter that is not upper case, or in HU-Prolog `$`.
     Lower,
     /// Starts a variable: an upper-case letter, or `_`.
     Upper,
@@ -17,8 +21,22 @@ pub enum Class {
     Other,
 }
 
-/// By byte. The bytes of characters beyond ASCII count as `Other`.
-static BYTE_CLASSES: [Class; 256] = {
+/// Which class each character has in a dialect.
+pub struct Alphabet {
+    /// The bytes of characters beyond ASCII count as `Other`.
+    by_byte: [Class; 256],
+    beyond_ascii: fn(char) -> Class,
+}
+
+static HU_ALPHABET: Alphabet = Alphabet { by_byte: HU_BYTE_CLASSES, beyond_ascii: Class::by_property };
+
+static SWI_ALPHABET: Alphabet = {
+    let mut by_byte = HU_BYTE_CLASSES;
+    (by_byte[b'$' as usize], by_byte[b'`' as usize]) = (Class::Symbol, Class::Other);
+    Alphabet { by_byte, beyond_ascii: Class::by_category }
+};
+
+const HU_BYTE_CLASSES: [Class; 256] = {
     let mut classes = [Class::Other; 256];
     let mut byte = 0u8;
     while byte < 128 {
@@ -37,18 +55,37 @@ static BYTE_CLASSES: [Class; 256] = {
     classes
 };
 
-impl Class {
+impl Alphabet {
     #[inline(always)]
-    pub fn of_byte(byte: u8) -> Class {
-        BYTE_CLASSES[byte as usize]
+    pub fn of(policies: &Policies) -> &'static Alphabet {
+        if policies.has_swi_tokens { &SWI_ALPHABET } else { &HU_ALPHABET }
+    }
+
+    #[inline(always)]
+    pub fn class_of_byte(&self, byte: u8) -> Class {
+        self.by_byte[byte as usize]
     }
 
     #[inline]
-    pub fn of(character: char) -> Class {
-        if character.is_ascii() { Class::of_byte(character as u8) } else { Class::beyond_ascii(character) }
+    pub fn class(&self, character: char) -> Class {
+        if character.is_ascii() { self.class_of_byte(character as u8) } else { (self.beyond_ascii)(character) }
+    }
+}
+
+impl Class {
+    /// Like [`Class::by_property`], but symbols and punctuation are symbol characters, and a sign such as `²` is an atom.
+    fn by_category(character: char) -> Class {
+        match (character.general_category_group(), character.general_category()) {
+            // As a name, `‘hello’` would give a syntax error that does not say what is wrong.
+            (_, Category::InitialPunctuation | Category::FinalPunctuation) => Class::Other,
+            (Group::Symbol | Group::Punctuation, _) => Class::Symbol,
+            (_, Category::OtherNumber) if character <= 'ÿ' => Class::Solo,
+            (Group::Mark, _) => Class::Mark,
+            _ => Class::by_property(character),
+        }
     }
 
-    fn beyond_ascii(character: char) -> Class {
+    fn by_property(character: char) -> Class {
         match character {
             _ if character.is_uppercase() => Class::Upper,
             _ if character.is_alphabetic() => Class::Lower,
@@ -69,11 +106,16 @@ impl Class {
 
 /// Whether a character can be part of a name such as `a_1` or `X`.
 pub fn is_alphanumeric(character: char) -> bool {
-    Class::of(character).is_alphanumeric()
+    HU_ALPHABET.class(character).is_alphanumeric()
 }
 
 pub fn is_layout(character: char) -> bool {
-    Class::of(character) == Class::Layout
+    HU_ALPHABET.class(character) == Class::Layout
+}
+
+/// Whether a character shows as itself, and is no blank but the plain one.
+pub fn is_printable(character: char) -> bool {
+    character == ' ' || !matches!(character.general_category_group(), Group::Other | Group::Separator)
 }
 
 /// Whether a character is a mathematical symbol beyond ASCII, such as `→`. With the library's syntax, the reader takes
@@ -87,9 +129,4 @@ pub fn is_mathematical(character: char) -> bool {
         | '\u{25a0}'..='\u{25ff}'
         // The supplements to the first group.
         | '\u{27c0}'..='\u{27ff}' | '\u{2900}'..='\u{2bff}')
-}
-
-/// Whether a character can be part of a name such as `=..`.
-pub fn is_symbol(character: char) -> bool {
-    Class::of(character) == Class::Symbol
 }

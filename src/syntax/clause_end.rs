@@ -67,3 +67,18 @@ pub fn clause_is_complete(text: &str, policies: &'static Policies) -> bool {
 pub fn is_blank(text: &str, policies: &'static Policies) -> bool {
     Lexer::new(text, policies).next().kind == TokenKind::EndOfText
 }
+
+/// Whether the first tokens of `text` are these, or `None` if that depends on more text, unless it is `complete`.
+pub fn starts_with_tokens(text: &str, complete: bool, tokens: &[&str], policies: &'static Policies) -> Option<bool> {
+    let mut lexer = Lexer::new(text, policies);
+    for &wanted in tokens {
+        let token = lexer.next();
+        if token.end == text.len() && !complete {
+            return None;
+        }
+        if lexer.text_of(token) != wanted {
+            return Some(false);
+        }
+    }
+    Some(true)
+}

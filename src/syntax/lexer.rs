@@ -1,7 +1,7 @@
 //! Cuts text into tokens. A token is only a kind and a span, so the lexer allocates nothing, cannot fail, and can be
 //! copied to look ahead.
 
-use super::characters::{Class, is_layout, is_mathematical};
+use super::characters::{Alphabet, Class, is_layout, is_mathematical};
 use super::quoting::escape;
 use crate::dialect::Policies;
 
@@ -13,6 +13,7 @@ pub enum TokenKind {
     Number,
     QuotedAtom,
     String,
+    BackQuoted,
     Open(Bracket),
     Close(Bracket),
     Comma,
@@ -54,6 +55,7 @@ pub struct Lexer<'a> {
     /// A place inside the latest long token from which the search for its end can go on once there is more text.
     pub progress: usize,
     policies: &'static Policies,
+    alphabet: &'static Alphabet,
 }
 
 impl<'a> Lexer<'a> {
@@ -61,7 +63,7 @@ impl<'a> Lexer<'a> {
     pub const LOOK_AHEAD: usize = 12;
 
     pub fn new(text: &'a str, policies: &'static Policies) -> Lexer<'a> {
-        Lexer { text, position: 0, progress: 0, policies }
+        Lexer { text, position: 0, progress: 0, policies, alphabet: Alphabet::of(policies) }
     }
 
     #[inline(always)]
@@ -107,7 +109,7 @@ impl<'a> Lexer<'a> {
         let mut start = self.position;
         let (kind, end) = loop {
             let byte = self.byte(start);
-            break match Class::of_byte(byte) {
+            break match self.alphabet.class_of_byte(byte) {
                 Class::Layout => {
                     start += 1;
                     continue;
@@ -131,20 +133,25 @@ impl<'a> Lexer<'a> {
                     b'}' => (TokenKind::Close(Bracket::Curly), start + 1),
                     b'\'' => self.quoted(start, TokenKind::QuotedAtom),
                     b'"' => self.quoted(start, TokenKind::String),
+                    b'`' => self.quoted(start, TokenKind::BackQuoted),
                     b'%' => (TokenKind::Comment, self.line_end(start)),
-                    _ => match self.character(start).map(|first| (Class::of(first), start + first.len_utf8())) {
-                        None => (TokenKind::EndOfText, start),
-                        Some((Class::Layout, next)) => {
-                            start = next;
-                            continue;
+                    _ => {
+                        match self.character(start).map(|first| (self.alphabet.class(first), start + first.len_utf8()))
+                        {
+                            None => (TokenKind::EndOfText, start),
+                            Some((Class::Layout, next)) => {
+                                start = next;
+                                continue;
+                            }
+                            Some((Class::Lower, next)) => (TokenKind::Name, self.word_end(next)),
+                            Some((Class::Upper, next)) => (TokenKind::Variable, self.word_end(next)),
+                            Some((Class::Solo, next)) => (TokenKind::Name, next),
+                            Some(_) if self.mathematical_symbol(start).is_some() => {
+                                (TokenKind::Name, self.symbols_end(start))
+                            }
+                            Some((_, next)) => (TokenKind::Illegal, next),
                         }
-                        Some((Class::Lower, next)) => (TokenKind::Name, self.word_end(next)),
-                        Some((Class::Upper, next)) => (TokenKind::Variable, self.word_end(next)),
-                        Some(_) if self.mathematical_symbol(start).is_some() => {
-                            (TokenKind::Name, self.symbols_end(start))
-                        }
-                        Some((_, next)) => (TokenKind::Illegal, next),
-                    },
+                    }
                 },
             };
         };
@@ -164,9 +171,9 @@ impl<'a> Lexer<'a> {
     fn word_end(&mut self, from: usize) -> usize {
         let mut end = from.max(self.progress);
         loop {
-            end = self.skip(end, |byte| Class::of_byte(byte).is_alphanumeric());
+            end = self.skip(end, |byte| self.alphabet.class_of_byte(byte).is_alphanumeric());
             match (!self.byte(end).is_ascii()).then(|| self.character(end)).flatten() {
-                Some(next) if Class::of(next).is_alphanumeric() => end += next.len_utf8(),
+                Some(next) if self.alphabet.class(next).is_alphanumeric() => end += next.len_utf8(),
                 _ => break,
             }
         }
@@ -197,7 +204,7 @@ impl<'a> Lexer<'a> {
     fn symbols_end(&mut self, start: usize) -> usize {
         let mut end = self.progress.max(start);
         loop {
-            end = self.skip(end, |byte| Class::of_byte(byte) == Class::Symbol);
+            end = self.skip(end, |byte| self.alphabet.class_of_byte(byte) == Class::Symbol);
             let Some(symbol) = self.mathematical_symbol(end) else { break };
             end += symbol.len_utf8();
         }
@@ -208,7 +215,9 @@ impl<'a> Lexer<'a> {
     #[inline]
     fn mathematical_symbol(&self, offset: usize) -> Option<char> {
         let may_be_one = !self.byte(offset).is_ascii() && self.policies.has_library_syntax;
-        may_be_one.then(|| self.character(offset)).flatten().filter(|&character| is_mathematical(character))
+        let is_symbol =
+            |&character: &char| is_mathematical(character) || self.alphabet.class(character) == Class::Symbol;
+        may_be_one.then(|| self.character(offset)).flatten().filter(is_symbol)
     }
 
     fn block_comment(&mut self, start: usize) -> (TokenKind, usize) {
@@ -244,14 +253,17 @@ impl<'a> Lexer<'a> {
     fn number_end(&self, start: usize) -> usize {
         let digits_end = |from| self.skip(from, |byte| byte.is_ascii_digit());
         let mut end = digits_end(start + 1);
-        if matches!(self.byte(end), b'\'' | b'_' | b'x' | b'o' | b'b')
-            && self.policies.has_library_syntax
+        if (matches!(self.byte(end), b'\'' | b'_' | b'x' | b'o' | b'b') && self.policies.has_library_syntax
+            || self.policies.has_swi_tokens && self.byte(end) == b' ')
             && let Some(end) = self.library_number_end(start, end)
         {
             return end;
         }
         if self.byte(end) == b'.' && self.byte(end + 1).is_ascii_digit() {
             end = digits_end(end + 1);
+            if self.policies.has_special_reals && matches!(self.text.get(end..end + 3), Some("Inf" | "NaN")) {
+                return end + 3;
+            }
         }
         if matches!(self.byte(end), b'e' | b'E') {
             let exponent = end + 1 + usize::from(matches!(self.byte(end + 1), b'+' | b'-'));
@@ -274,14 +286,23 @@ impl<'a> Lexer<'a> {
         Some(self.groups_end(start + digits, radix))
     }
 
-    /// The end of digits that may stand in groups, with an underscore between two.
+    /// The end of digits that may stand in groups. Between two stands an underscore or, among SWI-Prolog's tokens,
+    /// also a blank, or an underscore and layout.
     fn groups_end(&self, start: usize, radix: u32) -> usize {
         let is_digit = |byte| char::from(byte).is_digit(radix);
         let mut end = self.skip(start, is_digit);
-        while self.byte(end) == b'_' && is_digit(self.byte(end + 1)) {
-            end = self.skip(end + 1, is_digit);
+        loop {
+            let next = match self.byte(end) {
+                b'_' if self.policies.has_swi_tokens => self.skip(end + 1, |byte| byte.is_ascii_whitespace()),
+                b'_' => end + 1,
+                b' ' if self.policies.has_swi_tokens && radix == 10 => end + 1,
+                _ => return end,
+            };
+            if !is_digit(self.byte(next)) {
+                return end;
+            }
+            end = self.skip(next, is_digit);
         }
-        end
     }
 
     fn character_code_end(&self, body: usize) -> Option<usize> {
@@ -306,4 +327,20 @@ pub fn radix_of(text: &str) -> Option<(u32, usize)> {
     };
     ((2..=36).contains(&radix) && text[digits..].starts_with(|digit: char| digit.is_digit(radix)))
         .then_some((radix, digits))
+}
+
+/// `text` with `convert` applied to each character outside quotes.
+pub fn convert_unquoted(text: &str, policies: &'static Policies, convert: impl Fn(char) -> char) -> String {
+    let (mut lexer, mut converted) = (Lexer::new(text, policies), String::with_capacity(text.len()));
+    loop {
+        let before = lexer.position;
+        let token = lexer.next_or_comment();
+        let is_quoted = matches!(token.kind, TokenKind::QuotedAtom | TokenKind::String | TokenKind::BackQuoted);
+        let plain_end = if is_quoted { token.start } else { token.end };
+        converted.extend(text[before..plain_end].chars().map(&convert));
+        converted.push_str(&text[plain_end..token.end]);
+        if token.kind == TokenKind::EndOfText {
+            return converted;
+        }
+    }
 }

@@ -50,26 +50,33 @@ fn is_rule(store: &Store, term: Term) -> bool {
     store.arguments_of::<2>(term, atoms::NECK).is_some()
 }
 
-/// `X`, `Y`, `Z`, `X1` and so on, with `_` for those that occur once; or in `--classic` `_0`, `_1` and so on.
-fn name_variables(store: &Store, clause: Term, policies: &'static Policies) -> Result<Names, Cyclic> {
+/// The name of the variable with this number in the row `A` to `Z`, `A1` to `Z1` and so on.
+pub fn alphabetic_name(number: usize) -> String {
+    let letter = char::from(b'A' + (number % 26) as u8);
+    if number < 26 { letter.into() } else { format!("{letter}{}", number / 26) }
+}
+
+/// The names that the dialect's listings give to the variables of `clause`.
+pub fn name_variables(store: &Store, clause: Term, policies: &'static Policies) -> Result<Names, Cyclic> {
     let mut number = 0;
     let mut name = |is_repeated: bool| {
-        if !is_repeated && policies.listing_variables == VariableNames::Letters {
+        if !is_repeated && policies.listing_variables != VariableNames::Numbers {
             return "_".to_string();
         }
         let (letter, round) = (["X", "Y", "Z"][number % 3], number / 3);
         number += 1;
         match policies.listing_variables {
             VariableNames::Numbers => format!("_{}", number - 1),
+            VariableNames::Alphabet => alphabetic_name(number - 1),
             VariableNames::Letters if round == 0 => letter.to_string(),
             VariableNames::Letters => format!("{letter}{round}"),
         }
     };
-    Ok(variables(store, clause)?.into_iter().map(|(variable, is_repeated)| (variable, name(is_repeated))).collect())
+    Ok(variable_uses(store, clause)?.into_iter().map(|(variable, is_repeated)| (variable, name(is_repeated))).collect())
 }
 
 /// The variables of a term in the order of writing, each with whether it is written more than once.
-fn variables(store: &Store, term: Term) -> Result<Vec<(Term, bool)>, Cyclic> {
+pub fn variable_uses(store: &Store, term: Term) -> Result<Vec<(Term, bool)>, Cyclic> {
     let mut guard = CycleGuard::new(term);
     let (mut variables, mut positions) = (Vec::new(), FxHashMap::default());
     let mut visits = FxHashMap::default();
@@ -92,7 +99,7 @@ fn variables(store: &Store, term: Term) -> Result<Vec<(Term, bool)>, Cyclic> {
                     pending.extend(compound.arguments().rev());
                 }
             }
-            View::Atom(_) | View::Number(_) => {}
+            View::Atom(_) | View::Number(_) | View::String(_) => {}
         }
     }
     Ok(variables)

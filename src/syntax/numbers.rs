@@ -7,7 +7,7 @@ use dashu_int::IBig;
 use super::Style;
 use super::characters::is_layout;
 use super::lexer::{Lexer, TokenKind, radix_of};
-use super::quoting::escape;
+use super::quoting::{escape, unknown_escape};
 use crate::dialect::Policies;
 use crate::error_number::ErrorNumber;
 use crate::term::Number;
@@ -36,6 +36,9 @@ pub fn literal_value(token: &str, negative: bool, policies: &'static Policies) -
     if let Some(body) = token.strip_prefix("0'") {
         let character = match body.strip_prefix('\\') {
             Some("s") => Some(' '),
+            Some(_) if policies.has_swi_tokens && unknown_escape(body, policies).is_some() => {
+                return Err(ErrorNumber::BadNumber);
+            }
             Some(escaped) => escape(escaped, policies).0.and_then(char::from_u32),
             None => body.chars().next(),
         };
@@ -43,13 +46,18 @@ pub fn literal_value(token: &str, negative: bool, policies: &'static Policies) -
     }
     let (digits, radix) = match radix_of(token) {
         Some((radix, digits)) => (&token[digits..], radix),
-        None if is_decimal || token.contains('_') => (token, 10),
+        None if is_decimal || token.contains(['_', ' ']) => (token, 10),
+        None if token.ends_with("Inf") => {
+            return Ok(Number::Real(if negative { -f64::INFINITY } else { f64::INFINITY }));
+        }
+        None if token.ends_with("NaN") => return Ok(Number::Real(f64::NAN)),
         None => {
             let real = token.parse::<f64>().ok().filter(|real| real.is_finite()).ok_or(ErrorNumber::BadNumber)?;
             return Ok(Number::Real(if negative { -real } else { real }));
         }
     };
-    let magnitude = IBig::from_str_radix(&digits.replace('_', ""), radix).map_err(|_| ErrorNumber::BadNumber)?;
+    let digits = digits.replace(|character: char| !character.is_ascii_alphanumeric(), "");
+    let magnitude = IBig::from_str_radix(&digits, radix).map_err(|_| ErrorNumber::BadNumber)?;
     Ok(Number::from(if negative { -magnitude } else { magnitude }))
 }
 
@@ -91,11 +99,14 @@ pub fn write_integer(out: &mut String, value: i64) {
 }
 
 fn write_real(out: &mut String, value: f64, style: Style, policies: &'static Policies) {
+    if value.is_nan() {
+        return out.push_str("1.5NaN");
+    }
     if value.is_sign_negative() {
         out.push('-');
     }
-    if value == 0.0 {
-        return out.push_str("0.0");
+    if value == 0.0 || value.is_infinite() {
+        return out.push_str(if value == 0.0 { "0.0" } else { "1.0Inf" });
     }
     let value = value.abs();
     let scientific =

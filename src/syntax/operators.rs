@@ -1,7 +1,7 @@
 //! The operator table.
 //!
-//! A name can be a prefix and an infix operator at once, but a postfix operator is nothing else. The library's
-//! operators are marked, because they must give way to programs that were written without them.
+//! A name can be a prefix and an infix operator at once. In HU-Prolog, a postfix operator is nothing else, and the
+//! library's operators are marked, because they must give way to programs that were written without them.
 
 use rustc_hash::FxHashMap;
 
@@ -71,8 +71,8 @@ impl Roles {
         [self.infix, self.prefix, self.postfix].into_iter().flatten()
     }
 
-    fn has_conflict(self) -> bool {
-        self.postfix.is_some() && self.prefix.or(self.infix).is_some()
+    fn has_conflict(self, policies: &Policies) -> bool {
+        !policies.has_swi_operators && self.postfix.is_some() && self.prefix.or(self.infix).is_some()
     }
 
     #[inline]
@@ -93,13 +93,9 @@ impl Roles {
     }
 }
 
-/// Why a declaration was refused.
+/// A name would be a postfix operator and also a prefix or an infix one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum OperatorError {
-    PriorityOutOfRange,
-    /// The name would be a postfix operator and also a prefix or an infix one.
-    PostfixConflict,
-}
+pub struct PostfixConflict;
 
 type Declarations<'a> = &'a [(u16, OperatorKind, &'static [&'static str])];
 
@@ -132,9 +128,34 @@ const LIBRARY: Declarations = &[
     (200, Xfy, &["^", ":"]),
 ];
 
+/// SWI-Prolog's table, in place of the two above.
+const SWI: Declarations = &[
+    (1200, Xfx, &[":-", "-->", "=>"]),
+    (1200, Fx, &[":-", "?-"]),
+    (1150, Fx, &["dynamic", "discontiguous", "initialization", "meta_predicate", "module_transparent", "multifile"]),
+    (1150, Fx, &["public", "volatile", "thread_local", "thread_initialization", "table"]),
+    (1105, Xfy, &["|"]),
+    (1100, Xfy, &[";"]),
+    (1050, Xfy, &["->", "*->"]),
+    (1000, Xfy, &[","]),
+    (900, Fy, &["\\+"]),
+    (800, Xfx, &[":="]),
+    (700, Xfx, &["is", "=", "\\=", "==", "\\==", "=..", "=:=", "=\\=", "<", "=<", ">=", ">"]),
+    (700, Xfx, &["@<", "@=<", "@>=", "@>", "=@=", "\\=@=", "as", ":<", ">:<"]),
+    (600, Xfy, &[":"]),
+    (500, Yfx, &["+", "-", "/\\", "\\/"]),
+    (400, Yfx, &["*", "/", "//", "mod", "rem", "div", "rdiv", "xor", "<<", ">>"]),
+    (200, Xfx, &["**"]),
+    (200, Xfy, &["^"]),
+    (200, Fy, &["-", "+", "\\"]),
+    (100, Yfx, &["."]),
+    (1, Fx, &["$"]),
+];
+
 #[derive(Clone)]
 pub struct Operators {
     names: FxHashMap<Atom, Roles>,
+    policies: &'static Policies,
 }
 
 impl Operators {
@@ -147,7 +168,11 @@ impl Operators {
         let mut names: FxHashMap<Atom, Roles> = FxHashMap::with_capacity_and_hasher(100, Default::default());
         let negation: Declarations = &[(policies.negation_priority, Fy, &["not", "\\+"])];
         let library = if policies.has_library { LIBRARY } else { &[] };
-        for (declarations, from_library) in [(STANDARD, false), (negation, false), (library, true)] {
+        let tables: &[(Declarations, bool)] = match policies.has_swi_operators {
+            true => &[(SWI, false)],
+            false => &[(STANDARD, false), (negation, false), (library, true)],
+        };
+        for &(declarations, from_library) in tables {
             for &(priority, kind, texts) in declarations {
                 for text in texts {
                     let roles = names.entry(atoms.intern_original(text)).or_default();
@@ -155,20 +180,22 @@ impl Operators {
                 }
             }
         }
-        Operators { names }
+        Operators { names, policies }
+    }
+
+    /// The highest priority that an operator may be given.
+    pub fn highest_priority(&self) -> u16 {
+        if self.policies.has_swi_operators { 1200 } else { Operators::MAX_PRIORITY }
     }
 
     /// Declares an operator, or removes it if `priority` is 0. Either replaces what the library declared for `name`.
-    pub fn define(&mut self, name: Atom, priority: u16, kind: OperatorKind) -> Result<(), OperatorError> {
-        if priority > Operators::MAX_PRIORITY {
-            return Err(OperatorError::PriorityOutOfRange);
-        }
+    pub fn define(&mut self, name: Atom, priority: u16, kind: OperatorKind) -> Result<(), PostfixConflict> {
         let mut roles = self.roles(name);
         roles.prefix.take_if(|operator| operator.from_library);
         roles.infix.take_if(|operator| operator.from_library);
         *slot(&mut roles, kind) = (priority > 0).then_some(Operator { priority, kind, from_library: false });
-        if roles.has_conflict() {
-            return Err(OperatorError::PostfixConflict);
+        if roles.has_conflict(self.policies) {
+            return Err(PostfixConflict);
         }
         if roles.is_operator() {
             self.names.insert(name, roles);
@@ -189,16 +216,19 @@ impl Operators {
     }
 
     /// The table of just these operators, unless [`Operators::define`] could never have made it.
-    pub fn from_declarations(declarations: impl Iterator<Item = (Atom, Operator)>) -> Option<Operators> {
+    pub fn from_declarations(
+        declarations: impl Iterator<Item = (Atom, Operator)>,
+        policies: &'static Policies,
+    ) -> Option<Operators> {
         let mut names: FxHashMap<Atom, Roles> = FxHashMap::default();
         for (name, operator) in declarations {
             let roles = names.entry(name).or_default();
             *slot(roles, operator.kind) = Some(operator);
-            if roles.has_conflict() || !(1..=Operators::MAX_PRIORITY).contains(&operator.priority) {
+            if roles.has_conflict(policies) || !(1..=Operators::MAX_PRIORITY).contains(&operator.priority) {
                 return None;
             }
         }
-        Some(Operators { names })
+        Some(Operators { names, policies })
     }
 
     #[inline]

@@ -13,9 +13,9 @@ use super::error::ParseFailure;
 use super::lexer::{Bracket, Lexer, Token, TokenKind};
 use super::numbers::{converted_to_real, literal_value};
 use super::operators::{Operator, Roles};
-use super::quoting::{unknown_escape, unquote};
+use super::quoting::{needs_quotes, unknown_escape, unquote};
 use super::variables::VariableTable;
-use super::{DoubleQuotes, Operators, ReadOptions};
+use super::{Operators, ReadOptions, TextForm};
 use crate::error_number::ErrorNumber;
 use crate::term::{Atom, Store, Term, atoms};
 
@@ -123,24 +123,20 @@ impl<'a> Parser<'a> {
                 let digits = self.lexer.next();
                 Some(self.number(self.lexer.text_of(digits), true).map_err(at_token)?)
             }
-            TokenKind::Name if text == ".." && self.starts_tail(token) => {
+            TokenKind::Name if text == ".." && !self.options.policies.has_swi_tokens && self.starts_tail(token) => {
                 self.group.context = Enclosure::Tail;
                 None
             }
             TokenKind::Name => {
                 let name = intern(self.store, self.options, text);
-                match self.prefix_operator(name) {
-                    Some(operator) => self.wait_as_prefix(name, operator).map(|()| None).map_err(at_token)?,
-                    None => self.atom_or_functor(name),
-                }
+                self.operator_or_atom(name).map_err(at_token)?
             }
-            TokenKind::QuotedAtom => {
-                self.note_escapes(text);
-                let text = unquote(text, &mut self.work.text, self.options.policies).map_err(at_token)?;
-                let name = intern(self.store, self.options, text);
-                self.atom_or_functor(name)
-            }
-            TokenKind::String => Some(self.string(text).map_err(at_token)?),
+            TokenKind::QuotedAtom => match self.quoted_name(token)? {
+                (name, true) => self.operator_or_atom(name).map_err(at_token)?,
+                (name, false) => self.atom_or_functor(name),
+            },
+            TokenKind::String => Some(self.text(token, self.options.quotes.double)?),
+            TokenKind::BackQuoted => Some(self.text(token, self.options.quotes.back)?),
             TokenKind::Open(Bracket::Round) => self.open(Enclosure::Parentheses),
             TokenKind::Open(Bracket::Square) => self.open_unless_empty(Enclosure::Elements, atoms::NIL),
             TokenKind::Open(Bracket::Curly) => self.open_unless_empty(Enclosure::Braces, atoms::BRACES),
@@ -178,11 +174,23 @@ impl<'a> Parser<'a> {
                 }
                 TokenKind::Bar => atoms::SEMICOLON,
                 TokenKind::Name => intern(self.store, self.options, self.lexer.text_of(token)),
+                TokenKind::QuotedAtom if let Ok((name, true)) = self.quoted_name(token) => name,
                 _ => return Err(self.missing_operator(first, term, token)),
             };
-            let roles = self.options.operators.roles(name);
+            let mut roles = self.options.operators.roles(name);
+            let as_swi = self.options.policies.has_swi_operators;
+            if as_swi && name == atoms::DOT {
+                return Err(at_token(ErrorNumber::OperatorExpected));
+            }
+            if roles.postfix.is_some() && !self.lexer.peek().kind.can_start_term() {
+                roles.infix = None;
+            }
             let Some(operator) = roles.after_operand() else { return Err(self.missing_operator(first, term, token)) };
-            while let Some(waiting) = self.innermost().filter(|waiting| waiting.operator.right() < operator.priority) {
+            // In `fy 1 yfx 2` at one priority, either operator could be outermost.
+            let is_complete = |Waiting { operator: earlier, .. }: &Waiting| {
+                earlier.right() < operator.priority || as_swi && earlier.priority <= operator.left()
+            };
+            while let Some(waiting) = self.innermost().filter(is_complete) {
                 (term, priority) = (self.reduce(waiting, term), waiting.operator.priority);
             }
             if priority > operator.left() || operator.priority > self.group_priority() {
@@ -213,23 +221,48 @@ impl<'a> Parser<'a> {
         Ok(self.store.real(real))
     }
 
-    fn note_escapes(&mut self, token: &str) {
-        if self.work.unknown_escape.is_none() && self.options.policies.has_library_syntax {
-            self.work.unknown_escape = unknown_escape(token, self.options.policies);
+    /// Takes note of an escape that means nothing, or refuses it.
+    fn check_escapes(&mut self, token: Token) -> Result<(), ParseFailure> {
+        let policies = self.options.policies;
+        if self.work.unknown_escape.is_none() && policies.has_library_syntax {
+            self.work.unknown_escape = unknown_escape(self.lexer.text_of(token), policies);
+        }
+        match self.work.unknown_escape {
+            Some(_) if policies.has_swi_tokens => Err(ParseFailure(ErrorNumber::CharacterOutOfRange, token.start)),
+            _ => Ok(()),
         }
     }
 
-    fn string(&mut self, token: &str) -> Result<Term, ErrorNumber> {
-        self.note_escapes(token);
-        let text = unquote(token, &mut self.work.text, self.options.policies)?;
-        Ok(match self.options.double_quotes {
-            DoubleQuotes::Codes => self.store.codes(text),
-            DoubleQuotes::Atom => intern(self.store, self.options, text).into(),
-            DoubleQuotes::Chars => text.chars().rev().fold(Term::NIL, |tail, character| {
+    /// The atom of a quoted token, and whether it can be an operator there.
+    fn quoted_name(&mut self, token: Token) -> Result<(Atom, bool), ParseFailure> {
+        self.check_escapes(token)?;
+        let policies = self.options.policies;
+        let text = unquote(self.lexer.text_of(token), &mut self.work.text, policies);
+        let text = text.map_err(|fault| ParseFailure(fault, token.start))?;
+        Ok((intern(self.store, self.options, text), policies.has_swi_operators && needs_quotes(text, policies)))
+    }
+
+    fn text(&mut self, token: Token, form: TextForm) -> Result<Term, ParseFailure> {
+        self.check_escapes(token)?;
+        let text = unquote(self.lexer.text_of(token), &mut self.work.text, self.options.policies);
+        let text = text.map_err(|fault| ParseFailure(fault, token.start))?;
+        Ok(match form {
+            TextForm::Codes => self.store.codes(text),
+            TextForm::String => self.store.string(text),
+            TextForm::Atom => intern(self.store, self.options, text).into(),
+            TextForm::Chars => text.chars().rev().fold(Term::NIL, |tail, character| {
                 let name = intern(self.store, self.options, character.encode_utf8(&mut [0; 4]));
                 self.store.cons(name.into(), tail)
             }),
         })
+    }
+
+    #[inline(always)]
+    fn operator_or_atom(&mut self, name: Atom) -> Result<Option<Term>, ErrorNumber> {
+        match self.prefix_operator(name) {
+            Some(operator) => self.wait_as_prefix(name, operator).map(|()| None),
+            None => Ok(self.atom_or_functor(name)),
+        }
     }
 
     #[inline(always)]
@@ -239,10 +272,15 @@ impl<'a> Parser<'a> {
 
     /// The roles of a token that is only looked at. None but a name has any.
     fn roles_of(&mut self, token: Token) -> Roles {
-        if token.kind != TokenKind::Name {
-            return Roles::default();
-        }
-        self.options.operators.roles(intern(self.store, self.options, self.lexer.text_of(token)))
+        let name = match token.kind {
+            TokenKind::Name => intern(self.store, self.options, self.lexer.text_of(token)),
+            TokenKind::QuotedAtom if self.options.policies.has_swi_operators => match self.quoted_name(token) {
+                Ok((name, true)) => name,
+                _ => return Roles::default(),
+            },
+            _ => return Roles::default(),
+        };
+        self.options.operators.roles(name)
     }
 
     /// The prefix operator that the name just read is, unless what follows makes it an atom or a functor.
@@ -267,6 +305,10 @@ impl<'a> Parser<'a> {
         }
         if next_roles.prefix.is_some() || ahead.byte(next.end) == b'(' || self.is_sign(next) {
             return true;
+        }
+        // `- = x` compares a minus sign, but `dynamic` has too high a priority to stand on the left of `=`.
+        if self.options.policies.has_swi_operators {
+            return roles.prefix.is_some_and(|prefix| prefix.priority > operator.left());
         }
         // `- = x` compares a minus sign, but `- rem` and `- rem * x` negate an atom.
         let third = ahead.next();
@@ -389,7 +431,10 @@ impl<'a> Parser<'a> {
     fn missing_operator(&mut self, first: Token, term: Term, token: Token) -> ParseFailure {
         // In `a * * b`, the second star was taken for an atom, but what it lacks is an operand before it.
         let roles = self.roles_of(first);
-        let is_stray_operator = term.as_atom().is_some() && roles.infix.is_some() && !roles.is_plain_without_library();
+        let is_stray_operator = term.as_atom().is_some()
+            && roles.infix.is_some()
+            && !roles.is_plain_without_library()
+            && !self.options.policies.has_swi_operators;
         match self.unexpected(token, ErrorNumber::OperatorExpected) {
             ParseFailure(ErrorNumber::OperatorExpected, _) if is_stray_operator => {
                 ParseFailure(ErrorNumber::OperandExpected, first.start)

@@ -2,8 +2,7 @@
 
 use std::fmt::Write;
 
-use super::Style;
-use super::characters::{Class, is_alphanumeric, is_symbol};
+use super::characters::{Alphabet, Class, is_layout, is_printable};
 use crate::dialect::Policies;
 use crate::error_number::ErrorNumber;
 
@@ -15,14 +14,24 @@ pub fn escape(text: &str, policies: &'static Policies) -> (Option<u32>, usize) {
     let Some(first) = text.chars().next() else { return (None, 0) };
     let digits = |from: usize, radix: u32, most: usize| {
         let values = text[from..].chars().take(most).map_while(|digit| digit.to_digit(radix));
-        values.fold((0, from), |(code, end), value| (code * radix + value, end + 1))
+        values.fold((0u32, from), |(code, end), value| (code.saturating_mul(radix).saturating_add(value), end + 1))
     };
+    let closed = |(code, end): (u32, usize)| (Some(code), end + usize::from(text[end..].starts_with('\\')));
+    let skipped =
+        |from: usize, is_blank: fn(char) -> bool| (None, text.len() - text[from..].trim_start_matches(is_blank).len());
+    if policies.has_swi_tokens {
+        match first {
+            's' => return (Some(' '.into()), 1),
+            'c' => return skipped(1, is_layout),
+            '\n' => return skipped(1, |next| next != '\n' && is_layout(next)),
+            '0'..='7' => return closed(digits(0, 8, usize::MAX)),
+            'x' if digits(1, 16, 1).1 > 1 => return closed(digits(1, 16, usize::MAX)),
+            _ => {}
+        }
+    }
     let library_escape = || match first {
         'e' => Some((Some(27), 1)),
-        'x' => {
-            let (code, end) = digits(1, 16, 8);
-            (end > 1).then(|| (Some(code), end + usize::from(text[end..].starts_with('\\'))))
-        }
+        'x' => Some(digits(1, 16, 8)).filter(|&(_, end)| end > 1).map(closed),
         'u' | 'U' => {
             let count = if first == 'u' { 4 } else { 8 };
             let (code, end) = digits(1, 16, count);
@@ -89,25 +98,33 @@ pub fn unquote<'a>(
 
 /// Whether this text reads as one name token, as an operator must.
 #[inline]
-pub fn is_name(text: &str) -> bool {
-    let mut characters = text.chars();
-    match characters.next().map(Class::of) {
-        Some(Class::Lower) => characters.all(is_alphanumeric),
-        Some(Class::Symbol) => characters.all(is_symbol) && text != "." && !text.starts_with("/*"),
-        Some(Class::Solo) => text.len() == 1,
+pub fn is_name(text: &str, policies: &Policies) -> bool {
+    let alphabet = Alphabet::of(policies);
+    let mut classes = text.chars().map(|character| alphabet.class(character));
+    match classes.next() {
+        Some(Class::Lower) => classes.all(Class::is_alphanumeric),
+        Some(Class::Symbol) => classes.all(|class| class == Class::Symbol) && text != "." && !text.starts_with("/*"),
+        Some(Class::Solo) => classes.next().is_none(),
         _ => false,
     }
 }
 
+/// Whether this text reads as a variable.
+pub fn is_variable(text: &str, policies: &Policies) -> bool {
+    let mut classes = text.chars().map(|character| Alphabet::of(policies).class(character));
+    classes.next() == Some(Class::Upper) && classes.all(Class::is_alphanumeric)
+}
+
 #[inline]
-pub fn needs_quotes(text: &str) -> bool {
-    !is_name(text) && text != "[]" && text != "{}"
+pub fn needs_quotes(text: &str, policies: &Policies) -> bool {
+    !is_name(text, policies) && text != "[]" && text != "{}"
 }
 
 /// Writes an atom. With `quoted`, it gets quotes if it would not read back without.
 pub fn write_atom(out: &mut String, text: &str, quoted: bool, policies: &'static Policies) {
-    if quoted && needs_quotes(text) {
-        write_quoted(out, text.chars(), '\'', Style::Hu, policies);
+    if quoted && needs_quotes(text, policies) {
+        let escapes = if policies.writes_as_swi { Escapes::Hexadecimal } else { Escapes::Octal };
+        write_quoted(out, text.chars(), '\'', escapes, policies);
     } else {
         out.push_str(text);
     }
@@ -120,28 +137,52 @@ pub fn quoted_atom(text: &str, policies: &'static Policies) -> String {
     quoted
 }
 
+/// How a control character is written that has no letter of its own.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Escapes {
+    /// `\033`. Both kinds of quote get a backslash too.
+    Octal,
+    /// `\x1B\`
+    Hexadecimal,
+    /// `\u001B`
+    Unicode,
+}
+
 pub fn write_quoted(
     out: &mut String,
     text: impl Iterator<Item = char>,
     quote: char,
-    style: Style,
+    escapes: Escapes,
     policies: &'static Policies,
 ) {
     out.push(quote);
     for character in text {
         // Classic text is bytes, and those beyond ASCII may be parts of letters in some encoding.
-        let is_control = if policies.text_is_bytes { character.is_ascii_control() } else { character.is_control() };
-        if character == quote || character == '\\' || (style == Style::Hu && matches!(character, '\'' | '"')) {
+        let is_control = match character {
+            _ if policies.text_is_bytes || character.is_ascii() => character.is_ascii_control(),
+            _ if policies.writes_as_swi => !is_printable(character),
+            _ => character.is_control(),
+        };
+        if character == quote || character == '\\' || (escapes == Escapes::Octal && matches!(character, '\'' | '"')) {
             out.extend(['\\', character]);
         } else if !is_control {
             out.push(character);
         } else if let Some(&(letter, _)) = NAMED_ESCAPES.iter().find(|(_, control)| *control == character) {
             out.extend(['\\', letter]);
-        } else if style == Style::Hu || !policies.has_library_syntax {
+        } else if escapes == Escapes::Octal || !policies.has_library_syntax {
             let _ = write!(out, "\\{:03o}", character as u32);
+        } else if escapes == Escapes::Unicode {
+            let (letter, width) = if character <= '\u{ffff}' { ('u', 4) } else { ('U', 8) };
+            let _ = write!(out, "\\{letter}{:0width$X}", character as u32);
         } else {
             let _ = write!(out, "\\x{:X}\\", character as u32);
         }
     }
     out.push(quote);
+}
+
+/// Appends the dot that ends the term which starts at `start`, set off if it would be part of the last token.
+pub fn end_with_dot(out: &mut String, start: usize, policies: &Policies) {
+    let is_symbol = |last: char| Alphabet::of(policies).class(last) == Class::Symbol;
+    out.push_str(if out[start..].ends_with(is_symbol) { " ." } else { "." });
 }

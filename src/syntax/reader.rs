@@ -11,20 +11,34 @@ use super::{Operators, SyntaxError};
 use crate::dialect::Policies;
 use crate::term::{Store, Term};
 
-/// What `"text"` reads as.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum DoubleQuotes {
-    #[default]
+/// What text in double quotes or in back quotes reads as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TextForm {
     Codes,
     Chars,
     Atom,
+    String,
+}
+
+/// The flags `double_quotes` and `back_quotes`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Quotes {
+    pub double: TextForm,
+    pub back: TextForm,
+}
+
+impl Quotes {
+    /// What a program starts with.
+    pub fn standard(policies: &Policies) -> Quotes {
+        Quotes { double: if policies.has_strings { TextForm::String } else { TextForm::Codes }, back: TextForm::Codes }
+    }
 }
 
 #[derive(Clone, Copy)]
 pub struct ReadOptions<'a> {
     pub operators: &'a Operators,
     pub policies: &'static Policies,
-    pub double_quotes: DoubleQuotes,
+    pub quotes: Quotes,
     /// Whether names mean what they meant before any `private/1` or `hide/1`, as the library's do.
     pub original_atoms: bool,
 }
@@ -32,8 +46,8 @@ pub struct ReadOptions<'a> {
 /// What reading gave. All positions are byte offsets.
 #[derive(Debug)]
 pub enum Reading {
-    /// `start` is at the first token, and `consumed` after the dot and one layout character.
-    Term { term: Term, start: usize, consumed: usize },
+    /// `start` is at the first token, `end` after the dot, and `consumed` after one more layout character.
+    Term { term: Term, start: usize, end: usize, consumed: usize },
     /// `consumed` is after the faulty clause.
     Error { error: SyntaxError, consumed: usize },
     /// The input has only layout left.
@@ -93,7 +107,7 @@ impl Reader {
         let mark = store.mark();
         let failure = match Parser::new(lexer, store, options, &mut self.workspace).clause(first) {
             Ok((term, dot)) if complete || dot.end < text.len() => {
-                return Reading::Term { term, start: first.start, consumed: after_dot(&lexer, dot) };
+                return Reading::Term { term, start: first.start, end: dot.end, consumed: after_dot(&lexer, dot) };
             }
             result => result.err(),
         };
@@ -101,7 +115,9 @@ impl Reader {
         self.workspace.clear();
         let end = self.search(Search::default(), text, complete, options.policies);
         match (failure, end.or(complete.then_some(text.len()))) {
-            (Some(failure), Some(consumed)) => Reading::Error { error: failure.explain(text), consumed },
+            (Some(failure), Some(consumed)) => {
+                Reading::Error { error: failure.explain(text, options.policies), consumed }
+            }
             _ => Reading::NeedMore,
         }
     }

@@ -45,7 +45,8 @@ well_known_atoms! {
     ARG "arg"  FUNCTOR "functor"  PLUS "+"  MINUS "-"  SLASH "/"  NUMBERED_VARIABLE "$VAR"
     END "end"  END_OF_FILE "end_of_file"  ERROR "error"  CONTEXT "context"  UNKNOWN "unknown"  INTERRUPT "interrupt"
     ANCESTORS "ancestors"  TRACE "trace"  SPY "spy"  ON "on"  OFF "off"
-    TIMES "*"  QUOTIENT "//"    COLON ":"
+    TIMES "*"  QUOTIENT "//"    COLON ":"  USER "user"  MATCH_ARROW "=>"  AT "@"
+    NO_MATCHING_RULE "$no_matching_rule"  ROUND_TOWARD "roundtoward"  MODULAR_POWER "powm"  ABORTED "$aborted"
 }
 
 struct AtomEntry {

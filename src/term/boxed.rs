@@ -4,11 +4,12 @@
 //! ```text
 //! real          header (1 word, real),     the 64 bits
 //! big integer   header (n words, sign),    n words of magnitude, least significant first
+//! string        header (n words, string),  see `text.rs`
 //! ```
 
 use dashu_int::{IBig, Sign, UBig};
 
-use super::{Address, Internal, Number, Tag, Term, View};
+use super::{Address, Internal, Number, Tag, Term, Text, View};
 
 /// A box, in the heap or among the shared ground terms.
 #[derive(Clone, Copy)]
@@ -19,16 +20,15 @@ pub enum BoxKind {
     Real,
     PositiveInteger,
     NegativeInteger,
+    String,
 }
 
 impl BoxKind {
-    pub const ALL: [BoxKind; 3] = [BoxKind::Real, BoxKind::PositiveInteger, BoxKind::NegativeInteger];
+    pub const ALL: [BoxKind; 4] = [BoxKind::Real, BoxKind::PositiveInteger, BoxKind::NegativeInteger, BoxKind::String];
 
     #[inline(always)]
     pub fn is_number(self) -> bool {
-        match self {
-            BoxKind::Real | BoxKind::PositiveInteger | BoxKind::NegativeInteger => true,
-        }
+        self != BoxKind::String
     }
 }
 
@@ -36,7 +36,7 @@ impl Boxed {
     const KIND_BITS: usize = 2;
     const REAL_HEADER: Term = Boxed::header(1, BoxKind::Real);
 
-    const fn header(words: usize, kind: BoxKind) -> Term {
+    pub(super) const fn header(words: usize, kind: BoxKind) -> Term {
         Term::internal(Internal::BoxHeader, words << Boxed::KIND_BITS | kind as usize)
     }
 
@@ -71,7 +71,8 @@ impl Boxed {
         match self.0.get().payload() % (1 << Boxed::KIND_BITS) {
             0 => BoxKind::Real,
             1 => BoxKind::PositiveInteger,
-            _ => BoxKind::NegativeInteger,
+            2 => BoxKind::NegativeInteger,
+            _ => BoxKind::String,
         }
     }
 
@@ -105,12 +106,19 @@ impl Boxed {
             BoxKind::Real => View::Number(Number::Real(f64::from_bits(self.0.at(1).bits()))),
             BoxKind::PositiveInteger => integer(Sign::Positive),
             BoxKind::NegativeInteger => integer(Sign::Negative),
+            BoxKind::String => View::String(Text::at(self.0)),
         }
     }
 
     #[inline]
     pub fn number(self) -> Option<Number> {
         if let View::Number(number) = self.view() { Some(number) } else { None }
+    }
+
+    /// The cells that a hash of the box needs. Those of a long string do not grow with it.
+    pub fn telling_cells(self) -> impl Iterator<Item = Term> {
+        let skipped = if self.kind() == BoxKind::String { Text::at(self.0).cells_before_hash() } else { 0 };
+        self.0.plus(skipped).cells(self.size() - skipped)
     }
 
     pub fn equals(self, other: Boxed) -> bool {

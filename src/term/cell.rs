@@ -5,7 +5,7 @@
 //! structure   address            001 -> functor, argument 1, ..., argument n
 //! list        address            010 -> head, tail
 //! atom        index | 0       00000011
-//! boxed       address            100 -> header, raw words       a real or a big integer
+//! boxed       address            100 -> header, raw words       a real, a big integer or a string
 //! (free)                         101    kept for attributed variables
 //! molecule    address            110 -> forward, skeleton, frame
 //! integer     61 bits            111

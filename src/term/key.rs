@@ -71,7 +71,7 @@ impl Key {
 
     #[cold]
     fn of_box(boxed: Boxed) -> Key {
-        Key(boxed.cells().fold(0, |hash, cell| mix(hash, cell.bits())) & !7 | Tag::Boxed as u64)
+        Key(boxed.telling_cells().fold(0, |hash, cell| mix(hash, cell.bits())) & !7 | Tag::Boxed as u64)
     }
 
     #[inline(always)]

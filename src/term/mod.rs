@@ -1,4 +1,4 @@
-//! Terms: cells, atoms, numbers, the heap with its trail, and safe views of all these.
+//! Terms: cells, atoms, numbers, strings, the heap with its trail, and safe views of all these.
 //!
 //! A [`Term`] is one word that may point into the heap. It stays valid until the next collection, or until
 //! backtracking takes back the part of the heap that it points into. Both happen only between two steps of the
@@ -11,12 +11,14 @@ mod atom;
 mod boxed;
 mod cell;
 pub mod checks;
+mod cycles;
 mod key;
 mod molecule;
 mod number;
 mod numbering;
 mod record;
 mod store;
+pub mod text;
 mod trail;
 mod view;
 mod walk;
@@ -32,6 +34,7 @@ pub use number::Number;
 pub use numbering::Numbering;
 pub use record::Record;
 pub use store::Store;
+pub use text::Text;
 pub use trail::{Mark, TrailEntry, Trial};
 pub use view::{Compound, ListEnd, View};
 pub use walk::{CycleGuard, Cyclic, Revisits};

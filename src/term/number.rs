@@ -12,7 +12,7 @@ pub enum Number {
     Integer(i64),
     /// Never a value that an `i64` could hold.
     Big(IBig),
-    /// Always finite.
+    /// Finite, unless the dialect has special reals.
     Real(f64),
 }
 
@@ -63,11 +63,18 @@ impl Number {
         Number::from(if value < 0.0 { -magnitude } else { magnitude })
     }
 
-    /// Compares by exact value, so that the order is transitive even where reals cannot tell integers apart.
+    pub fn is_nan(&self) -> bool {
+        matches!(self, Number::Real(real) if real.is_nan())
+    }
+
+    /// Compares by exact value, so that the order is transitive even where reals cannot tell integers apart. A real
+    /// that is not a number comes first.
     pub fn compare(&self, other: &Number) -> Ordering {
         match (self, other) {
             (Number::Integer(left), Number::Integer(right)) => left.cmp(right),
+            _ if self.is_nan() || other.is_nan() => other.is_nan().cmp(&self.is_nan()),
             (Number::Real(left), Number::Real(right)) => left.partial_cmp(right).unwrap_or(Ordering::Equal),
+            (_, Number::Real(real)) if real.is_infinite() => 0f64.total_cmp(real),
             (Number::Real(_), _) => other.compare(self).reverse(),
             (_, Number::Real(real)) => {
                 let fraction = if real.fract() == 0.0 { Ordering::Equal } else { Ordering::Less };
@@ -84,7 +91,7 @@ impl Term {
     pub fn is_number(self) -> bool {
         self.is_small() || self.has_tag(Tag::Boxed) && Boxed::of(self).kind().is_number()
     }
-    /// How two dereferenced terms compare, if both are numbers.
+    /// How two dereferenced terms compare, if both are numbers that have an order.
     #[inline(always)]
     pub fn compare_numbers(self, other: Term) -> Option<Ordering> {
         // The words of small integers are in the order of their values.
@@ -100,7 +107,10 @@ impl Term {
         let real = |term: Term| if term.has_tag(Tag::Boxed) { Boxed::of(term).real() } else { None };
         match real(self).zip(real(other)) {
             Some((left, right)) => left.partial_cmp(&right),
-            None => Some(self.as_number()?.compare(&other.as_number()?)),
+            None => {
+                let (left, right) = (self.as_number()?, other.as_number()?);
+                (!left.is_nan() && !right.is_nan()).then(|| left.compare(&right))
+            }
         }
     }
 

@@ -1,12 +1,13 @@
 //! Looking at terms. A view follows references and unfolds molecules, so its user sees only plain terms.
 
-use super::{Address, Atom, Boxed, Functor, Molecule, Number, Store, Tag, Term};
+use super::{Address, Atom, Boxed, Functor, Molecule, Number, Store, Tag, Term, Text};
 
 pub enum View {
     /// An unbound variable. Two are the same variable exactly when their terms are equal.
     Variable(Term),
     Atom(Atom),
     Number(Number),
+    String(Text),
     /// A structure or a list cell.
     Compound(Compound),
 }

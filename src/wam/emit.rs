@@ -70,6 +70,7 @@ pub fn operation(assembly: &mut Assembly, operation: &Operation, operands: &Oper
                 Some(Arithmetic::Multiply) => Multiply { to, left, right, slow },
                 Some(Arithmetic::Quotient) => Quotient { to, left, right, slow },
                 Some(Arithmetic::Remainder) => Remainder { to, left, right, slow },
+                Some(Arithmetic::Modulo) => Modulo { to, left, right, slow },
                 _ => Apply { to, left, right, slow, function },
             }
         }
@@ -81,6 +82,7 @@ pub fn operation(assembly: &mut Assembly, operation: &Operation, operands: &Oper
                 Some(Arithmetic::Subtract) => AddConstant { to, left, right: -right, slow },
                 Some(Arithmetic::Multiply) => MultiplyConstant { to, left, right, slow },
                 Some(Arithmetic::Quotient) => QuotientConstant { to, left, slow, right: Divisor::new(right) },
+                Some(Arithmetic::Modulo) => ModuloConstant { to, left, slow, right: Divisor::new(right) },
                 _ => RemainderConstant { to, left, slow, right: Divisor::new(right) },
             }
         }

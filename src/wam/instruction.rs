@@ -86,10 +86,13 @@ declare_instructions! {
     Multiply { to: Register, left: Register, right: Register, slow: Label }
     Quotient { to: Register, left: Register, right: Register, slow: Label }
     Remainder { to: Register, left: Register, right: Register, slow: Label }
+    /// Like `Remainder`, with the sign of the divisor.
+    Modulo { to: Register, left: Register, right: Register, slow: Label }
     AddConstant { to: Register, left: Register, right: i32, slow: Label }
     MultiplyConstant { to: Register, left: Register, right: i32, slow: Label }
     QuotientConstant { to: Register, left: Register, slow: Label, right: Divisor }
     RemainderConstant { to: Register, left: Register, slow: Label, right: Divisor }
+    ModuloConstant { to: Register, left: Register, slow: Label, right: Divisor }
     /// Any other function.
     Apply { to: Register, left: Register, right: Register, slow: Label, function: &'static Function }
     /// Wraps an integer to the 32 bits of the classic dialect.

@@ -61,7 +61,7 @@ fn is_table(predicate: Predicate) -> bool {
 /// Compiles a predicate that has become hot, unless it is better off without. The registers hold the arguments of a
 /// call, which the compiler takes as typical.
 pub fn compile_hot(machine: &mut Machine, predicate: Predicate) {
-    if predicate.clause_count() > 0 && predicate.entry().is_null() && !is_table(predicate) {
+    if predicate.clause_count() > 0 && predicate.code().is_none() && !is_table(predicate) {
         let sample: Vec<bool> =
             machine.registers.cells(predicate.functor.arity()).map(|argument| !argument.is_unbound()).collect();
         install(machine, predicate, &sample);
@@ -70,7 +70,7 @@ pub fn compile_hot(machine: &mut Machine, predicate: Predicate) {
 
 /// `compile/1`: compiles a predicate that has clauses, unless it has code already.
 pub fn compile(machine: &mut Machine, predicate: Predicate) {
-    if predicate.clause_count() > 0 && predicate.entry().is_null() {
+    if predicate.clause_count() > 0 && predicate.code().is_none() {
         install(machine, predicate, &vec![true; predicate.functor.arity()]);
     }
 }

@@ -8,9 +8,10 @@ use crate::machine::{Builtin, Machine, Next, Outcome, Step, control, det};
 use crate::term::{Atom, Compound, Functor, Piece, Tag, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
-    control!("current_predicate", current_predicate),
-    control!("current_atom", current_atom),
-    control!("predicate_property", predicate_property).in_library(),
+    control!("current_predicate", current_predicate).only_if(|policies| !policies.has_modules),
+    control!("current_atom", current_atom).only_if(|policies| !policies.has_swi_predicates),
+    control!("current_atom", current_plain_atom).only_if(|policies| policies.has_swi_predicates),
+    control!("predicate_property", predicate_property).in_library().only_if(|policies| !policies.has_modules),
     det!("sys", sys),
     det!("dict", dict),
     det!("sdict", sdict),
@@ -37,9 +38,7 @@ fn given_name(machine: &Machine, indicator: Term) -> Option<Atom> {
 
 /// The built-ins that are system predicates.
 fn protected_builtins(machine: &Machine) -> impl Iterator<Item = Functor> {
-    let is_protected =
-        |origin| origin == Origin::Manual || origin == Origin::Addition && machine.policies().protects_additions;
-    let protected = machine.database.predefined().filter(move |(_, predefined)| is_protected(predefined.origin));
+    let protected = machine.database.predefined().filter(|(_, predefined)| predefined.is_protected);
     protected.map(|(functor, _)| functor).filter(|functor| machine.store.atoms.text(functor.name()) != LOAD)
 }
 
@@ -111,6 +110,16 @@ fn current_atom(machine: &mut Machine, [indicator]: [Term; 1]) -> Next {
     functors.extend(loose.chain(name).map(|atom| Functor::new(atom, 0)));
     let solutions = indicators(machine, functors.into_iter().collect(), name);
     machine.unify_each(indicator, solutions)
+}
+
+/// `current_atom(?Atom)`
+fn current_plain_atom(machine: &mut Machine, [atom]: [Term; 1]) -> Next {
+    if !atom.is_unbound() {
+        return Ok(atom.as_atom().is_some().into());
+    }
+    let table = &machine.store.atoms;
+    let atoms: Vec<Term> = table.iter().filter(|&atom| table.is_visible(atom)).map(Term::from).collect();
+    machine.unify_each(atom, atoms)
 }
 
 /// `sys(+Name/+Arity)`

@@ -2,23 +2,23 @@
 //!
 //! As in the interpreter, a clause is unified on trial, and a choice point is made only if it matches.
 
-use crate::database::{Clause, Cursor, End, Predicate, Property};
+use crate::database::{Clause, Cursor, Definition, End, Moment, NameSpace, Now, Predicate, Property, TypeTest};
 use crate::error_number::ErrorNumber;
 use crate::machine::{
-    Builtin, Continuation, Error, Formal, Machine, Native, Next, Outcome, Result, Step, control, det, native,
+    Builtin, Continuation, Error, Formal, Machine, Native, Next, Outcome, Purpose, Result, Step, control, det, native,
 };
 use crate::term::{Compound, Functor, Key, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
-    det!("assert", assert_last),
-    det!("assertz", assert_last),
-    det!("asserta", assert_first),
-    det!(":-", assert_rule),
-    control!("retract", retract),
-    det!("retractall", retract_all),
-    det!("abolish", abolish_named),
-    det!("abolish", abolish),
-    control!("clause", clause),
+    det!("assert", assert_last).meta(":"),
+    det!("assertz", assert_last).meta(":"),
+    det!("asserta", assert_first).meta(":"),
+    det!(":-", assert_rule).only_if(|policies| !policies.has_swi_predicates),
+    control!("retract", retract).meta(":"),
+    det!("retractall", retract_all).meta(":"),
+    det!("abolish", abolish_named).meta(":"),
+    det!("abolish", abolish).meta(":"),
+    control!("clause", clause).meta(":"),
 ];
 
 /// `assertz(+Clause)`
@@ -39,6 +39,7 @@ fn assert_rule(machine: &mut Machine, parts: [Term; 2]) -> Outcome {
 /// The clauses that `retract/1` or `retractall/1` is asked for.
 #[derive(Clone, Copy)]
 struct Wanted {
+    space: NameSpace,
     head: Compound,
     /// `None` if only a head was given.
     body: Option<Term>,
@@ -46,12 +47,14 @@ struct Wanted {
 
 impl Wanted {
     #[inline(always)]
-    fn of(machine: &Machine, pattern: Term) -> Result<Wanted> {
+    fn of(machine: &mut Machine, pattern: Term) -> Result<Wanted> {
+        let (space, pattern) = machine.strip_module(pattern, NameSpace::Program)?;
         let whole = machine.callable(pattern)?;
         if whole.functor != Functor::new(atoms::NECK, 2) {
-            return Ok(Wanted { head: whole, body: None });
+            return Ok(Wanted { space, head: whole, body: None });
         }
-        Ok(Wanted { head: machine.callable(whole.argument(0))?, body: Some(whole.argument(1)) })
+        let (space, head) = machine.strip_module(whole.argument(0), space)?;
+        Ok(Wanted { space, head: machine.callable(head)?, body: Some(whole.argument(1)) })
     }
 
     /// Unifies it with `clause`. A failure may leave bindings.
@@ -61,7 +64,7 @@ impl Wanted {
             None => clause.is_fact(),
             Some(_) => !clause.is_fact() || machine.policies().facts_are_rules,
         };
-        let body = || machine.unify_head(clause, self.head.place);
+        let body = || machine.unify_clause(clause, self.head.place);
         is_right_kind && body().is_some_and(|found| self.body.is_none_or(|body| machine.unify(body, found)))
     }
 }
@@ -77,24 +80,48 @@ fn check_removable(machine: &Machine, predicate: Predicate) -> Result<()> {
     if machine.may_change(predicate) {
         return Ok(());
     }
-    Err(Error::new(
-        ErrorNumber::BadArgument,
-        Formal::Permission("access", "private_procedure", machine.store.indicator(predicate.functor)),
-    ))
+    Err(if machine.policies().has_iso_errors {
+        machine.protected(predicate.functor)
+    } else {
+        private(machine, predicate)
+    })
+}
+
+fn private(machine: &Machine, predicate: Predicate) -> Error {
+    let culprit = machine.store.indicator(predicate.functor);
+    Error::new(ErrorNumber::BadArgument, Formal::Permission("access", "private_procedure", culprit))
+}
+
+/// The predicate whose clauses a program means by `predicate`: the program's own that it is an alias of, or itself.
+#[inline(always)]
+fn owner(predicate: Predicate) -> Predicate {
+    match predicate.definition() {
+        Definition::Alias(original) if original.space != NameSpace::Library => original,
+        _ => predicate,
+    }
+}
+
+/// Whether a call of `predicate` never sees a clause that is added while it runs.
+#[inline(always)]
+fn ignores_additions(machine: &Machine, predicate: Predicate) -> bool {
+    predicate.is(Property::Dynamic) || machine.database.keeps_past
 }
 
 /// `retract(+Clause)`
 fn retract(machine: &mut Machine, [pattern]: [Term; 1]) -> Next {
     let wanted = Wanted::of(machine, pattern)?;
-    let Some(predicate) = machine.database.find(wanted.head.functor) else { return Ok(Step::Fail) };
+    let Some(predicate) = machine.database.find_in(wanted.space, wanted.head.functor).map(owner) else {
+        return Ok(Step::Fail);
+    };
     check_removable(machine, predicate)?;
+    machine.refuse_static(predicate)?;
     let cursor = machine.database.select(&machine.core.store, predicate, wanted.head.place);
-    Ok(retract_from(machine, pattern, wanted, predicate, cursor).into())
+    Ok(retract_from(machine, Now, pattern, wanted, predicate, cursor).into())
 }
 
 static RETRACT_NEXT: Native = native!(retract_next).holding_cursor(|machine, saved| {
     let head = Wanted::of(machine, saved.get()).ok()?.head;
-    machine.database.predicate(head.functor).is(Property::Dynamic).then_some(head.place)
+    ignores_additions(machine, Predicate::at(saved.at(1).address())?).then_some(head.place)
 });
 
 /// Unless the predicate is dynamic, this looks again from the first clause. The clauses that the cursor has passed
@@ -103,29 +130,34 @@ fn retract_next(machine: &mut Machine, [pattern, predicate, ..]: [Term; 2 + Curs
     let wanted = Wanted::of(machine, pattern)?;
     let Some(predicate) = Predicate::at(predicate.address()) else { return Ok(Step::Fail) };
     let cursor = Cursor::load(machine.registers.plus(2));
+    if machine.database.keeps_past {
+        let then = machine.database.then();
+        return Ok(retract_from(machine, then, pattern, wanted, predicate, cursor).into());
+    }
     let is_stale = |end| !predicate.is(Property::Dynamic) && predicate.has_gained(end, cursor.generation());
     if !is_stale(End::Front) {
-        let is_found = retract_from(machine, pattern, wanted, predicate, cursor);
+        let is_found = retract_from(machine, Now, pattern, wanted, predicate, cursor);
         if is_found || !is_stale(End::Back) {
             return Ok(is_found.into());
         }
     }
     let cursor = machine.database.select(&machine.core.store, predicate, wanted.head.place);
-    Ok(retract_from(machine, pattern, wanted, predicate, cursor).into())
+    Ok(retract_from(machine, Now, pattern, wanted, predicate, cursor).into())
 }
 
 #[inline(always)]
 fn retract_from(
     machine: &mut Machine,
+    moment: impl Moment,
     pattern: Term,
     wanted: Wanted,
     predicate: Predicate,
     mut cursor: Cursor,
 ) -> bool {
     let (key, arguments) = (first_key(wanted.head), wanted.head.place);
-    while let Some(clause) = cursor.take(key) {
+    while let Some(clause) = cursor.take(moment, key) {
         // Any other predicate may get a matching clause before the program backtracks.
-        let has_rest = !predicate.is(Property::Dynamic) || cursor.look_ahead(key, arguments).is_some();
+        let has_rest = !predicate.is(Property::Dynamic) || cursor.look_ahead(moment, key, arguments).is_some();
         if let Some(mark) = machine.store.on_trial(|| wanted.unify(machine, clause)) {
             machine.database.remove(clause);
             if has_rest {
@@ -142,17 +174,22 @@ fn retract_from(
 /// `retractall(+Head)`
 fn retract_all(machine: &mut Machine, [pattern]: [Term; 1]) -> Outcome {
     let wanted = Wanted::of(machine, pattern)?;
-    let predicate = machine.database.predicate(wanted.head.functor);
+    let mut predicate = machine.database.predicate_in(wanted.space, wanted.head.functor);
     check_removable(machine, predicate)?;
-    if !machine.is_system(predicate) {
+    if machine.policies().has_static_code {
+        // A module reaches the clauses of `user`, but a predicate that exists nowhere becomes its own.
+        let space = if machine.is_unknown(owner(predicate)) { wanted.space } else { owner(predicate).space };
+        let functor = if space == wanted.space { predicate.functor } else { owner(predicate).functor };
+        predicate = machine.assertable(space, functor)?;
+    } else if !machine.is_system(predicate) {
         predicate.take_over();
     }
     let any_body = wanted.body.is_none() && machine.policies().facts_are_rules;
     let (key, arguments) = (first_key(wanted.head), wanted.head.place);
     let mut cursor = machine.database.select(&machine.core.store, predicate, arguments);
-    while let Some(clause) = cursor.take(key) {
+    while let Some(clause) = cursor.take(Now, key) {
         let matches =
-            || if any_body { machine.unify_head(clause, arguments).is_some() } else { wanted.unify(machine, clause) };
+            || if any_body { machine.unify_clause(clause, arguments).is_some() } else { wanted.unify(machine, clause) };
         if machine.store.tentatively(matches) {
             machine.database.remove(clause);
         }
@@ -162,28 +199,33 @@ fn retract_all(machine: &mut Machine, [pattern]: [Term; 1]) -> Outcome {
 
 /// `abolish(+Name)` and `abolish(+Name/+Arity)`
 fn abolish_named(machine: &mut Machine, [what]: [Term; 1]) -> Outcome {
-    let Some(name) = what.as_atom() else {
+    let (space, what) = machine.strip_module(what, NameSpace::Program)?;
+    let Some(name) = what.as_atom().filter(|_| !machine.policies().has_swi_predicates) else {
         let functor = machine.indicator(what)?;
-        return abolish_predicate(machine, functor);
+        return abolish_predicate(machine, space, functor);
     };
     let is_doomed = |predicate: &Predicate| predicate.functor.name() == name && machine.may_change(*predicate);
     let doomed: Vec<Predicate> = machine.database.predicates().filter(is_doomed).collect();
-    doomed.into_iter().try_fold(true, |_, predicate| abolish_predicate(machine, predicate.functor))
+    doomed.into_iter().try_fold(true, |_, predicate| abolish_predicate(machine, space, predicate.functor))
 }
 
 /// `abolish(+Name, +Arity)`
 fn abolish(machine: &mut Machine, [name, arity]: [Term; 2]) -> Outcome {
     let arity = machine.integer_argument(arity)?;
+    let (space, name) = machine.strip_module(name, NameSpace::Program)?;
     let functor = machine.functor(machine.atom(name)?, machine.natural(arity)?)?;
-    abolish_predicate(machine, functor)
+    abolish_predicate(machine, space, functor)
 }
 
-fn abolish_predicate(machine: &mut Machine, functor: Functor) -> Outcome {
-    if let Some(predicate) = machine.database.find(functor) {
+fn abolish_predicate(machine: &mut Machine, space: NameSpace, functor: Functor) -> Outcome {
+    if let Some(predicate) = machine.database.find_in(space, functor) {
         if machine.policies().abolish_skips_system_predicates && !machine.may_change(predicate) {
             return Ok(true);
         }
         check_removable(machine, predicate)?;
+        if machine.policies().has_static_code {
+            machine.database.reset(predicate);
+        }
         machine.database.remove_all(predicate);
         predicate.set(Property::System, false);
         predicate.set(Property::Ensured, false);
@@ -193,11 +235,42 @@ fn abolish_predicate(machine: &mut Machine, functor: Functor) -> Outcome {
 
 /// `clause(+Head, ?Body)`
 fn clause(machine: &mut Machine, [head, body]: [Term; 2]) -> Next {
+    let (space, head) = machine.strip_module(head, NameSpace::Program)?;
     let goal = machine.callable(head)?;
-    let readable = machine.database.find(goal.functor).filter(|&predicate| machine.may_change(predicate));
+    let found = machine.database.find_in(space, goal.functor);
+    let readable = match machine.policies().has_iso_errors {
+        true => readable(machine, found, body)?,
+        false => found.filter(|&predicate| machine.may_change(predicate)),
+    };
     let Some(predicate) = readable else { return Ok(Step::Fail) };
     let cursor = machine.database.select(&machine.core.store, predicate, goal.place);
-    Ok(clause_from(machine, [head, body], goal, cursor).into())
+    Ok(clause_from(machine, Now, [head, body], goal, cursor).into())
+}
+
+/// The predicate that holds the clauses of the one that was `found`, with ISO's errors for `clause/2`.
+fn readable(machine: &mut Machine, found: Option<Predicate>, body: Term) -> Result<Option<Predicate>> {
+    if !TypeTest::VARIABLE.or(TypeTest::ATOM).or(TypeTest::COMPOUND).holds(body) {
+        return Err(Error::wrong_type("callable", body));
+    }
+    let Some(predicate) = found.map(Predicate::original) else { return Ok(None) };
+    if super::properties::is_built_in(machine, predicate) {
+        return Err(private(machine, predicate));
+    }
+    if let Definition::Unloaded(file) = predicate.definition() {
+        machine.load_library(file)?;
+    }
+    Ok(Some(predicate))
+}
+
+/// The body of a library clause, with a module before each goal so that its private predicates can be found.
+#[cold]
+fn library_body(machine: &mut Machine, body: Term) -> Option<Term> {
+    if body.as_atom() == Some(atoms::TRUE) {
+        return Some(body);
+    }
+    let system = machine.store.atoms.intern_original("system");
+    let space = machine.space_named(system);
+    machine.convert_body(body, space, Purpose::Clause(NameSpace::Program)).ok()
 }
 
 static CLAUSE_NEXT: Native =
@@ -205,25 +278,35 @@ static CLAUSE_NEXT: Native =
 
 fn clause_next(machine: &mut Machine, [head, body, ..]: [Term; 2 + Cursor::SIZE]) -> Next {
     let (goal, cursor) = (machine.callable(head)?, Cursor::load(machine.registers.plus(2)));
-    Ok(clause_from(machine, [head, body], goal, cursor).into())
+    if machine.database.keeps_past {
+        let then = machine.database.then();
+        return Ok(clause_from(machine, then, [head, body], goal, cursor).into());
+    }
+    Ok(clause_from(machine, Now, [head, body], goal, cursor).into())
 }
 
 /// Like a call, this takes a fresh view of the later clauses each time a head unifies, unless the predicate is dynamic.
 #[inline(always)]
-fn clause_from(machine: &mut Machine, [head, body]: [Term; 2], goal: Compound, mut cursor: Cursor) -> bool {
+fn clause_from(
+    machine: &mut Machine,
+    moment: impl Moment,
+    [head, body]: [Term; 2],
+    goal: Compound,
+    mut cursor: Cursor,
+) -> bool {
     let (key, arguments) = (first_key(goal), goal.place);
-    while let Some(clause) = cursor.take(key) {
+    while let Some(clause) = cursor.take(moment, key) {
         let predicate = clause.predicate;
-        let mut has_rest = cursor.look_ahead(key, arguments).is_some();
+        let mut has_rest = cursor.look_ahead(moment, key, arguments).is_some();
         let mut rest = cursor;
-        if cursor.generation() != predicate.generation() && !predicate.is(Property::Dynamic) {
+        if cursor.generation() != predicate.generation() && !ignores_additions(machine, predicate) {
             rest = machine.database.select_after(&machine.core.store, clause, arguments);
-            has_rest = rest.look_ahead(key, arguments).is_some();
+            has_rest = rest.look_ahead(moment, key, arguments).is_some();
         }
-        let mut found = None;
+        let (mut found, is_in_library) = (None, predicate.space == NameSpace::Library);
         let unify = || {
-            found = machine.unify_head(clause, arguments);
-            found.is_some_and(|found| machine.unify(body, found))
+            found = machine.unify_clause(clause, arguments);
+            found.is_some_and(|found| is_in_library || machine.unify(body, found))
         };
         if let Some(mark) = machine.store.on_trial(unify) {
             if has_rest {
@@ -231,7 +314,10 @@ fn clause_from(machine: &mut Machine, [head, body]: [Term; 2], goal: Compound, m
                 saved.set(head);
                 saved.plus(1).set(body);
             }
-            return true;
+            return !is_in_library
+                || found
+                    .and_then(|found| library_body(machine, found))
+                    .is_some_and(|found| machine.unify(body, found));
         }
         if found.is_some() {
             cursor = rest;

@@ -4,3 +4,4 @@ pub mod catalogue;
 pub mod clauses;
 pub mod declarations;
 pub mod listing;
+pub mod properties;

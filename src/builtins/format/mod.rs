@@ -1,4 +1,7 @@
-//! `format/1,2,3`. The whole text is made before any of it is written, so an error leaves no half of a line.
+//! `format/1,2,3`. The whole text is made before any of it is written, so in HU-Prolog an error leaves no half of a line.
+//!
+//! `~@`, and `~p` with `portray/1`, need the output of a goal. The attempt then stops, the goal runs, and the next
+//! attempt starts afresh with one more such text in hand.
 
 mod columns;
 mod numbers;
@@ -10,19 +13,35 @@ use dashu_int::IBig;
 
 use super::capture::Sink;
 use super::channel::Channel;
-use super::output::{append_term, append_term_as_asked, canonical_options, character, print_options, writeq_options};
-use super::text::{constant_text, list_text};
+use super::load::enter_original;
+use super::output::{append_canonical, append_term, append_term_as_asked, character, print_options, writeq_options};
+use super::portray::is_portrayed;
+use super::text::strings::{proper_text, with_strings};
+use super::text::{character_atom, constant_text, list_text};
+use crate::database::NameSpace;
+use crate::dialect::Policies;
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
+use crate::machine::{Builtin, Error, Formal, Machine, Native, Next, Outcome, Result, Step, control, det, native};
 use crate::syntax::WriteOptions;
 use crate::term::{Number, Term, atoms};
 use columns::Page;
 
 pub const BUILTINS: &[Builtin] = &[
-    det!("format", format_plain).in_library(),
-    det!("format", format).in_library(),
-    det!("format", format_to).in_library(),
+    det!("format", format_plain).in_library().only_if(calls_no_goals),
+    det!("format", format).in_library().only_if(calls_no_goals),
+    det!("format", format_to).in_library().only_if(calls_no_goals),
+    control!("format", calling_plain).in_library().only_if(|policies| !calls_no_goals(policies)),
+    control!("format", calling).meta("?:").in_library().only_if(|policies| !calls_no_goals(policies)),
+    control!("format", calling_to).meta("??:").in_library().only_if(|policies| !calls_no_goals(policies)),
+    with_strings(control!("sformat", sformat).meta("??:")),
 ];
+
+fn calls_no_goals(policies: &Policies) -> bool {
+    !policies.writes_as_swi
+}
+
+/// What stands for the current output where a target is due.
+const CURRENT: Term = Term::small(0);
 
 /// `format(+Template)`
 fn format_plain(machine: &mut Machine, [template]: [Term; 1]) -> Outcome {
@@ -31,34 +50,103 @@ fn format_plain(machine: &mut Machine, [template]: [Term; 1]) -> Outcome {
 
 /// `format(+Template, +Arguments)`
 fn format(machine: &mut Machine, [template, arguments]: [Term; 2]) -> Outcome {
-    write_formatted(machine, Channel::Current, template, arguments)
+    attempt(machine, None, template, arguments, &[]).map(|progress| matches!(progress, Progress::Done(true)))
 }
 
 /// `format(+Sink, +Template, +Arguments)`
 fn format_to(machine: &mut Machine, [target, template, arguments]: [Term; 3]) -> Outcome {
-    if machine.store.as_compound(target).is_none() {
-        return write_formatted(machine, Channel::named(target)?, template, arguments);
+    attempt(machine, Some(target), template, arguments, &[]).map(|progress| matches!(progress, Progress::Done(true)))
+}
+
+fn calling_plain(machine: &mut Machine, [template]: [Term; 1]) -> Next {
+    calling(machine, [template, Term::NIL])
+}
+
+fn calling(machine: &mut Machine, [template, arguments]: [Term; 2]) -> Next {
+    attempt_with(machine, [CURRENT, template, arguments, Term::NIL])
+}
+
+fn calling_to(machine: &mut Machine, [target, template, arguments]: [Term; 3]) -> Next {
+    if target.dereference() == CURRENT {
+        Channel::named(machine, target)?;
     }
-    let (sink, mut text) = (Sink::of(machine, target)?, String::new());
-    fill_in(machine, &mut text, 0, template, arguments)?;
-    Ok(sink.unify(machine, &text))
+    attempt_with(machine, [target, template, arguments, Term::NIL])
 }
 
-fn write_formatted(machine: &mut Machine, channel: Channel, template: Term, arguments: Term) -> Outcome {
-    let column = channel.writer(machine)?.column();
-    channel.write(machine, |machine, text| fill_in(machine, text, column, template, arguments))
+/// `sformat(-String, +Template, +Arguments)`
+fn sformat(machine: &mut Machine, [string, template, arguments]: [Term; 3]) -> Next {
+    let name = machine.store.atoms.intern("string");
+    calling_to(machine, [machine.store.compound(name, &[string]), template, arguments])
 }
 
-/// Makes `text` from the template, for an output that stands at `column`.
-fn fill_in(machine: &mut Machine, text: &mut String, column: usize, template: Term, arguments: Term) -> Result<()> {
+static ATTEMPT_AGAIN: Native = native!(attempt_with);
+
+/// `outputs` lists what the goals that have been called have written, last first.
+fn attempt_with(machine: &mut Machine, [target, template, qualified, outputs]: [Term; 4]) -> Next {
+    let (space, arguments) = machine.strip_atoms(qualified, NameSpace::Program)?;
+    let mut known = machine.list(outputs)?;
+    known.reverse();
+    match attempt(machine, Some(target).filter(|&target| target != CURRENT), template, arguments, &known)? {
+        Progress::Done(success) => Ok(Step::from(success)),
+        Progress::Needs(goal) => {
+            let output = machine.store.variable();
+            machine.then(&ATTEMPT_AGAIN, &[target, template, qualified, machine.store.cons(output, outputs)]);
+            Ok(enter_original(machine, "$output_of", [machine.qualified(space, goal), output]))
+        }
+    }
+}
+
+/// How far an attempt got.
+enum Progress {
+    Done(bool),
+    /// It has written nothing, and needs the output of this goal.
+    Needs(Term),
+}
+
+/// Writes to a sink, a stream or the current output. `outputs` holds a string for each goal that has been called.
+fn attempt(
+    machine: &mut Machine,
+    target: Option<Term>,
+    template: Term,
+    arguments: Term,
+    outputs: &[Term],
+) -> Result<Progress> {
+    if let Some(sink) = target.filter(|&target| machine.store.as_compound(target).is_some()) {
+        let (sink, mut text) = (Sink::of(machine, sink)?, String::new());
+        let goal = fill_in(machine, &mut text, 0, [template, arguments], outputs)?;
+        return Ok(goal.map_or_else(|| Progress::Done(sink.unify(machine, &text)), Progress::Needs));
+    }
+    let channel = target.map_or(Ok(Channel::Current), |target| Channel::named(machine, target))?;
+    let (column, mut outcome) = (channel.writer(machine)?.column(), Ok(None));
+    channel.write(machine, |machine, text| {
+        outcome = fill_in(machine, text, column, [template, arguments], outputs);
+        if outcome.as_ref().map_or(!machine.policies().writes_as_swi, Option::is_some) {
+            text.clear();
+        }
+        Ok(())
+    })?;
+    Ok(outcome?.map_or(Progress::Done(true), Progress::Needs))
+}
+
+/// Makes `text` from the template, for an output that stands at `column`, or gives the goal whose output it needs.
+fn fill_in(
+    machine: &mut Machine,
+    text: &mut String,
+    column: usize,
+    [template, arguments]: [Term; 2],
+    outputs: &[Term],
+) -> Result<Option<Term>> {
     let template = text_of(machine, template)?;
     let arguments = machine.store.elements(arguments).unwrap_or_else(|_| vec![arguments]).into_iter();
     let page = Page::new(text, column, machine.settings.stack_limit);
-    Formatter { machine, template: template.chars().peekable(), arguments, page }.run()
+    Formatter { machine, template: template.chars().peekable(), arguments, outputs: outputs.iter(), page }.run()
 }
 
-/// The text of an atom, or of a list of codes or characters.
+/// The text of an atom or a string, or of a list of codes or characters.
 fn text_of(machine: &Machine, term: Term) -> Result<String> {
+    if machine.policies().has_strings {
+        return proper_text(machine, term).map(Into::into);
+    }
     match term.as_atom().filter(|&atom| atom != atoms::NIL) {
         Some(atom) => Ok(machine.store.atoms.text(atom).to_owned()),
         None => list_text(machine, term),
@@ -69,11 +157,12 @@ struct Formatter<'a> {
     machine: &'a mut Machine,
     template: Peekable<Chars<'a>>,
     arguments: std::vec::IntoIter<Term>,
+    outputs: std::slice::Iter<'a, Term>,
     page: Page<'a>,
 }
 
 impl Formatter<'_> {
-    fn run(mut self) -> Result<()> {
+    fn run(mut self) -> Result<Option<Term>> {
         while let Some(next) = self.template.next() {
             if next != '~' {
                 self.page.text.push(next);
@@ -83,10 +172,39 @@ impl Formatter<'_> {
             // The colon asks for the conventions of the locale, and ours are those of C.
             self.template.next_if_eq(&':');
             let letter = self.template_character()?;
-            self.directive(letter, count)?;
+            match self.goal_for(letter)? {
+                None => self.directive(letter, count)?,
+                Some(goal) => match self.outputs.next() {
+                    Some(&output) => self.page.text.push_str(self.machine.name_text(output)?),
+                    None => return Ok(Some(goal)),
+                },
+            }
             self.page.make_room(0);
         }
-        if self.arguments.len() > 0 { Err(self.misfit("too many arguments")) } else { Ok(()) }
+        if self.arguments.len() > 0 { Err(self.misfit("too many arguments")) } else { Ok(None) }
+    }
+
+    /// The goal whose output a directive stands for, if it has one.
+    fn goal_for(&mut self, letter: char) -> Result<Option<Term>> {
+        let next = self.arguments.as_slice().first().copied();
+        match letter {
+            '@' if self.machine.policies().writes_as_swi => self.argument().map(Some),
+            'p' if next.is_some_and(|term| is_portrayed(self.machine, term)) => {
+                let (term, name) = (self.argument()?, self.machine.store.atoms.intern_original("print"));
+                Ok(Some(self.machine.store.compound(name, &[term])))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// The error for an argument that does not suit its directive: `usual`, unless the dialect has its own.
+    fn unsuitable(&mut self, letter: char, argument: Term, usual: Error) -> Error {
+        if !self.machine.policies().has_iso_errors {
+            return usual;
+        }
+        let (name, letter) =
+            (self.machine.store.atoms.intern("format_argument_type"), character_atom(self.machine, letter));
+        Error::new(ErrorNumber::BadArgument, Formal::Term(self.machine.store.compound(name, &[letter, argument])))
     }
 
     /// The error `format(Message)`, for a template that is wrong or does not fit its arguments.
@@ -122,14 +240,18 @@ impl Formatter<'_> {
             'w' => self.term(self.machine.write_options())?,
             'q' => self.term(writeq_options(self.machine))?,
             'p' => self.term(print_options(self.machine))?,
-            'k' => self.term(canonical_options(self.machine))?,
+            'k' => {
+                let term = self.argument()?;
+                append_canonical(self.machine, self.page.text, term)?;
+            }
             'W' => {
                 let (term, options) = (self.argument()?, self.argument()?);
                 append_term_as_asked(self.machine, self.page.text, term, options)?;
             }
             'a' => {
                 let term = self.argument()?;
-                self.page.text.push_str(&constant_text(self.machine, term)?);
+                let pushed = constant_text(self.machine, term).map(|text| self.page.text.push_str(&text));
+                pushed.map_err(|error| self.unsuitable(letter, term, error))?;
             }
             's' => {
                 let term = self.argument()?;
@@ -137,7 +259,9 @@ impl Formatter<'_> {
             }
             'c' => {
                 let code = self.argument()?;
-                self.page.repeat(character(self.machine, self.machine.integer(code)?)?, count.unwrap_or(1));
+                let coded = self.machine.integer(code).and_then(|code| character(self.machine, code));
+                let coded = coded.map_err(|error| self.unsuitable(letter, code, error))?;
+                self.page.repeat(coded, count.unwrap_or(1));
             }
             'd' | 'D' | 'I' | 'r' | 'R' | 'f' | 'e' | 'g' => self.number(letter, count)?,
             'i' => drop(self.argument()?),
@@ -147,6 +271,10 @@ impl Formatter<'_> {
             't' => self.page.mark_fill(count.map_or(Ok(' '), |code| character(self.machine, code as i64))?),
             '|' => self.page.stop_at(count),
             '+' => self.page.stop_after(count.unwrap_or(8)),
+            _ if self.machine.policies().has_iso_errors => {
+                let formal = Formal::Existence("format_character", character_atom(self.machine, letter));
+                return Err(Error::new(ErrorNumber::BadArgument, formal));
+            }
             _ => return Err(self.misfit(&format!("unknown directive ~{letter}"))),
         }
         Ok(())
@@ -161,9 +289,18 @@ impl Formatter<'_> {
         let argument = self.argument()?;
         let is_for_integers = !matches!(letter, 'f' | 'e' | 'g');
         let not_an_integer = || Error::wrong_type("integer", argument);
+        let hides_cause = is_for_integers && !self.machine.policies().has_iso_errors;
         let value =
-            self.machine.evaluate(argument).map_err(|error| if is_for_integers { not_an_integer() } else { error })?;
+            self.machine.evaluate(argument).map_err(|error| if hides_cause { not_an_integer() } else { error })?;
         let number = value.as_number().ok_or_else(not_an_integer)?;
+        match number {
+            Number::Real(_) if is_for_integers => return Err(self.unsuitable(letter, argument, not_an_integer())),
+            Number::Real(special) if !special.is_finite() => {
+                self.page.text.push_str(&special.to_string().to_lowercase());
+                return Ok(());
+            }
+            _ => {}
+        }
         let integer = || -> Result<IBig> { number.to_big().ok_or_else(not_an_integer) };
         let real = || {
             let real = Some(number.to_real()).filter(|real| real.is_finite());

@@ -1,10 +1,12 @@
 //! Storing the clauses of a load, and the warnings about them.
 
 use super::state::{Loads, Manner};
-use super::{make, progress};
-use crate::database::{End, Property};
-use crate::machine::{Machine, Result, Warning};
-use crate::term::{Functor, Term};
+use super::{make, progress, singletons};
+use crate::database::{End, NameSpace, Predicate, Property};
+use crate::error_number::ErrorNumber;
+use crate::machine::{Error, Formal, Machine, Result, Rule, Warning};
+use crate::syntax::TRY_MODERN;
+use crate::term::{Functor, Term, Trial, atoms};
 
 fn warn(machine: &mut Machine, kind: Warning, text: &str) -> Result<()> {
     progress::hide(machine);
@@ -13,7 +15,7 @@ fn warn(machine: &mut Machine, kind: Warning, text: &str) -> Result<()> {
 
 /// Warns of the likely slips in the term last read: variables that it names only once, and unknown escapes.
 #[inline]
-pub fn warn_of_slips(machine: &mut Machine) -> Result<()> {
+pub fn warn_of_slips(machine: &mut Machine, term: Term) -> Result<()> {
     if let Some(letter) = machine.reader.unknown_escape() {
         let text = format!("\\{letter} is no escape, and stands for {letter}\n    write \\\\ for a backslash");
         warn(machine, Warning::Read, &text)?;
@@ -22,38 +24,79 @@ pub fn warn_of_slips(machine: &mut Machine) -> Result<()> {
     let is_reported = |name: &str| policies.warns_of_marked_singletons || !name.starts_with('_');
     let singletons = machine.reader.variables().filter(|&(name, _, uses)| uses == 1 && is_reported(name));
     let mark = if policies.terse_messages { " !" } else { "" };
-    let warnings: Vec<String> = singletons.map(|(name, ..)| format!("{name} used only once{mark}")).collect();
+    let mut warnings: Vec<String> = singletons.map(|(name, ..)| format!("{name} used only once{mark}")).collect();
+    if policies.warns_of_branch_singletons {
+        warnings.extend(singletons::further_warnings(machine, term));
+        warnings.retain(|_| !machine.state::<Loads>().leniency.singletons);
+    }
     warnings.iter().try_for_each(|warning| warn(machine, Warning::Read, warning))
 }
 
 #[inline]
 pub fn store(machine: &mut Machine, clause: Term) -> Result<()> {
-    let (head, body) = machine.clause_parts(clause)?;
-    if machine.state::<Loads>().unit().is_some_and(|unit| unit.last != Some(head.functor)) {
-        turn_to(machine, head.functor)?;
+    let mut rule = machine.rule_of(clause, machine.source_module.space)?;
+    let predicate = machine.database.predicate_in(rule.space, rule.head.functor);
+    if machine.state::<Loads>().unit().is_some_and(|unit| unit.last != Some(predicate)) {
+        turn_to(machine, predicate)?;
     }
-    let predicate = machine.changeable(head.functor)?;
-    machine.add_clause(predicate, head, body, End::Back).map(drop)
+    machine.changeable(rule.space, rule.head.functor)?;
+    if !machine.policies().files_own_predicates {
+        return machine.add_rule(predicate, &rule, End::Back).map(drop);
+    }
+    store_owned(machine, predicate, &mut rule)
+}
+
+/// Stores a clause that belongs to the file which is being read, unlike those that its directives assert.
+fn store_owned(machine: &mut Machine, predicate: Predicate, rule: &mut Rule) -> Result<()> {
+    let predicate = if is_shared(predicate) { predicate.original() } else { predicate };
+    // The other clauses that one expansion has given may have the same variables, so the bindings are undone.
+    let trial = Trial::begin(&machine.store, true);
+    if !predicate.is(Property::Dynamic) {
+        machine.move_unifications_into_head(rule);
+    }
+    let source = machine.state::<Loads>().source;
+    let outside = std::mem::replace(&mut machine.database.source, source);
+    let added = machine.add_rule(predicate, rule, End::Back);
+    machine.database.source = outside;
+    // An error may mention terms that were made on the way.
+    if added.is_ok() {
+        trial.undo(&machine.store)
+    } else {
+        trial.keep(&machine.store)
+    }
+    added.map(drop)
+}
+
+/// Whether a clause for this imported predicate goes to its original, which several files may add to.
+fn is_shared(predicate: Predicate) -> bool {
+    let original = predicate.original();
+    predicate.is(Property::Imported) && (original.is(Property::Multifile) || original.is(Property::Dynamic))
 }
 
 /// Prepares for a clause whose predicate is not that of the clause before it.
-fn turn_to(machine: &mut Machine, functor: Functor) -> Result<()> {
+fn turn_to(machine: &mut Machine, predicate: Predicate) -> Result<()> {
+    let (functor, policies) = (predicate.functor, machine.policies());
     if machine.state::<Loads>().defaults.remove(&functor) {
-        let predicate = machine.database.predicate(functor);
         machine.database.reset(predicate);
     }
-    let (predicate, policies) = (machine.changeable(functor)?, machine.policies());
+    machine.changeable(predicate.space, functor)?;
+    if predicate.is(Property::Imported) && !is_shared(predicate) {
+        override_import(machine, predicate)?;
+    }
     let loads = machine.state::<Loads>();
+    let is_lenient = loads.leniency.scattered_clauses;
     let Some(unit) = loads.unit() else { return Ok(()) };
-    unit.last = Some(functor);
-    let (manner, is_first) = (unit.manner, unit.defined.insert(functor));
-    let is_reload = unit.is_reload;
-    let replaces = is_first && (is_reload || manner.replaces()) && !predicate.is(Property::Multifile);
-    let is_declared = predicate.is(Property::Discontiguous) || predicate.is(Property::Multifile);
+    unit.last = Some(predicate);
+    let (manner, is_first) = (unit.manner, unit.defined.insert(predicate));
+    let is_reload = unit.is_reload && !policies.files_own_predicates;
+    let is_open = predicate.is(Property::Multifile) || policies.files_own_predicates && predicate.is(Property::Dynamic);
+    let takes_from_other_file = policies.files_own_predicates && is_first && !is_open && predicate.clause_count() > 0;
+    let replaces = is_first && (is_reload || manner.replaces() || takes_from_other_file) && !is_open;
+    let is_declared = is_open || is_lenient || predicate.is(Property::Discontiguous);
     let warns = !replaces
         && !is_declared
         && predicate.clause_count() > 0
-        && (unit.scattered.insert(functor) || policies.repeats_warnings);
+        && (unit.scattered.insert(predicate) || policies.repeats_warnings);
     if manner == Manner::Defaults && is_first {
         loads.defaults.insert(functor);
     }
@@ -62,6 +105,7 @@ fn turn_to(machine: &mut Machine, functor: Functor) -> Result<()> {
     }
     if replaces {
         predicate.set(Property::Ensured, manner == Manner::Ensure);
+        predicate.set(Property::Hook, false);
         if is_reload {
             // What the program has made of the old clauses goes with them. Those of other files stay.
             make::remove_where(machine, predicate, |files, clause| files.owner(clause.source.get()).is_none());
@@ -69,14 +113,49 @@ fn turn_to(machine: &mut Machine, functor: Functor) -> Result<()> {
             machine.database.remove_all(predicate);
         }
     }
-    if !warns {
+    if is_first && policies.points_to_modern && functor == Functor::new(atoms::COLON, 2) {
+        warn(
+            machine,
+            Warning::Consult,
+            &format!("this clause defines :/2, and nothing in a module\n    {TRY_MODERN}"),
+        )?;
+    }
+    if !warns && !takes_from_other_file {
         return Ok(());
     }
     let indicator = machine.indicator_text(functor);
     let advice = match (policies.terse_messages, is_first) {
         (true, _) => String::new(),
+        _ if takes_from_other_file => {
+            format!("\n    they replace those of another file; to keep both, declare `:- multifile {indicator}.`")
+        }
+        (false, true) if policies.points_to_modern && has_met_modules(machine) => {
+            format!(
+                "\n    it had clauses before this load, and in this dialect a module hides nothing\n    {TRY_MODERN}"
+            )
+        }
         (false, true) => "\n    it had clauses before this load; reconsult/1 would replace them".to_owned(),
         (false, false) => format!("\n    keep its clauses together, or declare `:- discontiguous {indicator}.`"),
     };
     warn(machine, Warning::Consult, &format!("new clauses for {indicator}{advice}"))
+}
+
+/// Whether the program has called the library's `module/2`.
+fn has_met_modules(machine: &mut Machine) -> bool {
+    let functor = Functor::new(machine.store.atoms.intern_original("module"), 2);
+    machine.database.mentioned(NameSpace::Library, functor).is_some_and(|module| module.clause_count() > 0)
+}
+
+/// A module defines a name that it has imported. That is a mistake if it has asked for that very name.
+fn override_import(machine: &mut Machine, predicate: Predicate) -> Result<()> {
+    let (original, indicator) = (predicate.original(), machine.indicator_text(predicate.functor));
+    if predicate.is(Property::ImportedByName) {
+        let culprit = machine.indicator_in(original.space, original.functor);
+        return Err(Error::new(
+            ErrorNumber::ProtectedPredicate,
+            Formal::Permission("define", "imported_procedure", culprit),
+        ));
+    }
+    let module = machine.abridged(original.space.name().into());
+    warn(machine, Warning::Consult, &format!("this definition of {indicator} overrides the import from {module}"))
 }

@@ -9,8 +9,8 @@ use crate::machine::{Builtin, Error, Formal, Machine, Native, Next, Outcome, Res
 use crate::term::{Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
-    control!("if", begin).in_library(),
-    control!("elif", otherwise_if).in_library(),
+    control!("if", begin).meta("0").in_library(),
+    control!("elif", otherwise_if).meta("0").in_library(),
     det!("else", otherwise).in_library(),
     det!("endif", end).in_library(),
 ];

@@ -16,7 +16,7 @@ use std::time::SystemTime;
 use rustc_hash::FxHashMap;
 
 use super::state::Manner;
-use crate::database::SourceId;
+use crate::database::{NameSpace, SourceId};
 
 /// The index of a file, or `None` for the session: whatever runs or is read outside all files.
 pub type Owner = Option<usize>;
@@ -41,6 +41,8 @@ pub struct LoadedFile {
     pub path: PathBuf,
     /// That of its last load.
     pub manner: Manner,
+    /// The module that it was last loaded into.
+    pub space: NameSpace,
     pub position: Vec<u32>,
     /// Those who have asked for it. When none of them does any more, `make/0` takes its clauses away.
     pub askers: Vec<Owner>,
@@ -95,6 +97,7 @@ impl Files {
             self.all.push(LoadedFile {
                 path: canonical.into(),
                 manner: Manner::Add,
+                space: NameSpace::Program,
                 position,
                 askers,
                 last_make: 0,

@@ -9,7 +9,7 @@ use super::session::begin_file;
 use super::state::{Loads, Manner};
 use crate::database::{Clause, End, Predicate, Property};
 use crate::machine::{Builtin, Machine, Native, Next, Result, Step, control, native};
-use crate::term::{Functor, Term};
+use crate::term::Term;
 
 pub const BUILTINS: &[Builtin] = &[control!("make", make).in_library()];
 
@@ -28,9 +28,10 @@ fn reload_next(machine: &mut Machine, []: [Term; 0]) -> Next {
     let loads = machine.state::<Loads>();
     let is_due = |&file: &usize| loads.files.all[file].last_make < loads.makes && loads.files.all[file].has_changed();
     let due = idle_files(loads).into_iter().filter(is_due).min_by_key(|&file| &loads.files.all[file].position);
-    let Some(path) = due.map(|file| loads.files.all[file].path.clone()) else { return Ok(Step::Proceed) };
+    let Some(LoadedFile { path, space, .. }) = due.map(|file| &loads.files.all[file]) else { return Ok(Step::Proceed) };
+    let (path, space) = (path.clone(), *space);
     machine.then(&RELOAD_NEXT, &[]);
-    begin_file(machine, path, Manner::Again)
+    begin_file(machine, path, Manner::Again, space)
 }
 
 /// `ensure/3` asks for a file only the first time, so such a file stays.
@@ -79,9 +80,8 @@ pub fn remove_where(machine: &mut Machine, predicate: Predicate, doomed: impl Fn
 }
 
 /// Ends the reading of a file that has been loaded before: its clauses move to where the old ones were.
-pub fn settle(machine: &mut Machine, defined: impl IntoIterator<Item = Functor>) -> Result<()> {
-    for functor in defined {
-        let predicate = machine.database.predicate(functor);
+pub fn settle(machine: &mut Machine, defined: impl IntoIterator<Item = Predicate>) -> Result<()> {
+    for predicate in defined {
         if !predicate.is(Property::Multifile) {
             drop_replaced(machine, predicate);
         }
@@ -102,7 +102,8 @@ fn drop_replaced(machine: &mut Machine, predicate: Predicate) {
 /// Clauses can be added only at the ends, so each one from the first misplaced one on is stored anew.
 fn restore_order(machine: &mut Machine, predicate: Predicate) -> Result<()> {
     let present: Vec<Clause> = predicate.clauses().filter(|clause| !clause.was_added_in_front()).collect();
-    if present.windows(2).all(|pair| pair[0].source == pair[1].source) {
+    // The last clause of a predicate with `=>` rules has to stay the last.
+    if present.windows(2).all(|pair| pair[0].source == pair[1].source) || predicate.is(Property::Matching) {
         return Ok(());
     }
     let (mut wanted, files) = (present.clone(), &machine.state::<Loads>().files);

@@ -5,37 +5,46 @@
 
 mod clauses;
 pub mod conditionals;
+pub mod context;
 mod files;
 pub mod make;
 mod opening;
 mod progress;
 mod session;
+mod singletons;
 mod state;
 
+pub use context::{file_being_loaded, file_of};
 pub use opening::find_source;
 use session::begin;
 pub use state::History;
 use state::{Initialization, Loads, Manner, Stage};
 
 use crate::database::NameSpace;
+use crate::dialect::Policies;
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Native, Next, Outcome, Step, control, det, native};
 use crate::stream::Encoding;
 use crate::term::{Functor, Record, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
-    control!("consult", consult),
-    control!("reconsult", reconsult),
-    control!(".", consult_list),
+    control!("consult", consult).only_if(adds_clauses),
+    control!("reconsult", reconsult).only_if(adds_clauses),
+    control!(".", consult_list).only_if(adds_clauses),
     control!("ensure", ensure),
-    control!("ensure_loaded", ensure_loaded).in_library(),
-    control!("include", include).in_library(),
+    control!("ensure_loaded", ensure_loaded).in_library().only_if(adds_clauses),
+    control!("include", include).in_library().only_if(adds_clauses),
     det!("encoding", encoding).in_library(),
-    control!("initialization", initialization).in_library(),
-    control!("initialization", initialization_at).in_library(),
-    control!(LOAD, consult),
+    control!("initialization", initialization).meta("0").in_library(),
+    control!("initialization", initialization_at).meta("0").in_library(),
+    control!(LOAD, load_named),
     control!(LOAD, load_text),
 ];
+
+/// Where files own their predicates, the library has the predicates that start a load, built on those of `context`.
+fn adds_clauses(policies: &Policies) -> bool {
+    !policies.files_own_predicates
+}
 
 /// The name of the goals that [`goal_to_load`] makes.
 pub const LOAD: &str = "$load";
@@ -62,11 +71,6 @@ pub fn goal_to_load(machine: &mut Machine, source: Source) -> Term {
     machine.store.compound(name, &arguments)
 }
 
-/// How many errors loads have reported and gone on after.
-pub fn errors_reported(machine: &mut Machine) -> usize {
-    machine.state::<Loads>().errors_reported
-}
-
 /// The goal of the last `initialization(Goal, main)`, which is then forgotten.
 pub fn take_main_goal(machine: &mut Machine) -> Option<Term> {
     machine.state::<Loads>().main_goal.take().map(|goal| goal.load(&machine.store))
@@ -84,7 +88,7 @@ pub fn end_after_directive(machine: &mut Machine) -> bool {
 }
 
 /// The step that enters the system's own `name/N`, unseen by the tracer.
-fn enter_original<const N: usize>(machine: &mut Machine, name: &str, arguments: [Term; N]) -> Step {
+pub fn enter_original<const N: usize>(machine: &mut Machine, name: &str, arguments: [Term; N]) -> Step {
     let functor = Functor::new(machine.store.atoms.intern_original(name), N);
     machine.set_arguments(&arguments);
     Step::Enter(machine.database.predicate_in(NameSpace::Library, functor))
@@ -122,7 +126,12 @@ fn load_each(machine: &mut Machine, [name, files]: [Term; 2]) -> Next {
 fn load(machine: &mut Machine, file: Term, manner: Manner) -> Next {
     let name = opening::file_name(machine, file)?;
     let opened = opening::open(machine, &name)?;
-    begin(machine, opened, manner)
+    begin(machine, opened, manner, machine.source_module.space)
+}
+
+/// `$load(+Name)`
+fn load_named(machine: &mut Machine, [name]: [Term; 1]) -> Next {
+    Ok(enter_original(machine, "consult", [name]))
 }
 
 /// `consult(+File)`, and `consult(- File)` for `reconsult(File)`.
@@ -147,7 +156,7 @@ fn consult_list(machine: &mut Machine, [first, rest]: [Term; 2]) -> Next {
 fn load_text(machine: &mut Machine, [name, text]: [Term; 2]) -> Next {
     let (name, text) = (machine.atom_text(name)?.to_owned(), machine.atom_text(text)?.to_owned());
     let opened = opening::open_text(machine, &name, &text);
-    begin(machine, opened, if machine.flags.system_mode { Manner::Defaults } else { Manner::Add })
+    begin(machine, opened, if machine.flags.system_mode { Manner::Defaults } else { Manner::Add }, NameSpace::Program)
 }
 
 /// `ensure(+Folder, +Name, +Arity)`
@@ -162,7 +171,7 @@ fn ensure(machine: &mut Machine, [folder, name, arity]: [Term; 3]) -> Next {
     let Some(path) = opening::find_exactly(machine, &file) else { return Ok(Step::Fail) };
     let opened = opening::open_file(machine, &file, path)?;
     machine.state::<Loads>().ensured.insert(functor);
-    begin(machine, opened, Manner::Ensure)
+    begin(machine, opened, Manner::Ensure, machine.source_module.space)
 }
 
 /// `ensure_loaded(+File)`
@@ -201,8 +210,10 @@ fn encoding(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
 fn initialization(machine: &mut Machine, [goal]: [Term; 1]) -> Next {
     machine.callable(goal)?;
     let pending = Initialization { goal: Record::of(&machine.store, goal), place: machine.place.clone() };
+    let needs_load = machine.policies().files_own_predicates;
     match machine.state::<Loads>().unit() {
         Some(unit) => unit.initializations.push_back(pending),
+        None if needs_load => {}
         None => return run_now(machine, goal),
     }
     Ok(Step::Proceed)

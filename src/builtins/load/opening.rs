@@ -38,7 +38,7 @@ pub fn file_name(machine: &Machine, file: Term) -> Result<String> {
             _ if parts.len() > MOST_PATH_PARTS => return Err(Error::domain("source_sink", file)),
             Some([folder, name]) => pending.extend([name, folder]),
             None if is_codes(machine, part) => parts.push(list_text(machine, part)?),
-            None => parts.push(machine.atom_text(part)?.to_owned()),
+            None => parts.push(machine.name_text(part)?.to_owned()),
         }
     }
     Ok(parts.join("/"))
@@ -60,7 +60,11 @@ pub fn find_source(machine: &mut Machine, name: &str) -> Option<PathBuf> {
     }
     let mut extended = path.clone().into_os_string();
     extended.push(".pl");
-    search(machine, &[path, extended.into()])
+    let mut paths = [path, extended.into()];
+    if machine.policies().files_own_predicates {
+        paths.reverse();
+    }
+    search(machine, &paths)
 }
 
 /// Like [`find_source`], but adds no `.pl`.

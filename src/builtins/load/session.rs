@@ -9,10 +9,11 @@ use std::path::PathBuf;
 use super::files::Stretch;
 use super::opening::{self, Opened};
 use super::progress::{self, Progress};
-use super::state::{self, Load, Loads, Manner, Stage, Unit};
+use super::state::{self, FileScope, Load, Loads, Manner, Stage, Unit};
 use super::{clauses, conditionals, enter_original, make};
-use crate::builtins::reading::{finish_term, parse_clause};
-use crate::database::Property;
+use crate::builtins::modules;
+use crate::builtins::reading::{AfterDot, finish_term, parse_clause};
+use crate::database::{NameSpace, Property};
 use crate::dialect::Policies;
 use crate::machine::{ChoicePoint, Error, Formal, Machine, Native, Next, Result, Step, Warning, native};
 use crate::term::{Functor, Term, atoms};
@@ -20,13 +21,13 @@ use crate::term::{Functor, Term, atoms};
 /// How many terms are read between two looks at the clock.
 const TERMS_PER_LOOK: usize = 256;
 
-pub fn begin_file(machine: &mut Machine, path: PathBuf, manner: Manner) -> Next {
+pub fn begin_file(machine: &mut Machine, path: PathBuf, manner: Manner, space: NameSpace) -> Next {
     let opened = opening::open_file(machine, &path.to_string_lossy(), path.clone())?;
-    begin(machine, opened, manner)
+    begin(machine, opened, manner, space)
 }
 
-/// Loads the source that has just become the current input.
-pub fn begin(machine: &mut Machine, Opened { name, path, is_user }: Opened, manner: Manner) -> Next {
+/// Loads the source that has just become the current input into the module `space`.
+pub fn begin(machine: &mut Machine, Opened { name, path, is_user }: Opened, manner: Manner, space: NameSpace) -> Next {
     let (depth, outer_place) = (machine.streams.load_depth() - 1, machine.place.clone());
     let canonical = path.as_ref().and_then(|path| path.canonicalize().ok());
     let unit = if manner == Manner::Include {
@@ -34,7 +35,7 @@ pub fn begin(machine: &mut Machine, Opened { name, path, is_user }: Opened, mann
         stretch.owner.zip(canonical).into_iter().for_each(|(file, path)| files.all[file].depend_on(&path));
         None
     } else {
-        Some(new_unit(machine, canonical, manner))
+        Some(new_unit(machine, canonical, manner, space))
     };
     let loads = machine.state::<Loads>();
     let (prompts, progress, conditionals) = (is_user && loads.prompting, Progress::start(), Vec::new());
@@ -50,6 +51,7 @@ pub fn begin(machine: &mut Machine, Opened { name, path, is_user }: Opened, mann
         unit,
     });
     state::update_source(machine);
+    machine.set_source_module(space);
     let guard = machine.guard_with(end);
     if !is_user && !machine.streams.input()?.is_terminal() {
         opening::skip_script_line(machine)?;
@@ -59,16 +61,19 @@ pub fn begin(machine: &mut Machine, Opened { name, path, is_user }: Opened, mann
 }
 
 /// The unit for the file at the `canonical` path, or for other text. What the load replaces is taken away.
-fn new_unit(machine: &mut Machine, canonical: Option<PathBuf>, manner: Manner) -> Unit {
-    let (defined, scattered, initializations) = Default::default();
-    let mut unit = Unit { manner, stretch: None, is_reload: false, last: None, defined, scattered, initializations };
+fn new_unit(machine: &mut Machine, canonical: Option<PathBuf>, manner: Manner, space: NameSpace) -> Unit {
+    let ((defined, scattered, initializations), outer) = (Default::default(), FileScope::of(machine));
+    let mut unit =
+        Unit { manner, stretch: None, is_reload: false, last: None, defined, scattered, space, outer, initializations };
     let Some(path) = canonical else { return unit };
     let known = machine.state::<Loads>().files.find(&path).filter(|_| manner == Manner::Again);
     let index = known.unwrap_or_else(|| state::request(machine, &path));
+    let always_replaces = machine.policies().files_own_predicates;
     let loads = machine.state::<Loads>();
     // A changed file may load others, whose clauses are in the database already.
     let is_within_make = manner == Manner::Again || loads.units().any(|unit| unit.is_reload);
-    unit.is_reload = is_within_make && loads.files.all[index].last_make < loads.makes && !loads.is_loading(index);
+    let is_due = is_within_make && loads.files.all[index].last_make < loads.makes;
+    unit.is_reload = (is_due || always_replaces && loads.files.all[index].is_loaded()) && !loads.is_loading(index);
     if unit.is_reload {
         loads.files.all[index].last_make = loads.makes;
         make::unload(machine, index);
@@ -77,7 +82,7 @@ fn new_unit(machine: &mut Machine, canonical: Option<PathBuf>, manner: Manner) -
     }
     let file = &mut machine.state::<Loads>().files.all[index];
     if manner != Manner::Again {
-        file.manner = manner;
+        (file.manner, file.space) = (manner, space);
     }
     file.set_loaded();
     Unit { manner: file.manner, stretch: Some(Stretch { owner: Some(index), number: 0 }), ..unit }
@@ -88,6 +93,9 @@ fn end(machine: &mut Machine) {
     if let Some(load) = machine.state::<Loads>().active.pop() {
         machine.streams.unwind_loads(load.depth);
         machine.place = load.outer_place;
+        if let Some(unit) = load.unit.filter(|_| machine.policies().files_own_predicates) {
+            unit.outer.restore(machine);
+        }
         state::update_source(machine);
     }
 }
@@ -100,10 +108,10 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
         return Ok(machine.cut(ChoicePoint::from_term(guard)));
     }
     let load = machine.state::<Loads>().innermost();
-    if load.stage != Stage::Reading {
+    if matches!(load.stage, Stage::Ending | Stage::Initializing) {
         return finish_reading(machine, guard);
     }
-    let (name, prompts) = (load.name.clone(), load.prompts);
+    let (name, prompts, is_closing) = (load.name.clone(), load.prompts, load.stage == Stage::Closing);
     machine.streams.resume_load();
     while let Some([term, rest]) = machine.store.arguments_of(pending, atoms::DOT) {
         pending = rest;
@@ -111,7 +119,11 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
             return Ok(step);
         }
     }
-    let expansion_hook = Functor::new(machine.store.atoms.intern_original("term_expansion"), 2);
+    if is_closing {
+        return finish_reading(machine, guard);
+    }
+    let hooks =
+        ["term_expansion", "goal_expansion"].map(|name| Functor::new(machine.store.atoms.intern_original(name), 2));
     let (policies, is_skipping) = (machine.policies(), conditionals::is_skipping(machine));
     for count in 0usize.. {
         machine.store.reset(ChoicePoint::from_term(guard).mark());
@@ -124,10 +136,11 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
         if prompts {
             prompt(machine)?;
         }
-        let (term, line) = match parse_clause(machine, None) {
+        let (term, start) = match parse_clause(machine, None, AfterDot::TakeLayout) {
             Ok(Some(read)) => read,
+            Ok(None) if policies.expands_goals && has_hook(machine, hooks[0]) => return close(machine, guard),
             Ok(None) => return finish_reading(machine, guard),
-            Err(error) if !error.fault().is_some_and(|fault| matches!(fault.formal, Formal::Syntax(_))) => {
+            Err(error) if !error.fault().is_some_and(|fault| matches!(fault.formal, Formal::Syntax(..))) => {
                 return Err(error);
             }
             // A branch that is not taken may be written for another Prolog.
@@ -138,7 +151,7 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
             }
             Err(error) => return Err(end_with(machine, guard, &name, error)),
         };
-        machine.place = Some((name.clone(), line));
+        machine.place = Some((name.clone(), start.line));
         if is_skipping {
             match take_term(machine, guard, term, Term::NIL)? {
                 Some(step) => return Ok(step),
@@ -147,15 +160,12 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
         }
         let term = finish_term(machine, term)?;
         if machine.flags.warnings.has(Warning::Read) {
-            clauses::warn_of_slips(machine)?;
+            clauses::warn_of_slips(machine, term)?;
         }
         let is_grammar_rule = machine.store.arguments_of::<2>(term, atoms::GRAMMAR_ARROW).is_some();
-        if policies.has_library && (is_grammar_rule || machine.hook(expansion_hook).is_some()) {
-            progress::hide(machine);
-            let expansion = machine.store.variable();
-            machine.otherwise(&GO_ON, &[guard, Term::NIL]);
-            machine.then(&EXPANDED, &[guard, expansion]);
-            return Ok(enter_original(machine, "expand_term", [term, expansion]));
+        let is_hooked = has_hook(machine, hooks[0]) || policies.expands_goals && has_hook(machine, hooks[1]);
+        if policies.has_library && (is_grammar_rule || is_hooked) {
+            return Ok(expand(machine, guard, term));
         }
         if let Some(step) = take_term(machine, guard, term, Term::NIL)? {
             return Ok(step);
@@ -164,6 +174,36 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
     // A safepoint lets the machine collect garbage or heed Ctrl-C.
     machine.then(&GO_ON, &[guard, Term::NIL]);
     Ok(Step::Call(machine.idle))
+}
+
+/// Whether the module that is being loaded, or `user`, has clauses for this functor.
+#[inline]
+fn has_hook(machine: &mut Machine, functor: Functor) -> bool {
+    let local = || machine.database.mentioned(machine.source_module.space, functor);
+    machine.source_module.space != NameSpace::Program && local().is_some_and(|hook| hook.clause_count() > 0)
+        || machine.database.find(functor).is_some_and(|hook| hook.original().clause_count() > 0)
+}
+
+/// The step that has the library expand `term`, and loads what it gives.
+fn expand(machine: &mut Machine, guard: Term, term: Term) -> Step {
+    progress::hide(machine);
+    let expansion = machine.store.variable();
+    machine.otherwise(&GO_ON, &[guard, Term::NIL]);
+    machine.then(&EXPANDED, &[guard, expansion]);
+    if machine.policies().isolates_directives {
+        machine.report_errors();
+    }
+    enter_original(machine, "expand_term", [term, expansion])
+}
+
+/// Lets `term_expansion/2` add to the end of a file, unless that is only included.
+fn close(machine: &mut Machine, guard: Term) -> Next {
+    let load = machine.state::<Loads>().innermost();
+    if load.unit.is_none() {
+        return finish_reading(machine, guard);
+    }
+    load.stage = Stage::Closing;
+    Ok(expand(machine, guard, atoms::END_OF_FILE.into()))
 }
 
 /// Makes a syntax error that ends the load one of `consult/1`, so that `error/2` can stand in for that goal.
@@ -186,6 +226,10 @@ fn prompt(machine: &mut Machine) -> Result<()> {
 static EXPANDED: Native = native!(expanded);
 
 fn expanded(machine: &mut Machine, [guard, expansion]: [Term; 2]) -> Next {
+    // The expansion has raised an error, which has been reported.
+    if expansion.is_unbound() && machine.policies().isolates_directives {
+        return go_on(machine, [guard, Term::NIL]);
+    }
     let is_list = machine.store.elements(expansion).is_ok();
     go_on(machine, [guard, if is_list { expansion } else { machine.store.cons(expansion, Term::NIL) }])
 }
@@ -198,9 +242,11 @@ fn take_term(machine: &mut Machine, guard: Term, term: Term, pending: Term) -> R
             conditionals::pass_over(machine, term)?.map(|goal| run_directive(machine, guard, goal, pending, true))
         );
     }
-    let Policies { has_library, warns_of_failed_directives, .. } = *machine.policies();
-    let is_end =
-        |term: Term| term.as_atom().is_some_and(|name| name == atoms::END || name == atoms::END_OF_FILE && has_library);
+    let Policies { has_library, warns_of_failed_directives, has_plain_hook_names, .. } = *machine.policies();
+    let is_end = |term: Term| match term.as_atom() {
+        Some(atoms::END) => !has_plain_hook_names,
+        name => name == Some(atoms::END_OF_FILE) && has_library,
+    };
     let (goal, must_succeed) = match machine.store.as_compound(term).map(|term| (term.name(), term.arity(), term)) {
         Some((atoms::NECK, 1, directive)) => (directive.argument(0), warns_of_failed_directives),
         Some((atoms::QUERY, 1, directive)) => (directive.argument(0), true),
@@ -226,7 +272,7 @@ fn refuse_clause(
     pending: Term,
     error: Error,
 ) -> Result<Option<Step>> {
-    if machine.policies().loads_past_errors && machine.hook(Functor::new(atoms::ERROR, 2)).is_none() {
+    if machine.policies().loads_past_errors && machine.system_hook(Functor::new(atoms::ERROR, 2)).is_none() {
         return report(machine, error.in_goal(clause)).map(|()| None);
     }
     let assert = machine.store.atoms.intern_original("assert");
@@ -241,7 +287,7 @@ fn report(machine: &mut Machine, error: Error) -> Result<()> {
     let Some(fault) = error.fault() else { return Err(error) };
     progress::hide(machine);
     let report = machine.report_fault(fault);
-    machine.state::<Loads>().errors_reported += 1;
+    machine.errors_reported += 1;
     Ok(machine.streams.report("stderr", &report.message)?)
 }
 
@@ -255,7 +301,13 @@ fn run_directive(machine: &mut Machine, guard: Term, goal: Term, pending: Term, 
         machine.otherwise(&GO_ON, &[guard, pending]);
     }
     machine.then(&GO_ON, &[guard, pending]);
-    machine.call(goal)
+    if machine.policies().isolates_directives {
+        if machine.state::<Loads>().innermost().stage != Stage::Initializing {
+            machine.streams.suspend_load();
+        }
+        machine.report_errors();
+    }
+    machine.call(machine.qualified(machine.source_module.space, goal))
 }
 
 static DIRECTIVE_FAILED: Native = native!(directive_failed);
@@ -263,7 +315,12 @@ static DIRECTIVE_FAILED: Native = native!(directive_failed);
 fn directive_failed(machine: &mut Machine, [guard, goal, pending]: [Term; 3]) -> Next {
     let culprit =
         if machine.policies().terse_messages { String::new() } else { format!("\n    {}", machine.abridged(goal)) };
-    machine.warn(Warning::Consult, &format!("goal failed during consult/reconsult{culprit}"))?;
+    let what = if machine.policies().plain_messages {
+        "this directive failed"
+    } else {
+        "goal failed during consult/reconsult"
+    };
+    machine.warn(Warning::Consult, &format!("{what}{culprit}"))?;
     go_on(machine, [guard, pending])
 }
 
@@ -273,7 +330,7 @@ fn finish_reading(machine: &mut Machine, guard: Term) -> Next {
     }
     let load = machine.state::<Loads>().innermost();
     let was_reading = std::mem::replace(&mut load.stage, Stage::Initializing) != Stage::Initializing;
-    let depth = load.depth;
+    let (depth, loaded_into) = (load.depth, load.unit.as_ref().map(|unit| unit.space));
     let repeated = load
         .unit
         .as_ref()
@@ -281,10 +338,20 @@ fn finish_reading(machine: &mut Machine, guard: Term) -> Next {
     if let Some((mut defined, is_reload)) =
         repeated.map(|unit| (Vec::from_iter(unit.defined.iter().copied()), unit.is_reload))
     {
-        defined.retain(|&functor| is_reload || machine.database.predicate(functor).is(Property::Multifile));
+        defined.retain(|predicate| is_reload || predicate.is(Property::Multifile));
         make::settle(machine, defined)?;
     }
     machine.streams.unwind_loads(depth);
+    if let (space @ NameSpace::Module(name), Some(outer)) = (machine.source_module.space, loaded_into)
+        && was_reading
+        && space != outer
+    {
+        modules::finish(machine, name).or_else(|error| report(machine, error))?;
+    }
+    // The goals have their modules with them, or else belong to `user`.
+    if loaded_into.is_some() {
+        machine.set_source_module(NameSpace::Program);
+    }
     initialize(machine, guard)
 }
 

@@ -9,8 +9,9 @@ use rustc_hash::FxHashSet;
 use super::conditionals::Conditional;
 use super::files::{Files, Stretch};
 use super::progress::Progress;
-use crate::database::{RootSet, SourceId};
+use crate::database::{NameSpace, Predicate, RootSet, SourceId};
 use crate::machine::{Machine, State};
+use crate::syntax::Quotes;
 use crate::term::{Functor, Record};
 
 /// How a load treats the predicates that it defines.
@@ -42,6 +43,33 @@ pub struct Initialization {
     pub place: Location,
 }
 
+/// The warnings that `style_check/1` has turned off.
+#[derive(Clone, Copy, Default)]
+pub struct Leniency {
+    pub singletons: bool,
+    pub scattered_clauses: bool,
+}
+
+/// The settings that end with the file that changes them, where files own their predicates.
+#[derive(Clone, Copy)]
+pub struct FileScope {
+    module: NameSpace,
+    quotes: Quotes,
+    leniency: Leniency,
+}
+
+impl FileScope {
+    pub fn of(machine: &mut Machine) -> FileScope {
+        let leniency = machine.state::<Loads>().leniency;
+        FileScope { module: machine.source_module.space, quotes: machine.flags.quotes, leniency }
+    }
+
+    pub fn restore(self, machine: &mut Machine) {
+        machine.set_source_module(self.module);
+        (machine.flags.quotes, machine.state::<Loads>().leniency) = (self.quotes, self.leniency);
+    }
+}
+
 /// What a load shares with the files that it includes.
 pub struct Unit {
     pub manner: Manner,
@@ -50,16 +78,22 @@ pub struct Unit {
     /// `make/0` has taken the file's old clauses away.
     pub is_reload: bool,
     /// The predicate of the last clause.
-    pub last: Option<Functor>,
-    pub defined: FxHashSet<Functor>,
+    pub last: Option<Predicate>,
+    pub defined: FxHashSet<Predicate>,
     /// The predicates whose scattered clauses have been warned of.
-    pub scattered: FxHashSet<Functor>,
+    pub scattered: FxHashSet<Predicate>,
+    /// The module that the text was loaded into, which it leaves if it declares one of its own.
+    pub space: NameSpace,
+    /// What was in force before it began.
+    pub outer: FileScope,
     pub initializations: VecDeque<Initialization>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stage {
     Reading,
+    /// The text has ended, and what `term_expansion/2` has made of that is being loaded.
+    Closing,
     /// The running directive has called `end/0`.
     Ending,
     /// The text has ended, and the `initialization/1` goals run.
@@ -96,7 +130,9 @@ pub struct Loads {
     /// The predicates that still have their definition from a load of [`Manner::Defaults`].
     pub defaults: FxHashSet<Functor>,
     pub main_goal: Option<Record>,
-    pub errors_reported: usize,
+    pub leniency: Leniency,
+    /// The source of the clauses that are read from now on.
+    pub source: SourceId,
     pub prompting: bool,
 }
 
@@ -129,7 +165,12 @@ impl Loads {
 /// Tells the database where its new clauses come from. To be called whenever that has changed.
 pub fn update_source(machine: &mut Machine) {
     let (stretch, files) = machine.state::<Loads>().stretch();
-    machine.database.source = files.source(*stretch);
+    let source = files.source(*stretch);
+    let Loads { files, session, .. } = machine.state();
+    let outside = files.source(*session);
+    // What a directive asserts belongs to its file, unless that owns only the clauses that are written in it.
+    machine.database.source = if machine.policies().files_own_predicates { outside } else { source };
+    machine.state::<Loads>().source = source;
 }
 
 /// Notes that whatever is running asks for the file at this canonical path, and gives the file's index.
@@ -185,7 +226,8 @@ impl History {
 
 impl State for Loads {
     fn report(&self, roots: &mut RootSet) {
-        let functors = self.units().flat_map(|unit| &unit.defined).chain(&self.ensured).chain(&self.defaults);
+        let defined = self.units().flat_map(|unit| &unit.defined).map(|predicate| &predicate.functor);
+        let functors = defined.chain(&self.ensured).chain(&self.defaults);
         functors.for_each(|functor| roots.atom(functor.name()));
         let goals = self.units().flat_map(|unit| &unit.initializations).map(|pending| &pending.goal);
         goals.chain(&self.main_goal).for_each(|goal| roots.record(goal));

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::database::Predicate;
+use crate::database::{Now, Predicate};
 use crate::machine::Machine;
 use crate::term::{Compound, Key, Term, TrailEntry};
 
@@ -47,7 +47,7 @@ fn replacement(machine: &mut Machine, macros: Predicate, term: Term, variables: 
     let (store, start) = (&machine.store, machine.store.trail_top());
     let binds_a_variable =
         || TrailEntry::between(start, store.trail_top()).any(|entry| variables.contains(&Term::reference(entry.cell)));
-    let mut facts = std::iter::from_fn(|| cursor.take(Key::of(term))).filter(|clause| clause.is_fact());
+    let mut facts = std::iter::from_fn(|| cursor.take(Now, Key::of(term))).filter(|clause| clause.is_fact());
     let found = facts
         .any(|fact| store.on_trial(|| machine.unify_head(fact, arguments).is_some() && !binds_a_variable()).is_some());
     if !found {

@@ -2,6 +2,7 @@
 
 use unicode_width::UnicodeWidthChar;
 
+use crate::dialect::Policies;
 use crate::machine::{Error, Formal};
 use crate::stream::line_ends;
 use crate::syntax::SyntaxError;
@@ -17,7 +18,7 @@ pub struct TextStart<'a> {
 }
 
 #[cold]
-pub fn syntax_error(error: SyntaxError, text: &str, start: &TextStart) -> Error {
+pub fn syntax_error(error: SyntaxError, text: &str, start: &TextStart, policies: &'static Policies) -> Error {
     let (read, unread) = text.split_at(error.offset);
     let (earlier, column, left) = match read.rsplit_once('\n') {
         Some((_, left)) => ("", 0, left),
@@ -26,8 +27,12 @@ pub fn syntax_error(error: SyntaxError, text: &str, start: &TextStart) -> Error 
     let right = unread.lines().next().unwrap_or_default();
     let (line, column) = (start.line + line_ends(read), column + left.chars().count() + 1);
     let heading = format!("{}:{line}:{column}\n{}", start.name, excerpt(&format!("{earlier}{left}"), right));
-    let what = error.number.text().unwrap_or_default();
-    let fault = Error::new(error.number, Formal::Syntax(what.to_owned())).with_heading(heading);
+    let (key, character) = if policies.has_iso_errors {
+        error.key(text, policies)
+    } else {
+        (error.number.text().unwrap_or_default(), None)
+    };
+    let fault = Error::new(error.number, Formal::Syntax(key, character)).with_heading(heading);
     match error.hint {
         Some(hint) => fault.with_note(hint),
         None => fault,

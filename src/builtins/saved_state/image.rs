@@ -3,20 +3,28 @@
 use rustc_hash::FxHashSet;
 
 use super::bytes::{Decoded, Decoder, Malformed, require};
+use super::modules::Extension;
 use super::terms::Row;
 use crate::database::Property;
 use crate::dialect::{self, Policies};
 use crate::machine::{Flags, Unknown, Warnings};
-use crate::syntax::{DoubleQuotes, Operator, OperatorKind, Operators, Style};
+use crate::syntax::{Operator, OperatorKind, Operators, Quotes, Style, TextForm};
 use crate::term::Atom;
 
 // A value is written as its position in one of these lists, so their order is part of the format.
-pub static DIALECTS: [&Policies; 2] = [&dialect::DEFAULT, &dialect::CLASSIC];
+pub static DIALECTS: [&Policies; 3] = [&dialect::DEFAULT, &dialect::CLASSIC, &dialect::MODERN];
 pub const UNKNOWNS: [Unknown; 3] = [Unknown::Warning, Unknown::Fail, Unknown::Error];
-pub const DOUBLE_QUOTES: [DoubleQuotes; 3] = [DoubleQuotes::Codes, DoubleQuotes::Chars, DoubleQuotes::Atom];
+pub const TEXT_FORMS: [TextForm; 4] = [TextForm::Codes, TextForm::Chars, TextForm::Atom, TextForm::String];
 pub const STYLES: [Style; 2] = [Style::Hu, Style::Iso];
-pub const PROPERTIES: [Property; 5] =
-    [Property::Dynamic, Property::System, Property::Ensured, Property::Discontiguous, Property::Multifile];
+pub const PROPERTIES: [Property; 7] = [
+    Property::Dynamic,
+    Property::System,
+    Property::Ensured,
+    Property::Discontiguous,
+    Property::Multifile,
+    Property::Matching,
+    Property::Hook,
+];
 
 /// The number of an atom, and an arity.
 pub type Indicator = (usize, usize);
@@ -62,6 +70,8 @@ pub struct Image<'a> {
     pub ensured: Vec<Indicator>,
     pub defaults: Vec<Indicator>,
     pub files: Vec<&'a [u8]>,
+    /// It is empty in a dialect without modules.
+    pub extension: Extension<'a>,
 }
 
 impl<'a> Image<'a> {
@@ -77,21 +87,28 @@ impl<'a> Image<'a> {
                 if version >= 2 { (input.below(usize::MAX)?.checked_sub(1), input.flag()?) } else { (None, false) };
             Ok(SavedClause { file, is_rule, row: row(input, arity + 1)? })
         };
+        let predicates = |input: &mut Decoder<'a>| {
+            input.list(|input| {
+                let (indicator, properties) = (indicator(input)?, input.list(|input| input.choice(&PROPERTIES))?);
+                Ok(SavedPredicate { indicator, properties, clauses: input.list(|input| clause(input, indicator.1))? })
+            })
+        };
         let image = Image {
             policies,
             atoms,
             occurs_check: input.flag()?,
-            flags: flags(input, version)?,
+            flags: flags(input, version, policies)?,
             scopes: input.list(|input| scope(input, count))?,
             operators: input.list(|input| Ok((input.below(count)?, operator(input)?)))?,
-            predicates: input.list(|input| {
-                let (indicator, properties) = (indicator(input)?, input.list(|input| input.choice(&PROPERTIES))?);
-                Ok(SavedPredicate { indicator, properties, clauses: input.list(|input| clause(input, indicator.1))? })
-            })?,
+            predicates: predicates(input)?,
             variables: input.list(|input| Ok((input.below(count)?, row(input, 1)?)))?,
             ensured: input.list(indicator)?,
             defaults: input.list(indicator)?,
             files: input.list(Decoder::bytes)?,
+            extension: match policies.has_modules {
+                true => Extension::decode(input, count, &indicator, &predicates, &|input| row(input, 1))?,
+                false => Extension::default(),
+            },
         };
         require(input.0.is_empty() && u32::try_from(count).is_ok() && image.has_consistent_atoms())?;
         require(image.clauses().filter_map(|clause| clause.file).all(|file| file < image.files.len()))?;
@@ -115,16 +132,20 @@ impl<'a> Image<'a> {
 
     /// `None` if the declarations contradict each other.
     pub fn operator_table(&self, atom: impl Fn(usize) -> Atom) -> Option<Operators> {
-        Operators::from_declarations(self.operators.iter().map(|&(name, operator)| (atom(name), operator)))
+        Operators::from_declarations(
+            self.operators.iter().map(|&(name, operator)| (atom(name), operator)),
+            self.policies,
+        )
     }
 
     fn clauses(&self) -> impl Iterator<Item = &SavedClause<'a>> {
-        self.predicates.iter().flat_map(|predicate| &predicate.clauses)
+        let in_modules = self.extension.modules.iter().flat_map(|module| &module.predicates);
+        self.predicates.iter().chain(in_modules).flat_map(|predicate| &predicate.clauses)
     }
 
     /// The cells that the largest clause or value takes.
     pub fn most_cells(&self) -> usize {
-        let values = self.variables.iter().map(|(_, value)| value.cells);
+        let values = self.variables.iter().chain(&self.extension.own_flags).map(|(_, value)| value.cells);
         self.clauses().map(|clause| clause.row.cells).chain(values).max().unwrap_or(0)
     }
 
@@ -134,7 +155,7 @@ impl<'a> Image<'a> {
     }
 }
 
-fn flags(input: &mut Decoder, version: u32) -> Decoded<Flags> {
+fn flags(input: &mut Decoder, version: u32, policies: &Policies) -> Decoded<Flags> {
     let kinds = Warnings::NAMES.map(|(_, kind)| kind);
     Ok(Flags {
         warnings: match version {
@@ -144,8 +165,12 @@ fn flags(input: &mut Decoder, version: u32) -> Decoded<Flags> {
         system_mode: input.flag()?,
         file_errors: input.flag()?,
         unknown: input.choice(&UNKNOWNS)?,
-        double_quotes: input.choice(&DOUBLE_QUOTES)?,
+        quotes: Quotes {
+            double: input.choice(&TEXT_FORMS[..3 + usize::from(policies.has_strings)])?,
+            back: if policies.has_iso_flags { input.choice(&TEXT_FORMS)? } else { TextForm::Codes },
+        },
         write_style: input.choice(&STYLES)?,
+        converts_characters: policies.has_iso_flags && input.flag()?,
     })
 }
 

@@ -5,6 +5,7 @@
 mod bytes;
 mod file;
 mod image;
+mod modules;
 mod restore;
 mod save;
 mod terms;
@@ -13,13 +14,14 @@ mod tests;
 
 use std::fs::File;
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use file::{Refusal, StateFailure};
 use image::Image;
 use rustc_hash::FxHashMap;
 
 use crate::database::RootSet;
+use crate::dialect::Policies;
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, State, Step, control, det};
 use crate::stream::StreamError;
@@ -42,9 +44,16 @@ impl State for Saved {
 
 /// The name that a term gives, and the file that this leads to.
 fn locate(machine: &Machine, file: Term) -> Result<(String, PathBuf)> {
-    let name = machine.atom_text(file)?;
+    let name = machine.name_text(file)?;
     let path = machine.streams.file_of(name)?.ok_or_else(|| Box::new(StreamError::NotSeekable(name.into())))?;
     Ok((name.to_owned(), path))
+}
+
+/// The dialect of the state in a file, unless that cannot be restored anyway.
+pub fn dialect_of(path: &Path) -> Option<&'static Policies> {
+    // A pipe is never looked into, since that would consume it.
+    let (_, body) = file::read(File::open(Some(path).filter(|path| path.is_file())?).ok()?).ok()?;
+    bytes::Decoder(&body).choice(&image::DIALECTS).ok()
 }
 
 /// `save(+File)`

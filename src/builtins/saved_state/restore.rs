@@ -3,9 +3,10 @@
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
-use super::image::{Image, Indicator};
+use super::image::{Image, Indicator, SavedPredicate};
+use super::modules;
 use crate::builtins::load::History;
-use crate::database::{Definition, End, Predicate};
+use crate::database::{Definition, End, NameSpace, Predicate, Property, SourceId};
 use crate::machine::{Machine, Result};
 use crate::term::{Address, Atom, Compound, Functor, Record, Resource, atoms::TRUE};
 
@@ -28,26 +29,39 @@ pub fn install(machine: &mut Machine, image: &Image, known: &[(usize, Atom)]) ->
         defaults: image.defaults.iter().map(functor).collect(),
         files: image.files.iter().map(|path| OsStr::from_bytes(path).into()).collect(),
     };
-    let (sources, mark) = (history.install(machine), machine.store.mark());
-    for saved in &image.predicates {
-        let predicate = machine.database.predicate(functor(&saved.indicator));
-        predicate.take_over();
-        saved.properties.iter().for_each(|&property| predicate.set(property, true));
-        for clause in &saved.clauses {
-            let row = clause.row.build(&machine.store, &atoms);
-            let head = Compound { functor: predicate.functor, place: Address::of(row.as_ptr()) };
-            let body = Some(row[head.arity()]).filter(|&body| clause.is_rule || body != TRUE.into());
-            let source = clause.file.map(|file| sources[file]).unwrap_or_default();
-            machine.add_clause(predicate, head, body, End::Back)?.source.set(source);
-            machine.store.reset(mark);
-        }
-    }
+    let sources = history.install(machine);
+    install_predicates(machine, NameSpace::Program, &image.predicates, &atoms, &sources)?;
+    modules::install(machine, &image.extension, &atoms, &sources)?;
     (machine.flags, machine.occurs_check) = (image.flags, image.occurs_check);
     machine.globals.clear();
     for &(key, value) in &image.variables {
         let store = &machine.store;
         let record = store.tentatively(|| Record::of(store, value.build(store, &atoms)[0]));
         machine.set_global_from(atoms[key], &record)?;
+    }
+    Ok(())
+}
+
+pub fn install_predicates(
+    machine: &mut Machine,
+    space: NameSpace,
+    predicates: &[SavedPredicate],
+    atoms: &[Atom],
+    sources: &[SourceId],
+) -> Result<()> {
+    let mark = machine.store.mark();
+    for saved in predicates {
+        let predicate = machine.database.predicate_in(space, Functor::new(atoms[saved.indicator.0], saved.indicator.1));
+        predicate.take_over();
+        saved.properties.iter().for_each(|&property| predicate.set(property, true));
+        for clause in &saved.clauses {
+            let row = clause.row.build(&machine.store, atoms);
+            let head = Compound { functor: predicate.functor, place: Address::of(row.as_ptr()) };
+            let body = Some(row[head.arity()]).filter(|&body| clause.is_rule || body != TRUE.into());
+            let source = clause.file.map(|file| sources[file]).unwrap_or_default();
+            machine.add_clause(predicate, head, body, End::Back)?.source.set(source);
+            machine.store.reset(mark);
+        }
     }
     Ok(())
 }
@@ -74,7 +88,9 @@ fn install_atoms(machine: &mut Machine, image: &Image, known: &[(usize, Atom)]) 
 }
 
 fn clear_database(machine: &mut Machine) {
-    let is_programs = |predicate: &Predicate| predicate.definition() == Definition::Clauses;
+    let is_programs =
+        |predicate: &Predicate| predicate.definition() == Definition::Clauses || predicate.is(Property::Imported);
+    machine.database.forget_declarations_of_modules();
     let predicates: Vec<Predicate> = machine.database.predicates().filter(is_programs).collect();
     predicates.into_iter().for_each(|predicate| machine.database.reset(predicate));
 }

@@ -3,10 +3,11 @@
 use std::os::unix::ffi::OsStrExt;
 
 use super::bytes::Encoder;
-use super::image::{DIALECTS, DOUBLE_QUOTES, PROPERTIES, STYLES, UNKNOWNS};
+use super::image::{DIALECTS, PROPERTIES, STYLES, TEXT_FORMS, UNKNOWNS};
+use super::modules;
 use super::terms::{self, AtomNumbers};
 use crate::builtins::load::History;
-use crate::database::{Definition, Predicate, Property, SourceId};
+use crate::database::{Definition, NameSpace, Predicate, Property, SourceId};
 use crate::machine::{Flags, Machine, Result, Warnings};
 use crate::syntax::OperatorKind;
 use crate::term::{Atom, Cyclic, Functor};
@@ -14,18 +15,23 @@ use crate::term::{Atom, Cyclic, Functor};
 /// The body of a state, and the atoms that its numbers stand for.
 pub fn encode(machine: &mut Machine) -> Result<(Vec<u8>, Vec<Atom>)> {
     let (history, file_of) = History::of(machine);
+    let settings = modules::Settings::of(machine);
     let (machine, mut atoms, mut rest) = (&*machine, AtomNumbers::default(), Encoder::default());
     rest.flag(machine.occurs_check);
-    flags(&mut rest, machine.flags);
+    flags(&mut rest, machine);
     scopes(&mut rest, machine, &mut atoms);
     operators(&mut rest, machine, &mut atoms);
-    predicates(&mut rest, machine, &mut atoms, file_of);
+    predicates(&mut rest, machine, NameSpace::Program, &mut atoms, &file_of);
     values(&mut rest, machine, &mut atoms)?;
     for mut functors in [history.ensured, history.defaults] {
         functors.sort_by_key(|&functor| rank(machine, functor));
         rest.list(functors, |out, functor| indicator(out, functor, &mut atoms));
     }
     rest.list(&history.files, |out, path| out.bytes(path.as_os_str().as_bytes()));
+
+    if machine.policies().has_modules {
+        modules::encode(&mut rest, machine, &mut atoms, &file_of, &settings)?;
+    }
 
     let mut body = Encoder::default();
     body.choice(machine.policies(), &DIALECTS);
@@ -37,25 +43,28 @@ pub fn encode(machine: &mut Machine) -> Result<(Vec<u8>, Vec<Atom>)> {
     Ok((body.0, atoms.atoms))
 }
 
-fn rank(machine: &Machine, functor: Functor) -> (&str, usize, usize) {
+pub fn rank(machine: &Machine, functor: Functor) -> (&str, usize, usize) {
     (machine.store.atoms.text(functor.name()), functor.arity(), functor.name().index())
 }
 
-fn indicator(out: &mut Encoder, functor: Functor, atoms: &mut AtomNumbers) {
+pub fn indicator(out: &mut Encoder, functor: Functor, atoms: &mut AtomNumbers) {
     out.count(atoms.of(functor.name()));
     out.count(functor.arity());
 }
 
-fn flags(out: &mut Encoder, flags: Flags) {
-    let Flags { warnings, system_mode, file_errors, unknown, double_quotes, write_style } = flags;
+fn flags(out: &mut Encoder, machine: &Machine) {
+    let Flags { warnings, system_mode, file_errors, unknown, quotes, write_style, converts_characters } = machine.flags;
     let kinds = Warnings::NAMES.map(|(_, kind)| kind);
     out.list(Vec::from_iter(kinds.into_iter().filter(|&kind| warnings.has(kind))), |out, kind| {
         out.choice(kind, &kinds)
     });
     [system_mode, file_errors].into_iter().for_each(|flag| out.flag(flag));
     out.choice(unknown, &UNKNOWNS);
-    out.choice(double_quotes, &DOUBLE_QUOTES);
+    out.choice(quotes.double, &TEXT_FORMS);
+    let has_iso_flags = machine.policies().has_iso_flags;
+    has_iso_flags.then(|| out.choice(quotes.back, &TEXT_FORMS));
     out.choice(write_style, &STYLES);
+    has_iso_flags.then(|| out.flag(converts_characters));
 }
 
 fn scopes(out: &mut Encoder, machine: &Machine, atoms: &mut AtomNumbers) {
@@ -80,15 +89,16 @@ fn operators(out: &mut Encoder, machine: &Machine, atoms: &mut AtomNumbers) {
     });
 }
 
-fn predicates(
+pub fn predicates(
     out: &mut Encoder,
     machine: &Machine,
+    space: NameSpace,
     atoms: &mut AtomNumbers,
-    file_of: impl Fn(SourceId) -> Option<usize>,
+    file_of: &dyn Fn(SourceId) -> Option<usize>,
 ) {
     let is_saved =
         |predicate: &Predicate| predicate.definition() == Definition::Clauses && predicate.is(Property::Known);
-    let mut predicates: Vec<Predicate> = machine.database.predicates().filter(is_saved).collect();
+    let mut predicates: Vec<Predicate> = machine.database.predicates_in(space).filter(is_saved).collect();
     predicates.sort_by_key(|predicate| rank(machine, predicate.functor));
     out.list(predicates, |out, predicate| {
         indicator(out, predicate.functor, atoms);

@@ -17,6 +17,7 @@ const BIG_INTEGER: u64 = 3;
 const REAL: u64 = 4;
 const COMPOUND: u64 = 5;
 const REPEAT: u64 = 6;
+const STRING: u64 = 7;
 
 /// Numbers the atoms in the order in which they are first written.
 #[derive(Default)]
@@ -66,6 +67,10 @@ pub fn encode(store: &Store, row: impl DoubleEndedIterator<Item = Term>, atoms: 
                 }
                 View::Atom(atom) => emit(&mut code, ATOM, atoms.of(atom)),
                 View::Number(number) => encode_number(&mut code, &number),
+                View::String(text) => {
+                    code.word(STRING);
+                    code.bytes(text.as_str().as_bytes());
+                }
                 View::Compound(compound) if let Some(&earlier) = ground.get(&compound.place) => {
                     emit(&mut code, REPEAT, earlier)
                 }
@@ -96,7 +101,8 @@ fn encode_number(code: &mut Encoder, number: &Number) {
     }
 }
 
-enum Token {
+enum Token<'a> {
+    String(&'a str),
     Variable(usize),
     Atom(usize),
     Number(Number),
@@ -104,7 +110,7 @@ enum Token {
     Repeat(usize),
 }
 
-fn token(code: &mut Decoder) -> Decoded<Token> {
+fn token<'a>(code: &mut Decoder<'a>) -> Decoded<Token<'a>> {
     Ok(match code.word()? {
         VARIABLE => Token::Variable(code.below(usize::MAX)?),
         ATOM => Token::Atom(code.below(usize::MAX)?),
@@ -112,6 +118,7 @@ fn token(code: &mut Decoder) -> Decoded<Token> {
         BIG_INTEGER => Token::Number(IBig::from_le_bytes(code.bytes()?).into()),
         REAL => Token::Number(Number::Real(f64::from_bits(code.word()?))),
         COMPOUND => Token::Compound { name: code.below(usize::MAX)?, arity: code.below(usize::MAX)? },
+        STRING => Token::String(code.text()?),
         REPEAT => Token::Repeat(code.below(usize::MAX)?),
         _ => return Err(Malformed),
     })
@@ -136,7 +143,8 @@ impl<'a> Row<'a> {
             require(match token {
                 Token::Variable(number) => number <= variables,
                 Token::Atom(number) => number < atoms,
-                Token::Number(Number::Real(value)) => value.is_finite(),
+                Token::String(_) => policies.has_strings,
+                Token::Number(Number::Real(value)) => value.is_finite() || policies.has_special_reals,
                 Token::Number(Number::Integer(value)) => !policies.wraps_integers || i32::try_from(value).is_ok(),
                 Token::Number(Number::Big(_)) => !policies.wraps_integers,
                 Token::Compound { name, arity } => {
@@ -147,6 +155,7 @@ impl<'a> Row<'a> {
             cells += match token {
                 Token::Atom(_) | Token::Repeat(_) => 0,
                 Token::Variable(_) => 1,
+                Token::String(text) => text.len() / 4 + 4,
                 Token::Number(_) => (before - rest.0.len()) / size_of::<Term>() + 2,
                 Token::Compound { arity, .. } => Skeleton::PREFIX + 1 + arity,
             };
@@ -179,6 +188,7 @@ impl<'a> Row<'a> {
                     variables[number]
                 }
                 Token::Atom(number) => atoms[number].into(),
+                Token::String(text) => store.string(text),
                 Token::Number(number) => store.number(&number),
                 Token::Compound { name, arity } => {
                     let first = stack.len() - arity;

@@ -31,6 +31,7 @@ const STRICTLY_ASCENDING: Order = Order { descending: false, keeps_duplicates: f
 
 /// `sort(+List, -Sorted)`: keeps duplicates in the classic dialect only.
 fn sort(machine: &mut Machine, arguments: [Term; 2]) -> Outcome {
+    machine.check_list_result(arguments[1])?;
     if machine.policies().sort_keeps_duplicates { msort(machine, arguments) } else { sort0(machine, arguments) }
 }
 
@@ -58,24 +59,55 @@ fn keysort(machine: &mut Machine, [list, result]: [Term; 2]) -> Outcome {
     if let Some(&culprit) = pairs.iter().find(|&&pair| !is_pair(pair)) {
         return Err(Error::wrong_type("pair", culprit));
     }
+    if machine.policies().has_iso_errors {
+        machine.check_list_result(result)?;
+        let mut culprit = None;
+        machine.store.walk_list(result, |pair| {
+            culprit = culprit.or(Some(pair).filter(|&pair| !pair.is_unbound() && !is_pair(pair)))
+        });
+        culprit.map_or(Ok(()), |culprit| Err(Error::wrong_type("pair", culprit)))?;
+    }
     let key = |pair| machine.store.resolve(pair).untag(Tag::Structure).at(1);
     Ok(machine.unify(result, sorted(machine, &pairs, ASCENDING, key)))
 }
 
 /// `sort(+Key, +Order, +List, -Sorted)`
 fn sort_by_key(machine: &mut Machine, [position, order, list, result]: [Term; 4]) -> Outcome {
-    let is_whole = machine.natural(position)? == 0;
+    let path = key_path(machine, position)?;
     let (order, elements) = (order_named(machine, order)?, machine.list(list)?);
-    if let Some(&culprit) =
-        elements.iter().find(|&&term| !is_whole && Core::argument_at(position, machine.store.resolve(term)).is_none())
-    {
-        return Err(match machine.store.as_compound(culprit) {
-            Some(_) => Error::new(ErrorNumber::BadArgument, Formal::Existence("argument", position)),
-            None => Error::wrong_type("compound", culprit),
-        });
+    // The key of an element, or else the position that it lacks and the part that lacks it.
+    let key = |element: Term| {
+        let step = |part, &position| Core::argument_at(position, machine.store.resolve(part)).ok_or((position, part));
+        path.iter().try_fold(element, step)
+    };
+    if let Some((position, culprit)) = elements.iter().find_map(|&element| key(element).err()) {
+        if machine.store.as_compound(culprit).is_none() {
+            return Err(Error::wrong_type("compound", culprit));
+        }
+        if !machine.policies().has_iso_errors {
+            return Err(Error::new(ErrorNumber::BadArgument, Formal::Existence("argument", position)));
+        }
+        let (name, kind) = (machine.store.atoms.intern("existence_error"), machine.store.atom("argument"));
+        let formal = machine.store.compound(name, &[kind, position, culprit]);
+        return Err(Error::new(ErrorNumber::BadArgument, Formal::Term(formal)));
     }
-    let key = |element| Core::argument_at(position, machine.store.resolve(element)).unwrap_or(element);
-    Ok(machine.unify(result, sorted(machine, &elements, order, key)))
+    Ok(machine.unify(result, sorted(machine, &elements, order, |element| key(element).unwrap_or(element))))
+}
+
+/// The positions that lead from an element to its key: none for 0, one for a number, or those of a list.
+fn key_path(machine: &Machine, key: Term) -> Result<Vec<Term>> {
+    if key.as_small() == Some(0) {
+        return Ok(Vec::new());
+    }
+    if !machine.policies().has_swi_predicates {
+        return machine.natural(key).map(|_| vec![key]);
+    }
+    let check = |position: Term| match position.as_small() {
+        Some(1..) => Ok(position),
+        Some(_) => Err(Error::domain("not_less_than_one", position)),
+        None => Err(Error::wrong_type("sort_key", position)),
+    };
+    machine.one_or_list(key)?.into_iter().map(check).collect()
 }
 
 fn order_named(machine: &Machine, name: Term) -> Result<Order> {

@@ -2,7 +2,7 @@
 //! nothing, unless they are *exact*: then the keys are identical.
 //!
 //! ```text
-//! word      kind (2 bits) | the leading 61 bits of an address, a number or a name | 1 if not exact
+//! word      kind (2 bits) | the leading bits of an address, a number or a text | 1 if not exact
 //! ```
 
 use crate::machine::Machine;
@@ -70,7 +70,8 @@ impl Shape {
 
 const INEXACT: u64 = 1;
 const NUMBER: u64 = 1 << 62;
-const ATOM: u64 = 2 << 62;
+const STRING: u64 = 2 << 62;
+const ATOM: u64 = STRING | 1 << 61;
 const COMPOUND: u64 = 3 << 62;
 
 fn is_exact(word: u64) -> bool {
@@ -88,7 +89,12 @@ fn word(machine: &Machine, term: Term) -> u64 {
         View::Variable(variable) => (machine.store.variable_number(variable) as u64) << 1,
         // One step down, because a real comes before the integer that equals it.
         View::Number(number) => NUMBER | (position(number.to_real()) - 1) >> 3 << 1 | INEXACT,
+        View::String(text) => STRING | leading_bits(text.as_str()),
         View::Atom(name) => ATOM | name_bits(machine, name),
+        View::Compound(compound) if machine.policies().has_iso_order => match compound.arity() as u64 {
+            arity @ ..32 => COMPOUND | arity << 57 | name_bits(machine, compound.name()) >> 4 | INEXACT,
+            _ => u64::MAX,
+        },
         View::Compound(compound) if machine.policies().atoms_rank_as_compounds => {
             ATOM | name_bits(machine, compound.name())
         }
@@ -100,11 +106,19 @@ fn word(machine: &Machine, term: Term) -> u64 {
 #[inline]
 fn position(real: f64) -> u64 {
     let (zero, distance) = (1 << 63, real.abs().to_bits());
-    if real < 0.0 { zero - distance } else { zero + distance }
+    match real {
+        _ if real.is_nan() => 1,
+        ..0.0 => zero - distance,
+        _ => zero + distance,
+    }
 }
 
 fn name_bits(machine: &Machine, name: Atom) -> u64 {
+    leading_bits(machine.store.atoms.text(name))
+}
+
+fn leading_bits(text: &str) -> u64 {
     let mut bytes = [0; 8];
-    bytes.iter_mut().zip(machine.store.atoms.text(name).bytes()).for_each(|(place, byte)| *place = byte);
-    u64::from_be_bytes(bytes) >> 2 | INEXACT
+    bytes.iter_mut().zip(text.bytes()).for_each(|(place, byte)| *place = byte);
+    u64::from_be_bytes(bytes) >> 3 | INEXACT
 }

@@ -1,15 +1,19 @@
 //! The classes of characters, and their case.
 
-use super::{any_text, character_atom, coded_character, only_character, unify_text};
+use super::strings::with_strings;
+use super::{ATOMS, STRINGS, any_text, character_atom, coded_character, constant_text, unify_text};
+use crate::syntax::{self, Alphabet};
 
 use crate::machine::{Builtin, Error, Machine, Native, Next, Outcome, Result, Step, control, det, native};
-use crate::term::Term;
+use crate::term::{Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     control!("char_type", classify::<false>).in_library(),
     control!("code_type", classify::<true>).in_library(),
-    det!("upcase_atom", change_case::<true>).in_library(),
-    det!("downcase_atom", change_case::<false>).in_library(),
+    det!("upcase_atom", change_case::<true, ATOMS>).in_library(),
+    det!("downcase_atom", change_case::<false, ATOMS>).in_library(),
+    with_strings(det!("string_upper", change_case::<true, STRINGS>)),
+    with_strings(det!("string_lower", change_case::<false, STRINGS>)),
 ];
 
 /// The one character that a change of case gives, or else the `original`: no capital is made of `ß`.
@@ -25,10 +29,15 @@ fn lower(character: char) -> char {
     single(character.to_lowercase(), character)
 }
 
-/// `upcase_atom(+Atom, -Upper)` and `downcase_atom(+Atom, -Lower)`
-fn change_case<const UP: bool>(machine: &mut Machine, [atom, result]: [Term; 2]) -> Outcome {
-    let text: String = any_text(machine, atom)?.chars().map(if UP { upper } else { lower }).collect();
-    unify_text(machine, result, &text)
+/// `upcase_atom(+Atom, -Upper)`, `downcase_atom(+Atom, -Lower)`, and the same for strings.
+fn change_case<const UP: bool, const AS_STRING: bool>(machine: &mut Machine, [text, result]: [Term; 2]) -> Outcome {
+    let text = match text.dereference() {
+        Term::NIL if AS_STRING => "".into(),
+        _ if machine.policies().has_iso_errors => constant_text(machine, text)?,
+        _ => any_text(machine, text)?,
+    };
+    let text: String = text.chars().map(if UP { upper } else { lower }).collect();
+    unify_text::<AS_STRING>(machine, result, &text)
 }
 
 enum Class {
@@ -73,11 +82,42 @@ const CLASSES: &[(&str, Class)] = &[
     ("lower", Class::Related(|c| c.is_lowercase().then(|| upper(c)))),
     ("to_lower", Class::Converted { to: lower, back: upper }),
     ("to_upper", Class::Converted { to: upper, back: lower }),
+    // SWI-Prolog adds these.
+    ("end_of_file", Class::Plain(|_| false)),
+    ("decimal", Class::Plain(|c| c.is_ascii_digit())),
+    ("decimal", Class::Digit(10)),
+    ("paren", Class::Related(|c| "([{".find(c).map(|place| char::from(b")]}"[place])))),
+    ("prolog_var_start", Class::Plain(|c| token_class(c) == syntax::Class::Upper)),
+    ("prolog_atom_start", Class::Plain(|c| token_class(c) == syntax::Class::Lower)),
+    ("prolog_identifier_continue", Class::Plain(|c| token_class(c).is_alphanumeric())),
+    ("prolog_symbol", Class::Plain(|c| token_class(c) == syntax::Class::Symbol)),
 ];
+
+/// How many of the last [`CLASSES`] only SWI-Prolog has.
+const SWI_CLASSES: usize = 8;
+
+fn classes(machine: &Machine) -> &'static [(&'static str, Class)] {
+    &CLASSES[..CLASSES.len() - if machine.policies().has_swi_predicates { 0 } else { SWI_CLASSES }]
+}
+
+fn token_class(character: char) -> syntax::Class {
+    Alphabet::of(&crate::dialect::MODERN).class(character)
+}
+
+/// Whether SWI-Prolog leaves a character out of a class that it has here: a blank that must not break a line is no
+/// space, and where a character is to be found for a hexadecimal digit, it is a small letter.
+fn is_exception(name: &str, character: char, is_given: bool) -> bool {
+    match name {
+        "space" => matches!(character, '\u{a0}' | '\u{2007}' | '\u{202f}' | '\u{85}'),
+        "xdigit" => !is_given && character.is_ascii_uppercase(),
+        _ => false,
+    }
+}
 
 /// The character that a term stands for, as an atom or as a code.
 fn character(machine: &Machine, term: Term) -> Result<char> {
-    let character = only_character(machine, term).or_else(|| coded_character(machine, term).ok());
+    let character =
+        machine.store.text_of(term).and_then(|text| text.parse().ok()).or_else(|| coded_character(machine, term).ok());
     character.ok_or_else(|| Error::wrong_type("character", term))
 }
 
@@ -86,8 +126,9 @@ fn class_named(machine: &Machine, class: Term) -> Result<(usize, Option<Term>)> 
     let compound = machine.callable(class)?;
     let name = machine.store.atoms.text(compound.name());
     let arity = |class: &Class| usize::from(!matches!(class, Class::Plain(_)));
-    let row = CLASSES.iter().position(|(known, class)| *known == name && arity(class) == compound.arity());
-    Ok((row.ok_or_else(|| Error::domain("char_type", class))?, compound.arguments().next()))
+    let row = classes(machine).iter().position(|(known, class)| *known == name && arity(class) == compound.arity());
+    let unknown = if machine.policies().has_iso_errors { Error::wrong_type } else { Error::domain };
+    Ok((row.ok_or_else(|| unknown("char_type", class))?, compound.arguments().next()))
 }
 
 /// `char_type(?Char, ?Type)` and `code_type(?Code, ?Type)`
@@ -95,9 +136,13 @@ fn classify<const AS_CODES: bool>(machine: &mut Machine, [subject, class]: [Term
     if subject.is_unbound() && class.is_unbound() {
         return Err(Error::instantiation());
     }
-    // The code that stands for the end of input is in no class.
-    if AS_CODES && subject.as_small() == Some(-1) {
-        return Ok(Step::Fail);
+    // The code that stands for the end of input is in no class of characters.
+    let (has_end, end) = (machine.policies().has_swi_predicates, Term::small(-1));
+    if (AS_CODES || has_end) && subject.dereference() == end {
+        return Ok((has_end && machine.unify(class, atoms::END_OF_FILE.into())).into());
+    }
+    if has_end && class.as_atom() == Some(atoms::END_OF_FILE) {
+        return Ok(machine.unify(subject, if AS_CODES { end } else { atoms::END_OF_FILE.into() }).into());
     }
     search::<AS_CODES>(machine, [subject, class, Term::count(0)])
 }
@@ -137,12 +182,14 @@ fn search<const AS_CODES: bool>(machine: &mut Machine, [subject, class, start]: 
             Class::Related(other) => other(character).map(u32::from),
             Class::Converted { back, .. } => Some(back(character).into()),
         }?;
-        wanted.is_none_or(|wanted| wanted == value.into()).then_some((index, character, row, value))
+        let is_given = known.is_some() || wanted.is_none();
+        let is_left_out = machine.policies().has_swi_predicates && is_exception(CLASSES[row].0, character, is_given);
+        (wanted.is_none_or(|wanted| wanted == value.into()) && !is_left_out).then_some((index, character, row, value))
     };
     let end = match (known, named) {
         (None, Some((row, _))) if matches!(CLASSES[row].1, Class::Digit(_)) => 128,
         (None, _) => char::MAX as usize + 1,
-        (_, None) => CLASSES.len(),
+        (_, None) => classes(machine).len(),
         _ => 1,
     };
     let Some((index, found, row, value)) = (start.count_value()..end).find_map(solution) else { return Ok(Step::Fail) };

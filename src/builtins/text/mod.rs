@@ -1,4 +1,4 @@
-//! Text: atoms, lists of codes and lists of characters. Lengths and positions count characters.
+//! Text: atoms, strings, lists of codes and lists of characters. Lengths and positions count characters.
 //!
 //! This file has the accessors that the others share. No text may grow past the stack limit.
 
@@ -7,12 +7,13 @@ pub mod conversion;
 pub mod parts;
 pub mod patterns;
 mod ruler;
+pub mod strings;
 
 use std::borrow::Cow;
 
 use crate::machine::{Error, Machine, Result};
-use crate::syntax::{Style, write_number};
-use crate::term::{ListEnd, Number, Resource, Term, exhausted};
+use crate::syntax::{Style, TextForm, write_number};
+use crate::term::{ListEnd, Number, Resource, Term, atoms, exhausted};
 
 fn spelling(machine: &Machine, number: &Number, style: Style) -> String {
     let mut text = String::new();
@@ -20,30 +21,50 @@ fn spelling(machine: &Machine, number: &Number, style: Style) -> String {
     text
 }
 
-/// The text of an atom or a number.
+/// The text of an atom, a string or a number.
 #[inline]
 pub fn constant_text(machine: &Machine, term: Term) -> Result<Cow<'_, str>> {
-    if let Some(atom) = term.as_atom() {
-        return Ok(machine.store.atoms.text(atom).into());
+    text_or(machine, term, "atomic")
+}
+
+/// Like [`constant_text`], where the error says that `kind` was expected.
+#[inline]
+fn text_or<'a>(machine: &'a Machine, term: Term, kind: &'static str) -> Result<Cow<'a, str>> {
+    if let Some(text) = machine.store.text_of(term) {
+        return Ok(text.into());
     }
-    let number = term.as_number().ok_or_else(|| Error::wrong_type("atomic", term))?;
+    let number = term.as_number().ok_or_else(|| Error::wrong_type(kind, term))?;
     Ok(spelling(machine, &number, Style::Iso).into())
+}
+
+/// The name of a file: an atom or, where there are strings, any text but a number.
+pub fn file_text(machine: &Machine, term: Term) -> Result<Cow<'_, str>> {
+    let is_list = machine.policies().has_strings && machine.store.arguments_of::<2>(term, atoms::DOT).is_some();
+    if is_list { any_text(machine, term) } else { machine.name_text(term).map(Cow::from) }
 }
 
 /// The text of a constant, or of a list of codes or characters.
 pub fn any_text(machine: &Machine, term: Term) -> Result<Cow<'_, str>> {
-    constant_text(machine, term).or_else(|error| match machine.store.walk_list(term, |_| {}) {
-        ListEnd::Nil => list_text(machine, term).map(Cow::from),
-        ListEnd::Open(_) => Err(Error::instantiation()),
-        _ => Err(error),
+    text_or(machine, term, machine.either("atomic", "text")).or_else(|error| {
+        match machine.store.walk_list(term, |_| {}) {
+            ListEnd::Nil => list_text(machine, term).map(Cow::from),
+            ListEnd::Open(_) if !machine.policies().has_iso_errors => Err(Error::instantiation()),
+            _ => Err(error),
+        }
     })
 }
 
-/// The text of a list of codes or characters.
+/// The text of a list of codes or characters, or of a string.
 pub fn list_text(machine: &Machine, list: Term) -> Result<String> {
-    text_of_elements(machine, list, |element| match element.as_atom() {
-        Some(_) => only_character(machine, element).ok_or_else(|| Error::wrong_type("character", element)),
-        None => coded_character(machine, element),
+    if let Some(text) = list.as_string() {
+        return Ok(text.as_str().to_owned());
+    }
+    // By ISO's rules, the first element says whether all are codes or all are characters.
+    let first = machine.store.arguments_of(list, atoms::DOT).filter(|_| machine.policies().has_iso_errors);
+    let are_codes = first.map(|[first, _]| first.as_number().is_some());
+    text_of_elements(machine, list, |element| match are_codes.unwrap_or(element.as_atom().is_none()) {
+        false => only_character(machine, element).ok_or_else(|| Error::wrong_type("character", element)),
+        true => coded_character(machine, element),
     })
 }
 
@@ -56,7 +77,7 @@ fn text_of_elements(machine: &Machine, list: Term, character: impl Fn(Term) -> R
     });
     match end {
         ListEnd::Nil => fault.map_or(Ok(text), Err),
-        _ => Err(Error::not_a_list(list, end)),
+        _ => Err(machine.not_a_list(list, end)),
     }
 }
 
@@ -79,7 +100,7 @@ pub fn character_atom(machine: &mut Machine, character: char) -> Term {
 }
 
 #[inline]
-fn append(machine: &Machine, text: &mut String, more: &str) {
+pub fn append(machine: &Machine, text: &mut String, more: &str) {
     if text.len() + more.len() > machine.settings.stack_limit / 2 || text.try_reserve(more.len()).is_err() {
         exhausted(Resource::Heap);
     }
@@ -92,10 +113,36 @@ fn unify_atom(machine: &mut Machine, term: Term, text: &str) -> bool {
     machine.unify(term, atom)
 }
 
-/// Like [`unify_atom`], but a `term` that is a number matches its spelling.
+/// Whether a built-in that serves both makes strings or atoms.
+const STRINGS: bool = true;
+const ATOMS: bool = false;
+
 #[inline]
-fn unify_text(machine: &mut Machine, term: Term, text: &str) -> Result<bool> {
-    Ok(if term.is_unbound() { unify_atom(machine, term, text) } else { constant_text(machine, term)? == text })
+fn make<const AS_STRING: bool>(machine: &mut Machine, text: &str) -> Term {
+    if AS_STRING { machine.store.string(text) } else { machine.store.atom(text) }
+}
+
+/// Gives `term` the text as an atom or a string. A constant of any kind matches if it has that text.
+#[inline]
+fn unify_text<const AS_STRING: bool>(machine: &mut Machine, term: Term, text: &str) -> Result<bool> {
+    if !term.is_unbound() {
+        return Ok(text_or(machine, term, machine.either("atomic", if AS_STRING { "atomic" } else { "atom" }))? == text);
+    }
+    let made = make::<AS_STRING>(machine, text);
+    Ok(machine.unify(term, made))
+}
+
+/// `text` in one of its four forms. A list ends in `tail`.
+pub fn text_as(machine: &mut Machine, form: TextForm, text: &str, tail: Term) -> Term {
+    match form {
+        TextForm::Atom => machine.store.atom(text),
+        TextForm::String => machine.store.string(text),
+        TextForm::Codes => machine.store.list_with_tail(text.chars().map(|code| Term::small(code as i64)), tail),
+        TextForm::Chars => text.chars().rev().fold(tail, |rest, character| {
+            let atom = character_atom(machine, character);
+            machine.store.cons(atom, rest)
+        }),
+    }
 }
 
 pub fn atom_list<'a>(machine: &mut Machine, texts: impl Iterator<Item = &'a str>) -> Term {

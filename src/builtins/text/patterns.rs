@@ -6,16 +6,19 @@ use std::rc::Rc;
 
 use regex::{Regex, RegexBuilder};
 
+use super::strings::with_strings;
 use super::{any_text, append, atom_list, unify_atom};
 use crate::builtins::channel::heed_interrupt;
 use crate::machine::{Builtin, Error, Machine, Native, Next, Outcome, Result, State, Step, control, det, native};
-use crate::term::{Resource, Term, exhausted};
+use crate::term::{Resource, Term, atoms, exhausted};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("re_match", re_match).in_library(),
     control!("re_groups", re_groups).in_library(),
-    det!("re_replace", re_replace).in_library(),
-    det!("re_split", re_split).in_library(),
+    det!("re_replace", re_replace).in_library().only_if(|policies| !policies.has_strings),
+    det!("re_split", re_split).in_library().only_if(|policies| !policies.has_strings),
+    with_strings(det!("re_replace", re_replace_in_string)),
+    with_strings(det!("re_split", re_split_string)),
 ];
 
 const REMEMBERED: usize = 32;
@@ -37,8 +40,19 @@ pub fn bad_pattern(pattern: Term, error: &regex::Error) -> Error {
     Error::domain("regular_expression", pattern).with_note(cause)
 }
 
+/// The pattern and the letters of `Pattern/Flags`, which only a dialect with strings takes.
+fn with_flags(machine: &Machine, pattern: Term) -> Result<(Term, String)> {
+    match machine.store.arguments_of(pattern, atoms::SLASH).filter(|_| machine.policies().has_strings) {
+        Some([plain, flags]) => Ok((plain, any_text(machine, flags)?.into_owned())),
+        None => Ok((pattern, String::new())),
+    }
+}
+
 fn compiled(machine: &mut Machine, pattern: Term) -> Result<Rc<Regex>> {
-    let source = any_text(machine, pattern)?.into_owned();
+    let (plain, letters) = with_flags(machine, pattern)?;
+    let modes: String = letters.chars().filter(|letter| "imsx".contains(*letter)).collect();
+    let modes = if modes.is_empty() { modes } else { format!("(?{modes})") };
+    let source = modes + &any_text(machine, plain)?;
     let Compiled(known) = machine.state();
     if let Some(regex) = known.iter().find(|regex| regex.as_str() == source) {
         return Ok(regex.clone());
@@ -90,11 +104,26 @@ fn groups_at(machine: &mut Machine, [pattern, text, groups, offset]: [Term; 4]) 
 
 /// `re_replace(+Regex, +With, +Text, -Result)`
 fn re_replace(machine: &mut Machine, [pattern, with, text, result]: [Term; 4]) -> Outcome {
+    let replaced = replaced(machine, [pattern, with, text], usize::MAX)?;
+    Ok(unify_atom(machine, result, &replaced))
+}
+
+/// `re_replace(+Regex, +With, +Text, -Result)`: replaces the first match, or all with the flag `g`. The result is a
+/// string, or with the flag `a` an atom.
+fn re_replace_in_string(machine: &mut Machine, [pattern, with, text, result]: [Term; 4]) -> Outcome {
+    let (_, flags) = with_flags(machine, pattern)?;
+    let replaced = replaced(machine, [pattern, with, text], if flags.contains('g') { usize::MAX } else { 1 })?;
+    let made = if flags.contains('a') { machine.store.atom(&replaced) } else { machine.store.string(&replaced) };
+    Ok(machine.unify(result, made))
+}
+
+/// `text` with so many of its matches replaced.
+fn replaced(machine: &mut Machine, [pattern, with, text]: [Term; 3], count: usize) -> Result<String> {
     let regex = compiled(machine, pattern)?;
     let (with, text) = (with_braces(&any_text(machine, with)?), any_text(machine, text)?);
     let references = with.matches('$').count();
     let (mut replaced, mut expansion, mut copied) = (String::new(), String::new(), 0);
-    for captures in regex.captures_iter(&text) {
+    for captures in regex.captures_iter(&text).take(count) {
         heed_interrupt(machine)?;
         let Some(whole) = captures.get(0) else { continue };
         if references.saturating_mul(whole.len()) > machine.settings.stack_limit {
@@ -107,7 +136,7 @@ fn re_replace(machine: &mut Machine, [pattern, with, text, result]: [Term; 4]) -
         copied = whole.end();
     }
     append(machine, &mut replaced, &text[copied..]);
-    Ok(unify_atom(machine, result, &replaced))
+    Ok(replaced)
 }
 
 /// Turns each `$1` into `${1}`. The regex crate would take `$1st` for a group named `1st`.
@@ -129,4 +158,17 @@ fn re_split(machine: &mut Machine, [pattern, text, parts]: [Term; 3]) -> Outcome
     let pieces = regex.split(&text).map(|piece| heed_interrupt(machine).map(|()| piece)).collect::<Result<Vec<_>>>()?;
     let pieces = atom_list(machine, pieces.into_iter());
     Ok(machine.unify(parts, pieces))
+}
+
+/// `re_split(+Regex, +Text, -Parts)`: strings, with each match between the parts that it separates.
+fn re_split_string(machine: &mut Machine, [pattern, text, parts]: [Term; 3]) -> Outcome {
+    let (regex, text) = (compiled(machine, pattern)?, any_text(machine, text)?);
+    let (mut pieces, mut copied) = (Vec::new(), 0);
+    for found in regex.find_iter(&text) {
+        heed_interrupt(machine)?;
+        pieces.extend([&text[copied..found.start()], found.as_str()].map(|piece| machine.store.string(piece)));
+        copied = found.end();
+    }
+    pieces.push(machine.store.string(&text[copied..]));
+    Ok(machine.unify(parts, machine.store.list(pieces)))
 }

@@ -1,14 +1,15 @@
-//! Translating between positions in characters and offsets in bytes, in constant time even in a long atom.
+//! Translating between positions in characters and offsets in bytes, in constant time even in a long text.
+//!
+//! A string has what that takes in its box. For the last few long atoms it is kept here.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
 
 use crate::database::RootSet;
 use crate::machine::{Machine, State};
-use crate::term::Atom;
+use crate::term::text::{STRIDE, marks, offset_by_marks};
+use crate::term::{Atom, Term, Text};
 
-/// The characters between two marks. A text of no more bytes than this is measured anew each time.
-const STRIDE: usize = 128;
 /// How many long atoms keep their rulers.
 const REMEMBERED: usize = 8;
 
@@ -16,8 +17,15 @@ const REMEMBERED: usize = 8;
 pub struct Ruler {
     /// In characters.
     pub length: usize,
-    /// The offset of every `STRIDE`th character, if the text is long and not all ASCII.
-    marks: Option<Rc<[usize]>>,
+    marks: Marks,
+}
+
+#[derive(Clone)]
+enum Marks {
+    /// The text is too short to have any.
+    None,
+    OfAtom(Rc<[usize]>),
+    InString(Text),
 }
 
 #[derive(Default)]
@@ -30,13 +38,17 @@ impl State for Rulers {
 }
 
 impl Ruler {
+    /// The ruler of an atom or a string.
     #[inline]
-    pub fn of(machine: &mut Machine, atom: Atom) -> Ruler {
-        let text = machine.store.atoms.text(atom);
-        if text.len() <= STRIDE {
-            return Ruler { length: text.chars().count(), marks: None };
+    pub fn of(machine: &mut Machine, term: Term) -> Ruler {
+        if let Some(string) = term.as_string() {
+            return Ruler { length: string.length(), marks: Marks::InString(string) };
         }
-        Ruler::of_long(machine, atom)
+        let text = machine.store.text_of(term).unwrap_or_default();
+        match term.as_atom() {
+            Some(atom) if text.len() >= STRIDE => Ruler::of_long(machine, atom),
+            _ => Ruler { length: text.chars().count(), marks: Marks::None },
+        }
     }
 
     fn of_long(machine: &mut Machine, atom: Atom) -> Ruler {
@@ -45,8 +57,7 @@ impl Ruler {
         }
         let text = machine.store.atoms.text(atom);
         let length = text.chars().count();
-        let offsets = text.char_indices().map(|(offset, _)| offset).chain([text.len()]);
-        let ruler = Ruler { length, marks: (length < text.len()).then(|| offsets.step_by(STRIDE).collect()) };
+        let ruler = Ruler { length, marks: Marks::OfAtom(marks(text, length).collect()) };
         let Rulers(rulers) = machine.state();
         rulers.truncate(REMEMBERED - 1);
         rulers.push_front((atom, ruler.clone()));
@@ -56,11 +67,10 @@ impl Ruler {
     /// The offset in `text` of the character at `position`, which may be the end.
     #[inline]
     pub fn offset(&self, text: &str, position: usize) -> usize {
-        if self.length == text.len() {
-            return position;
+        match &self.marks {
+            Marks::None => offset_by_marks(text, self.length, position, |_| 0),
+            Marks::OfAtom(marks) => offset_by_marks(text, self.length, position, |number| marks[number - 1]),
+            Marks::InString(string) => string.offset(position),
         }
-        let (start, rest) =
-            self.marks.as_ref().map_or((0, position), |marks| (marks[position / STRIDE], position % STRIDE));
-        text[start..].char_indices().nth(rest).map_or(text.len(), |(offset, _)| start + offset)
     }
 }

@@ -45,7 +45,7 @@ pub fn observe(machine: &mut Machine, predicate: Predicate) -> Next {
     if is_internal(machine, predicate) {
         return Ok(Step::Enter(predicate));
     }
-    if machine.observation().tracing || predicate.is(Property::Spied) {
+    if machine.observation().tracing || predicate.is(Property::Spied) || predicate.original().is(Property::Spied) {
         let depth = depth_of_caller(machine) + 1;
         if !is_skipped(machine, depth) {
             return call(machine, predicate, depth);
@@ -130,8 +130,10 @@ fn is_skipped(machine: &mut Machine, depth: i64) -> bool {
 
 /// The start of the line for a port of `goal`, unless it is not to be shown any more.
 fn heading(machine: &mut Machine, port: &str, goal: Term, depth: Term) -> Option<String> {
-    let predicate = machine.store.callable(goal).and_then(|goal| machine.database.find(goal.functor));
-    let is_spied = predicate.is_some_and(|predicate| predicate.is(Property::Spied));
+    let (database, functor) = (&machine.database, machine.store.callable(goal)?.functor);
+    let spaces = database.modules().map(|(name, _)| NameSpace::Module(name)).chain([NameSpace::Program]);
+    let is_spied =
+        spaces.filter_map(|space| database.mentioned(space, functor)).any(|predicate| predicate.is(Property::Spied));
     let is_shown = !is_skipped(machine, depth.small_value()) && (is_spied || machine.observation().tracing);
     is_shown.then(|| format!("{}({}) {port}: ", if is_spied { "*" } else { "" }, depth.small_value()))
 }

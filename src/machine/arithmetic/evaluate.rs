@@ -7,7 +7,7 @@
 use super::{Failure, Function};
 use crate::database::{Comparison, Definition, Origin, Predicate};
 use crate::error_number::ErrorNumber;
-use crate::machine::{ChoicePoint, Continuation, Error, Formal, Machine, Native, Next, Result, Step, native};
+use crate::machine::{ChoicePoint, Continuation, Error, Machine, Native, Next, Result, Step, native};
 use crate::term::{Compound, CycleGuard, Functor, Tag, Term, atoms};
 
 /// A function, or the comparison at the root, that waits for an operand.
@@ -59,6 +59,9 @@ impl Machine {
         if expression.is_small() {
             return Ok(expression);
         }
+        if self.policies().evaluates_strictly {
+            return self.evaluate_strictly(expression);
+        }
         match self.advance::<false>(From::Expression(expression), &mut { Term::NIL })? {
             Progress::Value(value) => Ok(value),
             Progress::Call(..) => unreachable!("only `:=` and the comparisons call predicates"),
@@ -67,6 +70,13 @@ impl Machine {
 
     /// Runs `left := right` or a comparison, whose name this is. Both may call a program's functions.
     pub fn evaluate_goal(&mut self, name: crate::term::Atom, [left, right]: [Term; 2]) -> Next {
+        if self.policies().evaluates_strictly
+            && let Some(comparison) = Comparison::of(Functor::new(name, 2))
+        {
+            let order = self.evaluate(left)?.compare_numbers(self.evaluate(right)?);
+            // A real that is not a number is unequal to all, and has no order.
+            return Ok(order.map_or(comparison == Comparison::UNEQUAL, |order| comparison.holds(order)).into());
+        }
         let goal = self.store.compound(name, &[left, right]);
         let from = From::Expression(if name == atoms::ASSIGN { right } else { left });
         self.continue_goal(
@@ -157,7 +167,7 @@ impl Machine {
         let functor = self.functor(functor.name(), functor.arity() + 1).ok()?;
         let defined = self.database.find(functor).filter(|&predicate| !self.is_unknown(predicate));
         let unknown_matters = !is_list
-            && (self.policies().calls_unknown_functions || self.hook(Functor::new(atoms::UNKNOWN, 1)).is_some());
+            && (self.policies().calls_unknown_functions || self.system_hook(Functor::new(atoms::UNKNOWN, 1)).is_some());
         match defined {
             Some(predicate) => (predicate.origin() != Origin::Library).then_some(predicate),
             None => unknown_matters.then(|| self.database.predicate(functor)),
@@ -261,20 +271,11 @@ impl Machine {
 
     #[inline]
     fn apply_to<const EXTENDED: bool>(&self, function: &Function, node: Term, left: Term, right: Term) -> Result<Term> {
-        self.apply(function, left, right).or_else(|failure| {
-            Err(match failure {
-                Failure::Type(..) if EXTENDED => {
-                    return Ok(self.store.compound(Compound::of(node).name(), &[left, right][..function.arity]));
-                }
-                Failure::Type(kind, index) => {
-                    Error::wrong_type(kind, [left, right][index]).numbered(ErrorNumber::BadOperand)
-                }
-                Failure::ZeroDivisor => Error::new(ErrorNumber::DivisionByZero, Formal::Evaluation("zero_divisor")),
-                Failure::Undefined => Error::new(ErrorNumber::FloatingPoint, Formal::Evaluation("undefined")),
-                Failure::Overflow => Error::new(ErrorNumber::FloatingPoint, Formal::Evaluation("float_overflow")),
-                Failure::TooLarge => Error::new(ErrorNumber::MemoryFull, Formal::Resource("memory"))
-                    .with_note("an integer may have 2^27 bits, and take an eighth of --stack-limit"),
-            })
+        self.apply(function, left, right).or_else(|failure| match failure {
+            Failure::Type(..) if EXTENDED => {
+                Ok(self.store.compound(Compound::of(node).name(), &[left, right][..function.arity]))
+            }
+            failure => Err(failure.error(&[left, right])),
         })
     }
 }

@@ -4,25 +4,30 @@ use std::cmp::Ordering;
 
 use dashu_int::IBig;
 
+use super::Specials::Given;
 use super::integers::{self, allow, binary, bits, divide, operand};
-use super::{Arithmetic, Failure, Function, Machine, Value};
+use super::{Arithmetic, Failure, Function, Machine, Specials, Value};
 use crate::term::Number::{self, Integer, Real};
 
 const fn standard(name: &'static str, arity: usize, compute: fn(&Machine, &Number, &Number) -> Value) -> Function {
-    Function { name, arity, in_library: false, is_pure: true, operation: None, compute }
+    Function { name, arity, in_library: false, is_pure: true, operation: None, specials: Specials::Refused, compute }
 }
 
-const fn library(name: &'static str, arity: usize, compute: fn(&Machine, &Number, &Number) -> Value) -> Function {
+pub const fn library(name: &'static str, arity: usize, compute: fn(&Machine, &Number, &Number) -> Value) -> Function {
     Function { in_library: true, ..standard(name, arity, compute) }
 }
 
 impl Function {
-    const fn impure(self) -> Function {
+    pub(super) const fn with_specials(self, specials: Specials) -> Function {
+        Function { specials, ..self }
+    }
+
+    pub(super) const fn impure(self) -> Function {
         Function { is_pure: false, ..self }
     }
 
-    const fn by(self, operation: Arithmetic) -> Function {
-        Function { operation: Some(operation), ..self }
+    pub(super) const fn by(self, operation: Arithmetic) -> Function {
+        Function { operation: Some(operation), specials: Specials::Taken, ..self }
     }
 }
 
@@ -35,7 +40,7 @@ pub static STANDARD: &[Function] = &[
     standard(MAX_DEPTH, 0, |machine, _, _| Ok(Integer(machine.policies().max_depth.unwrap_or_default()))),
     standard("e", 0, |machine, _, _| Ok(Real(machine.policies().e))),
     standard("pi", 0, |machine, _, _| Ok(Real(machine.policies().pi))),
-    standard("-", 1, |_, x, _| negate(x)),
+    standard("-", 1, |_, x, _| negate(x)).with_specials(Given),
     standard("/", 1, |_, x, _| Ok(Integer((!truth(x, 0)?).into()))),
     standard("~", 1, complement),
     standard("random", 1, |machine, x, _| integers::random(machine, x)).impure(),
@@ -73,15 +78,16 @@ pub static LIBRARY: &[Function] = &[
     library("inf", 0, |_, _, _| Ok(Real(f64::MAX))),
     library("cputime", 0, |_, _, _| Ok(Real(cpu_seconds()))).impure(),
     library("random_float", 0, |machine, _, _| Ok(Real(machine.random.borrow_mut().f64()))).impure(),
-    library("+", 1, |_, x, _| Ok(x.clone())),
+    library("+", 1, |_, x, _| Ok(x.clone())).with_specials(Given),
     library("\\", 1, complement),
-    library("abs", 1, |_, x, _| if x.to_real().is_sign_negative() { negate(x) } else { Ok(x.clone()) }),
+    library("abs", 1, |_, x, _| if x.to_real().is_sign_negative() { negate(x) } else { Ok(x.clone()) })
+        .with_specials(Given),
     library("sign", 1, sign),
     library("msb", 1, highest_bit),
-    library("truncate", 1, |_, x, _| rounded(x, f64::trunc)),
-    library("round", 1, |_, x, _| rounded(x, f64::round)),
-    library("integer", 1, |_, x, _| rounded(x, f64::round)),
-    library("ceiling", 1, |_, x, _| rounded(x, f64::ceil)),
+    library("truncate", 1, |_, x, _| rounded(x, f64::trunc)).with_specials(Given),
+    library("round", 1, |_, x, _| rounded(x, f64::round)).with_specials(Given),
+    library("integer", 1, |_, x, _| rounded(x, f64::round)).with_specials(Given),
+    library("ceiling", 1, |_, x, _| rounded(x, f64::ceil)).with_specials(Given),
     library("float", 1, |_, x, _| real(x, |x| x)),
     library("float_integer_part", 1, |_, x, _| Ok(if let Real(x) = x { Real(x.trunc()) } else { x.clone() })),
     library("float_fractional_part", 1, |_, x, _| Ok(if let Real(x) = x { Real(x.fract()) } else { Integer(0) })),
@@ -108,11 +114,11 @@ pub fn cpu_seconds() -> f64 {
     time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
 }
 
-fn is_real(number: &Number) -> bool {
+pub fn is_real(number: &Number) -> bool {
     matches!(number, Real(_))
 }
 
-fn real(x: &Number, function: fn(f64) -> f64) -> Value {
+pub fn real(x: &Number, function: fn(f64) -> f64) -> Value {
     Ok(Real(function(x.to_real())))
 }
 
@@ -128,7 +134,7 @@ fn mixed(
     if is_real(x) || is_real(y) { Ok(Real(reals(x.to_real(), y.to_real()))) } else { binary(x, y, small, big) }
 }
 
-fn negate(x: &Number) -> Value {
+pub fn negate(x: &Number) -> Value {
     mixed(x, x, |x, _| -x, |x, _| x.checked_neg(), |x, _| -x)
 }
 
@@ -137,7 +143,7 @@ fn multiply(machine: &Machine, x: &Number, y: &Number) -> Value {
     mixed(x, y, |x, y| x * y, i64::checked_mul, |x, y| x * y)
 }
 
-fn ratio(_: &Machine, x: &Number, y: &Number) -> Value {
+pub fn ratio(_: &Machine, x: &Number, y: &Number) -> Value {
     if y.to_real() == 0.0 {
         return Err(Failure::ZeroDivisor);
     }
@@ -185,8 +191,11 @@ fn highest_bit(_: &Machine, x: &Number, _: &Number) -> Value {
     is_positive.then(|| Integer(bits(x) as i64 - 1)).ok_or(Failure::Type("not_less_than_one", 0))
 }
 
-fn rounded(x: &Number, round: fn(f64) -> f64) -> Value {
-    Ok(if let Real(x) = x { Number::floor_of(round(*x)) } else { x.clone() })
+pub fn rounded(x: &Number, round: fn(f64) -> f64) -> Value {
+    Ok(match x {
+        Real(x) if x.is_finite() => Number::floor_of(round(*x)),
+        _ => x.clone(),
+    })
 }
 
 fn logarithm(x: &Number, function: fn(f64) -> f64) -> Result<f64, Failure> {

@@ -32,6 +32,12 @@ pub fn divide(left: &Number, right: &Number, small: fn(i64, i64) -> Option<i64>,
     binary(left, right, small, big)
 }
 
+/// The remainder with the sign of the divisor.
+#[inline(always)]
+pub fn floored_remainder(left: i64, right: i64) -> Option<i64> {
+    left.checked_rem(right).map(|rest| if rest != 0 && rest ^ right < 0 { rest + right } else { rest })
+}
+
 pub fn floored_quotient(left: IBig, right: IBig) -> IBig {
     let remainder = &left % &right;
     let is_inexact_and_negative = remainder != IBig::ZERO && remainder.sign() != right.sign();

@@ -3,14 +3,18 @@
 mod evaluate;
 mod functions;
 mod integers;
+mod iso_functions;
+mod strict;
 
 use rustc_hash::FxHashMap;
 
 pub use evaluate::WaitingFunction;
 pub use functions::cpu_seconds;
+pub use strict::Stacks;
 
-use super::Machine;
+use super::{Error, Formal, Machine};
 use crate::dialect::Policies;
+use crate::error_number::ErrorNumber;
 use crate::term::{AtomTable, Functor, Number, Term};
 
 /// Why a function has no value.
@@ -18,6 +22,8 @@ use crate::term::{AtomTable, Functor, Number, Term};
 pub enum Failure {
     /// The operand with this index is not of this type.
     Type(&'static str, usize),
+    /// The operand with this index is an integer outside this domain.
+    Domain(&'static str, usize),
     ZeroDivisor,
     Undefined,
     Overflow,
@@ -35,6 +41,7 @@ pub enum Arithmetic {
     Multiply,
     Quotient,
     Remainder,
+    Modulo,
     And,
     Or,
     ShiftLeft,
@@ -56,6 +63,7 @@ impl Arithmetic {
             Arithmetic::Multiply => left_value.checked_mul(scaled).map(|product| tagged(product + tag)),
             Arithmetic::Quotient => Term::checked_small(left_value.checked_div(right_value)?),
             Arithmetic::Remainder => left_value.checked_rem(right_value).map(Term::small),
+            Arithmetic::Modulo => integers::floored_remainder(left_value, right_value).map(Term::small),
             Arithmetic::And => Some(Term::from_bits(left.bits() & right.bits())),
             Arithmetic::Or => Some(Term::from_bits(left.bits() | right.bits())),
             Arithmetic::ShiftLeft if (0..32).contains(&right_value) => {
@@ -67,6 +75,16 @@ impl Arithmetic {
     }
 }
 
+/// What a function makes of a real that is infinite or not a number.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Specials {
+    /// It is an error as an operand, and as the result.
+    Refused,
+    /// It is an error as the result.
+    Taken,
+    Given,
+}
+
 pub struct Function {
     pub name: &'static str,
     pub arity: usize,
@@ -75,6 +93,7 @@ pub struct Function {
     /// Whether it always gives the same value for the same operands, and has no effect.
     pub is_pure: bool,
     pub operation: Option<Arithmetic>,
+    specials: Specials,
     /// Operands past the arity are zero.
     compute: fn(&Machine, &Number, &Number) -> Value,
 }
@@ -87,23 +106,53 @@ impl std::fmt::Debug for Function {
 
 impl Function {
     /// Every function that some dialect has.
+    #[cfg(test)]
     pub fn all() -> impl Iterator<Item = &'static Function> {
-        functions::STANDARD.iter().chain(functions::LIBRARY)
+        functions::STANDARD.iter().chain(functions::LIBRARY).chain(iso_functions::FUNCTIONS)
     }
 
     /// A function that does this operation.
     pub fn of(operation: Arithmetic) -> &'static Function {
-        let function = functions::STANDARD.iter().rev().find(|function| function.operation == Some(operation));
-        function.expect("every operation has a standard function")
+        let mut candidates = functions::STANDARD.iter().rev().chain(iso_functions::FUNCTIONS);
+        candidates.find(|function| function.operation == Some(operation)).expect("every operation has a function")
     }
 }
 
 pub(super) fn table(policies: &'static Policies, atoms: &mut AtomTable) -> FxHashMap<Functor, &'static Function> {
-    let present = Function::all().filter(|function| match function.name {
+    let common = functions::STANDARD.iter().chain(functions::LIBRARY).filter(|function| match function.name {
         functions::MAX_DEPTH => policies.max_depth.is_some(),
+        name if policies.has_iso_functions => !iso_functions::LEFT_OUT.contains(&(name, function.arity)),
         _ => policies.has_library || !function.in_library,
     });
+    // Of two functions with one functor, the later stays.
+    let present = common.chain(iso_functions::FUNCTIONS.iter().filter(|_| policies.has_iso_functions));
     present.map(|function| (Functor::new(atoms.intern(function.name), function.arity), function)).collect()
+}
+
+#[inline]
+fn finite(number: &Number) -> Result<(), Failure> {
+    match number {
+        Number::Real(value) if !value.is_finite() => {
+            Err(if value.is_nan() { Failure::Undefined } else { Failure::Overflow })
+        }
+        _ => Ok(()),
+    }
+}
+
+impl Failure {
+    /// The error for a function that has failed like this on these operands.
+    #[cold]
+    fn error(self, operands: &[Term]) -> Error {
+        match self {
+            Failure::Type(kind, index) => Error::wrong_type(kind, operands[index]).numbered(ErrorNumber::BadOperand),
+            Failure::Domain(domain, index) => Error::domain(domain, operands[index]).numbered(ErrorNumber::BadOperand),
+            Failure::ZeroDivisor => Error::new(ErrorNumber::DivisionByZero, Formal::Evaluation("zero_divisor")),
+            Failure::Undefined => Error::new(ErrorNumber::FloatingPoint, Formal::Evaluation("undefined")),
+            Failure::Overflow => Error::new(ErrorNumber::FloatingPoint, Formal::Evaluation("float_overflow")),
+            Failure::TooLarge => Error::new(ErrorNumber::MemoryFull, Formal::Resource("memory"))
+                .with_note("an integer may have 2^27 bits, and take an eighth of --stack-limit"),
+        }
+    }
 }
 
 impl Machine {
@@ -136,9 +185,14 @@ impl Machine {
         let left = left.as_number().ok_or(Failure::Type("number", 0))?;
         let right = right.as_number().ok_or(Failure::Type("number", 1))?;
         let wraps = self.policies().wraps_integers;
-        match (function.compute)(self, &left, &right)? {
-            Number::Real(value) if value.is_nan() => Err(Failure::Undefined),
-            Number::Real(value) if value.is_infinite() => Err(Failure::Overflow),
+        let result = (function.compute)(self, &left, &right)?;
+        if function.specials == Specials::Refused {
+            finite(&left).and(finite(&right))?;
+        }
+        if function.specials != Specials::Given {
+            finite(&result)?;
+        }
+        match result {
             Number::Integer(value) if wraps => Ok(Term::small(value as i32 as i64)),
             Number::Big(_) if wraps => Ok(Term::small(i32::MIN.into())),
             value => Ok(self.store.number(&value)),

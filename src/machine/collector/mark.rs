@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::bitmap::Bitmap;
 use super::compact::Marks;
-use crate::database::{Clause, Cursor, RootSet};
+use crate::database::{Clause, RootSet};
 use crate::machine::{Continuation, Environment, Machine, Target};
 use crate::term::{Address, Boxed, Compound, Molecule, Skeleton, Tag, Term, TrailEntry};
 
@@ -65,7 +65,7 @@ impl<'a> Marker<'a> {
             if let Some(address) = choice.alternative().as_compiled() {
                 roots.code(&**machine.database.code_at(address));
             }
-            choice.cursor().into_iter().flat_map(Cursor::clauses).for_each(|clause| roots.clause(clause));
+            choice.cursor().into_iter().for_each(|cursor| roots.cursor(cursor));
         }
     }
 

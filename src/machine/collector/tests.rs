@@ -45,7 +45,8 @@ fn holds_in_each_tier(goal: &str) {
     for tier in [Tier::Interpret, Tier::Compile] {
         let settings = Settings { tier, ..Settings::default() };
         let mut machine =
-            Machine::new(settings, Streams::new(&dialect::DEFAULT, None), &[TABLES, &[INSPECT]].concat()).unwrap();
+            Machine::new(settings, Streams::new(&dialect::DEFAULT, None), [TABLES, &[INSPECT]].concat().leak())
+                .unwrap();
         for text in [PROGRAM, goal] {
             let Ok(goal) = builtins::reading::read_text(&mut machine, text) else { panic!("{text}") };
             let (_, step): (_, Step) = machine.open_query(goal, Term::NIL);

@@ -95,7 +95,7 @@ fn standard_names_follow_assignments_and_recover_from_bad_ones() {
 fn fresh_names_and_aliases_end_with_their_stream() {
     let mut bench = Bench::new();
     let file = bench.file("data", "ab");
-    let options = OpenOptions { aliases: vec!["data".into()], encoding: None };
+    let options = OpenOptions { aliases: vec!["data".into()], ..OpenOptions::default() };
     let streams = &mut bench.streams;
     let first = streams.open_fresh(&file, Mode::Read, &options).unwrap();
     assert_eq!(number(streams.open_fresh(&file, Mode::Read, &options)), Some(37));

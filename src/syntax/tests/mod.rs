@@ -31,7 +31,7 @@ impl Bench {
 
     fn read(&mut self, text: &str, complete: bool) -> Reading {
         let (operators, policies) = (&self.operators, self.policies);
-        let options = ReadOptions { operators, policies, double_quotes: DoubleQuotes::Codes, original_atoms: false };
+        let options = ReadOptions { operators, policies, quotes: Quotes::standard(policies), original_atoms: false };
         self.reader.read(&mut self.store, text, complete, &options)
     }
 

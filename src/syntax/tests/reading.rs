@@ -28,7 +28,7 @@ fn library_operators_give_way() {
     bench.declare(200, "xf", &["div"]);
     bench.check_shapes(&[("a div", "div(a)")]);
     let minus = bench.store.atoms.intern("-");
-    assert_eq!(bench.operators.define(minus, 200, OperatorKind::Xf), Err(OperatorError::PostfixConflict));
+    assert_eq!(bench.operators.define(minus, 200, OperatorKind::Xf), Err(crate::syntax::operators::PostfixConflict));
 }
 
 #[test]

@@ -71,6 +71,7 @@ fn is_surely_longer(store: &Store, root: Term, limit: usize) -> bool {
                 }
             },
             View::Atom(atom) if atom != atoms::NIL => store.atoms.text(atom).len(),
+            View::String(text) => text.as_str().len(),
             _ => 0,
         };
         while let Some((compound, _, before)) = path.pop_if(|(compound, measured, _)| *measured == compound.arity()) {

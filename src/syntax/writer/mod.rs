@@ -64,7 +64,7 @@ impl TermPosition {
         TermPosition { depth: self.depth.saturating_add(1), ..TermPosition::top(priority) }
     }
 
-    fn argument(self) -> TermPosition {
+    pub fn argument(self) -> TermPosition {
         TermPosition { in_argument: true, ..self.inside(Operators::ARGUMENT_PRIORITY) }
     }
 
@@ -160,6 +160,11 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// The text that has been written so far, with what `out` held before.
+    pub fn text(&mut self) -> &mut String {
+        self.out
+    }
+
     /// Whether what stands at `place` is to be left out.
     #[inline]
     fn is_cut(&self, place: TermPosition) -> bool {
@@ -180,6 +185,7 @@ impl<'a> Writer<'a> {
         match self.store.view(term) {
             View::Variable(variable) => self.variable(variable),
             View::Number(number) => self.number(&number),
+            View::String(text) => self.string(text.as_str()),
             View::Atom(atom) if place.is_operand => self.operand_atom(atom),
             View::Atom(atom) => self.atom(atom),
             View::Compound(compound) => {
@@ -195,14 +201,14 @@ impl<'a> Writer<'a> {
         match task {
             Task::Close(bracket) => self.out.push(bracket),
             Task::Arguments(compound, index, place) => {
-                self.styled(", ", ",");
+                self.comma();
                 return Ok(self.argument(compound, index, place));
             }
             Task::Tail(tail, _) if tail.dereference() == Term::NIL => self.out.push(']'),
             Task::Tail(tail, place) => match self.store.as_compound(tail) {
                 Some(cell) if cell.functor == Functor::LIST && !self.is_cut(place) => {
                     self.enter(cell, guard)?;
-                    self.styled(", ", ",");
+                    self.comma();
                     return Ok(self.element(cell, place));
                 }
                 _ => {
@@ -226,7 +232,7 @@ impl<'a> Writer<'a> {
     fn compound(&mut self, compound: Compound, place: TermPosition) -> Next {
         let (name, first) = (compound.name(), compound.argument(0));
         if compound.functor == Functor::LIST {
-            if self.string(compound) {
+            if self.code_list(compound) {
                 return None;
             }
             if !self.options.ignore_lists {
@@ -266,23 +272,24 @@ impl<'a> Writer<'a> {
 
     /// The operator that a term is to be written with.
     #[inline]
-    fn operator(&self, compound: Compound) -> Option<Operator> {
+    pub fn operator(&self, compound: Compound) -> Option<Operator> {
         if self.options.ignore_ops || compound.arity() > 2 {
             return None;
         }
         let roles = self.operators.roles(compound.name());
         let operator = if compound.arity() == 2 { roles.infix } else { roles.prefix.or(roles.postfix) }?;
-        // A quoted atom is never an operator.
+        // In HU-Prolog, a quoted atom is never an operator.
         let is_comma = compound.functor == Functor::new(atoms::COMMA, 2);
-        let text = self.store.atoms.text(compound.name());
-        (!self.options.quoted || is_comma || (is_name(text) && !self.quotes(text))).then_some(operator)
+        let (text, policies) = (self.store.atoms.text(compound.name()), self.options.policies);
+        let reads_back = || is_comma || policies.has_swi_operators || is_name(text, policies) && !self.quotes(text);
+        (!self.options.quoted || reads_back()).then_some(operator)
     }
 
     fn operator_term(&mut self, compound: Compound, operator: Operator, mut place: TermPosition) -> Next {
         let (name, first) = (compound.name(), compound.argument(0));
         let is_prefix = matches!(operator.kind, OperatorKind::Fx | OperatorKind::Fy);
         if operator.priority > place.priority
-            || operator.right() >= place.followed_by
+            || (operator.right() >= place.followed_by && !self.options.policies.has_swi_operators)
             || (name == atoms::COMMA && place.in_argument)
             || (is_prefix && self.would_continue_atom(name))
         {
@@ -304,10 +311,13 @@ impl<'a> Writer<'a> {
 
     fn infix(&mut self, name: Atom) {
         if name == atoms::COMMA {
-            return self.styled(", ", ",");
+            return self.comma();
         }
         if name == atoms::SEMICOLON {
             return self.styled("; ", ";");
+        }
+        if name == atoms::BAR && self.options.policies.has_swi_operators {
+            return self.punctuation(if self.options.spaces_arguments { "| " } else { "|" });
         }
         // In `dynamic rem - x`, the first word would be taken for an operator.
         if let Some((start, _)) = self.bare_prefix.filter(|&(_, end)| end == self.out.len())
@@ -317,9 +327,10 @@ impl<'a> Writer<'a> {
             self.out.push(')');
         }
         self.styled(" ", "");
-        let (text, start) = (self.store.atoms.text(name), self.out.len());
-        self.token(text);
-        if self.options.style == Style::Hu || self.out.len() > start + text.len() {
+        let start = self.out.len();
+        self.atom(name);
+        let is_set_off = self.out[start..].starts_with(' ') && !self.store.atoms.text(name).starts_with(' ');
+        if self.options.style == Style::Hu || is_set_off {
             self.out.push(' ');
         }
     }

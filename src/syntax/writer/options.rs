@@ -2,6 +2,7 @@
 
 use crate::dialect::Policies;
 use crate::syntax::Operators;
+use crate::syntax::quoting::Escapes;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Style {
@@ -23,6 +24,10 @@ pub struct WriteOptions {
     pub ignore_lists: bool,
     /// `'$VAR'(0)` is written as `A`.
     pub number_vars: bool,
+    /// In ISO style, a blank follows each comma.
+    pub spaces_arguments: bool,
+    /// In ISO style, a control character is written as `\u001B`.
+    pub unicode_escapes: bool,
     pub style: Style,
     pub policies: &'static Policies,
     /// What lies deeper, or later in a list, is written as `...`. This also bounds the length of the text.
@@ -40,10 +45,20 @@ impl WriteOptions {
             keeps_braces: false,
             ignore_lists: false,
             number_vars: false,
+            spaces_arguments: false,
+            unicode_escapes: false,
             style: Style::Hu,
             policies,
             max_depth: None,
             priority: Operators::MAX_PRIORITY,
+        }
+    }
+
+    pub(in crate::syntax) fn escapes(&self) -> Escapes {
+        match self.style {
+            Style::Hu => Escapes::Octal,
+            Style::Iso if self.unicode_escapes => Escapes::Unicode,
+            Style::Iso => Escapes::Hexadecimal,
         }
     }
 

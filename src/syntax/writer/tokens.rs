@@ -2,9 +2,9 @@
 
 use super::{Task, Writer};
 use crate::syntax::Style;
-use crate::syntax::characters::Class;
+use crate::syntax::characters::{Alphabet, Class};
 use crate::syntax::numbers::{write_integer, write_number};
-use crate::syntax::quoting::{needs_quotes, write_quoted};
+use crate::syntax::quoting::{Escapes, is_variable, needs_quotes, write_quoted};
 use crate::term::{Atom, Compound, Functor, Number, Revisits, Term, atoms};
 
 impl Writer<'_> {
@@ -25,7 +25,9 @@ impl Writer<'_> {
 
     pub(super) fn operand_atom(&mut self, atom: Atom) {
         let roles = self.operators.roles(atom);
-        let is_bare_operator = roles.is_operator() && !self.quotes(self.store.atoms.text(atom));
+        // SWI-Prolog's table lists `.` for its dicts. Here it names the list cell, and is never read as an operator.
+        let quoted_operators = self.options.policies.has_swi_operators && atom != atoms::DOT;
+        let is_bare_operator = roles.is_operator() && (quoted_operators || !self.quotes(self.store.atoms.text(atom)));
         let must_read_back = is_bare_operator && self.options.quoted;
         if (is_bare_operator && self.options.style == Style::Iso)
             || (must_read_back && !roles.is_plain_without_library())
@@ -44,19 +46,45 @@ impl Writer<'_> {
     /// Whether an atom gets quotes. To other Prologs, `$` is a symbol character and not a letter.
     #[inline]
     pub(super) fn quotes(&self, text: &str) -> bool {
-        let has_dollar = || self.options.style == Style::Iso && text.len() > 1 && text.as_bytes().contains(&b'$');
-        self.options.quoted && (needs_quotes(text) || has_dollar())
+        let policies = self.options.policies;
+        let is_iso = self.options.style == Style::Iso && !policies.has_swi_tokens;
+        let has_dollar = || is_iso && text.len() > 1 && text.as_bytes().contains(&b'$');
+        self.options.quoted && (needs_quotes(text, policies) || has_dollar())
     }
 
     #[inline]
-    pub(super) fn atom(&mut self, atom: Atom) {
+    pub fn atom(&mut self, atom: Atom) {
         let (text, start) = (self.store.atoms.text(atom), self.out.len());
         if self.quotes(text) {
-            write_quoted(self.out, text.chars(), '\'', self.options.style, self.options.policies);
+            self.quoted(text, '\'');
         } else {
             self.token(text);
         }
         self.shorten(start);
+    }
+
+    pub(super) fn string(&mut self, text: &str) {
+        let start = self.out.len();
+        if self.options.quoted {
+            self.quoted(text, '"')
+        } else {
+            self.out.push_str(text)
+        }
+        self.shorten(start);
+    }
+
+    /// Where a quoted atom can be an operator, it may follow another, or a number that it would make a radix of.
+    fn quoted(&mut self, text: &str, quote: char) {
+        let would_join = |last: char| last == quote || quote == '\'' && last.is_ascii_digit();
+        if self.options.policies.has_swi_operators && self.out[self.start..].ends_with(would_join) {
+            self.out.push(' ');
+        }
+        write_quoted(self.out, text.chars(), quote, self.options.escapes(), self.options.policies);
+    }
+
+    #[inline]
+    pub(super) fn comma(&mut self) {
+        self.styled(", ", if self.options.spaces_arguments { ", " } else { "," });
     }
 
     #[inline]
@@ -94,6 +122,18 @@ impl Writer<'_> {
 
     /// Writes `'$VAR'(number)` as a variable, if it is to be one.
     pub(super) fn numbered_variable(&mut self, number: Term) -> bool {
+        if self.options.number_vars && self.options.policies.writes_as_swi {
+            let (policies, table) = (self.options.policies, &self.store.atoms);
+            if let Some(name) = number.as_atom().map(|name| table.text(name)).filter(|name| is_variable(name, policies))
+            {
+                self.token(name);
+                return true;
+            }
+            if let Some(negative @ ..0) = number.as_small() {
+                self.token(&format!("S_{}", -negative));
+                return true;
+            }
+        }
         let Some(number) = number.as_small().filter(|&number| number >= 0 && self.options.number_vars) else {
             return false;
         };
@@ -105,9 +145,9 @@ impl Writer<'_> {
         true
     }
 
-    /// Writes a list as a string, if it is to be one.
-    pub(super) fn string(&mut self, first: Compound) -> bool {
-        if self.options.style != Style::Hu {
+    /// Writes a list of codes in double quotes, if it is to be written so.
+    pub(super) fn code_list(&mut self, first: Compound) -> bool {
+        if self.options.style != Style::Hu || self.options.policies.has_strings {
             return false;
         }
         if self.plain_cells > 0 {
@@ -127,7 +167,13 @@ impl Writer<'_> {
             self.plain_cells = if self.options.ignore_lists { index } else { 0 };
             return false;
         }
-        write_quoted(self.out, cells().filter_map(character).map(char::from), '"', Style::Hu, self.options.policies);
+        write_quoted(
+            self.out,
+            cells().filter_map(character).map(char::from),
+            '"',
+            Escapes::Octal,
+            self.options.policies,
+        );
         true
     }
 
@@ -149,17 +195,18 @@ impl Writer<'_> {
     pub fn token(&mut self, text: &str) {
         if let Some(first) = text.chars().next() {
             // `,..` would be read as a bar.
-            if text == ".." && self.out[self.start..].ends_with(',') {
+            if text == ".." && !self.options.policies.has_swi_tokens && self.out[self.start..].ends_with(',') {
                 self.out.push(' ');
             }
-            self.separate(Class::of(first));
+            self.separate(Alphabet::of(self.options.policies).class(first));
         }
         self.out.push_str(text);
     }
 
     #[inline]
     fn separate(&mut self, next: Class) {
-        let Some(last) = self.out[self.start..].chars().next_back().map(Class::of) else { return };
+        let Some(last) = self.out[self.start..].chars().next_back() else { return };
+        let last = Alphabet::of(self.options.policies).class(last);
         if (last.is_alphanumeric() && next.is_alphanumeric()) || (last == Class::Symbol && next == Class::Symbol) {
             self.out.push(' ');
         }

@@ -103,10 +103,12 @@ semantics! { p:
     Multiply { to, left, right, slow } => p.operate(Arithmetic::Multiply, to, left, p.get(right), slow)?,
     Quotient { to, left, right, slow } => p.operate(Arithmetic::Quotient, to, left, p.get(right), slow)?,
     Remainder { to, left, right, slow } => p.operate(Arithmetic::Remainder, to, left, p.get(right), slow)?,
+    Modulo { to, left, right, slow } => p.operate(Arithmetic::Modulo, to, left, p.get(right), slow)?,
     AddConstant { to, left, right, slow } => p.operate(Arithmetic::Add, to, left, small(right), slow)?,
     MultiplyConstant { to, left, right, slow } => p.operate(Arithmetic::Multiply, to, left, small(right), slow)?,
     QuotientConstant { to, left, right, slow } => p.divide(Arithmetic::Quotient, to, left, right, slow)?,
     RemainderConstant { to, left, right, slow } => p.divide(Arithmetic::Remainder, to, left, right, slow)?,
+    ModuloConstant { to, left, right, slow } => p.divide(Arithmetic::Modulo, to, left, right, slow)?,
     Apply { to, left, right, slow, function } => {
         let (left, right) = (p.get(left).dereference(), p.get(right).dereference());
         let value = p.with_machine(|machine| machine.apply(function, left, right).ok())?;

@@ -99,7 +99,8 @@ impl Flattener<'_> {
     }
 
     fn compare(&mut self, left: Pattern, comparison: Comparison, right: Pattern, otherwise: Place, slow: Place) {
-        let (left, right) = (self.expression(left, true, slow), self.expression(right, true, slow));
+        let extended = !self.machine.policies().evaluates_strictly;
+        let (left, right) = (self.expression(left, extended, slow), self.expression(right, extended, slow));
         let operation = match (small_constant(left), small_constant(right)) {
             (_, Some(right)) => {
                 Operation::new(Kind::CompareConstant(comparison, right), &[self.in_variable(left)], &[])
@@ -159,11 +160,11 @@ impl Flattener<'_> {
         {
             return Operand::Constant(self.machine.wrapped(value));
         }
-        use crate::machine::Arithmetic::{Add, Multiply, Quotient, Remainder, Subtract};
+        use crate::machine::Arithmetic::{Add, Modulo, Multiply, Quotient, Remainder, Subtract};
         let (kind, operands) = match (function.operation, small_constant(left), small_constant(right)) {
             (Some(Add | Multiply), _, Some(constant))
             | (Some(Subtract), _, Some(constant @ (..=-1 | 1..)))
-            | (Some(Quotient | Remainder), _, Some(constant @ 2..)) => {
+            | (Some(Quotient | Remainder | Modulo), _, Some(constant @ 2..)) => {
                 (Kind::ApplyConstant(function, constant), vec![left])
             }
             (Some(Add | Multiply), Some(constant), _) => (Kind::ApplyConstant(function, constant), vec![right]),

@@ -1,0 +1,238 @@
+//! Modules as a program meets them: their declaration, their exports and imports, and questions about them.
+
+use super::database::declarations::{indicated, indicated_once};
+use super::database::properties::is_programs;
+use super::load;
+use super::names::{declare_operator, operator_declarations};
+use crate::database::{NameSpace, OperatorDeclaration, Property};
+use crate::error_number::ErrorNumber;
+use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, Warning, control, det, is_library_name};
+use crate::syntax::Quotes;
+use crate::term::{Atom, Functor, Term, atoms};
+
+pub const BUILTINS: &[Builtin] = &[
+    det!("$library_name", library_name).in_library(),
+    det!("expects_dialect", expects_dialect).in_library(),
+    with_modules(det!("module", module)),
+    with_modules(det!("export", export).meta(":")),
+    with_modules(det!("strip_module", strip_module).meta(":")),
+    with_modules(control!("current_module", current_module)),
+    with_modules(det!("$import", import)),
+];
+
+const fn with_modules(builtin: Builtin) -> Builtin {
+    builtin.in_library().only_if(|policies| policies.has_modules)
+}
+
+/// `$library_name(+Name)`: `library(Name)` is built in.
+fn library_name(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
+    Ok(machine.atom_text(name).is_ok_and(is_library_name))
+}
+
+/// `expects_dialect(+Name)`. As the first term of the first file, `swi` has chosen the dialect before this runs.
+fn expects_dialect(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
+    match machine.atom_text(name)? {
+        "swi" if machine.policies().points_to_modern => {
+            let error = Error::new(ErrorNumber::BadArgument, Formal::Permission("choose", "dialect", name));
+            Err(error.with_note("only the first term of the first file can do that").pointing_to_modern(true))
+        }
+        "swi" => Ok(true),
+        _ => machine.warn(Warning::Other, &format!("there is no dialect {}", machine.abridged(name))).map(|()| false),
+    }
+}
+
+/// `strip_module(:Term, -Module, -Plain)`
+fn strip_module(machine: &mut Machine, [term, module, plain]: [Term; 3]) -> Outcome {
+    let (space, rest) = machine.strip_atoms(term, NameSpace::Program)?;
+    Ok(machine.unify(module, space.name().into()) && machine.unify(plain, rest))
+}
+
+/// `user`, and the other modules by name.
+pub fn all(machine: &Machine) -> Vec<NameSpace> {
+    let mut names: Vec<Atom> = machine.database.modules().map(|(name, _)| name).collect();
+    names.sort_by_key(|&name| machine.store.atoms.text(name));
+    [NameSpace::Program].into_iter().chain(names.into_iter().map(NameSpace::Module)).collect()
+}
+
+/// `current_module(?Name)`
+fn current_module(machine: &mut Machine, [name]: [Term; 1]) -> Next {
+    if machine.atom_text(name).is_ok_and(|name| name == "system" || is_library_name(name)) {
+        return Ok(true.into());
+    }
+    machine.unify_each(name, all(machine).into_iter().map(|space| space.name().into()))
+}
+
+/// The arguments of `term`, if it is `op/3`.
+fn as_operator(machine: &Machine, term: Term) -> Option<[Term; 3]> {
+    machine.store.arguments_of(term, machine.store.atoms.find("op")?)
+}
+
+/// `module(+Name, +Exports)`: the rest of the file that is being loaded belongs to this module.
+fn module(machine: &mut Machine, [name_term, list]: [Term; 2]) -> Outcome {
+    let name = machine.atom(name_term)?;
+    let refusal = |note: String| {
+        Error::new(ErrorNumber::BadArgument, Formal::Permission("create", "module", name_term)).with_note(note)
+    };
+    let file = load::file_being_loaded(machine)
+        .ok_or_else(|| refusal("`module` works only as a directive in a file".into()))?;
+    let (space, mut exports, mut operators) = (machine.space_named(name), Vec::new(), Vec::new());
+    for item in machine.list(list)? {
+        match as_operator(machine, item) {
+            Some(arguments) => {
+                operators.extend(operator_declarations(machine, space, arguments)?.into_iter().map(|(_, found)| found))
+            }
+            None => exports.push(indicated_once(machine, space, item)?.1),
+        }
+    }
+    if space != NameSpace::Program {
+        let module = machine.database.module(name);
+        if let Some(other) = module.file.as_ref().filter(|&other| Some(other) != file.as_ref()) {
+            return Err(refusal(format!("{} is a module of this name already", other.display())));
+        }
+        (module.file, module.exports, module.prefers_library) = (file, exports, false);
+        (module.operators, module.exported_operators) = (operators.clone(), operators);
+    }
+    machine.flags.quotes = Quotes::standard(machine.policies());
+    machine.set_source_module(space);
+    Ok(true)
+}
+
+/// `export(:Indicators)`
+fn export(machine: &mut Machine, [indicators]: [Term; 1]) -> Outcome {
+    indicated(machine, indicators)?.into_iter().for_each(|(space, functor)| add_export(machine, space, functor));
+    Ok(true)
+}
+
+fn add_export(machine: &mut Machine, space: NameSpace, functor: Functor) {
+    if let NameSpace::Module(name) = space {
+        let exports = &mut machine.database.module(name).exports;
+        if !exports.contains(&functor) {
+            exports.push(functor);
+        }
+    }
+}
+
+/// What one module takes from another.
+struct Imports {
+    /// Each predicate with the name that it gets.
+    predicates: Vec<(Functor, Atom)>,
+    operators: Vec<OperatorDeclaration>,
+    /// They were named one by one.
+    are_named: bool,
+}
+
+impl Imports {
+    fn all_of(machine: &mut Machine, from: Atom) -> Imports {
+        let module = machine.database.module(from);
+        let predicates = module.exports.iter().map(|&functor| (functor, functor.name())).collect();
+        Imports { predicates, operators: module.exported_operators.clone(), are_named: false }
+    }
+
+    /// What a list of imports, or `except(List)`, asks of the module `from`.
+    fn asked(machine: &mut Machine, from: Atom, request: Term) -> Result<Imports> {
+        let [except, renamed] = ["except", "as"].map(|name| machine.store.atoms.intern(name));
+        let exceptions = machine.store.arguments_of(request, except).map(|[list]| list);
+        let mut all = Imports::all_of(machine, from);
+        let mut named = Imports { predicates: Vec::new(), operators: Vec::new(), are_named: true };
+        for item in machine.list(exceptions.unwrap_or(request))? {
+            if as_operator(machine, item).is_some() {
+                let (op, pattern) = (machine.callable(item)?.name(), item);
+                let matches = |operator: &mut OperatorDeclaration| {
+                    let kind = machine.store.atom(operator.kind.name());
+                    let parts = [Term::count(operator.priority.into()), kind, operator.name.into()];
+                    machine.unifiable(pattern, machine.store.compound(op, &parts))
+                };
+                named.operators.extend(all.operators.extract_if(.., matches));
+                continue;
+            }
+            let renaming = machine.store.arguments_of(item, renamed);
+            let (_, functor) = indicated_once(machine, NameSpace::Program, renaming.map_or(item, |[old, _]| old))?;
+            let new_name = renaming.map(|[_, new]| machine.atom(new)).transpose()?;
+            named.predicates.push((functor, new_name.unwrap_or(functor.name())));
+            all.predicates.retain(|&(other, _)| other != functor);
+            all.predicates.extend(new_name.map(|name| (functor, name)));
+        }
+        Ok(if exceptions.is_some() { all } else { named })
+    }
+
+    /// Makes all the imports that can be made, and gives the error of the first that cannot.
+    fn make(&self, machine: &mut Machine, into: NameSpace, from: NameSpace) -> Result<()> {
+        self.operators.iter().for_each(|&operator| declare_operator(machine, into, operator));
+        let outcomes =
+            self.predicates.iter().map(|&(functor, name)| self.make_one(machine, [into, from], functor, name));
+        outcomes.fold(Ok(()), Result::and)
+    }
+
+    fn make_one(
+        &self,
+        machine: &mut Machine,
+        [into, from]: [NameSpace; 2],
+        functor: Functor,
+        name: Atom,
+    ) -> Result<()> {
+        let source = machine.database.predicate_in(from, functor);
+        let alias = machine.changeable(into, Functor::new(name, functor.arity()))?;
+        let is_same = alias.original() == source.original();
+        // What the library provides is there anyway, and a program may still define its own.
+        if alias == source || is_same && (alias.is(Property::Imported) || source.original().space == NameSpace::Library)
+        {
+            return Ok(());
+        }
+        let (indicator, module) = (machine.indicator_text(alias.functor), machine.abridged(into.name().into()));
+        let obstacle = if alias.is(Property::Imported) {
+            format!(
+                "{module} has imported {indicator} from {} already",
+                machine.abridged(alias.original().space.name().into())
+            )
+        } else if is_programs(alias) {
+            format!("{module} has its own {indicator}")
+        } else {
+            alias.import(source, self.are_named);
+            return Ok(());
+        };
+        if !self.are_named && !alias.is(Property::Imported) {
+            return machine.warn(Warning::Consult, &format!("{obstacle}, which overrides the import"));
+        }
+        let [error, action, kind] =
+            ["permission_error", "import_into", "procedure"].map(|name| machine.store.atoms.intern(name));
+        let parts =
+            [machine.store.compound(action, &[into.name().into()]), kind.into(), machine.indicator_in(from, functor)];
+        Err(Error::new(ErrorNumber::ProtectedPredicate, Formal::Term(machine.store.compound(error, &parts)))
+            .with_note(obstacle))
+    }
+}
+
+/// `$import(+Into, +From, +Imports, +Reexport)`: `Imports` is `all`, a list or `except(List)`.
+fn import(machine: &mut Machine, [into, from, request, reexport]: [Term; 4]) -> Outcome {
+    let (into, name) = (machine.space_named(machine.atom(into)?), machine.atom(from)?);
+    let from @ NameSpace::Module(_) = machine.space_named(name) else { return Ok(true) };
+    let imports = if machine.atom_text(request).is_ok_and(|word| word == "all") {
+        let importers = &mut machine.database.module(name).importers;
+        importers.retain(|&other| other != into);
+        importers.push(into);
+        Imports::all_of(machine, name)
+    } else {
+        Imports::asked(machine, name, request)?
+    };
+    if let (NameSpace::Module(front), Some(atoms::TRUE)) = (into, reexport.as_atom()) {
+        imports
+            .predicates
+            .iter()
+            .for_each(|&(functor, name)| add_export(machine, into, Functor::new(name, functor.arity())));
+        machine.database.module(front).exported_operators.extend(&imports.operators);
+    }
+    imports.make(machine, into, from).map(|()| true)
+}
+
+/// Ends the text of the module `name`: warns of exports that it lacks, and gives new ones to those who import it all.
+pub fn finish(machine: &mut Machine, name: Atom) -> Result<()> {
+    let (space, imports) = (NameSpace::Module(name), Imports::all_of(machine, name));
+    for &(functor, _) in &imports.predicates {
+        let exported = machine.database.predicate_in(space, functor);
+        if machine.is_unknown(exported.original()) && !exported.is(Property::Imported) {
+            machine
+                .warn(Warning::Consult, &format!("{} is exported, but not defined", machine.indicator_text(functor)))?;
+        }
+    }
+    machine.database.module(name).importers.clone().into_iter().try_for_each(|into| imports.make(machine, into, space))
+}

@@ -1,0 +1,100 @@
+//! The bindings of an answer, as SWI-Prolog's top level shows them.
+//!
+//! ```text
+//! X = Y, Y = f(Z, _, _A, _A),      variables with one value share a line; others have their names or get some
+//! L = [1, 2, 3, 4, 5, 6, 7, 8, 9|...],
+//! C = f(C),
+//! D = g(_S1), % where
+//!     _S1 = h(_S1)                 a cycle that is no variable's whole value
+//! ```
+
+use crate::machine::{Machine, Result};
+use crate::syntax::{Names, WriteOptions, alphabetic_name, variable_uses, write_term_with_names};
+use crate::term::Term;
+
+/// What lies deeper in a value is left out.
+const DEPTH: usize = 10;
+
+/// The variables of a query that have one value.
+struct Group<'a> {
+    names: Vec<&'a str>,
+    value: Term,
+}
+
+/// The text of the bindings without its closing dot, which is empty if there is nothing to show.
+pub fn text(machine: &Machine, bindings: &[(&str, Term)]) -> Result<String> {
+    let (store, mut groups) = (&machine.store, Vec::<Group>::new());
+    for &(name, value) in bindings {
+        match groups.iter_mut().find(|group| machine.identical(group.value, value)) {
+            Some(group) => group.names.push(name),
+            None => groups.push(Group { names: vec![name], value: store.resolve(value) }),
+        }
+    }
+    let last_name = |group: &Group| group.names[group.names.len() - 1].to_owned();
+    let unbound = groups.iter().filter(|group| group.value.is_unbound());
+    let mut names: Names = unbound.map(|group| (group.value, last_name(group))).collect();
+    let all = store.list(groups.iter().map(|group| group.value));
+    let (all, mut cycles) = if store.is_cyclic(all) { store.cut_cycles(all) } else { (all, Vec::new()) };
+    let (mut lines, mut nameless) = (Vec::new(), (1..).map(|number| format!("_S{number}")));
+    for (group, mut value) in groups.iter().zip(machine.list(all)?) {
+        if let Some(place) = cycles.iter().position(|cycle| cycle.original == group.value) {
+            let cycle = cycles.remove(place);
+            names.insert(cycle.variable, last_name(group));
+            value = cycle.value;
+        } else if let Some(cycle) = lines
+            .iter()
+            .flat_map(|(_, _, inner): &(_, _, Vec<(Term, Term)>)| inner)
+            .find(|(variable, _)| *variable == value)
+        {
+            value = cycle.1;
+        }
+        // The cycles that this value is the first to show follow it, and so do those that they lead to.
+        let mut inner: Vec<(Term, Term)> = Vec::new();
+        while let Some(place) = cycles.iter().position(|cycle| {
+            let mut shown = inner.iter().map(|&(_, part)| part).chain([value]);
+            shown.any(|term| store.any_subterm(term, |part| part == cycle.variable))
+        }) {
+            let cycle = cycles.remove(place);
+            names.extend(nameless.next().map(|name| (cycle.variable, name)));
+            inner.push((cycle.variable, cycle.value));
+        }
+        lines.push((group, value, inner));
+    }
+    let shown = lines.iter().flat_map(|(_, value, inner)| inner.iter().map(|&(_, part)| part).chain([*value]));
+    let mut fresh = (0..)
+        .map(|number| format!("_{}", alphabetic_name(number)))
+        .filter(|name| bindings.iter().all(|(own, _)| own != name));
+    for (variable, is_repeated) in variable_uses(store, store.list(shown))? {
+        names.entry(variable).or_insert_with(|| is_repeated.then(|| fresh.next()).flatten().unwrap_or("_".into()));
+    }
+    let mut texts = Vec::new();
+    for (group, value, inner) in lines {
+        let mut equations: Vec<String> = group.names.windows(2).map(|pair| pair.join(" = ")).collect();
+        if !group.value.is_unbound() {
+            equations.push(format!("{} = {}", last_name(group), value_text(machine, value, &names)?));
+        }
+        let mut text = equations.join(", ");
+        for (index, (variable, part)) in inner.into_iter().enumerate() {
+            let lead = if index == 0 { ", % where" } else { "," };
+            text += &format!("{lead}\n    {} = {}", names[&variable], value_text(machine, part, &names)?);
+        }
+        texts.extend(Some(text).filter(|text| !text.is_empty()));
+    }
+    Ok(texts.join(",\n"))
+}
+
+/// A value as the right operand of `=`.
+fn value_text(machine: &Machine, value: Term, names: &Names) -> Result<String> {
+    let (mut text, usual) = (String::new(), machine.write_options());
+    let options = WriteOptions {
+        quoted: true,
+        spaces_arguments: true,
+        unicode_escapes: true,
+        max_depth: Some(DEPTH),
+        priority: 699,
+        ..usual
+    };
+    write_term_with_names(&mut text, &machine.store, &machine.operators, value, &options, names)?;
+    let is_operator = value.as_atom().is_some_and(|name| machine.operators.iter().any(|(other, ..)| other == name));
+    Ok(if is_operator { format!("({text})") } else { text })
+}
