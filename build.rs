@@ -64,7 +64,8 @@ fn library() -> String {
 
 fn main() {
     let folder = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
-    for (name, text) in [("library.rs", library()), ("help.rs", included(&files("help", "md")))] {
+    let help = [files("help", "md"), files("help/modern", "md")].concat();
+    for (name, text) in [("library.rs", library()), ("help.rs", included(&help))] {
         fs::write(Path::new(&folder).join(name), text).unwrap_or_else(|error| panic!("cannot write {name}: {error}"));
     }
 }

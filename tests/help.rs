@@ -1,6 +1,12 @@
 //! Runs every example in `help/`, the README and the guides against the binary, as `help/README.md` describes them, and
 //! checks that the options and flags that the binary knows have entries.
 
+// The examples that `--modern` shows are not all written down as it shows them, so they are taken from the help itself.
+#[allow(dead_code)]
+#[path = "../src/builtins/help/entries.rs"]
+mod entries;
+#[path = "../src/builtins/help/modern.rs"]
+mod modern;
 #[path = "support/signals.rs"]
 mod signals;
 #[path = "support/variables.rs"]
@@ -10,6 +16,7 @@ use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use entries::Edition;
 use regex::Regex;
 
 const PROLOG: &str = env!("CARGO_BIN_EXE_prolog");
@@ -18,16 +25,26 @@ const REPOSITORY: &str = env!("CARGO_MANIFEST_DIR");
 /// The pages outside `help/` whose examples run. Each section is like an entry, and may use `examples/`.
 const GUIDES: [&str; 5] = ["README.md", "docs/tour.md", "docs/scripts.md", "docs/dialects.md", "examples/README.md"];
 
-/// The heading and the body of each section of a page.
-fn sections(path: &Path) -> Vec<(String, String)> {
+/// A heading and what follows it.
+type Section = (String, String);
+
+fn sections(path: &Path) -> Vec<Section> {
     let text = fs::read_to_string(path).unwrap();
     let sections = text.split("\n## ").filter_map(|section| section.split_once('\n'));
     sections.map(|(heading, body)| (heading.to_owned(), body.to_owned())).collect()
 }
 
-fn entries() -> Vec<(String, String)> {
-    let paths = fs::read_dir(Path::new(REPOSITORY).join("help")).unwrap().map(|file| file.unwrap().path());
-    paths.filter(|path| !path.ends_with("README.md")).flat_map(|path| sections(&path)).collect()
+fn entries(edition: Edition) -> Vec<Section> {
+    edition.entries().iter().map(|entry| (entry.keys.join(", "), entry.body.to_string())).collect()
+}
+
+/// In which dialect a dialogue runs, and how closely an example must match.
+#[derive(Clone, Copy, PartialEq)]
+enum Manner {
+    Default,
+    Modern,
+    /// It was written for the default dialect, so it may have other blanks than `--modern` prints.
+    Restyled,
 }
 
 /// The lines of the fenced blocks that have this mark.
@@ -58,15 +75,17 @@ fn run(script: &str, files: &[(&str, &str)]) -> String {
 fn as_shown(output: &str) -> Vec<String> {
     let (mut lines, mut in_message) = (Vec::<String>::new(), false);
     for line in output.lines() {
-        if line.starts_with("ERROR ") {
+        let is_error = line.starts_with("ERROR ") || line.starts_with("ERROR:");
+        if is_error {
             // A syntax error has three lines before it, an abort may have none, and any other has the goal.
             let has_caret = lines.last().is_some_and(|last| last.trim() == "^");
-            let heading = if has_caret { 3 } else { usize::from(!line.starts_with("ERROR 1:")) };
+            let is_abort = line.starts_with("ERROR 1:") || line == "ERROR: execution aborted";
+            let heading = if has_caret { 3 } else { usize::from(!is_abort) };
             lines.truncate(lines.len().saturating_sub(heading));
         } else if in_message && line.starts_with("    ") {
             continue;
         }
-        in_message = line.starts_with("ERROR ");
+        in_message = is_error;
         lines.push(variables::renumber(line));
     }
     lines
@@ -85,15 +104,16 @@ struct Example<'a> {
     expected: Vec<&'a str>,
 }
 
-fn dialogue<'a>(lines: &[&'a str]) -> Example<'a> {
+fn dialogue<'a>(lines: &[&'a str], manner: Manner) -> Example<'a> {
+    let option = if manner == Manner::Default { "" } else { "--modern" };
     let mut example =
-        Example { script: "prolog example.pl < input".into(), input: String::new(), expected: Vec::new() };
+        Example { script: format!("prolog {option} example.pl < input"), input: String::new(), expected: Vec::new() };
     for line in lines {
         if let Some(typed) = line.strip_prefix("?- ").or(line.strip_prefix("|: ")) {
             example.input += &format!("{typed}\n");
         } else if let Some(binding) = line.strip_suffix(" ;") {
             example.input += ";\n";
-            example.expected.push(binding);
+            example.expected.push(if manner == Manner::Default { binding } else { line });
         } else {
             example.expected.push(line);
         }
@@ -111,18 +131,23 @@ fn shell<'a>(lines: &[&'a str]) -> Example<'a> {
 }
 
 /// Runs the examples of these sections, each after the shell commands `preamble`, and says how many there are.
-fn check_examples(sections: Vec<(String, String)>, preamble: &str) -> usize {
+fn check_examples(sections: Vec<Section>, preamble: &str, manner: Manner) -> usize {
     let (mut count, mut failures) = (0, Vec::new());
     for (heading, body) in sections {
         let program = fenced(&body, "prolog").join("\n") + "\n";
-        let examples = [dialogue(&fenced(&body, "dialogue")), shell(&fenced(&body, "sh"))];
+        let examples = [dialogue(&fenced(&body, "dialogue"), manner), shell(&fenced(&body, "sh"))];
         for example in examples.iter().filter(|example| !example.expected.is_empty()) {
             let script = format!("{preamble}\n{}", example.script);
             let output = run(&script, &[("example.pl", &program), ("input", &example.input)]);
-            let found = as_shown(&output);
+            let mut found = as_shown(&output);
+            let mut expected: Vec<String> = example.expected.iter().map(|&line| line.to_owned()).collect();
+            for lines in [&mut found, &mut expected] {
+                lines.retain(|line| manner == Manner::Default || !line.is_empty());
+                lines.iter_mut().for_each(|line| line.retain(|next| manner != Manner::Restyled || next != ' '));
+            }
             count += 1;
-            if found.len() != example.expected.len()
-                || !example.expected.iter().zip(&found).all(|(expected, found)| line_matches(expected, found))
+            if found.len() != expected.len()
+                || !expected.iter().zip(&found).all(|(expected, found)| line_matches(expected, found))
             {
                 failures.push(format!(
                     "{heading}\n{}--- shown\n{}\n--- printed\n{output}",
@@ -138,8 +163,28 @@ fn check_examples(sections: Vec<(String, String)>, preamble: &str) -> usize {
 
 #[test]
 fn every_example_in_the_help_prints_what_it_shows() {
-    let count = check_examples(entries(), "");
+    let count = check_examples(entries(Edition::Original), "", Manner::Default);
     assert!(count > 200, "only {count} examples were found");
+}
+
+/// The entries of the modern dialect that stand in `help/modern/`, and the others.
+fn own_and_shared_entries() -> (Vec<Section>, Vec<Section>) {
+    let paths = fs::read_dir(Path::new(REPOSITORY).join("help/modern")).unwrap().map(|file| file.unwrap().path());
+    let keys = |(heading, _): Section| entries::code_spans(&heading).collect::<Vec<_>>().join(", ");
+    let own: Vec<String> = paths.flat_map(|path| sections(&path)).map(keys).collect();
+    entries(Edition::Modern).into_iter().partition(|(heading, _)| own.contains(heading))
+}
+
+#[test]
+fn every_modern_example_prints_what_it_shows() {
+    let count = check_examples(own_and_shared_entries().0, "", Manner::Modern);
+    assert!(count > 100, "only {count} examples were found");
+}
+
+#[test]
+fn every_shared_example_holds_in_the_modern_dialect() {
+    let count = check_examples(own_and_shared_entries().1, "", Manner::Restyled);
+    assert!(count > 100, "only {count} examples were found");
 }
 
 #[test]
@@ -148,29 +193,31 @@ fn every_example_in_the_guides_prints_what_it_shows_in_every_tier() {
         let examples = shell_words::quote(REPOSITORY) + "/examples";
         let preamble = format!("ln -s {examples} examples; export HUPROLOG=--tier={tier}");
         for guide in GUIDES {
-            assert!(check_examples(sections(&Path::new(REPOSITORY).join(guide)), &preamble) > 0, "{guide} has none");
+            let count = check_examples(sections(&Path::new(REPOSITORY).join(guide)), &preamble, Manner::Default);
+            assert!(count > 0, "{guide} has none");
         }
     }
 }
 
-fn assert_all_have_entries(kind: &str, names: Vec<&str>) {
-    let headings: String = entries().into_iter().map(|(heading, _)| heading).collect();
+fn assert_all_have_entries(edition: Edition, kind: &str, names: Vec<&str>) {
     assert!(names.len() > 3, "{names:?}");
-    let missing: Vec<_> = names.iter().filter(|name| !headings.contains(&format!("`{kind} {name}`"))).collect();
-    assert!(missing.is_empty(), "no entry for {missing:?}");
+    let missing: Vec<_> = names.iter().filter(|name| edition.entry(&format!("{kind} {name}")).is_none()).collect();
+    assert!(missing.is_empty(), "{edition:?}: no entry for {missing:?}");
 }
 
 #[test]
 fn every_option_has_an_entry() {
     let (usage, option) = (run("prolog --help", &[]), Regex::new(r"[ ,](--?[a-zA-Z][a-z-]*)").unwrap());
-    assert_all_have_entries(
-        "option",
-        option.captures_iter(&usage).map(|found| found.get(1).unwrap().as_str()).collect(),
-    );
+    for edition in [Edition::Original, Edition::Modern] {
+        let names = option.captures_iter(&usage).map(|found| found.get(1).unwrap().as_str());
+        assert_all_have_entries(edition, "option", names.collect());
+    }
 }
 
 #[test]
 fn every_flag_has_an_entry() {
-    let flags = run("prolog -g 'forall(current_prolog_flag(Name, _), writeln(Name))'", &[]);
-    assert_all_have_entries("flag", flags.lines().collect());
+    for (edition, option) in [(Edition::Original, ""), (Edition::Modern, "--modern")] {
+        let flags = run(&format!("prolog {option} -g 'forall(current_prolog_flag(Name, _), writeln(Name))'"), &[]);
+        assert_all_have_entries(edition, "flag", flags.lines().collect());
+    }
 }

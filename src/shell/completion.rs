@@ -35,7 +35,7 @@ impl Vocabulary {
         let (before, word) = (line[..start].trim_end(), &line[start + usize::from(quote.is_some())..]);
         let caller = before.strip_suffix('(').map(|call| &call[call.trim_end_matches(is_alphanumeric).len()..]);
         let mut candidates = match caller {
-            Some("help") => matching(help::topics().iter().map(AsRef::as_ref), word, policies),
+            Some("help") => matching(help::topics(policies).iter().map(AsRef::as_ref), word, policies),
             Some(name) if FILE_PREDICATES.contains(&name) => files(word, quote.is_some(), policies),
             _ if is_in_file_list(before) => files(word, quote.is_some(), policies),
             _ if word.is_empty() => Vec::new(),

@@ -1,6 +1,6 @@
 //! Shows help on `stdhelp`: all at once in a pipe or file, and a screen at a time, with links to follow, for a person.
 
-use super::entries::Entry;
+use super::entries::Edition;
 use super::render::Page;
 use super::search::Answer;
 use crate::machine::{Machine, Result};
@@ -10,13 +10,14 @@ const STREAM: &str = "stdhelp";
 const WIDEST: usize = 78;
 
 pub fn show(machine: &mut Machine, answer: Answer) -> Result<()> {
+    let edition = super::edition(machine.policies());
     let streams = &mut machine.streams;
     let is_typed = streams.is_terminal("stdin").unwrap_or(false);
     let mut writer = streams.output_named(STREAM)?;
     writer.fresh_line()?;
     match writer.size() {
-        Some(size) if is_typed || writer.is_window() => browse(streams, answer, size),
-        _ => write_lines(streams, &Page::new(&answer, WIDEST, false).lines),
+        Some(size) if is_typed || writer.is_window() => browse(streams, edition, answer, size),
+        _ => write_lines(streams, &Page::new(edition, &answer, WIDEST, false).lines),
     }
 }
 
@@ -29,8 +30,8 @@ fn write_lines(streams: &mut Streams, lines: &[String]) -> Result<()> {
     lines.iter().try_for_each(|line| write(streams, &format!("{line}\n")))
 }
 
-fn browse(streams: &mut Streams, answer: Answer, (columns, rows): (usize, usize)) -> Result<()> {
-    let render = |answer: &Answer| Page::new(answer, columns.saturating_sub(1).min(WIDEST), true);
+fn browse(streams: &mut Streams, edition: Edition, answer: Answer, (columns, rows): (usize, usize)) -> Result<()> {
+    let render = |answer: &Answer| Page::new(edition, answer, columns.saturating_sub(1).min(WIDEST), true);
     let (mut page, mut earlier, mut shown) = (render(&answer), Vec::new(), 0);
     loop {
         let screen = screenful(&page.lines[shown..], columns, rows.saturating_sub(2));
@@ -52,13 +53,13 @@ fn browse(streams: &mut Streams, answer: Answer, (columns, rows): (usize, usize)
                         (page, shown) = (previous, 0);
                         break None;
                     }
-                    None => break Some(Answer::about("contents")),
+                    None => break Some(Answer::about(edition, "contents")),
                 },
-                (_, Ok(number)) => match page.links.get(number.wrapping_sub(1)).and_then(|key| Entry::with_key(key)) {
+                (_, Ok(number)) => match page.links.get(number.wrapping_sub(1)).and_then(|key| edition.entry(key)) {
                     Some(entry) => break Some(Answer::Entries(vec![entry])),
                     None => write(streams, &format!("This page has no link {number}.\n"))?,
                 },
-                (word, _) => break Some(Answer::about(word.strip_suffix('.').unwrap_or(word))),
+                (word, _) => break Some(Answer::about(edition, word.strip_suffix('.').unwrap_or(word))),
             }
         };
         if let Some(answer) = next {

@@ -1,6 +1,9 @@
 //! The entries of the help. The pages, whose format `help/README.md` gives, are split into them on first use.
 
+use std::borrow::Cow;
 use std::sync::LazyLock;
+
+use super::modern;
 
 /// The path and the text of each page.
 const PAGES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/help.rs"));
@@ -8,28 +11,57 @@ const PAGES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/help.rs"));
 /// The words that start the keys of all but predicates and topics, as in `flag unknown`.
 pub const KINDS: [&str; 5] = ["function", "operator", "flag", "option", "error"];
 
+#[derive(Clone)]
 pub struct Entry {
     pub keys: Vec<&'static str>,
     /// All that follows the heading, in Markdown.
-    pub body: &'static str,
+    pub body: Cow<'static, str>,
     /// Whether it is the first of its page, whose lists and tables lead to other entries.
     pub is_topic: bool,
 }
 
-pub static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    let sections = PAGES.iter().flat_map(|(_, text)| text.split("\n## ").skip(1).enumerate());
-    let entry = |(position, section): (usize, &'static str)| {
-        let (heading, body) = section.split_once('\n').unwrap_or((section, ""));
-        Entry { keys: code_spans(heading).collect(), body: body.trim_matches('\n'), is_topic: position == 0 }
-    };
-    sections.map(entry).collect()
-});
+/// The entries that a dialect shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edition {
+    /// Those of `help/`, for the default and the classic dialect.
+    Original,
+    /// Those of `help/modern/`, and what they leave of the others.
+    Modern,
+}
 
-impl Entry {
-    pub fn with_key(key: &str) -> Option<&'static Entry> {
-        ENTRIES.iter().find(|entry| entry.keys.contains(&key))
+impl Edition {
+    pub fn entries(self) -> &'static [Entry] {
+        static ORIGINAL: LazyLock<Vec<Entry>> =
+            LazyLock::new(|| pages("help/").flat_map(|(_, entries)| entries).collect());
+        static MODERN: LazyLock<Vec<Entry>> =
+            LazyLock::new(|| modern::entries(pages("help/").collect(), pages("help/modern/").collect()));
+        match self {
+            Edition::Original => &ORIGINAL,
+            Edition::Modern => &MODERN,
+        }
     }
 
+    pub fn entry(self, key: &str) -> Option<&'static Entry> {
+        self.entries().iter().find(|entry| entry.keys.contains(&key))
+    }
+}
+
+/// The name of a file and its entries.
+pub type File = (&'static str, Vec<Entry>);
+
+/// The pages that stand directly in `folder`.
+fn pages(folder: &'static str) -> impl Iterator<Item = File> {
+    let entry = |(position, section): (usize, &'static str)| {
+        let (heading, body) = section.split_once('\n').unwrap_or((section, ""));
+        Entry { keys: code_spans(heading).collect(), body: body.trim_matches('\n').into(), is_topic: position == 0 }
+    };
+    PAGES.iter().filter_map(move |(path, text)| {
+        let name = path.strip_prefix(folder).filter(|name| !name.contains('/'))?;
+        Some((name, text.split("\n## ").skip(1).enumerate().map(entry).collect()))
+    })
+}
+
+impl Entry {
     /// The first paragraph, on one line.
     pub fn summary(&self) -> String {
         self.body.split("\n\n").next().unwrap_or_default().replace('\n', " ")

@@ -2,6 +2,7 @@
 
 mod browser;
 mod entries;
+mod modern;
 mod render;
 mod search;
 #[cfg(test)]
@@ -12,22 +13,32 @@ use regex::RegexBuilder;
 use super::output::{append_term, canonical_options};
 use super::text::any_text;
 use super::text::patterns::bad_pattern;
+use crate::dialect::Policies;
 use crate::machine::{Builtin, Error, Machine, Outcome, Result, det};
 use crate::syntax::WriteOptions;
 use crate::term::{Term, atoms};
+use entries::Edition;
 use search::Answer;
-pub use search::topics;
 
 pub const BUILTINS: &[Builtin] = &[det!("help", contents), det!("help", help), det!("apropos", apropos).replaceable()];
 
+fn edition(policies: &Policies) -> Edition {
+    if policies.has_swi_predicates { Edition::Modern } else { Edition::Original }
+}
+
+/// The words that `help/1` knows, sorted.
+pub fn topics(policies: &Policies) -> Vec<String> {
+    search::topics(edition(policies))
+}
+
 fn contents(machine: &mut Machine, []: [Term; 0]) -> Outcome {
-    browser::show(machine, Answer::about("contents")).map(|()| true)
+    browser::show(machine, Answer::about(edition(machine.policies()), "contents")).map(|()| true)
 }
 
 /// `help(+Subject)`
 fn help(machine: &mut Machine, [subject]: [Term; 1]) -> Outcome {
     let subject = subject_text(machine, subject)?;
-    browser::show(machine, Answer::about(&subject)).map(|()| true)
+    browser::show(machine, Answer::about(edition(machine.policies()), &subject)).map(|()| true)
 }
 
 /// A subject in the form that the keys of entries have: `flag(unknown)` is `flag unknown`, and `nl(_)` is `nl/1`.
@@ -59,5 +70,5 @@ fn subject_text(machine: &Machine, subject: Term) -> Result<String> {
 fn apropos(machine: &mut Machine, [pattern]: [Term; 1]) -> Outcome {
     let built = RegexBuilder::new(&any_text(machine, pattern)?).case_insensitive(true).build();
     let pattern = built.map_err(|error| bad_pattern(pattern, &error))?;
-    browser::show(machine, Answer::matching(&pattern)).map(|()| true)
+    browser::show(machine, Answer::matching(edition(machine.policies()), &pattern)).map(|()| true)
 }

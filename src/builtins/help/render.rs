@@ -1,6 +1,6 @@
 //! Turns the Markdown of the help into plain lines of a given width, with numbers on its links if they are wanted.
 
-use super::entries::{Entry, Span, spans};
+use super::entries::{Edition, Entry, Span, spans};
 use super::search::Answer;
 
 const INDENT: &str = "    ";
@@ -9,6 +9,7 @@ pub struct Page {
     pub lines: Vec<String>,
     /// The keys that the numbers stand for, from 1.
     pub links: Vec<String>,
+    edition: Edition,
     width: usize,
     numbers_links: bool,
 }
@@ -18,8 +19,8 @@ fn length(text: &str) -> usize {
 }
 
 impl Page {
-    pub fn new(answer: &Answer, width: usize, numbers_links: bool) -> Page {
-        let mut page = Page { lines: Vec::new(), links: Vec::new(), width, numbers_links };
+    pub fn new(edition: Edition, answer: &Answer, width: usize, numbers_links: bool) -> Page {
+        let mut page = Page { lines: Vec::new(), links: Vec::new(), edition, width, numbers_links };
         match answer {
             Answer::Entries(entries) => entries.iter().for_each(|entry| page.entry(entry)),
             Answer::List(introduction, keys) => {
@@ -115,7 +116,7 @@ impl Page {
     /// Text without its backquotes.
     fn inline(&mut self, text: &str, has_links: bool) -> String {
         let plain = |span| match span {
-            Span::Code(key) if has_links && Entry::with_key(key).is_some() => self.link(key),
+            Span::Code(key) if has_links && self.edition.entry(key).is_some() => self.link(key),
             Span::Code(text) | Span::Prose(text) => text.to_owned(),
         };
         spans(text).map(plain).collect()

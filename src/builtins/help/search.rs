@@ -2,7 +2,7 @@
 
 use regex::Regex;
 
-use super::entries::{ENTRIES, Entry, name_in, without_arity, without_kind};
+use super::entries::{Edition, Entry, name_in, without_arity, without_kind};
 
 /// What the help has to say.
 pub enum Answer {
@@ -11,13 +11,13 @@ pub enum Answer {
     List(String, Vec<(&'static str, &'static Entry)>),
 }
 
-fn all_keys() -> impl Iterator<Item = (&'static str, &'static Entry)> {
-    ENTRIES.iter().flat_map(|entry| entry.keys.iter().map(move |&key| (key, entry)))
+fn all_keys(edition: Edition) -> impl Iterator<Item = (&'static str, &'static Entry)> {
+    edition.entries().iter().flat_map(|entry| entry.keys.iter().map(move |&key| (key, entry)))
 }
 
 /// The words that `help/1` knows, sorted.
-pub fn topics() -> Vec<String> {
-    let words = all_keys()
+pub fn topics(edition: Edition) -> Vec<String> {
+    let words = all_keys(edition)
         .map(|(key, _)| name_in(key))
         .filter(|name| name.starts_with(|first: char| first.is_lowercase() || first == '$'));
     let mut words: Vec<String> = words.map(String::from).collect();
@@ -28,14 +28,25 @@ pub fn topics() -> Vec<String> {
 
 impl Answer {
     /// The entries with a key that is `subject`, give or take its kind and arity. An exact match comes first.
-    pub fn about(subject: &str) -> Answer {
+    pub fn about(edition: Edition, subject: &str) -> Answer {
         let fits = |&key: &&str| [key, without_kind(key), without_arity(key), name_in(key)].contains(&subject);
-        let mut entries: Vec<&Entry> = ENTRIES.iter().filter(|entry| entry.keys.iter().any(fits)).collect();
+        let mut entries: Vec<&Entry> = edition.entries().iter().filter(|entry| entry.keys.iter().any(fits)).collect();
         entries.sort_by_key(|entry| !entry.keys.contains(&subject));
-        if entries.is_empty() { Answer::near(subject) } else { Answer::Entries(entries) }
+        if !entries.is_empty() {
+            return Answer::Entries(entries);
+        }
+        let (other, remark) = match edition {
+            Edition::Original => (Edition::Modern, "needs --modern"),
+            Edition::Modern => (Edition::Original, "does not exist with --modern"),
+        };
+        if !all_keys(other).any(|(key, _)| fits(&key)) {
+            return Answer::near(edition, subject);
+        }
+        let related = all_keys(edition).filter(|(key, _)| ["dialects", "option --modern"].contains(key));
+        Answer::List(format!("{subject} {remark}. See:"), related.collect())
     }
 
-    fn near(subject: &str) -> Answer {
+    fn near(edition: Edition, subject: &str) -> Answer {
         const MOST: usize = 8;
         const LONGEST_NAME: usize = 40;
         let wanted: String = name_in(subject).chars().take(LONGEST_NAME).flat_map(char::to_lowercase).collect();
@@ -45,7 +56,7 @@ impl Answer {
             _ => (wanted.len() > 2 && name.contains(&wanted)).then_some(tolerance + 1),
         };
         let mut found: Vec<_> =
-            all_keys().filter_map(|(key, entry)| Some((distance(name_in(key))?, key, entry))).collect();
+            all_keys(edition).filter_map(|(key, entry)| Some((distance(name_in(key))?, key, entry))).collect();
         found.sort_by_key(|&(distance, ..)| distance);
         let advice =
             if found.is_empty() { "Try help. for the contents, or apropos(Word)." } else { "These come near:" };
@@ -54,9 +65,9 @@ impl Answer {
     }
 
     /// The keys that match, and the first key of each other entry whose summary does.
-    pub fn matching(pattern: &Regex) -> Answer {
+    pub fn matching(edition: Edition, pattern: &Regex) -> Answer {
         let mut found = Vec::new();
-        for entry in ENTRIES.iter() {
+        for entry in edition.entries() {
             let known = found.len();
             let keys = entry.keys.iter().filter(|key| pattern.is_match(name_in(key)) || pattern.is_match(key));
             found.extend(keys.map(|&key| (key, entry)));

@@ -1,98 +1,175 @@
 //! The help covers all that the system has, and its links lead somewhere. `tests/help.rs` runs its examples, and
-//! checks its options against `--help`.
+//! checks its options and flags against the binary.
 
 use std::collections::BTreeSet;
 
-use super::entries::{ENTRIES, Entry, code_spans};
+use super::entries::{Edition, code_spans};
 use super::render::Page;
 use super::search::{Answer, topics};
 use crate::builtins::{TABLES, load};
 use crate::database::Origin;
-use crate::dialect;
+use crate::dialect::{self, Policies};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Function, Machine, Settings};
 use crate::stream::Streams;
+use crate::term::Functor;
 
-fn assert_all_have_entries(keys: impl Iterator<Item = String>) {
-    let keys: BTreeSet<String> = keys.collect();
+const EDITIONS: [Edition; 2] = [Edition::Original, Edition::Modern];
+
+/// The predicates that have entries though the system does not define them: hooks, forms of clause and directives
+/// that the loader knows, and what the global start-up file defines.
+const UNDEFINED: [&str; 16] = [
+    "$macro/2",
+    "-->/2",
+    "=>/2",
+    "error/2",
+    "file_search_path/2",
+    "goal_expansion/2",
+    "interrupt/0",
+    "library_directory/1",
+    "login/0",
+    "logout/0",
+    "portray/1",
+    "prompt/0",
+    "term_expansion/2",
+    "toplevel/0",
+    "unknown/1",
+    "windows/0",
+];
+
+fn assert_all_have_entries(edition: Edition, keys: impl IntoIterator<Item = String>) {
+    let keys: BTreeSet<String> = keys.into_iter().collect();
     assert!(!keys.is_empty());
-    let missing: Vec<&String> = keys.iter().filter(|key| Entry::with_key(key).is_none()).collect();
-    assert!(missing.is_empty(), "no entry for {missing:?}");
+    let missing: Vec<&String> = keys.iter().filter(|key| edition.entry(key).is_none()).collect();
+    assert!(missing.is_empty(), "{edition:?}: no entry for {missing:?}");
 }
 
-fn machine() -> Machine {
-    Machine::new(Settings::default(), Streams::new(&dialect::DEFAULT, None), TABLES).unwrap()
+/// Each edition has an entry for all that `existing` finds in its dialects, and for nothing else of that kind.
+fn assert_entries_match(is_of_kind: fn(&str) -> bool, existing: fn(&mut Machine) -> Vec<String>) {
+    for edition in EDITIONS {
+        let dialects: [&Policies; 3] = [&dialect::DEFAULT, &dialect::CLASSIC, &dialect::MODERN];
+        let dialects = dialects.into_iter().filter(|policies| super::edition(policies) == edition);
+        let keys: BTreeSet<String> = dialects.flat_map(|policies| existing(&mut machine(policies))).collect();
+        let shown = edition.entries().iter().flat_map(|entry| entry.keys.iter().copied());
+        let extra: Vec<&str> = shown.filter(|&key| is_of_kind(key) && !keys.contains(key)).collect();
+        assert_all_have_entries(edition, keys);
+        assert!(extra.is_empty(), "{edition:?}: entries for {extra:?}, which do not exist");
+    }
+}
+
+fn machine(policies: &'static Policies) -> Machine {
+    Machine::new(Settings { policies, ..Settings::default() }, Streams::new(policies, None), TABLES).unwrap()
+}
+
+fn text_in(edition: Edition, subject: &str) -> String {
+    Page::new(edition, &Answer::about(edition, subject), 78, false).lines.join("\n")
 }
 
 fn text(subject: &str) -> String {
-    Page::new(&Answer::about(subject), 78, false).lines.join("\n")
+    text_in(Edition::Original, subject)
 }
 
 #[test]
 fn every_predicate_has_an_entry() {
-    let machine = machine();
-    let public = machine.database.predefined().filter_map(|(functor, predefined)| {
-        let name = machine.store.atoms.text(functor.name());
-        let is_internal = name == load::LOAD || name.starts_with('$') && predefined.origin == Origin::Library;
-        (!is_internal).then(|| format!("{name}/{}", functor.arity()))
+    let is_predicate = |key: &str| key.contains('/') && !key.contains(' ') && !UNDEFINED.contains(&key);
+    assert_entries_match(is_predicate, |machine| {
+        let public = machine.database.predefined().filter_map(|(functor, predefined)| {
+            let name = machine.store.atoms.text(functor.name());
+            let is_internal = name == load::LOAD || name.starts_with('$') && predefined.origin == Origin::Library;
+            (!is_internal).then(|| format!("{name}/{}", functor.arity()))
+        });
+        public.collect()
     });
-    assert_all_have_entries(public);
 }
 
 #[test]
 fn every_function_has_an_entry() {
-    assert_all_have_entries(Function::all().map(|function| format!("function {}/{}", function.name, function.arity)));
+    // The quote is a part of `:=/2`, and in no table of functions.
+    let is_function = |key: &str| key.starts_with("function ") && key != "function `/1";
+    assert_entries_match(is_function, |machine| {
+        let present = Function::all().filter(|function| {
+            let name = machine.store.atoms.intern(function.name);
+            machine.function(Functor::new(name, function.arity)).is_some()
+        });
+        present.map(|function| format!("function {}/{}", function.name, function.arity)).collect()
+    });
 }
 
 #[test]
 fn every_operator_has_an_entry() {
-    let machine = machine();
-    assert_all_have_entries(
-        machine.operators.iter().map(|(name, ..)| format!("operator {}", machine.store.atoms.text(name))),
+    assert_entries_match(
+        |key| key.starts_with("operator "),
+        |machine| {
+            machine.operators.iter().map(|(name, ..)| format!("operator {}", machine.store.atoms.text(name))).collect()
+        },
     );
 }
 
 #[test]
 fn every_error_has_an_entry_with_its_text() {
     for (number, message) in (0..=255).filter_map(|number| Some((number, ErrorNumber::from_value(number).text()?))) {
-        let entry = Entry::with_key(&format!("error {number}"));
-        assert!(entry.is_some_and(|entry| entry.summary().contains(message)), "error {number}");
+        let key = format!("error {number}");
+        assert!(Edition::Original.entry(&key).is_some_and(|entry| entry.summary().contains(message)), "{key}");
+        assert!(Edition::Modern.entry(&key).is_some(), "{key}");
     }
 }
 
 #[test]
 fn keys_are_unique() {
-    let mut seen = BTreeSet::new();
-    for entry in ENTRIES.iter() {
-        assert!(!entry.keys.is_empty(), "{}", entry.body);
-        entry.keys.iter().for_each(|key| assert!(seen.insert(key), "two entries for {key}"));
+    for edition in EDITIONS {
+        let mut seen = BTreeSet::new();
+        for entry in edition.entries() {
+            assert!(!entry.keys.is_empty(), "{}", entry.body);
+            entry.keys.iter().for_each(|key| assert!(seen.insert(key), "{edition:?}: two entries for {key}"));
+        }
     }
 }
 
 #[test]
 fn every_link_leads_to_an_entry() {
-    let mut links = Vec::new();
-    for entry in ENTRIES.iter() {
-        let (_, related) =
-            entry.body.rsplit_once("\nSee also: ").unwrap_or_else(|| panic!("{:?} has no links", entry.keys));
-        links.extend(code_spans(&related.replace('\n', " ")).map(String::from));
-        let list = entry.body.split_once("### Entries\n").map_or("", |(_, list)| list);
-        for item in list.split("\n- ").skip(1).map(|item| item.replace("\n  ", " ")) {
-            let (keys, _) = item.split_once("`: ").unwrap_or_else(|| panic!("{item} has no summary"));
-            links.extend(code_spans(&format!("{keys}`")).map(String::from));
+    for edition in EDITIONS {
+        let mut links = Vec::new();
+        for entry in edition.entries() {
+            let (_, related) =
+                entry.body.rsplit_once("\nSee also: ").unwrap_or_else(|| panic!("{:?} has no links", entry.keys));
+            assert!(related.contains('`'), "{edition:?}: {:?} has no links", entry.keys);
+            links.extend(code_spans(&related.replace('\n', " ")).map(String::from));
+            let list = entry.body.split_once("### Entries\n").map_or("", |(_, list)| list);
+            for item in list.split("\n- ").skip(1).map(|item| item.replace("\n  ", " ")) {
+                let (keys, _) = item.split_once("`: ").unwrap_or_else(|| panic!("{item} has no summary"));
+                links.extend(code_spans(&format!("{keys}`")).map(String::from));
+            }
         }
+        assert_all_have_entries(edition, links);
     }
-    assert_all_have_entries(links.into_iter());
 }
 
 #[test]
 fn no_markdown_is_left_in_a_rendered_entry() {
-    for entry in ENTRIES.iter() {
-        for line in Page::new(&Answer::Entries(vec![entry]), 78, true).lines {
-            let has_backquote = line.matches('`').count() > 1 && !line.starts_with("    ");
-            assert!(!(line.contains("```") || line.starts_with(['#', '|']) || has_backquote), "{line}");
+    for edition in EDITIONS {
+        for entry in edition.entries() {
+            for line in Page::new(edition, &Answer::Entries(vec![entry]), 78, true).lines {
+                let has_backquote = line.matches('`').count() > 1 && !line.starts_with("    ");
+                assert!(!(line.contains("```") || line.starts_with(['#', '|']) || has_backquote), "{line}");
+            }
         }
     }
+}
+
+#[test]
+fn each_dialect_has_its_own_meaning_of_a_name() {
+    assert!(text("read/2").contains(" read(?Term, ?Names)"));
+    assert!(!text_in(Edition::Modern, "read/2").contains(" read(?Term, ?Names)"));
+    assert!(text("split_string/4").starts_with("split_string/4 needs --modern."));
+    assert!(text_in(Edition::Modern, "entier").starts_with("entier does not exist with --modern."));
+}
+
+#[test]
+fn a_shared_entry_is_shown_in_the_style_of_the_dialect() {
+    assert!(text("nth0/3").contains("X = b\n    I = 3\n    Rest = [a, b]\n    yes\n"));
+    assert!(text_in(Edition::Modern, "nth0/3").contains("X = b,\n    I = 3,\n    Rest = [a, b].\n\n"));
+    assert!(text_in(Edition::Modern, "option -g").contains("$ prolog --modern -g"));
+    assert!(text_in(Edition::Modern, "terms").contains("\n- acyclic_term/1: "));
 }
 
 #[test]
@@ -108,14 +185,17 @@ fn a_subject_is_found_with_or_without_its_kind_and_arity() {
 
 #[test]
 fn links_are_numbered_in_order() {
-    let page = Page::new(&Answer::about("nl/0"), 78, true);
+    let page = Page::new(Edition::Original, &Answer::about(Edition::Original, "nl/0"), 78, true);
     assert_eq!(page.links, ["format/2", "put/1"]);
     assert_eq!(page.lines.last().unwrap(), "See also: format/2[1], put/1[2]");
 }
 
 #[test]
 fn every_topic_has_a_page() {
-    let topics = topics();
-    assert!(["append", "streams", "sin"].iter().all(|topic| topics.contains(&topic.to_string())));
-    assert!(topics.iter().all(|topic| matches!(Answer::about(topic), Answer::Entries(_))));
+    for edition in EDITIONS {
+        let topics = topics(edition);
+        assert!(["append", "streams", "sin"].iter().all(|topic| topics.contains(&topic.to_string())));
+        assert_eq!(topics.contains(&"split_string".to_owned()), edition == Edition::Modern);
+        assert!(topics.iter().all(|topic| matches!(Answer::about(edition, topic), Answer::Entries(_))));
+    }
 }
