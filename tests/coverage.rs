@@ -1,6 +1,6 @@
 //! Every built-in and library predicate is mentioned, at its arity, in a language test.
 //!
-//! The predicates are taken from the headings in `help/`, which a unit test keeps complete.
+//! The predicates are taken from the headings in `help/` and `help/modern/`, which a unit test keeps complete.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -10,7 +10,8 @@ use regex::Regex;
 
 fn text_of_folder(folder: &str) -> String {
     let files = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
-    files.map(|file| fs::read_to_string(file.unwrap().path()).unwrap()).collect()
+    let paths = files.map(|file| file.unwrap().path()).filter(|path| path.is_file());
+    paths.map(|path| fs::read_to_string(path).unwrap()).collect()
 }
 
 /// The tokens of the cases' programs, input and arguments. Titles, remarks and expected output test nothing.
@@ -46,7 +47,7 @@ fn arity(tokens: &[&str]) -> usize {
 
 #[test]
 fn every_predicate_is_mentioned_in_a_language_test() {
-    let (help, cases) = (text_of_folder("help"), text_of_folder("tests/language"));
+    let (help, cases) = (text_of_folder("help") + &text_of_folder("help/modern"), text_of_folder("tests/language"));
     let headings: String = help.lines().filter(|line| line.starts_with("## ")).collect();
     let tokens = tokens(&cases);
     let mut mentioned = BTreeSet::new();

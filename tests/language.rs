@@ -1,6 +1,7 @@
 //! Runs every case in `tests/language/*.txt` against the binary, in every tier.
 //!
-//! A case begins with `=== name`, `=== [classic] name` or `=== [both] name`. Text before its first section is a remark.
+//! A case begins with `=== name`, `=== [classic] name`, `=== [modern] name`, or `=== [both] name` for the default and
+//! the classic dialect. Text before its first section is a remark.
 //!
 //! | section | meaning |
 //! | --- | --- |
@@ -52,6 +53,7 @@ fn read_cases(path: &Path) -> Vec<Case> {
         if let Some(title) = line.strip_prefix("=== ") {
             let (dialects, name): (&[&str], _) = match title.split_once(' ') {
                 Some(("[classic]", name)) => (&["classic"], name),
+                Some(("[modern]", name)) => (&["modern"], name),
                 Some(("[both]", name)) => (&["default", "classic"], name),
                 _ => (&["default"], title),
             };
@@ -98,8 +100,8 @@ impl Case {
         }
         let words = self.section("arguments").unwrap_or(if program.is_some() { "-q main.pl" } else { "-q" });
         let mut arguments = shell_words::split(words).unwrap();
-        if dialect == "classic" {
-            arguments.insert(0, "--classic".to_owned());
+        if dialect != "default" {
+            arguments.insert(0, format!("--{dialect}"));
         }
         let output = support::run(folder.path(), tier, &arguments, self.section("input").unwrap_or_default());
 
