@@ -85,9 +85,13 @@ fn module(machine: &mut Machine, [name_term, list]: [Term; 2]) -> Outcome {
         }
     }
     if space != NameSpace::Program {
-        let module = machine.database.module(name);
+        let (loader, module) = (machine.source_module.space, machine.database.module(name));
         if let Some(other) = module.file.as_ref().filter(|&other| Some(other) != file.as_ref()) {
             return Err(refusal(format!("{} is a module of this name already", other.display())));
+        }
+        // Text that is no file cannot be named in `use_module/1`, so whoever loads it imports it.
+        if file.is_none() && !module.importers.contains(&loader) {
+            module.importers.push(loader);
         }
         (module.file, module.exports, module.prefers_library) = (file, exports, false);
         (module.operators, module.exported_operators) = (operators.clone(), operators);

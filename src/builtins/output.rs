@@ -126,11 +126,12 @@ pub fn writeq_options(machine: &Machine) -> WriteOptions {
 }
 
 pub fn print_options(machine: &Machine) -> WriteOptions {
-    WriteOptions { number_vars: true, ..writeq_options(machine) }
+    WriteOptions { number_vars: true, unicode_escapes: machine.policies().writes_as_swi, ..writeq_options(machine) }
 }
 
 pub fn canonical_options(machine: &Machine) -> WriteOptions {
-    WriteOptions { quoted: true, ignore_ops: true, style: Style::Iso, ..WriteOptions::new(machine.policies()) }
+    let (plain, quotes_wide_atoms) = (WriteOptions::new(machine.policies()), machine.policies().writes_as_swi);
+    WriteOptions { quoted: true, ignore_ops: true, style: Style::Iso, quotes_wide_atoms, ..plain }
 }
 
 #[inline]

@@ -67,14 +67,18 @@ impl Machine {
         self.qualified(space, self.store.indicator(functor))
     }
 
-    /// Puts the module of `predicate` before each of its meta arguments, in the registers, that has none.
+    /// Gives each meta argument of `predicate`, in the registers, one module: its innermost, or else the predicate's.
     pub fn qualify_arguments(&mut self, predicate: Predicate) {
         for index in predicate.meta_arguments().qualified() {
             let argument = self.registers.at(index);
-            if self.store.arguments_of::<2>(argument, atoms::COLON).is_none() {
-                let qualified = self.store.compound(atoms::COLON, &[predicate.space.name().into(), argument]);
-                self.registers.plus(index).set(qualified);
-            }
+            let split = |term| self.store.arguments_of::<2>(term, atoms::COLON);
+            let (space, plain) = match split(argument) {
+                None => (predicate.space, argument),
+                Some([module, inner]) if module.as_atom().is_none() || split(inner).is_none() => continue,
+                Some(_) if let Ok(stripped) = self.strip_atoms(argument, predicate.space) => stripped,
+                Some(_) => continue,
+            };
+            self.registers.plus(index).set(self.store.compound(atoms::COLON, &[space.name().into(), plain]));
         }
     }
 

@@ -119,7 +119,8 @@ fn write_real(out: &mut String, value: f64, style: Style, policies: &'static Pol
     let _ = match (style, exponent) {
         (Style::Hu, _) => write!(out, "0.{first}{rest}e{:+03}", exponent + 1),
         (Style::Iso, -4..0) => write!(out, "0.{first:0>width$}{rest}", width = exponent.unsigned_abs() as usize),
-        (Style::Iso, 0..15) => {
+        // SWI-Prolog also writes a larger number in full, if it has a fraction.
+        (Style::Iso, 0..) if exponent < 15 || policies.writes_as_swi && rest.len() > exponent as usize => {
             let width = exponent as usize;
             let (whole, fraction) = rest.split_at(width.min(rest.len()));
             write!(out, "{first}{whole:0<width$}.{fraction:0<1}")

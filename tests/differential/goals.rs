@@ -1,10 +1,13 @@
 //! Random goals. A goal that may well fail mostly stands where a failure leads on to another branch.
 
-use crate::program::{Generator, Language, Mode, compound};
+use crate::program::{Generator, Kind, Language, Mode, compound};
 
 impl Generator {
     /// A goal that most likely succeeds.
     pub fn goal(&mut self, depth: usize) -> String {
+        if self.language.is_modern() && self.one_in(6) {
+            return if self.one_in(2) { self.string_goal() } else { self.module_goal() };
+        }
         match self.random.usize(..if depth == 0 { 15 } else { 24 }) {
             0..=4 => self.step(),
             5..=7 => self.call(),
@@ -48,7 +51,11 @@ impl Generator {
         match self.random.usize(..11) {
             // It often fails after it has bound something.
             10 => format!("g({}, {}) = g({}, {})", self.variable(), self.operand(), self.term(1), self.operand()),
-            0..=2 => format!("{} {} {}", self.expression(1, true), self.comparison(), self.expression(1, true)),
+            0..=2 => {
+                let extended = !self.language.is_modern();
+                format!("{} {} {}", self.expression(1, extended), self.comparison(), self.expression(1, extended))
+            }
+            3 if self.language.is_modern() => format!("string({})", self.variable()),
             3..=5 => {
                 // `[]` is no atom in SWI-Prolog.
                 let atom = if self.is_common() { "nonvar" } else { "atom" };
@@ -187,17 +194,30 @@ impl Generator {
         let level = self.random.usize(..self.predicates.len());
         let level = if self.one_in(2) { level } else { self.level.min(self.predicates.len() - 1) };
         // In SWI-Prolog a removed clause may still run.
-        let goal = match self.random.usize(..if self.is_common() { 5 } else { 10 }) {
+        let mut choice = self.random.usize(..if self.is_neutral() { 5 } else { 10 });
+        // A clause for `p1` that is asserted in the module would make a second `p1` there.
+        let is_foreign = self.has_module && level > 0;
+        let is_refused = self.language.is_modern() && self.kinds[level] != Kind::Dynamic;
+        if matches!(choice, 3 | 4 | 8 | 9) && is_refused && !self.one_in(20) {
+            choice = self.pick(&[0, 5, 7]);
+        }
+        // SWI-Prolog's `retract/1` makes no occurs check, even with the flag on.
+        let part = |this: &mut Self| if this.is_common() { this.pattern_without_sharing() } else { this.term(1) };
+        let goal = match choice {
             0..=2 => format!("{assert}(row({}, {}))", self.term(1), self.term(1)),
             3 | 4 => {
                 let outer = (std::mem::replace(&mut self.level, level), self.scope.clone());
                 let (is_general, length) = (self.one_in(2), self.random.usize(..2));
                 let clause = self.clause(is_general, length, 0);
                 (self.level, self.scope) = outer;
-                format!("{assert}(({clause}))")
+                format!("{assert}({}({clause}))", if is_foreign { "user:" } else { "" })
             }
-            5 | 6 => format!("retract(row({}, {})), tick(1)", self.term(1), self.new_term()),
-            7 => format!("retractall(row({}, {}))", self.term(1), self.term(0)),
+            5 | 6 => format!("retract(row({}, {})), tick(1)", part(self), self.new_term()),
+            7 => format!("retractall(row({}, {}))", part(self), part(self)),
+            _ if self.is_common() => {
+                let head = compound(&format!("p{level}"), &vec!["_".to_owned(); self.predicates[level].len()]);
+                format!("\\+ \\+ retract(({}{head} :- _))", if is_foreign { "user:" } else { "" })
+            }
             _ if self.one_in(4) => format!("retract({}), tick(1)", self.call_of(level)),
             _ => format!("\\+ \\+ retract(({} :- _))", self.call_of(level)),
         };
@@ -218,15 +238,16 @@ impl Generator {
                 let letter = self.random.u8(b'a'..=b'c');
                 format!("name({name}, [122, {letter}]), {goal} =.. [{name}, {}], ({goal} ; true)", self.term(1))
             }
-            12 if self.language == Language::Default => {
+            12 if self.is_extended() => {
                 // The value must not grow from query to query.
                 format!("nb_setval(kept, {})", self.structure(|this| this.operand()))
             }
-            13 if self.language == Language::Default => format!("nb_getval(kept, {})", self.new_term()),
-            14 if self.language == Language::Default => {
+            13 if self.is_extended() => format!("nb_getval(kept, {})", self.new_term()),
+            14 if self.is_extended() => {
                 let (parameter, argument) = (self.new_variable(), self.term(1));
                 let free = self.variable();
-                format!("call({free}/[{parameter}]>>note(0, v({parameter}, {free}, {})), {argument})", self.term(1))
+                let shared = if self.language.is_modern() { format!("{{{free}}}") } else { free.clone() };
+                format!("call({shared}/[{parameter}]>>note(0, v({parameter}, {free}, {})), {argument})", self.term(1))
             }
             0 if has_library => format!("({} -> throw(ball({})) ; true)", self.guard(), self.term(1)),
             1 | 2 if self.language == Language::Default => {
@@ -258,7 +279,7 @@ impl Generator {
             11 | 12 => {
                 let (name, goals) = (this.new_variable(), this.goals(depth));
                 // A cut in a variable goal cuts the clause here, but not in SWI-Prolog.
-                let goal = if this.is_common() { format!("call({name})") } else { name.clone() };
+                let goal = if this.is_neutral() { format!("call({name})") } else { name.clone() };
                 match this.random.usize(..4) {
                     0 => format!("{name} = ({goals}), ({goal} -> {} ; true)", this.note()),
                     1 => format!("{name} = ({goals}), ({goal} ; true)"),
@@ -268,7 +289,7 @@ impl Generator {
             14 | 15 => {
                 let ball = if !this.one_in(3) { format!(", throw(ball({}))", this.term(1)) } else { String::new() };
                 let goals = this.goals(depth);
-                let error = if this.is_common() { "_".to_owned() } else { this.new_term() };
+                let error = if this.is_neutral() { "_".to_owned() } else { this.new_term() };
                 let catcher = if ball.is_empty() { format!("error({error}, _)") } else { format!("ball({error})") };
                 // A lack of memory is no disagreement, so the transcript must show it.
                 let report = if this.is_common() { "true".to_owned() } else { format!("report_lack({error})") };

@@ -10,11 +10,16 @@
 //! A disagreement is shown with as few clauses as still have it. After a crash or a hang, the program that was running
 //! is in `target/tmp/differential.pl`.
 
+mod examples;
+mod expressions;
 mod goals;
+mod lines;
+mod modern;
 mod peer;
 mod program;
 mod terms;
 mod transcript;
+mod writing;
 
 use std::collections::HashSet;
 use std::fs::File;
@@ -37,7 +42,9 @@ fn seeds() -> Range<u64> {
 }
 
 fn program_for(seed: u64) -> Program {
-    Program::new(seed, if seed % 4 == 3 { Language::Classic } else { Language::Default })
+    // The configurations take turns by threes, so the languages take turns by a number that is no multiple of three.
+    let languages = [Language::Default, Language::Modern, Language::Default, Language::Classic, Language::Modern];
+    Program::new(seed, languages[seed as usize % languages.len()])
 }
 
 #[test]
@@ -89,19 +96,32 @@ fn most_generated_goals_are_reached() {
     assert!(2 * reached > generated);
 }
 
-/// SWI-Prolog takes longer to load a program, so it gets one seed in twenty.
 #[test]
 #[ignore = "needs swipl"]
 fn the_common_language_agrees_with_swi_prolog() {
-    let (seeds, mut failures): (Vec<u64>, _) = (seeds().step_by(20).collect(), Vec::new());
+    compare_with_swi_prolog(Language::Common, 20);
+}
+
+#[test]
+#[ignore = "needs swipl"]
+fn the_modern_dialect_agrees_with_swi_prolog() {
+    compare_with_swi_prolog(Language::Swi, 5);
+}
+
+/// SWI-Prolog takes longer to load a program, so it gets only one seed in `step`.
+fn compare_with_swi_prolog(language: Language, step: usize) {
+    let (seeds, mut failures): (Vec<u64>, _) = (seeds().step_by(step).collect(), Vec::new());
     for batch in seeds.chunks(250) {
-        let programs: Vec<Program> = batch.iter().map(|&seed| Program::new(seed, Language::Common)).collect();
+        let programs: Vec<Program> = batch.iter().map(|&seed| Program::new(seed, language)).collect();
         for ((&seed, program), expected) in batch.iter().zip(&programs).zip(peer::run(&programs)) {
             let found = Configuration::others(seed)[1].run(program);
             if found != expected {
-                failures.push(format!("seed {seed}: {}\n{}", first_difference(&expected, &found), program.text()));
+                let path = format!("{}/seed-{seed}.pl", env!("CARGO_TARGET_TMPDIR"));
+                std::fs::write(&path, program.text()).unwrap();
+                failures.push(format!("{path}: {}", first_difference(&expected, &found)));
             }
         }
-        assert!(failures.is_empty(), "{} disagree\n{}", failures.len(), failures[0]);
+        assert!(failures.is_empty(), "{} disagree\n{}", failures.len(), failures.join("\n"));
     }
+    println!("{} programs agree, {language:?}", seeds.len());
 }

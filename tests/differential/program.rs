@@ -7,19 +7,33 @@
 
 use fastrand::Rng;
 
+use crate::modern;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Language {
     Default,
     Classic,
     /// What means the same in the default dialect and in SWI-Prolog.
     Common,
+    Modern,
+    /// The modern dialect without HU-Prolog's own features, and without the points where it departs from SWI-Prolog.
+    Swi,
+}
+
+impl Language {
+    pub fn is_modern(self) -> bool {
+        matches!(self, Language::Modern | Language::Swi)
+    }
 }
 
 pub struct Program {
     pub language: Language,
     /// The clauses that make it end. The common language leaves `tick/1` and the occurs check to whoever runs it.
     pub prelude: String,
+    /// A clause that declares a module starts a second file.
     pub clauses: Vec<String>,
+    /// Whether the module is loaded before the program that uses it, or after it.
+    pub loads_module_first: bool,
     /// The number of clauses of `query/1`.
     pub queries: usize,
     /// The number of `note/2` goals, each of which writes a line that starts with `n(`, and its own number.
@@ -62,6 +76,15 @@ pub enum Mode {
     Output,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Dynamic,
+    /// It is not declared. In the modern dialect it then cannot be changed.
+    Static,
+    /// It has `=>` rules.
+    Matching,
+}
+
 /// The variables of the clause that is being made.
 #[derive(Clone, Default)]
 pub struct Scope {
@@ -87,6 +110,10 @@ pub struct Generator {
     pub favours_reals: bool,
     /// It defines `FUNCTIONS`, and calls them often.
     pub has_functions: bool,
+    /// What each predicate is made of.
+    pub kinds: Vec<Kind>,
+    /// `p0` is defined in a module.
+    pub has_module: bool,
     variables: usize,
     notes: usize,
 }
@@ -96,8 +123,9 @@ impl Program {
         // Neighbouring seeds would start with related numbers.
         let mut random = Rng::with_seed(seed).fork();
         let favours_reals = language != Language::Common && random.usize(..5) == 0;
-        let has_functions = language != Language::Common && random.usize(..4) == 0;
-        let (predicates, heads, scope, level, variables, notes) = Default::default();
+        let has_functions = !matches!(language, Language::Common | Language::Swi) && random.usize(..4) == 0;
+        let has_module = language.is_modern() && random.bool();
+        let (predicates, kinds, heads, scope, level, variables, notes) = Default::default();
         Generator {
             random,
             language,
@@ -108,6 +136,8 @@ impl Program {
             recklessness: 60,
             favours_reals,
             has_functions,
+            kinds,
+            has_module,
             variables,
             notes,
         }
@@ -116,6 +146,14 @@ impl Program {
 
     pub fn text(&self) -> String {
         format!("{}{}\n", self.prelude, self.clauses.join("\n"))
+    }
+
+    /// The text of each file, in the order of loading.
+    pub fn files(&self) -> Vec<String> {
+        let text = self.text();
+        let Some(start) = text.find(":- module(") else { return vec![text] };
+        let (user, module) = (text[..start].to_owned(), text[start..].to_owned());
+        if self.loads_module_first { vec![module, user] } else { vec![user, module] }
     }
 }
 
@@ -128,8 +166,19 @@ impl Generator {
         choices[self.random.usize(..choices.len())].clone()
     }
 
+    /// Whether SWI-Prolog must be able to run the program.
     pub fn is_common(&self) -> bool {
+        matches!(self.language, Language::Common | Language::Swi)
+    }
+
+    /// Whether it must also mean the same in the default dialect.
+    pub fn is_neutral(&self) -> bool {
         self.language == Language::Common
+    }
+
+    /// Whether it may use what huprolog adds to HU-Prolog, and what SWI-Prolog lacks.
+    pub fn is_extended(&self) -> bool {
+        matches!(self.language, Language::Default | Language::Modern)
     }
 
     pub fn new_variable(&mut self) -> String {
@@ -147,19 +196,18 @@ impl Generator {
     }
 
     fn program(mut self) -> Program {
-        let mut prelude = format!("{}{HELPERS}", if self.is_common() { "" } else { TICK });
-        let mut clauses = Vec::new();
-        if !self.is_common() {
-            prelude = format!(":- warn(off).\n{prelude}{CHURN}");
-            clauses.extend(self.settings());
-        }
+        let prelude = match self.language {
+            Language::Common => HELPERS.to_owned(),
+            Language::Swi => format!("{}{}{HELPERS}", modern::STYLE, modern::PORTABLE_DRIVER),
+            Language::Modern => format!("{}:- warn(off).\n{}{HELPERS}{CHURN}", modern::STYLE, modern::TICK),
+            Language::Default | Language::Classic => format!(":- warn(off).\n{TICK}{HELPERS}{CHURN}"),
+        };
+        let mut clauses = if self.is_common() { Vec::new() } else { self.settings() };
         let count = self.random.usize(2..=3);
         self.predicates = (0..count).map(|_| self.modes()).collect();
-        let indicators = self.predicates.iter().enumerate().map(|(level, modes)| format!("p{level}/{}", modes.len()));
-        for indicator in indicators.chain(["row/2".to_owned()]).collect::<Vec<_>>() {
-            if self.is_common() || self.language != Language::Classic && self.one_in(3) {
-                clauses.push(format!(":- dynamic({indicator})."));
-            }
+        self.kinds = (0..count).map(|_| self.kind()).collect();
+        if self.is_common() || self.language.is_modern() || self.kind() == Kind::Dynamic {
+            clauses.push(":- dynamic(row/2).".to_owned());
         }
         let rows = if self.one_in(60) { 70 } else { self.pick(&[1, 2, 2, 3, 7, 10]) };
         clauses.extend((0..rows).map(|_| self.row() + "."));
@@ -167,14 +215,29 @@ impl Generator {
         if self.has_functions {
             clauses.extend(FUNCTIONS.iter().flat_map(|&(name, arity)| self.function(name, arity)).collect::<Vec<_>>());
         }
-        for level in 0..count {
+        let module = if self.has_module { self.module() } else { Vec::new() };
+        for level in usize::from(self.has_module)..count {
             clauses.extend(self.predicate(level));
         }
         self.level = count;
         let queries = 2 * count;
         clauses.extend((0..queries).map(|number| self.query(number)));
         clauses.push(format!("query({queries}) :- row(K, V), writeq(row(K, V)), nl, fail."));
-        Program { language: self.language, prelude, clauses, queries: queries + 1, notes: self.notes }
+        clauses.extend(module);
+        let loads_module_first = self.has_module && self.one_in(2);
+        let (language, notes) = (self.language, self.notes);
+        Program { language, prelude, clauses, loads_module_first, queries: queries + 1, notes }
+    }
+
+    fn kind(&mut self) -> Kind {
+        match self.language {
+            Language::Classic => Kind::Static,
+            Language::Common => Kind::Dynamic,
+            Language::Default => self.pick(&[Kind::Dynamic, Kind::Static, Kind::Static]),
+            Language::Modern | Language::Swi => {
+                self.pick(&[Kind::Dynamic, Kind::Dynamic, Kind::Static, Kind::Matching])
+            }
+        }
     }
 
     fn settings(&mut self) -> Vec<String> {
@@ -186,9 +249,9 @@ impl Generator {
             "error(G, N) :- tick(1), either(X), writeq(error(G, N, X)), nl.",
             "error(G, _) :- arg(1, G, X), var(X), X = 3. error(_, _) :- tick(1).",
         ]);
-        self.recklessness = if hook.is_empty() { 80 } else { 14 };
+        self.recklessness = if hook.is_empty() || self.language.is_modern() { 80 } else { 14 };
         let mut settings = vec![hook, ":- count := 0, total := 5, cell(0) := 1."];
-        settings.extend((self.language == Language::Default).then_some(":- nb_setval(kept, none)."));
+        settings.extend(self.is_extended().then_some(":- nb_setval(kept, none)."));
         settings.extend(self.one_in(5).then_some(":- occur_check(on)."));
         settings.extend(self.one_in(8).then_some("max(V, A, _) :- V := A."));
         let unknown = self.pick(&[
@@ -207,7 +270,7 @@ impl Generator {
         (0..arity).map(|_| self.pick(&[Mode::Number, Mode::Number, Mode::Term, Mode::Term, Mode::Output])).collect()
     }
 
-    fn row(&mut self) -> String {
+    pub fn row(&mut self) -> String {
         self.scope = Scope::default();
         format!("row({}, {})", self.pattern(2), self.pattern(1))
     }
@@ -231,12 +294,13 @@ impl Generator {
         (0..count).map(clause).collect()
     }
 
-    fn predicate(&mut self, level: usize) -> Vec<String> {
+    pub fn predicate(&mut self, level: usize) -> Vec<String> {
         self.level = level;
         let count = if self.one_in(14) { 10 } else { self.random.usize(1..=3) };
-        let mut clauses = Vec::new();
-        let rungs =
-            if self.predicates[level].len() > 1 && self.one_in(3) { self.pick(&[3, 3, 3, 3, 3, 3, 9, 40]) } else { 0 };
+        let (kind, arity) = (self.kinds[level], self.predicates[level].len());
+        let mut clauses = Vec::from_iter((kind == Kind::Dynamic).then(|| format!(":- dynamic(p{level}/{arity}).")));
+        let has_rungs = arity > 1 && kind != Kind::Matching && self.one_in(3);
+        let rungs = if has_rungs { self.pick(&[3, 3, 3, 3, 3, 3, 9, 40]) } else { 0 };
         for _ in 0..rungs {
             (self.scope, self.variables) = (Scope::default(), 0);
             clauses.push(self.rung(rungs));
@@ -254,12 +318,13 @@ impl Generator {
     /// A clause of the present predicate. A general one matches every call.
     pub fn clause(&mut self, is_general: bool, length: usize, depth: usize) -> String {
         let (modes, mut outputs) = (self.predicates[self.level].clone(), Vec::new());
+        let is_matching = self.kinds[self.level] == Kind::Matching;
         let argument = |mode| match mode {
             Mode::Number if !is_general && self.one_in(5) => self.number(),
             Mode::Number => self.new_number(),
             Mode::Term if !is_general => self.pattern(2),
             Mode::Term => self.new_term(),
-            Mode::Output if self.one_in(2) => self.term(2),
+            Mode::Output if !is_matching && self.one_in(2) => self.term(2),
             Mode::Output => {
                 outputs.push(self.new_variable());
                 outputs[outputs.len() - 1].clone()
@@ -276,6 +341,8 @@ impl Generator {
             let is_selective = !goals.is_empty() || !self.predicates[self.level].is_empty() && self.one_in(2);
             goals.extend((is_selective && self.one_in(3)).then(|| "!".to_owned()));
         }
+        // The guard of a `=>` rule stands before the arrow, which does the work of the cut.
+        let guard: Vec<String> = goals.drain(..if is_matching { goals.len() } else { 0 }).collect();
         (0..length).for_each(|_| goals.push(self.goal(depth)));
         for output in outputs {
             goals.push(format!("{output} = {}", self.term(2)));
@@ -285,6 +352,11 @@ impl Generator {
             0 | 1 if length > 0 => goals.push(self.note()),
             2 if length > 0 => goals.push(self.call()),
             _ => {}
+        }
+        if is_matching {
+            let left: Vec<String> = std::iter::once(head).chain(guard).filter(|goal| goal != "!").collect();
+            goals.extend(goals.is_empty().then(|| "true".to_owned()));
+            return format!("{} => {}", left.join(", "), goals.join(", "));
         }
         if goals.is_empty() { head } else { format!("{head} :- {}", goals.join(", ")) }
     }

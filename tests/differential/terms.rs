@@ -1,5 +1,6 @@
 //! Random terms and expressions. They come from small sets, so that they often match each other.
 
+use crate::modern::STRINGS;
 use crate::program::{FUNCTIONS, Generator, Language, compound};
 
 /// The edges of an instruction's operand, of the classic dialect's integers, of a cell and of a machine word.
@@ -44,6 +45,8 @@ impl Generator {
     pub fn number(&mut self) -> String {
         match self.random.usize(..16) {
             0 => self.pick(EDGES_32),
+            // SWI-Prolog rounds an integer before it compares it with a real.
+            1 | 2 if self.language == Language::Swi && self.favours_reals => self.pick(REALS),
             1 | 2 if self.language != Language::Classic => self.pick(EDGES_64),
             1 => self.pick(EDGES_32),
             3 if !self.is_common() => self.pick(REALS),
@@ -82,7 +85,16 @@ impl Generator {
         }
     }
 
+    /// A term in which no variable occurs twice, so that no unification with it can make a cycle.
+    pub fn pattern_without_sharing(&mut self) -> String {
+        let part = |this: &mut Self| if this.one_in(3) { this.atom() } else { "_".to_owned() };
+        if self.one_in(3) { self.structure(part) } else { part(self) }
+    }
+
     fn atom(&mut self) -> String {
+        if self.language.is_modern() && self.one_in(2) {
+            return self.pick(STRINGS).to_owned();
+        }
         self.pick(&["a", "a", "b", "[]"]).to_owned()
     }
 
@@ -102,7 +114,7 @@ impl Generator {
     pub fn expression(&mut self, depth: usize, extended: bool) -> String {
         if self.one_in(2 * self.recklessness) {
             // SWI-Prolog evaluates a list of one element, which a variable might hold.
-            return if self.is_common() || self.one_in(3) { "a".to_owned() } else { self.variable() };
+            return if self.is_neutral() || self.one_in(3) { "a".to_owned() } else { self.variable() };
         }
         if extended && self.has_functions && self.one_in(3) {
             let (name, arity) = self.pick(FUNCTIONS);
@@ -123,7 +135,14 @@ impl Generator {
         if self.favours_reals && self.one_in(3) {
             return match self.random.usize(..4) {
                 0 => format!("({left} / {})", self.operand()),
+                // To SWI-Prolog, some powers of 0 and 1 are integers.
+                1 if self.language == Language::Swi => {
+                    format!("(({left} + 0.25) ** {})", self.pick(&["2", "0.5", "-1"]))
+                }
                 1 => format!("({left} ** {})", self.pick(&["2", "0.5", "-1"])),
+                _ if self.language.is_modern() => {
+                    compound(self.pick(&["sqrt", "sin", "exp", "floor", "truncate", "float", "sign"]), &[left])
+                }
                 _ => compound(self.pick(&["sqrt", "sin", "exp", "floor", "entier", "real"]), &[left]),
             };
         }
@@ -135,7 +154,7 @@ impl Generator {
             2 if self.language == Language::Classic => format!("({left} * {})", self.operand()),
             2 => format!("(({left} * {}) rem 36893488147419103233)", self.operand()),
             3 | 4 => {
-                let operator = self.pick(&["//", if self.is_common() { "rem" } else { "mod" }]);
+                let operator = self.pick(&["//", if self.is_neutral() { "rem" } else { "mod" }]);
                 let is_safe = !self.one_in(self.recklessness / 6);
                 let right = if is_safe { self.pick(&["2", "3", "-1", "65536"]).to_owned() } else { self.operand() };
                 format!("({left} {operator} {right})")
@@ -143,7 +162,10 @@ impl Generator {
             5 => format!("({left} {} {})", self.pick(&["<<", ">>"]), self.pick(&[0, 1, 3, 30, 31, 32, 60, 63])),
             6 => format!("-({left})"),
             7 if self.language != Language::Classic => compound(self.pick(&["min", "max"]), &[left, self.operand()]),
-            8 if self.is_common() => format!("({left} {} {})", self.pick(&["/\\", "\\/", "xor"]), self.operand()),
+            8 if self.language.is_modern() => {
+                format!("({left} {} {})", self.pick(&["/\\", "\\/", "xor", "div"]), self.operand())
+            }
+            8 if self.is_neutral() => format!("({left} {} {})", self.pick(&["/\\", "\\/", "xor"]), self.operand()),
             8 => format!("({left} {} {})", self.pick(&["&", "\\", "/", "&&"]), self.operand()),
             _ => format!("({left} {} {})", self.pick(&["+", "-"]), self.expression(depth - 1, extended)),
         }

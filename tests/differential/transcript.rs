@@ -60,8 +60,12 @@ impl Configuration {
 
     fn run_once(self, program: &Program) -> String {
         let mut output = Capture::new();
-        let dialect = if program.language == Language::Classic { Dialect::Classic } else { Dialect::Default };
-        let mut builder = Engine::builder().dialect(dialect).tier(self.tier).hot_threshold(self.hot_threshold);
+        let mut builder = Engine::builder().tier(self.tier).hot_threshold(self.hot_threshold);
+        builder = match program.language {
+            Language::Classic => builder.dialect(Dialect::Classic),
+            Language::Default | Language::Common => builder,
+            Language::Modern | Language::Swi => builder.modern(),
+        };
         if self.collects_eagerly {
             builder = builder.collect_eagerly();
         }
@@ -76,8 +80,14 @@ impl Configuration {
         } else {
             String::new()
         };
-        if let Err(error) = engine.consult_text(&(preface + &program.text())) {
-            panic!("{error}\n{}\n{}", output.take(), program.text());
+        for text in program.files() {
+            if let Err(error) = engine.consult_text(&(preface.clone() + &text)) {
+                panic!("{error}\n{}\n{}", output.take(), program.text());
+            }
+        }
+        if program.language == Language::Swi {
+            engine.run(&format!("forall(between(0, {}, N), ask(N, {FUEL}))", program.queries - 1)).unwrap();
+            return number_variables(&output.take());
         }
         for number in 0..program.queries {
             match engine.run(&format!("fuel := {FUEL}, query({number})")) {
@@ -95,11 +105,17 @@ impl Configuration {
     }
 }
 
-/// Numbers the variables of each line from 0, and drops the spaces. It also drops the line of a message that names the
-/// running predicate, which may have given up its frame.
+/// Numbers the variables and drops the spaces. It also drops the line of a message that names the running predicate,
+/// which may have given up its frame.
 pub fn normalise(text: &str) -> String {
+    let lines: String = text.split_inclusive('\n').filter(|line| !line.starts_with("    in ")).collect();
+    number_variables(&lines).replace(' ', "")
+}
+
+/// Numbers the variables of each line from 0.
+pub fn number_variables(text: &str) -> String {
     let mut result = String::with_capacity(text.len());
-    for line in text.lines().filter(|line| !line.starts_with("    in ")) {
+    for line in text.lines() {
         let (mut parts, mut seen) = (line.split('_'), Vec::new());
         result.push_str(parts.next().unwrap_or_default());
         for part in parts {
@@ -114,7 +130,7 @@ pub fn normalise(text: &str) -> String {
         }
         result.push('\n');
     }
-    result.replace(' ', "")
+    result
 }
 
 pub fn first_difference(expected: &str, found: &str) -> String {

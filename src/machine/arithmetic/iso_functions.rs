@@ -35,7 +35,6 @@ unsafe extern "C" {
     safe fn acosh(x: f64) -> f64;
     safe fn atanh(x: f64) -> f64;
     safe fn erf(x: f64) -> f64;
-    safe fn erfc(x: f64) -> f64;
     safe fn lgamma_r(x: f64, sign: &mut libc::c_int) -> f64;
     safe fn nextafter(x: f64, towards: f64) -> f64;
 }
@@ -62,7 +61,7 @@ pub static FUNCTIONS: &[Function] = &[
     library("min", 2, |_, x, y| Ok(extreme(x, y, Ordering::Less))).with_specials(Given),
     library("max", 2, |_, x, y| Ok(extreme(x, y, Ordering::Greater))).with_specials(Given),
     library("copysign", 2, copy_sign).with_specials(Given),
-    library("nexttoward", 2, |_, x, y| Ok(Real(nextafter(as_real(x)?, y.to_real())))).with_specials(Taken),
+    library("nexttoward", 2, |_, x, y| Ok(Real(nextafter(as_real(x)?, y.to_real())))),
     library("log", 1, |_, x, _| logarithm(x, f64::ln)),
     library("log10", 1, |_, x, _| logarithm(x, f64::log10)),
     library("atan", 1, |_, x, _| Ok(Real(as_real(x)?.atan()))),
@@ -77,8 +76,9 @@ pub static FUNCTIONS: &[Function] = &[
     library("acosh", 1, |_, x, _| Ok(Real(acosh(as_real(x)?)))),
     library("atanh", 1, |_, x, _| Ok(Real(atanh(as_real(x)?)))),
     library("erf", 1, |_, x, _| Ok(Real(erf(as_real(x)?)))),
-    library("erfc", 1, |_, x, _| Ok(Real(erfc(as_real(x)?)))),
-    library("lgamma", 1, |_, x, _| Ok(Real(lgamma_r(as_real(x)?, &mut 0)))),
+    // C's `erfc` is more exact for large operands, but would print other digits than SWI-Prolog does.
+    library("erfc", 1, |_, x, _| Ok(Real(1.0 - erf(as_real(x)?)))),
+    library("lgamma", 1, |_, x, _| real(x, |x| if x > 0.0 { lgamma_r(x, &mut 0) } else { f64::INFINITY })),
     library("lcm", 2, least_common_multiple),
     library("msb", 1, |_, x, _| at_least(1, x, 0).map(|x| count(x.bit_len() - 1))),
     library("lsb", 1, |_, x, _| at_least(1, x, 0).map(|x| count(x.trailing_zeros().unwrap_or(0)))),
@@ -117,6 +117,8 @@ fn quotient(machine: &Machine, x: &Number, y: &Number) -> Value {
     match (x, y) {
         (Integer(x), Integer(y)) if x.checked_rem(*y) == Some(0) => return Ok(Integer(x / y)),
         (Integer(_), Integer(..-1 | 1..)) => {}
+        (_, Real(y)) if y.is_infinite() && !is_real(x) => return Ok(Integer(0)),
+        (Real(x), Real(y)) if x.is_infinite() && y.is_nan() => return Err(Failure::Overflow),
         _ if y.to_real() == 0.0 => {
             as_real(x)?;
             return Err(if x.to_real() == 0.0 && (is_real(x) || is_real(y)) {
@@ -215,7 +217,8 @@ fn least_common_multiple(machine: &Machine, x: &Number, y: &Number) -> Value {
 }
 
 fn bit(_: &Machine, x: &Number, position: &Number) -> Value {
-    let (x, position) = (at_least(0, x, 0)?, at_least(0, position, 1)?);
+    operand(x, 0)?;
+    let (position, x) = (at_least(0, position, 1)?, at_least(0, x, 0)?);
     Ok(Integer(usize::try_from(position).is_ok_and(|position| x.bit(position)).into()))
 }
 

@@ -185,9 +185,17 @@ impl Machine {
         let left = left.as_number().ok_or(Failure::Type("number", 0))?;
         let right = right.as_number().ok_or(Failure::Type("number", 1))?;
         let wraps = self.policies().wraps_integers;
-        let result = (function.compute)(self, &left, &right)?;
+        let result = (function.compute)(self, &left, &right).map_err(|failure| match failure {
+            // Where an integer is due, an infinite real is reported as an overflow.
+            Failure::Type("integer", index) => finite([&left, &right][index]).err().unwrap_or(failure),
+            _ => failure,
+        })?;
         if function.specials == Specials::Refused {
             finite(&left).and(finite(&right))?;
+            // An integer that is too large for a real has become infinite on its way into a function of reals.
+            if self.policies().has_special_reals && matches!(result, Number::Real(_)) {
+                finite(&Number::Real(left.to_real())).and(finite(&Number::Real(right.to_real())))?;
+            }
         }
         if function.specials != Specials::Given {
             finite(&result)?;

@@ -28,6 +28,8 @@ pub struct WriteOptions {
     pub spaces_arguments: bool,
     /// In ISO style, a control character is written as `\u001B`.
     pub unicode_escapes: bool,
+    /// An atom with a character beyond Latin-1 gets quotes, so that any system reads it as one token.
+    pub quotes_wide_atoms: bool,
     pub style: Style,
     pub policies: &'static Policies,
     /// What lies deeper, or later in a list, is written as `...`. This also bounds the length of the text.
@@ -47,6 +49,7 @@ impl WriteOptions {
             number_vars: false,
             spaces_arguments: false,
             unicode_escapes: false,
+            quotes_wide_atoms: false,
             style: Style::Hu,
             policies,
             max_depth: None,

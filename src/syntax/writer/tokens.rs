@@ -49,7 +49,8 @@ impl Writer<'_> {
         let policies = self.options.policies;
         let is_iso = self.options.style == Style::Iso && !policies.has_swi_tokens;
         let has_dollar = || is_iso && text.len() > 1 && text.as_bytes().contains(&b'$');
-        self.options.quoted && (needs_quotes(text, policies) || has_dollar())
+        let is_wide = || self.options.quotes_wide_atoms && text.chars().any(|character| character > 'ÿ');
+        self.options.quoted && (needs_quotes(text, policies) || has_dollar() || is_wide())
     }
 
     #[inline]
@@ -58,6 +59,13 @@ impl Writer<'_> {
         if self.quotes(text) {
             self.quoted(text, '\'');
         } else {
+            if self.options.policies.writes_as_swi
+                && let Some(prefix) = self.open_prefix()
+                && text
+                    .starts_with(|first: char| "({".contains(first) || prefix == atoms::MINUS && first.is_ascii_digit())
+            {
+                self.out.push(' ');
+            }
             self.token(text);
         }
         self.shorten(start);
