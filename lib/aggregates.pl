@@ -30,8 +30,8 @@ aggregate_template(count, 1).
 aggregate_template(sum(Value), Value).
 aggregate_template(bag(Value), Value).
 aggregate_template(set(Value), Value).
-aggregate_template(max(Value), Value-none).
-aggregate_template(min(Value), Value-none).
+aggregate_template(max(Value), Value).
+aggregate_template(min(Value), Value).
 aggregate_template(max(Value, Witness), Value-Witness).
 aggregate_template(min(Value, Witness), Value-Witness).
 
@@ -45,8 +45,8 @@ aggregate_values(count, Values, Count) :- sum_list(Values, Count).
 aggregate_values(sum(_), Values, Sum) :- sum_list(Values, Sum).
 aggregate_values(bag(_), Values, Values).
 aggregate_values(set(_), Values, Set) :- sort(Values, Set).
-aggregate_values(max(_), Pairs, Max) :- extreme_pair(Pairs, >, Max-_).
-aggregate_values(min(_), Pairs, Min) :- extreme_pair(Pairs, <, Min-_).
+aggregate_values(max(_), [First|Values], Max) :- Start is First, max_list([Start|Values], Max).
+aggregate_values(min(_), [First|Values], Min) :- Start is First, min_list([Start|Values], Min).
 aggregate_values(max(_, _), Pairs, max(Max, Witness)) :- extreme_pair(Pairs, >, Max-Witness).
 aggregate_values(min(_, _), Pairs, min(Min, Witness)) :- extreme_pair(Pairs, <, Min-Witness).
 
@@ -61,14 +61,20 @@ split_first_column([[Value|Rest]|Rows], [Value|Values], [Rest|Rests]) :- split_f
 
 % extreme_pair(+Pairs, +Order, -Best): the first pair whose evaluated key no other key beats in the direction Order.
 extreme_pair([Expression-Witness|Pairs], Order, Best) :-
-    Value is Expression,
+    key_value(Expression, Value),
     extreme_pair_from(Pairs, Order, Value, Witness, Best).
 
 extreme_pair_from([], _, Value, Witness, Value-Witness).
 extreme_pair_from([Expression-Witness|Pairs], Order, Value0, Witness0, Best) :-
-    Value is Expression,
+    key_value(Expression, Value),
     (   number_beats(Order, Value, Value0) -> extreme_pair_from(Pairs, Order, Value, Witness, Best)
     ;   extreme_pair_from(Pairs, Order, Value0, Witness0, Best)
+    ).
+
+key_value(Key, Value) :-
+    (   number(Key) -> Value = Key
+    ;   $policy(has_iso_errors) -> $wrong_type(number, Key, aggregate_all(_, _, _))
+    ;   Value is Key
     ).
 
 number_beats(>, X, Y) :- X > Y.

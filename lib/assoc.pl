@@ -1,7 +1,7 @@
 % Association lists: AVL trees with keys in the order of compare/3.
 %
 % A tree is t, the empty one, or t(Key, Value, Balance, Left, Right). Balance names the side that is one level taller:
-% left, right, or the dialect's word for neither, which the loader of the library puts in place of $even.
+% $left, $right, or $even for neither. The loader of the library puts the dialect's words in place of these three.
 
 %! empty_assoc(?Assoc)
 empty_assoc(t).
@@ -10,10 +10,19 @@ assoc_root(Term) :-
     nonvar(Term),
     ( Term = t(_, _, _, _, _) -> true ; Term == t ).
 
+% SWI-Prolog checks the type only in get_assoc/3. Elsewhere it finds no rule for the term, or no clause.
+not_assoc(Term, Goal) :-
+    (   ( var(Term) ; \+ $policy(has_iso_errors) ) -> $wrong_type(assoc, Term, Goal)
+    ;   functor(Goal, Name, _),
+        (   Name == get_assoc -> $wrong_type(btree, Term, Goal)
+        ;   \+ sub_atom(Name, 0, _, _, assoc_to), $no_rule(assoc, Goal)
+        )
+    ).
+
 %! get_assoc(+Key, +Assoc, ?Value)
 get_assoc(Key, Assoc, Value) :-
     (   assoc_root(Assoc) -> tree_lookup(Assoc, Key, Value)
-    ;   $wrong_type(assoc, Assoc, get_assoc(Key, Assoc, Value))
+    ;   not_assoc(Assoc, get_assoc(Key, Assoc, Value))
     ).
 
 tree_lookup(t(Here, Stored, _, Left, Right), Key, Value) :-
@@ -25,7 +34,7 @@ tree_lookup(t(Here, Stored, _, Left, Right), Key, Value) :-
 
 %! gen_assoc(?Key, +Assoc, ?Value): each pair in turn, by rising key
 gen_assoc(Key, Assoc, Value) :-
-    (   \+ assoc_root(Assoc) -> $wrong_type(assoc, Assoc, gen_assoc(Key, Assoc, Value))
+    (   \+ assoc_root(Assoc) -> not_assoc(Assoc, gen_assoc(Key, Assoc, Value))
     ;   ground(Key) -> tree_lookup(Assoc, Key, Value)
     ;   tree_member(Assoc, Key, Value)
     ).
@@ -39,7 +48,7 @@ tree_member(t(Here, Stored, _, Left, Right), Key, Value) :-
 %! min_assoc(+Assoc, ?Key, ?Value)
 min_assoc(Assoc, Key, Value) :-
     (   assoc_root(Assoc) -> tree_first(Assoc, Key, Value)
-    ;   $wrong_type(assoc, Assoc, min_assoc(Assoc, Key, Value))
+    ;   not_assoc(Assoc, min_assoc(Assoc, Key, Value))
     ).
 
 tree_first(t(Here, Stored, _, Left, _), Key, Value) :-
@@ -48,7 +57,7 @@ tree_first(t(Here, Stored, _, Left, _), Key, Value) :-
 %! max_assoc(+Assoc, ?Key, ?Value)
 max_assoc(Assoc, Key, Value) :-
     (   assoc_root(Assoc) -> tree_last(Assoc, Key, Value)
-    ;   $wrong_type(assoc, Assoc, max_assoc(Assoc, Key, Value))
+    ;   not_assoc(Assoc, max_assoc(Assoc, Key, Value))
     ).
 
 tree_last(t(Here, Stored, _, _, Right), Key, Value) :-
@@ -57,19 +66,19 @@ tree_last(t(Here, Stored, _, _, Right), Key, Value) :-
 %! assoc_to_list(+Assoc, -Pairs): by rising key
 assoc_to_list(Assoc, Pairs) :-
     (   assoc_root(Assoc) -> tree_pairs(Assoc, Pairs, [])
-    ;   $wrong_type(assoc, Assoc, assoc_to_list(Assoc, Pairs))
+    ;   not_assoc(Assoc, assoc_to_list(Assoc, Pairs))
     ).
 
 %! assoc_to_keys(+Assoc, -Keys)
 assoc_to_keys(Assoc, Keys) :-
     (   assoc_root(Assoc) -> tree_pairs(Assoc, Pairs, []), pairs_keys(Pairs, Keys)
-    ;   $wrong_type(assoc, Assoc, assoc_to_keys(Assoc, Keys))
+    ;   not_assoc(Assoc, assoc_to_keys(Assoc, Keys))
     ).
 
 %! assoc_to_values(+Assoc, -Values)
 assoc_to_values(Assoc, Values) :-
     (   assoc_root(Assoc) -> tree_pairs(Assoc, Pairs, []), pairs_values(Pairs, Values)
-    ;   $wrong_type(assoc, Assoc, assoc_to_values(Assoc, Values))
+    ;   not_assoc(Assoc, assoc_to_values(Assoc, Values))
     ).
 
 tree_pairs(t, Pairs, Pairs).
@@ -96,7 +105,7 @@ tree_of_sorted(Size, Pairs, Rest, Tree, Height) :-
         RightSize is Size - LeftSize - 1,
         tree_of_sorted(LeftSize, Pairs, [Key-Value|Middle], Left, LeftHeight),
         tree_of_sorted(RightSize, Middle, Rest, Right, RightHeight),
-        ( LeftHeight =:= RightHeight -> Balance = ($even) ; Balance = left ),
+        ( LeftHeight =:= RightHeight -> Balance = ($even) ; Balance = ($left) ),
         Height is LeftHeight + 1,
         Tree = t(Key, Value, Balance, Left, Right)
     ).
@@ -104,7 +113,7 @@ tree_of_sorted(Size, Pairs, Rest, Tree, Height) :-
 %! put_assoc(+Key, +Assoc, ?Value, -Updated)
 put_assoc(Key, Assoc, Value, Updated) :-
     (   assoc_root(Assoc) -> tree_insert(Assoc, Key, Value, Tree, _), Updated = Tree
-    ;   $wrong_type(assoc, Assoc, put_assoc(Key, Assoc, Value, Updated))
+    ;   not_assoc(Assoc, put_assoc(Key, Assoc, Value, Updated))
     ).
 
 % tree_insert(+Tree, +Key, ?Value, -Updated, -Height): Height is taller or same.
@@ -130,19 +139,19 @@ height_after_growth(Balance, Height) :- ( Balance == ($even) -> Height = taller 
 %! del_assoc(+Key, +Assoc, ?Value, -Smaller): fails if Key is absent
 del_assoc(Key, Assoc, Value, Smaller) :-
     (   assoc_root(Assoc) -> tree_delete(Assoc, Key, Value, Tree, _), Smaller = Tree
-    ;   $wrong_type(assoc, Assoc, del_assoc(Key, Assoc, Value, Smaller))
+    ;   not_assoc(Assoc, del_assoc(Key, Assoc, Value, Smaller))
     ).
 
 %! del_min_assoc(+Assoc, ?Key, ?Value, -Smaller)
 del_min_assoc(Assoc, Key, Value, Smaller) :-
     (   assoc_root(Assoc) -> tree_first(Assoc, Key, _), del_assoc(Key, Assoc, Value, Smaller)
-    ;   $wrong_type(assoc, Assoc, del_min_assoc(Assoc, Key, Value, Smaller))
+    ;   not_assoc(Assoc, del_min_assoc(Assoc, Key, Value, Smaller))
     ).
 
 %! del_max_assoc(+Assoc, ?Key, ?Value, -Smaller)
 del_max_assoc(Assoc, Key, Value, Smaller) :-
     (   assoc_root(Assoc) -> tree_last(Assoc, Key, _), del_assoc(Key, Assoc, Value, Smaller)
-    ;   $wrong_type(assoc, Assoc, del_max_assoc(Assoc, Key, Value, Smaller))
+    ;   not_assoc(Assoc, del_max_assoc(Assoc, Key, Value, Smaller))
     ).
 
 % tree_delete(+Tree, +Key, ?Value, -Smaller, -Height): Height is lower or same.
@@ -176,27 +185,27 @@ after_right_removal(lower, K, V, Balance, Left, Right, Tree, Height) :-
 height_after_removal(t(_, _, Balance, _, _), Height) :- ( Balance == ($even) -> Height = lower ; Height = same ).
 
 % tilt_left(+OldBalance, +Key, +Value, +Left, +Right, -Tree): the left side has gained a level on the right side.
-tilt_left(right, K, V, Left, Right, t(K, V, $even, Left, Right)).
-tilt_left($even, K, V, Left, Right, t(K, V, left, Left, Right)).
-tilt_left(left, K, V, t(LK, LV, Balance, A, B), C, Tree) :- rotate_right(Balance, A, LK, LV, B, K, V, C, Tree).
+tilt_left($right, K, V, Left, Right, t(K, V, $even, Left, Right)).
+tilt_left($even, K, V, Left, Right, t(K, V, $left, Left, Right)).
+tilt_left($left, K, V, t(LK, LV, Balance, A, B), C, Tree) :- rotate_right(Balance, A, LK, LV, B, K, V, C, Tree).
 
-tilt_right(left, K, V, Left, Right, t(K, V, $even, Left, Right)).
-tilt_right($even, K, V, Left, Right, t(K, V, right, Left, Right)).
-tilt_right(right, K, V, A, t(RK, RV, Balance, B, C), Tree) :- rotate_left(Balance, A, K, V, B, RK, RV, C, Tree).
+tilt_right($left, K, V, Left, Right, t(K, V, $even, Left, Right)).
+tilt_right($even, K, V, Left, Right, t(K, V, $right, Left, Right)).
+tilt_right($right, K, V, A, t(RK, RV, Balance, B, C), Tree) :- rotate_left(Balance, A, K, V, B, RK, RV, C, Tree).
 
 % The rotations take the balance of the child that is too tall, then three subtrees and two pairs in key order.
-rotate_right(left, A, K1, V1, B, K2, V2, C, t(K1, V1, $even, A, t(K2, V2, $even, B, C))).
-rotate_right($even, A, K1, V1, B, K2, V2, C, t(K1, V1, right, A, t(K2, V2, left, B, C))).
-rotate_right(right, A, K1, V1, B, K2, V2, C, Tree) :- lift_middle(B, A, K1, V1, K2, V2, C, Tree).
+rotate_right($left, A, K1, V1, B, K2, V2, C, t(K1, V1, $even, A, t(K2, V2, $even, B, C))).
+rotate_right($even, A, K1, V1, B, K2, V2, C, t(K1, V1, $right, A, t(K2, V2, $left, B, C))).
+rotate_right($right, A, K1, V1, B, K2, V2, C, Tree) :- lift_middle(B, A, K1, V1, K2, V2, C, Tree).
 
-rotate_left(right, A, K1, V1, B, K2, V2, C, t(K2, V2, $even, t(K1, V1, $even, A, B), C)).
-rotate_left($even, A, K1, V1, B, K2, V2, C, t(K2, V2, left, t(K1, V1, right, A, B), C)).
-rotate_left(left, A, K1, V1, B, K2, V2, C, Tree) :- lift_middle(B, A, K1, V1, K2, V2, C, Tree).
+rotate_left($right, A, K1, V1, B, K2, V2, C, t(K2, V2, $even, t(K1, V1, $even, A, B), C)).
+rotate_left($even, A, K1, V1, B, K2, V2, C, t(K2, V2, $left, t(K1, V1, $right, A, B), C)).
+rotate_left($left, A, K1, V1, B, K2, V2, C, Tree) :- lift_middle(B, A, K1, V1, K2, V2, C, Tree).
 
 lift_middle(t(K, V, Balance, B1, B2), A, K1, V1, K2, V2, C, Tree) :-
     balances_after_lift(Balance, LeftBalance, RightBalance),
     Tree = t(K, V, $even, t(K1, V1, LeftBalance, A, B1), t(K2, V2, RightBalance, B2, C)).
 
-balances_after_lift(left, $even, right).
+balances_after_lift($left, $even, $right).
 balances_after_lift($even, $even, $even).
-balances_after_lift(right, left, $even).
+balances_after_lift($right, $left, $even).

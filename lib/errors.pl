@@ -23,8 +23,11 @@ list_fault(Culprit, Formal) :-
 %! $refuse_list(?Culprit, +Goal): Goal has Culprit, for which $unfit_list/1 holds
 $refuse_list(Culprit, Goal) :-
     (   $cyclic_list(Culprit) -> $endless(Goal)
-    ;   $raise(existence_error(matching_rule, Goal), Goal)
+    ;   $no_rule(lists, Goal)
     ).
+
+%! $no_rule(+Library, +Goal): the error that SWI-Prolog has for Goal, since Library defines it by => rules there
+$no_rule(Library, Goal) :- $raise(existence_error(matching_rule, Library:Goal), Goal).
 
 %! $endless(+Goal): Goal would have to reach the end of a cyclic list
 $endless(Goal) :- $raise(representation_error(acyclic_term), Goal).

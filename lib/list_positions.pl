@@ -16,16 +16,21 @@ nth1(Index, List, X) :-
 
 %! nth0(?Index, ?List, ?Element, ?Rest): Rest is List without that element
 nth0(Index, List, X, Rest) :-
-    (   integer(Index) -> Index >= 0, removal_at(Index, List, X, Rest)
+    (   integer(Index), Index >= 0 -> removal_at(Index, List, X, Rest)
     ;   var(Index) -> List = [Head|Tail], each_removal(Tail, Head, 0, Index, X, Rest)
-    ;   $wrong_type(integer, Index, nth0(Index, List, X, Rest))
+    ;   no_position(nonneg, Index, nth0(Index, List, X, Rest))
     ).
 
 %! nth1(?Index, ?List, ?Element, ?Rest): Rest is List without that element
 nth1(Index, List, X, Rest) :-
-    (   integer(Index) -> Index > 0, Skip is Index - 1, removal_at(Skip, List, X, Rest)
+    (   integer(Index), Index > 0 -> Skip is Index - 1, removal_at(Skip, List, X, Rest)
     ;   var(Index) -> List = [Head|Tail], each_removal(Tail, Head, 1, Index, X, Rest)
-    ;   $wrong_type(integer, Index, nth1(Index, List, X, Rest))
+    ;   no_position(positive_integer, Index, nth1(Index, List, X, Rest))
+    ).
+
+no_position(Type, Index, Goal) :-
+    (   $policy(has_iso_errors) -> $wrong_type(Type, Index, Goal)
+    ;   \+ integer(Index), $wrong_type(integer, Index, Goal)
     ).
 
 element_at(Skip, [Head|Tail], X) :-

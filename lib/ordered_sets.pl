@@ -21,5 +21,6 @@ ord_del_element(Set, X, Smaller) :- ord_subtract(Set, [X], Smaller).
 %! ord_union(+Sets, -Union)
 ord_union(Sets, Union) :-
     (   is_list(Sets) -> append(Sets, Elements), sort(Elements, Union)
+    ;   $policy(has_iso_errors), acyclic_term(Sets) -> $no_rule(ordsets, ord_union(Sets, Union))
     ;   $not_a_list(Sets, ord_union(Sets, Union))
     ).

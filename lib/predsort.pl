@@ -6,6 +6,7 @@ predsort(Compare, List, Sorted) :-
     ->  length(List, Length),
         ( Length =:= 0 -> Result = [] ; sort_prefix(Length, List, Compare, Result, _) ),
         Sorted = Result
+    ;   $policy(has_iso_errors), atomic(List) -> $raise(existence_error(type, List), predsort(Compare, List, Sorted))
     ;   $not_a_list(List, predsort(Compare, List, Sorted))
     ).
 

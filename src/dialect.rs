@@ -140,8 +140,8 @@ policies! {
     /// Compound terms go by arity first, and `@<` and its kin order all terms that are not identical.
     has_iso_order: bool =                      false,               false,               true;
 
-    /// What marks a node of an association list whose sides are equally tall.
-    even_balance: &'static str =               "even",              "even",              "-";
+    /// What marks a node of an association list whose left side is taller, whose sides are even, or whose right side is.
+    balance_marks: &'static str =              "left even right",   "left even right",   "< - >";
 
     // Control and the database.
 

@@ -150,7 +150,6 @@ terminals(Terminals, S0, S, Caller, Goal) :-
 
 grammar_construct([], S0, S, _, S0 = S).
 grammar_construct(!, S0, S, _, (!, S = S0)).
-grammar_construct({}, S0, S, _, S0 = S).
 grammar_construct({Goal}, S0, S, _, (Goal, S = S0)).
 grammar_construct(\+ Body, S0, S, Caller, (\+ Goal, S = S0)) :- grammar_body(Body, S0, _, Caller, Goal).
 grammar_construct((First, Second), S0, S, Caller, (Goal1, Goal2)) :-

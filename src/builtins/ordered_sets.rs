@@ -1,8 +1,11 @@
 //! Sets as lists in the order of `compare/3`, without duplicates. Each operation is one pass over both of its sets.
 
-use crate::machine::{Builtin, Machine, Outcome, Result, Ties, det};
-use crate::term::{Cyclic, Tag, Term};
 use std::cmp::Ordering;
+
+use crate::database::NameSpace;
+use crate::error_number::ErrorNumber;
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, Ties, det};
+use crate::term::{Cyclic, Tag, Term};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("ord_memberchk", ord_memberchk).in_library(),
@@ -71,6 +74,16 @@ fn combine(machine: &Machine, [first, second, result]: [Term; 3], keeps: impl Fn
     Ok(machine.unify(result, machine.store.list_with_tail(kept, tail)))
 }
 
+/// SWI-Prolog has no rule for a first set that does not even start like a list.
+fn require_list(machine: &mut Machine, name: &str, arguments: [Term; 3]) -> Result<()> {
+    if !machine.policies().has_iso_errors || machine.starts_list(arguments[0]) {
+        return Ok(());
+    }
+    let [name, library] = [name, "ordsets"].map(|name| machine.store.atoms.intern(name));
+    let goal = machine.qualified(NameSpace::Module(library), machine.store.compound(name, &arguments));
+    Err(Error::new(ErrorNumber::BadArgument, Formal::Existence("matching_rule", goal)))
+}
+
 /// `ord_memberchk(?Element, +Set)`: by identity, not by unification.
 fn ord_memberchk(machine: &mut Machine, [element, set]: [Term; 2]) -> Outcome {
     ord_subset(machine, [machine.store.cons(element, Term::NIL), set])
@@ -78,6 +91,7 @@ fn ord_memberchk(machine: &mut Machine, [element, set]: [Term; 2]) -> Outcome {
 
 /// `ord_union(+Set1, +Set2, -Union)`
 fn ord_union(machine: &mut Machine, arguments: [Term; 3]) -> Outcome {
+    require_list(machine, "ord_union", arguments)?;
     combine(machine, arguments, |_| true)
 }
 
@@ -88,6 +102,7 @@ fn ord_intersection(machine: &mut Machine, arguments: [Term; 3]) -> Outcome {
 
 /// `ord_subtract(+Set, +Unwanted, -Rest)`
 fn ord_subtract(machine: &mut Machine, arguments: [Term; 3]) -> Outcome {
+    require_list(machine, "ord_subtract", arguments)?;
     combine(machine, arguments, |found| found == Found::First)
 }
 

@@ -255,11 +255,17 @@ fn put_one(machine: &mut Machine, channel: Channel, character: char) -> Outcome 
 
 /// `put_char(+Char)`
 fn put_char(machine: &mut Machine, channel: Channel, [atom]: [Term; 1]) -> Outcome {
+    if let Some(code @ 0..) = atom.as_small().filter(|_| machine.policies().has_swi_predicates) {
+        return put_one(machine, channel, character(machine, code)?);
+    }
     put_one(machine, channel, only_character(machine, atom).ok_or_else(|| Error::wrong_type("character", atom))?)
 }
 
 /// `put_code(+Code)`
 fn put_code(machine: &mut Machine, channel: Channel, [code]: [Term; 1]) -> Outcome {
+    if let Some(named) = only_character(machine, code).filter(|_| machine.policies().has_swi_predicates) {
+        return put_one(machine, channel, named);
+    }
     put_one(machine, channel, character(machine, machine.integer(code)?)?)
 }
 

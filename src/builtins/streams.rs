@@ -249,15 +249,18 @@ fn close(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
     with_name(machine, name, Streams::close).map(|()| true)
 }
 
-/// `close(+Stream, +Options)`: with `force(true)`, a stream that is not open or cannot be flushed is no error.
+/// `close(+Stream, +Options)`: with `force(true)`, a stream that cannot be flushed is no error. Nor is one that is not
+/// open, unless the streams are ISO's.
 fn close_with_options(machine: &mut Machine, [name, list]: [Term; 2]) -> Outcome {
     machine.policies().has_iso_streams.then(|| Channel::named(machine, name)).transpose()?;
     let mut is_forced = false;
     for setting in settings(machine, list, "close_option")?.iter().filter(|setting| setting.name == "force") {
         is_forced = setting.boolean(machine)?;
     }
-    with_name(machine, name, |streams, name| {
-        streams.close(name).or_else(|error| if is_forced { Ok(()) } else { Err(error) })
+    let must_be_open = machine.policies().has_iso_streams;
+    with_name(machine, name, |streams, name| match streams.close(name) {
+        Err(error) if is_forced && !(must_be_open && matches!(*error, StreamError::NotOpen(_))) => Ok(()),
+        outcome => outcome,
     })?;
     Ok(true)
 }

@@ -80,7 +80,8 @@ impl Machine {
     #[cold]
     pub fn load_library(&mut self, file: u16) -> Result<()> {
         let (name, source) = FILES[usize::from(file)];
-        let source = source.replace("$even", self.policies().even_balance);
+        let marks = ["$left", "$even", "$right"].into_iter().zip(self.policies().balance_marks.split(' '));
+        let source = marks.fold(source.to_owned(), |source, (place, mark)| source.replace(place, mark));
         let mut text = source.as_str();
         let policies = &dialect::DEFAULT;
         let operators = Operators::standard(policies, &mut self.store.atoms);

@@ -92,10 +92,10 @@ impl Machine {
         [guard, body]: [Term; 2],
         end: End,
     ) -> Result<Clause> {
-        if head.arguments().any(|argument| self.store.is_cyclic(argument)) {
+        if head.arguments().any(|argument| self.store.is_cyclic(argument)) || self.store.is_cyclic(guard) {
             return Err(Cyclic.into());
         }
-        let (head, matches) = self.matching_goals(head);
+        let (head, matches) = self.matching_goals(head, guard);
         let and = |first, second| self.store.compound(atoms::COMMA, &[first, second]);
         let body = and(and(matches, guard), and(atoms::CUT.into(), body));
         let old_last = predicate.last_clause().filter(|&last| is_last_resort(last));
@@ -108,7 +108,7 @@ impl Machine {
     }
 
     /// A head of different variables, and the goals that succeed if `head` is at least as general as those.
-    fn matching_goals(&self, head: Compound) -> (Compound, Term) {
+    fn matching_goals(&self, head: Compound, guard: Term) -> (Compound, Term) {
         let store = &self.store;
         let (mut seen, mut pending) = (FxHashSet::default(), VecDeque::new());
         // A variable stays where it first occurs. Anything else waits for its test, behind a new variable.
@@ -124,17 +124,50 @@ impl Machine {
             }
             (term, Compound { functor: compound.functor, place })
         };
-        let (general, mut goals) = (opened(head, &mut pending).1, Vec::new());
-        while let Some((variable, pattern)) = pending.pop_front() {
-            match store.as_compound(pattern) {
-                Some(compound) => goals.extend([
-                    store.compound(atoms::NONVAR, &[variable]),
-                    store.compound(atoms::UNIFY, &[variable, opened(compound, &mut pending).0]),
-                ]),
-                None => goals.push(store.compound(atoms::IDENTICAL, &[variable, pattern])),
+        let general = opened(head, &mut pending).1;
+        let [goals, guard_goals] = [pending, self.patterns_of_guard(head, guard)].map(|mut pending| {
+            let mut goals = Vec::new();
+            while let Some((variable, pattern)) = pending.pop_front() {
+                match store.as_compound(pattern) {
+                    Some(compound) => goals.extend([
+                        store.compound(atoms::NONVAR, &[variable]),
+                        store.compound(atoms::UNIFY, &[variable, opened(compound, &mut pending).0]),
+                    ]),
+                    None => goals.push(store.compound(atoms::IDENTICAL, &[variable, pattern])),
+                }
+            }
+            goals
+        });
+        let conjunction = |goals: Vec<Term>, last| {
+            goals.into_iter().rfold(last, |rest, goal| store.compound(atoms::COMMA, &[goal, rest]))
+        };
+        // The guard stays as it was written and makes its own bindings, so these goals only test.
+        let not = |goal| store.compound(atoms::NEGATION, &[goal]);
+        let last = if guard_goals.is_empty() { TRUE } else { not(not(conjunction(guard_goals, TRUE))) };
+        (general, conjunction(goals, last))
+    }
+
+    /// The unifications of an argument of `head` with a pattern that `guard` starts with. They match as a head does:
+    /// `p(X), X = f(_) => q` does not bind the `X` of a call.
+    fn patterns_of_guard(&self, head: Compound, guard: Term) -> VecDeque<(Term, Term)> {
+        let store = &self.store;
+        let (mut patterns, mut goals) = (VecDeque::new(), vec![guard]);
+        while let Some(goal) = goals.pop() {
+            if let Some([first, rest]) = store.arguments_of(goal, atoms::COMMA) {
+                goals.extend([rest, first]);
+            } else if goal.dereference() != TRUE {
+                let Some([left, right]) = store.arguments_of(goal, atoms::UNIFY) else { break };
+                let (variable, pattern) = if left.is_unbound() { (left, right) } else { (right, left) };
+                let variable = variable.dereference();
+                let home = head.arguments().find(|&argument| store.any_subterm(argument, |part| part == variable));
+                let is_argument = variable.is_reference() && home.is_some_and(|home| home.dereference() == variable);
+                if !is_argument || pattern.is_unbound() || patterns.iter().any(|&(other, _)| other == variable) {
+                    break;
+                }
+                patterns.push_back((variable, pattern));
             }
         }
-        (general, goals.into_iter().rfold(TRUE, |rest, goal| store.compound(atoms::COMMA, &[goal, rest])))
+        patterns
     }
 
     /// From the stored `body` of a rule with `=>`, makes its head what was written, and gives the guard and the body.

@@ -39,7 +39,8 @@ pub struct OpenOptions {
     pub end_action: EndAction,
 }
 
-fn open_file(path: &Path, mode: Mode) -> io::Result<File> {
+/// As in SWI-Prolog, with `ignores_folders` a folder is no file to write, and one to read fails only at the first read.
+fn open_file(path: &Path, mode: Mode, ignores_folders: bool) -> io::Result<File> {
     let mut options = File::options();
     match mode {
         Mode::Read => options.read(true),
@@ -47,9 +48,12 @@ fn open_file(path: &Path, mode: Mode) -> io::Result<File> {
         Mode::Append => options.append(true).create(true),
         Mode::Update => options.read(true).write(true).create(true).truncate(false),
     };
-    let mut file = options.open(path)?;
+    let mut file = options.open(path).map_err(|cause| match cause.kind() {
+        io::ErrorKind::IsADirectory if ignores_folders => io::Error::new(io::ErrorKind::NotFound, cause),
+        _ => cause,
+    })?;
     let metadata = file.metadata()?;
-    if metadata.is_dir() {
+    if metadata.is_dir() && !ignores_folders {
         return Err(io::Error::from_raw_os_error(libc::EISDIR));
     }
     if mode == Mode::Append && metadata.is_file() {
@@ -86,10 +90,12 @@ impl Streams {
     ) -> StreamResult<Stream> {
         // The file may be open for writing under another name.
         self.table.iter_mut().filter(|stream| stream.owner == Owner::Program).try_for_each(Stream::flush)?;
-        let file = Rc::new(open_file(path, mode).map_err(|cause| match (cause.raw_os_error(), mode) {
-            (Some(libc::EMFILE | libc::ENFILE), _) => StreamError::TooManyFiles(name.into(), cause),
-            (_, Mode::Read | Mode::Update) => StreamError::CannotOpen(name.into(), cause),
-            (_, Mode::Write | Mode::Append) => StreamError::CannotCreate(name.into(), cause),
+        let file = Rc::new(open_file(path, mode, self.names.policies.has_iso_streams).map_err(|cause| {
+            match (cause.raw_os_error(), mode) {
+                (Some(libc::EMFILE | libc::ENFILE), _) => StreamError::TooManyFiles(name.into(), cause),
+                (_, Mode::Read | Mode::Update) => StreamError::CannotOpen(name.into(), cause),
+                (_, Mode::Write | Mode::Append) => StreamError::CannotCreate(name.into(), cause),
+            }
         })?);
         let input = matches!(mode, Mode::Read | Mode::Update)
             .then(|| Input::new(ByteSource::of_file(file.clone()), encoding.unwrap_or(self.encoding)));

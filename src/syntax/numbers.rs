@@ -109,8 +109,16 @@ fn write_real(out: &mut String, value: f64, style: Style, policies: &'static Pol
         return out.push_str(if value == 0.0 { "0.0" } else { "1.0Inf" });
     }
     let value = value.abs();
-    let scientific =
-        policies.real_digits.map_or_else(|| format!("{value:e}"), |digits| format!("{value:.0$e}", digits - 1));
+    let rounded = |digits: usize| format!("{value:.0$e}", digits - 1);
+    let mut scientific = policies.real_digits.map_or_else(|| format!("{value:e}"), rounded);
+    // Two texts of 16 or 17 digits may be equally near. Rust takes the greater, and SWI-Prolog the even one.
+    if policies.writes_as_swi
+        && let Some(length @ 17..) = scientific.find('e')
+        && let even = rounded(length - 1)
+        && even.parse() == Ok(value)
+    {
+        scientific = even;
+    }
     let Some((mantissa, Ok(exponent))) = scientific.split_once('e').map(|(left, right)| (left, right.parse::<i32>()))
     else {
         return out.push_str(&scientific);

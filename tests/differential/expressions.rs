@@ -32,6 +32,7 @@ departure(log10(X)) :- X =:= 0.
 % Integers and reals compare exactly.
 departure(min(X, Y)) :- departure(max(X, Y)).
 departure(max(X, Y)) :- member(I-R, [X-Y, Y-X]), integer(I), float(R), abs(I) > 2 ** 53.
+departure(integer(X)) :- X == 9223372036854775808.0.
 % This one ends SWI-Prolog with a signal.
 departure(-9223372036854775808 / -1).
 ";

@@ -198,7 +198,9 @@ impl Generator {
         // A clause for `p1` that is asserted in the module would make a second `p1` there.
         let is_foreign = self.has_module && level > 0;
         let is_refused = self.language.is_modern() && self.kinds[level] != Kind::Dynamic;
-        if matches!(choice, 3 | 4 | 8 | 9) && is_refused && !self.one_in(20) {
+        // SWI-Prolog cannot assert a `=>` rule with a guard.
+        let may_try = self.one_in(20) && !(self.is_common() && self.kinds[level] == Kind::Matching);
+        if matches!(choice, 3 | 4 | 8 | 9) && is_refused && !may_try {
             choice = self.pick(&[0, 5, 7]);
         }
         // SWI-Prolog's `retract/1` makes no occurs check, even with the flag on.

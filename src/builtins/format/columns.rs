@@ -12,14 +12,16 @@ pub struct Page<'a> {
     position_at_start: usize,
     /// The position of the last column stop, from which `~+` counts. As in SWI-Prolog, it outlasts a line end.
     last_stop: usize,
+    /// After a column that was too wide, the next ones are measured as if it had fitted.
+    forgives_overflow: bool,
     /// The places in the present column that take padding, each with its character.
     fills: Vec<(usize, char)>,
 }
 
 impl Page<'_> {
     /// A page on the empty `text`, for an output that stands at `position` in its line.
-    pub fn new(text: &mut String, position: usize, limit: usize) -> Page<'_> {
-        Page { text, limit, start: 0, position_at_start: position, last_stop: 0, fills: Vec::new() }
+    pub fn new(text: &mut String, position: usize, limit: usize, forgives_overflow: bool) -> Page<'_> {
+        Page { text, limit, start: 0, position_at_start: position, last_stop: 0, forgives_overflow, fills: Vec::new() }
     }
 
     /// Gives up unless `bytes` more would fit.
@@ -63,8 +65,8 @@ impl Page<'_> {
     /// `~N|`: a column that is too wide already ends where it is.
     pub fn stop_at(&mut self, stop: Option<usize>) {
         let position = self.position();
-        let stop = stop.unwrap_or(position).max(position);
-        self.pad(stop - position);
+        let stop = stop.filter(|&stop| stop >= position || self.forgives_overflow).unwrap_or(position);
+        self.pad(stop.saturating_sub(position));
         (self.start, self.position_at_start, self.last_stop) = (self.text.len(), stop, stop);
     }
 

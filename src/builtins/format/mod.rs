@@ -138,7 +138,7 @@ fn fill_in(
 ) -> Result<Option<Term>> {
     let template = text_of(machine, template)?;
     let arguments = machine.store.elements(arguments).unwrap_or_else(|_| vec![arguments]).into_iter();
-    let page = Page::new(text, column, machine.settings.stack_limit);
+    let page = Page::new(text, column, machine.settings.stack_limit, machine.policies().writes_as_swi);
     Formatter { machine, template: template.chars().peekable(), arguments, outputs: outputs.iter(), page }.run()
 }
 

@@ -4,10 +4,9 @@ use std::borrow::Cow;
 
 use super::parts::measurable;
 use super::ruler::Ruler;
-use super::{STRINGS, any_text, list_text, spelling, text_as, unify_text};
+use super::{STRINGS, any_text, list_text, spelling, text_as};
 use crate::error_number::ErrorNumber;
-use crate::machine::Formal;
-use crate::machine::{Builtin, Error, Machine, Outcome, Result, det};
+use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, control, det};
 use crate::syntax::{Style, TextForm, parse_number};
 use crate::term::Term;
 
@@ -15,7 +14,7 @@ pub const BUILTINS: &[Builtin] = &[
     with_strings(det!("string_chars", string_chars)),
     with_strings(det!("string_codes", string_codes)),
     with_strings(det!("string_to_list", string_codes)),
-    with_strings(det!("string_code", string_code)),
+    with_strings(control!("string_code", string_code)),
     with_strings(det!("get_string_code", get_string_code)),
     with_strings(det!("atom_string", atom_string)),
     with_strings(det!("string_to_atom", string_to_atom)),
@@ -54,7 +53,19 @@ fn string_and_list(machine: &mut Machine, [string, list]: [Term; 2], form: TextF
         return Ok(machine.unify(string, machine.store.string(&list_text(machine, list)?)));
     }
     let text = string_text(machine, string)?.into_owned();
+    if machine.store.is_ground(list) {
+        return Ok(has_text(machine, list, &text));
+    }
     super::conversion::unify_list(machine, list, form, &text)
+}
+
+/// Whether `term` is a text of any form that says the same as `text`.
+fn has_text(machine: &Machine, term: Term, text: &str) -> bool {
+    string_text(machine, term).is_ok_and(|own| own == text)
+}
+
+fn unify_string(machine: &Machine, term: Term, text: &str) -> bool {
+    if term.is_unbound() { machine.unify(term, machine.store.string(text)) } else { has_text(machine, term, text) }
 }
 
 /// The code at an `index` that counts from 1, if there is one, and the length of `text`.
@@ -69,10 +80,16 @@ fn code_at(machine: &mut Machine, index: usize, text: Term) -> Result<(Option<Te
     Ok((character.map(|character| Term::small(character as i64)), ruler.length))
 }
 
-/// `string_code(+Index, +Text, ?Code)`: fails for an index outside the text.
-fn string_code(machine: &mut Machine, [index, text, code]: [Term; 3]) -> Outcome {
+/// `string_code(?Index, +Text, ?Code)`: fails for an index outside the text.
+fn string_code(machine: &mut Machine, [index, text, code]: [Term; 3]) -> Next {
+    if index.is_unbound() {
+        let (store, text) = (&machine.store, string_text(machine, text)?);
+        let pair = |(index, character): (usize, char)| store.cons(Term::count(index), Term::small(character as i64));
+        let pairs: Vec<Term> = (1..).zip(text.chars()).map(pair).collect();
+        return machine.unify_each(store.cons(index, code), pairs);
+    }
     let (found, _) = code_at(machine, machine.natural(index)?, text)?;
-    Ok(found.is_some_and(|found| machine.unify(code, found)))
+    Ok(found.is_some_and(|found| machine.unify(code, found)).into())
 }
 
 /// `get_string_code(+Index, +Text, ?Code)`
@@ -89,8 +106,7 @@ fn get_string_code(machine: &mut Machine, [index, text, code]: [Term; 3]) -> Out
 /// `atom_string(?Atom, ?String)`
 fn atom_string(machine: &mut Machine, [atom, string]: [Term; 2]) -> Outcome {
     if !atom.is_unbound() {
-        let text = any_text(machine, atom)?.into_owned();
-        return unify_text::<STRINGS>(machine, string, &text);
+        return Ok(unify_string(machine, string, &any_text(machine, atom)?));
     }
     let text = string_text(machine, string)?.into_owned();
     let made = text_as(machine, TextForm::Atom, &text, Term::NIL);
@@ -114,7 +130,7 @@ fn number_string(machine: &mut Machine, [number, string]: [Term; 2]) -> Outcome 
 
 /// `text_to_string(+Text, ?String)`
 fn text_to_string(machine: &mut Machine, [text, string]: [Term; 2]) -> Outcome {
-    Ok(machine.unify(string, machine.store.string(&proper_text(machine, text)?)))
+    Ok(unify_string(machine, string, &proper_text(machine, text)?))
 }
 
 /// `split_string(+Text, +Separators, +Padding, -Parts)`
