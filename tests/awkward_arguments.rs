@@ -4,6 +4,9 @@
 //! `AWKWARD_CALLS=N` sets the calls for each predicate, and `CASE=TEXT` keeps those with `TEXT` in `Name/Arity`. This
 //! is the only test in its binary, because it changes the working folder.
 
+#[path = "support/dialect.rs"]
+mod dialect;
+
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -11,8 +14,9 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 use std::{env, fs, process, thread};
 
+use dialect::Dialect;
 use fastrand::Rng;
-use huprolog::{Dialect, Engine, Error, Interrupter, Tier, Value};
+use huprolog::{Engine, Error, Interrupter, Tier, Value};
 
 /// A call may be endless by rights, as `last(Cyclic, _)` is.
 const INTERRUPT_AFTER: Duration = Duration::from_millis(40);
@@ -33,6 +37,8 @@ const ORDINARY: &[&str] = &[
     "X = p / 1",
     "X = true",
     "X = stdout",
+    "X = user_output",
+    "X = ':'(m, p(_))",
     "X = [a - 1]",
     "X = '~w'",
     "X = atom(_)",
@@ -60,6 +66,9 @@ const AWKWARD: &[&str] = &[
     "X = _ / _",
     "X = p / 10000000000",
     "X = (a, 1)",
+    "X = ':'(_, a)",
+    "X = '=>'((p(Y), Y = f(X)), true)",
+    "X = \"\"",
     "X = (_ :- _)",
     "X = f(X)",
     "X = [a | X]",
@@ -119,14 +128,15 @@ fn watch() -> Watch {
 }
 
 fn engine(dialect: Dialect, tier: Tier) -> Engine {
-    let builder = Engine::builder().dialect(dialect).tier(tier).stack_limit(4 << 20);
+    let builder = dialect.builder().tier(tier).stack_limit(4 << 20);
     builder.input(&b"a. b.\n"[..]).output(io::sink()).errors(io::sink()).build().unwrap()
 }
 
 fn predicates(dialect: Dialect) -> BTreeSet<(String, i64)> {
     let query = match dialect {
         Dialect::Classic => "current_predicate(Name / Arity)",
-        _ => "predicate_property(Head, built_in), functor(Head, Name, Arity)",
+        Dialect::Default => "predicate_property(Head, built_in), functor(Head, Name, Arity)",
+        Dialect::Modern => "predicate_property(Head, visible), functor(Head, Name, Arity)",
     };
     let mut engine = engine(dialect, Tier::Auto);
     let solutions = engine.query(query).unwrap().map(Result::unwrap);
@@ -173,10 +183,10 @@ fn every_predicate_survives_awkward_arguments() {
     // After an abort, this file still tells which call it was.
     let last_call = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("awkward.call");
     let (watch, mut failures, mut count) = (watch(), Vec::new(), 0);
-    for dialect in [Dialect::Default, Dialect::Classic] {
+    for dialect in [Dialect::Default, Dialect::Classic, Dialect::Modern] {
         let predicates = predicates(dialect);
         assert!(predicates.contains(&("functor".into(), 3)));
-        assert_eq!(predicates.contains(&("append".into(), 3)), dialect == Dialect::Default);
+        assert_eq!(predicates.contains(&("append".into(), 3)), dialect != Dialect::Classic);
         for (name, arity) in predicates.iter().filter(|(name, arity)| format!("{name}/{arity}").contains(&filter)) {
             let mut random = Rng::with_seed(crc32fast::hash(format!("{name}{arity}{dialect:?}").as_bytes()).into());
             let clauses: BTreeSet<String> = (0..calls).map(|_| random_call(name, *arity, &mut random)).collect();

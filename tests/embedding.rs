@@ -254,3 +254,20 @@ fn a_rust_predicate_passes_private_atoms_through() {
     assert_eq!(engine.run("one(A), other(B), A \\== B, look(A), look(f(A, B, key))"), Ok(true));
     assert_eq!(engine.run("one(A), copy([A], [B]), A == B"), Ok(true));
 }
+
+#[test]
+fn strings_pass_between_rust_and_the_modern_dialect() {
+    let shout = |arguments: &mut [Value]| {
+        let text = arguments[0].as_string().ok_or_else(|| Value::atom("string_expected"))?;
+        arguments[1] = Value::string(text.to_uppercase());
+        Ok(true)
+    };
+    let mut engine = Engine::builder().modern().predicate("shout", 2, shout).build().unwrap();
+    engine
+        .consult_text(":- module(greeting, [greet/2]). greet(Name, Loud) :- shout(Name, Loud), string(Loud).")
+        .unwrap();
+    let goal = Value::compound("greet", [Value::string("it's \"é\""), Value::variable("Loud")]);
+    let solution = engine.solve(&goal).unwrap().next().unwrap().unwrap();
+    assert_eq!(solution["Loud"], Value::string("IT'S \"É\""));
+    assert_eq!(engine.run("greet(atom, _)").unwrap_err().ball(), Some(&Value::atom("string_expected")));
+}

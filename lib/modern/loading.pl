@@ -56,7 +56,7 @@ load_file(File, Module, Condition, Imports, Reexport) :-
 % source_path(+File, -Path): File is a name, Folder/File, or Alias(File) for the folders of file_search_path/2.
 source_path(File, Path) :-
     without_alias(File, 20, Name),
-    $source_path(Name, Path).
+    catch($source_path(Name, Path), error(Formal, _), $raise(Formal, load_files(File))).
 
 % An alias may be defined by itself, so only so many are followed.
 without_alias(File, Depth, Name) :-

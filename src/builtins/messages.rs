@@ -23,7 +23,13 @@ fn raise(machine: &mut Machine, [formal, goal]: [Term; 2]) -> Outcome {
         ("existence_error", Some("stream")) => ErrorNumber::NotOpen,
         _ => ErrorNumber::BadArgument,
     };
-    Err(Error::new(number, Formal::Term(formal)).in_goal(goal))
+    let error = Error::new(number, Formal::Term(formal)).in_goal(goal);
+    let missing = compound.arguments().nth(1).filter(|_| number == ErrorNumber::CannotOpen);
+    let library = missing.and_then(|missing| machine.store.arguments_of(missing, machine.store.atoms.find("library")?));
+    match library.and_then(|[name]| machine.advice_on_left_out(machine.atom_text(name).ok()?)) {
+        Some(advice) => Err(error.with_note(advice)),
+        None => Err(error),
+    }
 }
 
 /// `$no_matching_rule(+Goal)`: the last clause of a predicate with `=>` rules.

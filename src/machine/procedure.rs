@@ -112,22 +112,29 @@ impl Machine {
 
     /// What to say about a predicate that does not exist: that its feature is left out, or what may have been meant.
     pub(super) fn advice_on_unknown(&self, functor: Functor) -> Option<String> {
-        let name = self.store.atoms.text(functor.name());
-        let has_word = |words: &[&str]| name.split('_').any(|word| words.contains(&word));
-        let feature = match name {
-            _ if has_word(&["thread", "threads", "mutex", "concurrent"]) || name.starts_with("message_queue") => {
-                "threads"
-            }
-            _ if has_word(&["engine"]) => "engines",
-            _ if has_word(&["dict"]) => "dicts",
-            _ if has_word(&["blob"]) => "blobs",
-            _ if has_word(&["foreign"]) || name.ends_with("shared_object") => "foreign libraries",
-            _ if name.starts_with("pack_") || name == "attach_packs" => "packs",
-            _ if has_word(&["chr"]) => "constraint handling rules (CHR)",
-            "rational" => "rational numbers",
-            _ => return self.near_miss(functor).map(|other| format!("did you mean {}?", self.indicator_text(other))),
+        let near_miss = || self.near_miss(functor).map(|other| format!("did you mean {}?", self.indicator_text(other)));
+        self.advice_on_left_out(self.store.atoms.text(functor.name())).or_else(near_miss)
+    }
+
+    /// If a predicate or library of SWI-Prolog with this name belongs to a feature that is left out, says so.
+    pub fn advice_on_left_out(&self, name: &str) -> Option<String> {
+        /// Each feature with its names. A star stands for any text.
+        const FEATURES: [(&str, &str); 8] = [
+            ("threads", "thread thread_* threads mutex_* with_mutex message_queue_* concurrent* first_solution"),
+            ("engines", "engine_* current_engine is_engine"),
+            ("dicts", "dicts dict_create dict_keys dict_pairs get_dict put_dict del_dict is_dict json_*_dict"),
+            ("blobs", "blob current_blob"),
+            ("foreign libraries", "shlib use_foreign_library load_foreign_* open_shared_object"),
+            ("packs", "pack_* attach_packs prolog_pack"),
+            ("constraint handling rules (CHR)", "chr chr_* find_chr_constraint"),
+            ("rational numbers", "rational"),
+        ];
+        let fits = |pattern: &str| match pattern.split_once('*') {
+            Some((start, end)) => name.starts_with(start) && name.ends_with(end),
+            None => name == pattern,
         };
-        Some(left_out(feature))
+        let (feature, _) = FEATURES.iter().find(|(_, names)| names.split(' ').any(fits))?;
+        self.policies().has_swi_predicates.then(|| left_out(feature))
     }
 
     /// Starts a new query as far as warnings of unknown predicates go.

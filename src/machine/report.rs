@@ -164,6 +164,9 @@ impl Machine {
             ("existence_error", &[kind, goal]) if words(kind) == "matching rule" => {
                 format!("no rule matches {}", culprit(goal))
             }
+            ("existence_error", &[kind, file]) if words(kind) == "source sink" && self.policies().plain_messages => {
+                format!("cannot find {}", culprit(file))
+            }
             ("type_error" | "domain_error", &[kind, found]) => {
                 format!("expected {}, found {}", words(kind), culprit(found))
             }

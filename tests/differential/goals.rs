@@ -195,8 +195,13 @@ impl Generator {
         let level = if self.one_in(2) { level } else { self.level.min(self.predicates.len() - 1) };
         // In SWI-Prolog a removed clause may still run.
         let mut choice = self.random.usize(..if self.is_neutral() { 5 } else { 10 });
-        // A clause for `p1` that is asserted in the module would make a second `p1` there.
-        let is_foreign = self.has_module && level > 0;
+        // A clause for `p1` that is asserted in the module would make a second `p1` there. And after a clause for `p0`
+        // that was asserted in `user`, SWI-Prolog looks for the goals of the next clauses in `user` too.
+        let home = match level {
+            1.. if self.has_module => "user:",
+            0 if self.has_module && self.is_common() => "low:",
+            _ => "",
+        };
         let is_refused = self.language.is_modern() && self.kinds[level] != Kind::Dynamic;
         // SWI-Prolog cannot assert a `=>` rule with a guard.
         let may_try = self.one_in(20) && !(self.is_common() && self.kinds[level] == Kind::Matching);
@@ -212,13 +217,13 @@ impl Generator {
                 let (is_general, length) = (self.one_in(2), self.random.usize(..2));
                 let clause = self.clause(is_general, length, 0);
                 (self.level, self.scope) = outer;
-                format!("{assert}({}({clause}))", if is_foreign { "user:" } else { "" })
+                format!("{assert}({home}({clause}))")
             }
             5 | 6 => format!("retract(row({}, {})), tick(1)", part(self), self.new_term()),
             7 => format!("retractall(row({}, {}))", part(self), part(self)),
             _ if self.is_common() => {
                 let head = compound(&format!("p{level}"), &vec!["_".to_owned(); self.predicates[level].len()]);
-                format!("\\+ \\+ retract(({}{head} :- _))", if is_foreign { "user:" } else { "" })
+                format!("\\+ \\+ retract(({home}{head} :- _))")
             }
             _ if self.one_in(4) => format!("retract({}), tick(1)", self.call_of(level)),
             _ => format!("\\+ \\+ retract(({} :- _))", self.call_of(level)),

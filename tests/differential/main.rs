@@ -121,7 +121,10 @@ fn compare_with_swi_prolog(language: Language, step: usize) {
                 failures.push(format!("{path}: {}", first_difference(&expected, &found)));
             }
         }
-        assert!(failures.is_empty(), "{} disagree\n{}", failures.len(), failures.join("\n"));
+        if failures.len() >= MOST_FAILURES {
+            break;
+        }
     }
+    assert!(failures.is_empty(), "{} disagree\n{}", failures.len(), failures.join("\n"));
     println!("{} programs agree, {language:?}", seeds.len());
 }

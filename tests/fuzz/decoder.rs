@@ -7,10 +7,9 @@ use std::path::Path;
 
 use encoding_rs::WINDOWS_1252;
 use fastrand::Rng;
-use huprolog::Dialect;
 
 use super::mutation::mutate;
-use super::{Checked, Pieces, Verdict, builder, fuzz, output_of, quoted};
+use super::{Checked, Dialect, Pieces, Verdict, builder, fuzz, output_of, quoted};
 
 const SAMPLES: &[&str] =
     &["a.\nb.\n", "café(“5 €”).\r\nß.\r\n\x1a", "\u{feff}😀\r\r\n日本\n\r", "\u{feff}é\r", "ab", ""];

@@ -1,10 +1,10 @@
 //! `format` writes the same text to a stream as to an atom, or raises a numbered error and writes nothing.
 
 use fastrand::Rng;
-use huprolog::{Capture, Dialect, Engine, Value};
+use huprolog::{Capture, Engine, Value};
 
 use super::mutation::mutate;
-use super::{Checked, Verdict, builder, fuzz};
+use super::{Checked, Dialect, Verdict, builder, fuzz};
 
 /// Templates, each with arguments that suit it.
 const SAMPLES: &[(&str, &[&str])] = &[

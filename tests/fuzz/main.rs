@@ -3,6 +3,8 @@
 //! A case depends on nothing but its number, so `FUZZ_FIRST=number FUZZ_CASES=1` runs it again.
 
 mod decoder;
+#[path = "../support/dialect.rs"]
+mod dialect;
 mod format;
 mod mutation;
 mod reader;
@@ -17,7 +19,9 @@ use std::time::{Duration, Instant};
 use std::{env, fs, process, thread};
 
 use fastrand::Rng;
-use huprolog::{Builder, Capture, Dialect, Engine, Value};
+use huprolog::{Builder, Capture, Value};
+
+use crate::dialect::Dialect;
 
 /// A case that takes this long has hung.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -76,12 +80,12 @@ fn fuzz(target: &'static str, cases: u64, mut case: impl FnMut(&mut Rng) -> Chec
 }
 
 fn random_dialect(random: &mut Rng) -> Dialect {
-    if random.u8(..4) == 0 { Dialect::Classic } else { Dialect::Default }
+    [Dialect::Classic, Dialect::Default, Dialect::Default, Dialect::Modern, Dialect::Modern][random.usize(..5)]
 }
 
 /// A small engine that has no input and shows no output.
 fn builder(dialect: Dialect) -> Builder {
-    Engine::builder().dialect(dialect).stack_limit(8 << 20).input(io::empty()).output(io::sink()).errors(io::sink())
+    dialect.builder().stack_limit(8 << 20).input(io::empty()).output(io::sink()).errors(io::sink())
 }
 
 /// Loads `program`, runs `goal`, which must succeed, and returns what it wrote.

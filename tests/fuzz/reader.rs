@@ -4,10 +4,10 @@
 use std::io::{Cursor, Read};
 
 use fastrand::Rng;
-use huprolog::{Builder, Capture, Dialect};
+use huprolog::{Builder, Capture};
 
 use super::mutation::mutate;
-use super::{Checked, Pieces, Verdict, builder, fuzz, random_dialect};
+use super::{Checked, Dialect, Pieces, Verdict, builder, fuzz, random_dialect};
 
 const SAMPLES: &[&str] = &[
     include_str!("../programs/calculator.pl"),
@@ -20,7 +20,7 @@ const SAMPLES: &[&str] = &[
 
 const WORDS: &str = r#"( ) [ ] { } , | . .. ; ! ' " ` '' \ \x \u \U \0 \e \z 0' 0x 0b 0o 36' 1' 0 9 1.0 e E e- 1e999 Inf
     _ X _Y % /* */ - + * ^ :- --> -> \+ = := not mod dynamic @@ === [] {} '.' f( $ # é É ß € 😀 “ ” ’ 2147483648
-    9223372036854775808 end_of_file end"#;
+    9223372036854775808 end_of_file end \c \s 1_0 NaN r → => : "" "#;
 const UNSEEN: [&str; 10] = [" ", "\n", "\t", "\r", ". ", ".\n", "\0", "\u{a0}", "\u{feff}", "\u{301}"];
 
 const PROGRAM: &str = "

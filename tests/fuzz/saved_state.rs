@@ -4,16 +4,17 @@ use std::fs;
 use std::path::Path;
 
 use fastrand::Rng;
-use huprolog::{Dialect, Engine};
+use huprolog::Engine;
 
 use super::mutation::mutate;
-use super::{Checked, Verdict, builder, fuzz, quoted, random_dialect};
+use super::{Checked, Dialect, Verdict, builder, fuzz, quoted, random_dialect};
 
 const PROGRAMS: &[&str] = &[
     include_str!("../fixtures/version-1.pl"),
     "p(X, [X|T]) :- ( X > 1.5 -> q(T) ; not X = f(g(a), g(a)) ), !, Y is -X * 7, Y. q([]). :- v(1) := 2.",
     ":- op(200, xfy, to), private(s). s(a to b). t(X) :- s(X). :- hide(s).",
 ];
+const MODERN: &[&str] = &[include_str!("../fixtures/version-2-modern.pl"), PROGRAMS[2]];
 const WORDS: &[&[u8]] = &[
     &[0],
     &[1],
@@ -76,7 +77,7 @@ fn case(random: &mut Rng, samples: &[(Dialect, Vec<u8>)], file: &Path) -> Checke
         Ok(true) => {
             let first = state(&mut engine, file)?;
             expect(&mut engine, "listing")?;
-            if dialect == Dialect::Default {
+            if dialect != Dialect::Classic {
                 // The state may have other operators, so the goal uses none.
                 expect(&mut engine, "forall(current_predicate('/'(N, A)), catch(wam_listing('/'(N, A)), _, true))")?;
             }
@@ -99,7 +100,9 @@ fn saved_state() {
     // Each save waits for the disk, unless there is none.
     let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap();
     let (file, mut samples) = (folder.path().join("state"), Vec::new());
-    for (dialect, programs) in [(Dialect::Default, PROGRAMS), (Dialect::Classic, &PROGRAMS[1..])] {
+    for (dialect, programs) in
+        [(Dialect::Default, PROGRAMS), (Dialect::Classic, &PROGRAMS[1..]), (Dialect::Modern, MODERN)]
+    {
         for program in programs.iter().rev() {
             let mut engine = builder(dialect).build().unwrap();
             engine.consult_text(program).unwrap();

@@ -3,6 +3,7 @@
 mod editing;
 mod examples;
 mod help;
+mod modern;
 mod running;
 mod session;
 mod windows;

@@ -135,17 +135,18 @@ fn properties(machine: &mut Machine, visible: Predicate) -> Result<Vec<Term>> {
     Ok(all)
 }
 
-/// `predicate_property(:Head, ?Property)`: an unbound `Head` goes through the program's own predicates or, for
-/// `built_in`, the system's.
+/// `predicate_property(:Head, ?Property)`: an unbound `Head` goes through the program's own predicates, and for
+/// `built_in` and `visible` through the system's too.
 fn predicate_property(machine: &mut Machine, [whole, property]: [Term; 2]) -> Next {
     let (spaces, module, head) = modules_asked(machine, whole)?;
     let functor = (!head.is_unbound()).then(|| machine.callable(head)).transpose()?.map(|head| head.functor);
     let predicates = match functor {
         Some(functor) if !module.is_unbound() => Vec::from_iter(machine.database.find_in(spaces[0], functor)),
-        None if machine.atom_text(property).is_ok_and(|name| name == "built_in") => {
-            let mut provided: Vec<Functor> = machine.database.predefined().map(|(functor, _)| functor).collect();
-            super::catalogue::sort_by_name(machine, &mut provided);
-            provided.into_iter().map(|functor| machine.database.predicate(functor)).collect()
+        None if machine.atom_text(property).is_ok_and(|name| matches!(name, "built_in" | "visible")) => {
+            let mut functors: Vec<Functor> = machine.database.predefined().map(|(functor, _)| functor).collect();
+            functors.extend(own_predicates(machine, &spaces[..1], None).iter().map(|own| own.functor));
+            super::catalogue::sort_by_name(machine, &mut functors);
+            functors.into_iter().map(|functor| machine.database.predicate_in(spaces[0], functor)).collect()
         }
         _ => own_predicates(machine, &spaces, functor.map(Functor::name)),
     };

@@ -4,7 +4,7 @@ use super::image::Image;
 use super::{file, restore, save};
 use crate::builtins::TABLES;
 use crate::builtins::reading::read_text;
-use crate::dialect;
+use crate::dialect::{self, Policies};
 use crate::engine::run;
 use crate::machine::{Machine, Settings, Stop};
 use crate::stream::Streams;
@@ -14,9 +14,11 @@ const VERSION_1: &[u8] = include_bytes!("../../../tests/fixtures/version-1.state
 
 const VERSION_2: &[u8] = include_bytes!("../../../tests/fixtures/version-2.state");
 
-fn machine() -> Machine {
-    let settings = Settings { stack_limit: 16 << 20, ..Settings::default() };
-    Machine::new(settings, Streams::new(&dialect::DEFAULT, None), TABLES).unwrap()
+const VERSION_2_MODERN: &[u8] = include_bytes!("../../../tests/fixtures/version-2-modern.state");
+
+fn machine(policies: &'static Policies) -> Machine {
+    let settings = Settings { stack_limit: 16 << 20, policies, ..Settings::default() };
+    Machine::new(settings, Streams::new(policies, None), TABLES).unwrap()
 }
 
 fn holds(machine: &mut Machine, goal: &str) -> bool {
@@ -28,8 +30,9 @@ fn holds(machine: &mut Machine, goal: &str) -> bool {
 }
 
 fn restored((version, body): &(u32, Vec<u8>)) -> Machine {
-    let mut machine = machine();
-    assert!(restore::install(&mut machine, &Image::decode(*version, body).unwrap(), &[]).is_ok());
+    let image = Image::decode(*version, body).unwrap();
+    let mut machine = machine(image.policies);
+    assert!(restore::install(&mut machine, &image, &[]).is_ok());
     machine
 }
 
@@ -59,16 +62,32 @@ fn check_fixture(mut machine: Machine) {
 }
 
 #[test]
+fn a_state_of_the_modern_dialect_opens() {
+    let mut machine = restored(&file::read(VERSION_2_MODERN).unwrap());
+    for goal in [
+        "findall(Item-Amount, price(Item, Amount), [\"crème brûlée\"-1.0Inf, of(cup, tea)-2])",
+        "shop:(_ costs 2), \\+ current_op(_, _, of), current_op(_, _, shop:of)",
+        "kind(\"a\", text), catch((kind(_, _), fail), error(existence_error(matching_rule, _), _), true)",
+        "each(named), predicate_property(shop:sold(_), dynamic), predicate_property(each(_), imported_from(shop))",
+        "current_prolog_flag(currency, \"euro\"), current_char_conversion('€', e)",
+    ] {
+        assert!(holds(&mut machine, goal), "{goal}");
+    }
+}
+
+#[test]
 fn saving_a_restored_state_gives_the_same_bytes() {
     let encode = |mut machine: Machine| save::encode(&mut machine).ok().unwrap().0;
-    let first = encode(restored(&file::read(VERSION_1).unwrap()));
-    assert_eq!(encode(restored(&(file::VERSION, first.clone()))), first);
+    for state in [VERSION_1, VERSION_2_MODERN] {
+        let first = encode(restored(&file::read(state).unwrap()));
+        assert_eq!(encode(restored(&(file::VERSION, first.clone()))), first);
+    }
 }
 
 #[test]
 fn a_changed_body_is_refused_or_can_be_installed_and_saved_again() {
     let states = [VERSION_1, VERSION_2].map(|state| file::read(state).unwrap());
-    let (mut random, mut machine, mut verdicts) = (fastrand::Rng::with_seed(1), machine(), [0, 0]);
+    let (mut random, mut machine, mut verdicts) = (fastrand::Rng::with_seed(1), machine(&dialect::DEFAULT), [0, 0]);
     for (version, body) in states.iter().cycle().take(10_000) {
         let mut changed = body.clone();
         for _ in 0..random.usize(1..4) {

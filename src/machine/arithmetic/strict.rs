@@ -89,11 +89,12 @@ impl Machine {
         let not_one = || Error::wrong_type("[]", text).numbered(ErrorNumber::BadOperand);
         let character = match self.store.view(text) {
             View::String(string) => string.as_str().parse().map_err(|_| not_one())?,
-            View::Compound(cell) if cell.argument(1).dereference() == Term::NIL => {
+            View::Compound(cell) => {
                 let element = cell.argument(0);
                 let by_code = || char::from_u32(element.as_small()?.try_into().ok()?);
                 let character = self.atom_text(element).map_or_else(|_| by_code(), |name| name.parse().ok());
-                character.ok_or_else(|| Error::wrong_type("character", element))?
+                let character = character.ok_or_else(|| Error::wrong_type("character", element))?;
+                (cell.argument(1).dereference() == Term::NIL).then_some(character).ok_or_else(not_one)?
             }
             _ => return Err(not_one()),
         };

@@ -273,7 +273,8 @@ impl<'a> Writer<'a> {
     /// The operator that a term is to be written with.
     #[inline]
     pub fn operator(&self, compound: Compound) -> Option<Operator> {
-        if self.options.ignore_ops || compound.arity() > 2 {
+        let is_list_cell = compound.functor == Functor::LIST && self.options.policies.has_swi_operators;
+        if self.options.ignore_ops || compound.arity() > 2 || is_list_cell {
             return None;
         }
         let roles = self.operators.roles(compound.name());
