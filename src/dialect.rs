@@ -168,6 +168,8 @@ policies! {
     converts_bodies: bool =                    false,               false,               true;
     /// `Head => Body` is a rule that matches its head without binding the call.
     has_matching_rules: bool =                 false,               false,               true;
+    /// A name that came after the first release is unknown to a program that seems to use it for something else.
+    withholds_extensions: bool =               true,                false,               false;
     /// Every call sees the clauses that there were when it began, even those that have been removed since.
     has_logical_view: bool =                   false,               false,               true;
     /// Loaded predicates are static, and `assert/1` makes a new predicate dynamic.

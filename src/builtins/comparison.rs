@@ -39,7 +39,8 @@ fn unify(machine: &mut Machine, [left, right]: [Term; 2]) -> Outcome {
 }
 
 fn not_unifiable(machine: &mut Machine, [left, right]: [Term; 2]) -> Outcome {
-    Ok(!machine.unifiable(left, right))
+    let negation = || machine.store.compound(atoms::NEGATION, &[machine.store.compound(atoms::UNIFY, &[left, right])]);
+    machine.unifiable_without_hooks(left, right).map(|unifies| !unifies).ok_or_else(|| Error::instead(negation()))
 }
 
 fn unify_with_occurs_check(machine: &mut Machine, [left, right]: [Term; 2]) -> Outcome {

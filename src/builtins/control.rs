@@ -34,6 +34,9 @@ pub const BUILTINS: &[Builtin] = &[
     control!("^", quantified).in_library().only_if(|policies| !policies.has_swi_predicates),
     control!("catch", catch).meta("0?0").in_library(),
     det!("throw", throw).in_library(),
+    control!("reset", reset).meta("0").extension(),
+    control!("shift", shift).extension(),
+    control!("call_continuation", call_continuation).extension(),
     control!("setup_call_cleanup", setup_call_cleanup).meta("000").in_library(),
     control!("call_cleanup", call_cleanup).meta("00").in_library(),
 ];
@@ -134,8 +137,24 @@ fn throw(_: &mut Machine, [ball]: [Term; 1]) -> Outcome {
     Err(if ball.is_unbound() { Error::instantiation() } else { Error::ball(ball) })
 }
 
+/// `reset(:Goal, ?Ball, -Continuation)`
+fn reset(machine: &mut Machine, [goal, ball, continuation]: [Term; 3]) -> Next {
+    Ok(machine.reset(goal, ball, continuation))
+}
+
+/// `shift(+Ball)`
+fn shift(machine: &mut Machine, [ball]: [Term; 1]) -> Next {
+    machine.shift(ball)
+}
+
+/// `call_continuation(+Parts)`
+fn call_continuation(machine: &mut Machine, [parts]: [Term; 1]) -> Next {
+    machine.call_continuation(parts)
+}
+
 static SET_UP: Native = native!(call_cleanup);
-static GOAL_EXITED: Native = native!(goal_exited);
+/// A shift leaves the guard in place, so the cleanup runs when that is cut or backtracked to.
+static GOAL_EXITED: Native = native!(goal_exited).passed_by_shift();
 
 /// `setup_call_cleanup(:Setup, :Goal, :Cleanup)`
 fn setup_call_cleanup(machine: &mut Machine, [setup, goal, cleanup]: [Term; 3]) -> Next {

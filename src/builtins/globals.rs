@@ -1,4 +1,4 @@
-//! Terms that are kept under a key, across backtracking. They have nothing to do with the variables of `:=`.
+//! Terms that are kept under a key. They have nothing to do with the variables of `:=`.
 
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Step, control, det};
@@ -8,7 +8,22 @@ pub const BUILTINS: &[Builtin] = &[
     control!("nb_setval", nb_setval).in_library(),
     det!("nb_getval", nb_getval).in_library(),
     control!("nb_current", nb_current).in_library(),
+    det!("nb_linkval", nb_linkval).extension(),
+    det!("b_setval", b_setval).extension(),
+    det!("b_getval", nb_getval).extension(),
 ];
+
+/// `nb_linkval(+Key, ?Value)`
+fn nb_linkval(machine: &mut Machine, [key, value]: [Term; 2]) -> Outcome {
+    machine.link_global(machine.atom(key)?, value);
+    Ok(true)
+}
+
+/// `b_setval(+Key, ?Value)`
+fn b_setval(machine: &mut Machine, [key, value]: [Term; 2]) -> Outcome {
+    machine.assign_global(machine.atom(key)?, value);
+    Ok(true)
+}
 
 /// `nb_setval(+Key, +Value)`
 fn nb_setval(machine: &mut Machine, [key, value]: [Term; 2]) -> Next {

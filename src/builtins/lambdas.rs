@@ -32,13 +32,18 @@ fn copy_lambda(machine: &mut Machine, [shared, parameters, body, fresh_parameter
     let deep = if may_lie_deeper { copier.renamed_in(shared) } else { Vec::new() };
     let Copier { numbering, variables, mut known_ground, has_learned, .. } = copier;
     drop(numbering);
-    if has_learned {
+    if has_learned && !store.is_mutable() {
         let remembered = known_ground.split_off(known_ground.len().saturating_sub(REMEMBERED));
         store.assign(cache, store.list(remembered));
     }
     let mut pairs =
         deep.into_iter().map(|number| variables[number]).chain([(fresh_parameters, parameters), (fresh_body, body)]);
     Ok(pairs.all(|(left, right)| machine.unify(left, right)))
+}
+
+/// A copy of `term` that shares its ground parts, and has no attributes.
+pub fn copy_open_parts(machine: &Machine, term: Term) -> Term {
+    Copier::new(&machine.store, machine.globals.known_ground()).copy(term)
 }
 
 /// What has become of a term.
@@ -70,7 +75,8 @@ struct Copier<'a> {
 
 impl<'a> Copier<'a> {
     fn new(store: &'a Store, cache: Address) -> Copier<'a> {
-        let known_ground = store.elements(cache.get()).unwrap_or_default();
+        // An assignment can put a variable into a term that was ground.
+        let known_ground = store.elements(cache.get()).ok().filter(|_| !store.is_mutable()).unwrap_or_default();
         let (numbering, variables, shared) = Default::default();
         Copier { store, numbering, variables, shared, known_ground, has_learned: false }
     }

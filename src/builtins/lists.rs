@@ -44,12 +44,12 @@ fn length(machine: &mut Machine, [list, length]: [Term; 2]) -> Next {
     }
 }
 
-/// A list of new variables, each of which lives in its own list cell.
+/// A list of new variables.
 fn fresh_list(store: &Store, length: usize) -> Term {
     let start = store.allocate(length.saturating_mul(2));
     (0..length).rev().fold(Term::NIL, |rest, index| {
         let cell = start.plus(2 * index);
-        cell.unbind();
+        store.put_variable(cell);
         cell.plus(1).set(rest);
         Term::pointer(Tag::List, cell)
     })
@@ -94,7 +94,15 @@ fn memberchk(machine: &mut Machine, [element, list]: [Term; 2]) -> Outcome {
     let (store, element) = (&machine.store, machine.store.resolve(element));
     match search(machine, element, list)? {
         Term::NIL => Ok(false),
-        rest if rest.has_tag(Tag::List) => Ok(machine.unify(element, rest.untag(Tag::List).get())),
+        rest if rest.has_tag(Tag::List) => {
+            let found = rest.untag(Tag::List).get();
+            // A hook may refuse this element, and then the search must go on.
+            if machine.has_attributes() && machine.unifiable_without_hooks(element, found).is_none() {
+                let name = machine.store.atoms.intern_original("$first_member");
+                return Err(Error::instead(machine.store.compound(name, &[element, rest])));
+            }
+            Ok(machine.unify(element, found))
+        }
         rest if rest.is_reference() => Ok(machine.unify(rest, store.cons(element, store.variable()))),
         rest => Err(Error::wrong_type("list", rest)),
     }

@@ -1,6 +1,8 @@
 //! The built-in predicates, one file a subject. Each file has a table of its rows beside their functions.
 
 mod arithmetic;
+mod assignment;
+mod attributes;
 mod capture;
 mod channel;
 mod clock;
@@ -45,6 +47,8 @@ use crate::machine::Builtin;
 
 pub const TABLES: &[&[Builtin]] = &[
     arithmetic::BUILTINS,
+    assignment::BUILTINS,
+    attributes::BUILTINS,
     capture::BUILTINS,
     clock::BUILTINS,
     comparison::BUILTINS,

@@ -1,5 +1,6 @@
 //! Taking terms apart, building them and copying them.
 
+use super::lambdas::copy_open_parts;
 use crate::database::TypeTest;
 use crate::error_number::ErrorNumber;
 use crate::machine::{
@@ -12,7 +13,7 @@ pub const BUILTINS: &[Builtin] = &[
     det!("functor", functor),
     det!("arg", arg).only_if(|policies| !policies.has_swi_predicates),
     control!("arg", any_arg).only_if(|policies| policies.has_swi_predicates),
-    det!("acyclic_term", acyclic_term).in_library().only_if(|policies| policies.has_swi_predicates),
+    det!("acyclic_term", acyclic_term).extension(),
     det!("copy_term", copy_term).in_library(),
     det!("term_variables", term_variables).in_library(),
     det!("numbervars", numbervars).in_library(),
@@ -112,7 +113,13 @@ fn acyclic_term(machine: &mut Machine, [term]: [Term; 1]) -> Outcome {
 /// `copy_term(?Term, -Copy)`
 fn copy_term(machine: &mut Machine, [term, copy]: [Term; 2]) -> Outcome {
     let store = &machine.store;
-    Ok(machine.unify(copy, if store.is_ground(term) { term } else { Record::of(store, term).load(store) }))
+    let made = match () {
+        _ if store.is_ground(term) => term,
+        // SWI-Prolog shares the ground parts, which shows only after an assignment.
+        _ if store.is_mutable() && !store.any_subterm(term, Term::is_attributed) => copy_open_parts(machine, term),
+        _ => Record::of(store, term).load(store),
+    };
+    Ok(machine.unify(copy, made))
 }
 
 /// `term_variables(?Term, -Variables)`
@@ -125,6 +132,9 @@ fn term_variables(machine: &mut Machine, [term, variables]: [Term; 2]) -> Outcom
 fn numbervars(machine: &mut Machine, [term, start, end]: [Term; 3]) -> Outcome {
     let (store, start) = (&machine.store, machine.integer(start)?);
     let variables = store.variables(term);
+    if variables.iter().any(|variable| variable.is_attributed()) {
+        return Err(Error::wrong_type("free_of_attvar", term));
+    }
     let Some(next) = start.checked_add(variables.len() as i64) else {
         return Err(Error::new(ErrorNumber::BadArgument, Formal::Representation("max_integer")));
     };

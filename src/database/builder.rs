@@ -12,8 +12,8 @@ use super::ground::GroundTerms;
 use super::pool::Pool;
 use super::predicate::Predicate;
 use crate::term::{
-    Address, Boxed, Compound, CycleGuard, Cyclic, Functor, Key, Numbering, Pattern, Piece, Resource, Skeleton, Store,
-    Tag, Term, Variable, atoms, exhausted,
+    Address, Atom, Boxed, Compound, CycleGuard, Cyclic, Functor, Key, Numbering, Pattern, Piece, Resource, Skeleton,
+    Store, Tag, Term, Variable, atoms, exhausted,
 };
 
 /// Where a subterm stands.
@@ -66,7 +66,8 @@ pub struct Builder {
     open: Vec<Open>,
     draft: Vec<Term>,
     usages: Vec<Usage>,
-    pub mentions_ancestors: bool,
+    /// The last clause has a name that [is noteworthy](Atom::is_noteworthy).
+    pub is_noteworthy: bool,
 }
 
 impl Builder {
@@ -84,6 +85,7 @@ impl Builder {
         self.open.clear();
         self.draft.clear();
         self.usages.clear();
+        self.is_noteworthy = false;
         let mut numbering = Numbering::default();
         let positions = (0..head.arity()).map(|index| Position::HeadArgument(index as u16));
         for (term, position) in
@@ -91,16 +93,23 @@ impl Builder {
         {
             let term = term.dereference();
             if term.is_immediate() && Numbering::number_of(term).is_none() {
-                self.values.push(term);
+                self.push_cell(term);
             } else {
                 self.draft_term(store, ground_terms, pool, &mut numbering, term, position)?;
             }
         }
         let clause = self.finish(pool, predicate, body.is_none());
         if self.draft.capacity() + self.open.capacity() > 1 << 16 {
-            *self = Builder { mentions_ancestors: self.mentions_ancestors, ..Builder::default() };
+            *self = Builder { is_noteworthy: self.is_noteworthy, ..Builder::default() };
         }
         Ok(clause)
+    }
+
+    /// Pushes a constant or a functor onto the values.
+    #[inline(always)]
+    fn push_cell(&mut self, cell: Term) {
+        self.is_noteworthy |= cell.name().is_some_and(Atom::is_noteworthy);
+        self.values.push(cell);
     }
 
     /// Pushes the pattern of `root` onto the values.
@@ -124,7 +133,7 @@ impl Builder {
                 let occurrence = self.occurrence(numbering, term, position);
                 self.values.push(occurrence.pattern().cell());
             } else if term.is_immediate() || !store.holds(term) && position.is_in_head() {
-                self.values.push(term);
+                self.push_cell(term);
             } else if term.has_tag(Tag::Boxed) {
                 let start = self.values.len();
                 self.values.extend(Boxed::of(term).cells());
@@ -137,14 +146,12 @@ impl Builder {
                 if let Some(&known) = shared.get(&compound.place) {
                     self.values.push(known);
                 } else {
-                    self.mentions_ancestors |=
-                        compound.functor == Functor::new(atoms::ANCESTORS, 1) && !position.is_in_head();
                     self.open.push(Open {
                         compound,
                         start: self.values.len(),
                         below: position.below(compound.functor),
                     });
-                    self.values.push(compound.functor.cell());
+                    self.push_cell(compound.functor.cell());
                 }
             }
             (next, position) = loop {

@@ -169,6 +169,7 @@ impl TypeTest {
         const BY_TAG: u64 = {
             let mut kinds = [0; 8];
             kinds[Tag::Reference as usize] = TypeTest::VARIABLE.0;
+            kinds[Tag::Attributed as usize] = TypeTest::VARIABLE.0;
             kinds[Tag::Atom as usize] = TypeTest::ATOM.0;
             kinds[Tag::Integer as usize] = TypeTest::INTEGER.0;
             kinds[Tag::Structure as usize] = TypeTest::COMPOUND.0;

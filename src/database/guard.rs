@@ -27,10 +27,12 @@ pub enum Guard {
     Type(Subject, TypeTest),
 }
 
-/// Whether unifying the head binds nothing, because its arguments are all different variables.
-fn has_plain_head(clause: Clause) -> bool {
-    (0..clause.arity())
-        .all(|index| matches!(clause.head().pattern(index).piece(), Piece::Variable(variable) if variable.is_first()))
+impl Clause {
+    /// Whether unifying the head binds nothing, because its arguments are all different variables.
+    pub fn has_plain_head(self) -> bool {
+        let is_new = |pattern: Pattern| matches!(pattern.piece(), Piece::Variable(variable) if variable.is_first());
+        (0..self.arity()).all(|index| is_new(self.head().pattern(index)))
+    }
 }
 
 /// Where the variable in this slot first occurs in the head, if that is in an argument or just inside one.
@@ -78,7 +80,7 @@ impl Guard {
     pub fn of_clause(clause: Clause, goal: Inline, arguments: Address) -> Option<Guard> {
         Some(match Guard::of_goal(goal, arguments, |slot| first_occurrence(clause, slot))? {
             // An unbound argument may yet get its type from the head.
-            Guard::Type(subject, test) if !has_plain_head(clause) => Guard::Type(subject, test.or(TypeTest::VARIABLE)),
+            Guard::Type(subject, test) if !clause.has_plain_head() => Guard::Type(subject, test.or(TypeTest::VARIABLE)),
             guard => guard,
         })
     }
@@ -94,6 +96,14 @@ impl Guard {
             Inline::Compare(comparison) => Some(Guard::Compare(subject(0)?, comparison, subject(1)?)),
             Inline::Test(test) => Some(Guard::Type(subject(0)?, test)),
             _ => None,
+        }
+    }
+
+    pub fn looks_inside(&self) -> bool {
+        let is_inside = |subject| matches!(subject, Subject::Inside { .. });
+        match *self {
+            Guard::Compare(left, _, right) => is_inside(left) || is_inside(right),
+            Guard::Type(subject, _) => is_inside(subject),
         }
     }
 

@@ -31,7 +31,7 @@ pub use goal::{Action, Comparison, Goal, Inline, Routine, TypeTest};
 pub use guard::{Guard, Subject};
 pub use meta::MetaArguments;
 pub use modules::{Module, OperatorDeclaration};
-pub use predicate::{Code, Definition, Origin, Predicate, Property};
+pub use predicate::{Code, Definition, EnvironmentKind, Origin, Predicate, Property};
 pub use roots::RootSet;
 
 use crate::term::{Address, Atom, Compound, Cyclic, Functor, Handle, Store, Term, atoms, checks};
@@ -64,6 +64,8 @@ pub struct Predefined {
     pub origin: Origin,
     pub meta: MetaArguments,
     pub is_protected: bool,
+    /// It came after the first release, so a program of the default dialect may be using its name for something else.
+    pub is_extension: bool,
 }
 
 pub struct Database {
@@ -203,7 +205,7 @@ impl Database {
             (NameSpace::Program, Some(Predefined { definition: Definition::Unloaded(_), .. })) => {
                 predicate.stand_for(self.predicate_in(NameSpace::Library, functor));
             }
-            (_, Some(Predefined { definition, origin, meta, is_protected })) => {
+            (_, Some(Predefined { definition, origin, meta, is_protected, .. })) => {
                 predicate.set(Property::Protected, is_protected);
                 predicate.define(definition, origin, meta);
             }
@@ -246,10 +248,15 @@ impl Database {
         Ok(clause)
     }
 
-    /// Whether the body of some clause has mentioned `ancestors/1`.
+    /// Whether the clause that was added last has a name that [is noteworthy](Atom::is_noteworthy).
     #[inline]
-    pub fn mentions_ancestors(&self) -> bool {
-        self.builder.mentions_ancestors
+    pub fn last_was_noteworthy(&self) -> bool {
+        self.builder.is_noteworthy
+    }
+
+    /// Stops all compiled code from being entered, because it must be compiled in another way from now on.
+    pub fn retire_all_code(&self) {
+        self.code.values().for_each(|code| code.predicate().drop_code());
     }
 
     /// Takes a clause out of its predicate, unless that has been done already.

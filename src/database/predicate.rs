@@ -63,6 +63,15 @@ pub enum Property {
     Hook,
 }
 
+/// What the environment is that compiled code goes on in.
+#[derive(Clone, Copy)]
+pub enum EnvironmentKind {
+    /// That of a clause, with at most so many slots.
+    Clause(usize),
+    /// That of an escape: a structure with the saved registers, and a barrier.
+    Escape { is_within_clause: bool },
+}
+
 /// Compiled code, as far as the database and the collector need to know it.
 pub trait Code: Any {
     /// The first instruction, which is the entry. The others follow it.
@@ -73,6 +82,7 @@ pub trait Code: Any {
     fn clauses(&self) -> &[Clause];
     /// The slots of the environment that are live when execution goes on at `address`.
     fn live_slots(&self, address: Address) -> &[u8];
+    fn environment_at(&self, address: Address) -> EnvironmentKind;
     /// The clauses that a call has yet to try, if `address` is where backtracking goes on with them.
     fn clauses_left_at(&self, address: Address) -> Option<Cursor>;
     /// The predicate has changed: from now on, backtracking into this code hands the call to the interpreter.
@@ -251,7 +261,7 @@ impl PredicateData {
     }
 
     #[cold]
-    fn become_ordinary(&self) {
+    pub fn become_ordinary(&self) {
         match self.space {
             NameSpace::Library => self.define(Definition::Clauses, self.origin(), self.meta.get()),
             _ => self.define(Definition::Clauses, Origin::Program, MetaArguments::NONE),
@@ -331,11 +341,17 @@ impl PredicateData {
     }
 
     #[cold]
-    fn retire_code(&self) {
+    pub(super) fn drop_code(&self) {
         self.set_entry(Address::NULL);
         if let Some(code) = self.code.take() {
             code.retire();
+            self.countdown.set(self.threshold.get());
         }
+    }
+
+    #[cold]
+    fn retire_code(&self) {
+        self.drop_code();
         self.threshold.set(self.threshold.get().saturating_mul(4).max(1));
     }
 

@@ -104,6 +104,32 @@ impl Engine {
         outcome.transpose().map(drop)
     }
 
+    /// Gives `show` the goals that still wait for the variables of the solution that `query` stands at. Finding them
+    /// may run the program's hooks, so it takes a query of its own, whose bindings are undone afterwards.
+    pub(crate) fn with_residual_goals<T>(
+        &mut self,
+        query: &Query,
+        show: impl FnOnce(&mut Machine, &[Term]) -> machine::Result<T>,
+    ) -> Result<T, Error> {
+        if !self.machine.has_attributes() {
+            return self.attempt(|machine| show(machine, &[]));
+        }
+        let (goal, goals) = self.attempt(|machine| {
+            let [name, style] = ["$residual_goals", "plain"].map(|name| machine.store.atoms.intern_original(name));
+            let goals = machine.store.variable();
+            Ok((machine.store.compound(name, &[query.base.saved().get(), style.into(), goals]), goals))
+        })?;
+        let mut inner = self.open(goal, vec![(String::new(), goals)])?;
+        let shown = self.advance(&mut inner).and_then(|is_found| {
+            self.attempt(|machine| {
+                let goals = inner.bindings(machine).first().filter(|_| is_found).map(|&(_, goals)| goals);
+                let goals = goals.and_then(|goals| machine.store.elements(goals).ok()).unwrap_or_default();
+                show(machine, &goals)
+            })
+        });
+        self.close(inner).and(shown)
+    }
+
     /// Runs the goal that `build` makes for its first solution.
     pub(crate) fn once(&mut self, build: impl FnOnce(&mut Machine) -> machine::Result<Term>) -> Result<bool, Error> {
         let goal = self.attempt(build)?;

@@ -19,6 +19,7 @@ pub fn run(machine: &mut Machine, mut step: Step) -> Stop {
 fn run_steps(machine: &mut Machine, mut step: Step) -> Stop {
     loop {
         step = match step {
+            Step::Proceed if machine.store.has_woken() => machine.wake(),
             Step::Proceed => match machine.continuation.target() {
                 Target::Compiled(address) => wam::run(machine, address),
                 Target::Interpreted(goal) => interpreter::run(machine, Work::Run(goal)),

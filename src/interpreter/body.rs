@@ -33,6 +33,7 @@ pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Onward {
                 }
                 let Some(function) = machine.det_function(predicate) else { return Continue(Work::Enter(predicate)) };
                 match machine.run_det(predicate, function) {
+                    Ok(true) if machine.store.has_woken() => return Break(Step::Proceed),
                     Ok(true) if is_last => return Continue(Work::Proceed),
                     Ok(true) => {}
                     Ok(false) => return Continue(Work::Fail),
@@ -40,6 +41,10 @@ pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Onward {
                 }
             }
             Action::Inline(inline, predicate) => match variables.attempt(machine, inline, goal.arguments) {
+                Some(true) if machine.store.has_woken() => {
+                    leave(machine, next, false);
+                    return Break(Step::Proceed);
+                }
                 Some(true) => {}
                 Some(false) => return Continue(Work::Fail),
                 None => return call_unobserved(machine, variables, goal, predicate),
@@ -57,7 +62,7 @@ pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Onward {
                 }
             }
             Action::SetBarrier(number) => barrier_slot(slots, goal, Some(number)).set(machine.choice.term()),
-            Action::Disarm(number) => machine.disarm(barrier(Some(number))),
+            Action::Disarm(number) => machine.soft_cut(barrier(Some(number))),
             Action::Try(distance) => {
                 machine.continuation = Continuation::interpreted(goal.following(distance as usize));
                 machine.core.push_choice(machine.core.continuation, 0, machine.core.store.mark());

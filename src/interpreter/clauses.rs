@@ -3,12 +3,12 @@
 //! A clause is *entered* when its head unifies and none of its leading tests fails. Only then is a choice point
 //! made, and not even then if a cut follows or no later clause can match.
 
-use std::ops::ControlFlow::Continue;
+use std::ops::ControlFlow::{Break, Continue};
 
 use super::in_place::ClauseVariables;
 use super::{Onward, Work, body, lowering};
 use crate::database::{Action, Clause, Cursor, Goal, Moment, Now, Property};
-use crate::machine::{Continuation, Machine};
+use crate::machine::{ChoicePoint, Continuation, Machine, Step};
 use crate::term::{Address, Handle, Key, Term, Trial};
 
 /// Goes on with a call that has been made earlier.
@@ -54,6 +54,9 @@ pub fn try_clauses<const FRESH_VIEW: bool>(
         let trial = Trial::begin(&machine.store, FRESH_VIEW || has_rest);
         if let Some(frame) = machine.enter_head(clause, arguments, arity) {
             let alternatives = has_rest.then_some(rest);
+            if machine.store.has_woken() {
+                return enter_after_waking(machine, clause, frame, trial, alternatives, arity);
+            }
             if clause.is_fact() {
                 keep_alternatives(machine, trial, alternatives, arity);
                 return Continue(Work::Proceed);
@@ -80,6 +83,7 @@ fn look_ahead(machine: &mut Machine, moment: impl Moment, cursor: &mut Cursor, k
         let clause = cursor.look_ahead(moment, key, machine.registers)?;
         if clause.is_fact()
             || !lowering::routine(machine, clause).guard.as_ref().is_some_and(|guard| guard.refuses(machine.registers))
+            || machine.head_may_wake(clause)
         {
             return Some(clause);
         }
@@ -123,9 +127,35 @@ fn enter_body(
     }
     let barrier = machine.choice;
     keep_alternatives(machine, trial, alternatives, arity);
-    let slots = machine.allocate(body::FIXED_SLOTS + clause.kept_arguments() + routine.barrier_count);
+    allocate(machine, clause, routine.barrier_count, frame, barrier);
+    Some(goal)
+}
+
+#[inline(always)]
+fn allocate(machine: &mut Machine, clause: Clause, barrier_count: usize, frame: Address, barrier: ChoicePoint) {
+    let slots = machine.allocate(body::FIXED_SLOTS + clause.kept_arguments() + barrier_count);
     slots.set(Term::reference(frame));
     slots.plus(1).set(barrier.term());
     machine.registers.copy_to(slots.plus(body::FIXED_SLOTS), clause.kept_arguments());
-    Some(goal)
+}
+
+/// The head has bound an attributed variable, whose hooks come before any test or cut of the body.
+#[cold]
+#[inline(never)]
+fn enter_after_waking(
+    machine: &mut Machine,
+    clause: Clause,
+    frame: Address,
+    trial: Trial,
+    alternatives: Option<Cursor>,
+    arity: usize,
+) -> Onward {
+    let barrier = machine.choice;
+    keep_alternatives(machine, trial, alternatives, arity);
+    if !clause.is_fact() {
+        let routine = lowering::routine(machine, clause);
+        allocate(machine, clause, routine.barrier_count, frame, barrier);
+        machine.continuation = Continuation::interpreted(routine.first());
+    }
+    Break(Step::Proceed)
 }

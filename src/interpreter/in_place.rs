@@ -55,7 +55,7 @@ impl ClauseVariables {
     fn attempt_rare(self, machine: &mut Machine, inline: Inline, patterns: Address) -> Option<bool> {
         let term = |machine: &Machine, index| self.term(machine, patterns.pattern(index));
         match inline {
-            Inline::NotUnifiable => Some(!machine.unifiable(term(machine, 0), term(machine, 1))),
+            Inline::NotUnifiable => machine.unifiable_without_hooks(term(machine, 0), term(machine, 1)).map(|it| !it),
             Inline::Identical => Some(machine.identical(term(machine, 0), term(machine, 1))),
             Inline::NotIdentical => Some(!machine.identical(term(machine, 0), term(machine, 1))),
             Inline::Argument => {

@@ -14,6 +14,7 @@
 
 use std::any::Any;
 
+use super::continuation::Capture;
 use super::protection::is_protected;
 use super::{Continuation, Error, Machine, Report, Result};
 use crate::database::{Cursor, Database, Definition, MetaArguments, Origin, Predefined, Predicate, RootSet};
@@ -88,12 +89,21 @@ pub struct Builtin {
     pub meta: MetaArguments,
     /// Whether a dialect has it.
     pub is_present: fn(&Policies) -> bool,
+    is_extension: bool,
 }
 
 impl Builtin {
     /// A built-in of the manual.
     pub const fn new(name: &'static str, arity: usize, run: Run) -> Builtin {
-        Builtin { name, arity, origin: Origin::Manual, run, meta: MetaArguments::NONE, is_present: |_| true }
+        Builtin {
+            name,
+            arity,
+            origin: Origin::Manual,
+            run,
+            meta: MetaArguments::NONE,
+            is_present: |_| true,
+            is_extension: false,
+        }
     }
 
     /// The number of arguments that a built-in's function takes.
@@ -116,6 +126,11 @@ impl Builtin {
         Builtin { origin: Origin::Library, ..self }
     }
 
+    /// Marks a built-in of the library that came after the first release. See [`Predefined::is_extension`].
+    pub const fn extension(self) -> Builtin {
+        Builtin { is_extension: true, ..self.in_library() }
+    }
+
     /// Marks a built-in that only some dialects have. Two with one name must exclude each other.
     pub const fn only_if(self, is_present: fn(&Policies) -> bool) -> Builtin {
         Builtin { is_present, ..self }
@@ -127,7 +142,8 @@ impl Builtin {
     }
 
     fn predefined(&self, number: u16, is_protected: bool) -> Predefined {
-        Predefined { definition: Definition::Builtin(number), origin: self.origin, meta: self.meta, is_protected }
+        let Builtin { origin, meta, is_extension, .. } = *self;
+        Predefined { definition: Definition::Builtin(number), origin, meta, is_protected, is_extension }
     }
 }
 
@@ -159,6 +175,7 @@ macro_rules! native {
         $crate::machine::Native {
             arity: $crate::machine::Builtin::arity_of($function),
             cursor_head: None,
+            capture: None,
             run: |machine| $function(machine, machine.arguments()),
         }
     };
@@ -172,6 +189,8 @@ pub struct Native {
     pub arity: usize,
     /// Set if its last [`Cursor::SIZE`] arguments are a saved cursor, whose clauses the collector must keep.
     pub cursor_head: Option<CursorHead>,
+    /// Set if `shift/1` can leave a frame that it waits in.
+    pub capture: Option<Capture>,
     pub run: fn(&mut Machine) -> Next,
 }
 
@@ -180,6 +199,14 @@ pub struct Native {
 pub type CursorHead = fn(&mut Machine, Address) -> Option<Address>;
 
 impl Native {
+    pub const fn captured_by(self, capture: Capture) -> Native {
+        Native { capture: Some(capture), ..self }
+    }
+
+    /// Marks a native that leaves nothing to do for a captured continuation.
+    pub const fn passed_by_shift(self) -> Native {
+        self.captured_by(|_, _, _| {})
+    }
     pub const fn holding_cursor(self, head: CursorHead) -> Native {
         assert!(self.arity >= Cursor::SIZE);
         Native { cursor_head: Some(head), ..self }
@@ -187,7 +214,7 @@ impl Native {
 }
 
 /// A continuation or an alternative that fails.
-pub static FAIL: Native = Native { arity: 0, cursor_head: None, run: |_| Ok(Step::Fail) };
+pub static FAIL: Native = Native { arity: 0, cursor_head: None, capture: None, run: |_| Ok(Step::Fail) };
 
 /// What a group of built-ins keeps between calls. See [`Machine::state`].
 pub trait State: Any {

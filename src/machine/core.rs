@@ -53,7 +53,7 @@ impl Core {
             choice: ChoicePoint::bottom(&stack, store.mark()),
             stack_floor: Address::NULL,
             cleanup_floor: NO_CLEANUP,
-            alarm: Arc::new(Alarm::new(store.interrupted.clone())),
+            alarm: store.alarm.clone(),
             fuel: 1,
             occurs_check: false,
             exit: Step::Fail,

@@ -17,6 +17,8 @@ pub(super) enum Cause {
     Fault(Fault),
     /// `throw/1`.
     Ball(Term),
+    /// No error: a `det!` built-in has met a rare case that takes a goal, which runs in its place.
+    Instead(Term),
     /// A wait for input was ended by Ctrl-C. The goal is tried again after the interrupt has been dealt with.
     WaitInterrupted(Option<Term>),
     /// Error 1, which nothing can catch, with its cause.
@@ -149,6 +151,11 @@ impl Error {
     /// Ctrl-C has ended a long piece of work that has had no effect yet, and so can be done again.
     pub fn interrupted_work() -> Error {
         Error(Box::new(Cause::WaitInterrupted(None)))
+    }
+
+    /// Has `goal` run in place of the built-in that returns this.
+    pub fn instead(goal: Term) -> Error {
+        Error(Box::new(Cause::Instead(goal)))
     }
 
     /// Whether Ctrl-C has ended a wait for input.

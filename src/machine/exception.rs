@@ -7,13 +7,13 @@
 use super::cleanup::Occasion;
 use super::error::Cause;
 use super::{
-    ChoicePoint, Continuation, Error, Fault, Formal, Machine, Native, Next, Report, Step, Stop, native, query,
+    ChoicePoint, Continuation, Error, Fault, Formal, Machine, Native, Next, Report, Rest, Step, Stop, native, query,
 };
-use crate::term::{Functor, Internal, Record, Resource, Term, atoms};
+use crate::term::{Address, Functor, Internal, Record, Resource, Term, atoms};
 
 static CATCH: Native = native!(pass_marker::<3>);
 static IN_HOOK: Native = native!(pass_marker::<1>);
-static LEAVE: Native = native!(leave);
+static LEAVE: Native = native!(leave).captured_by(capture_marker);
 static THROW_ON: Native = native!(throw_on);
 static ABORT_AGAIN: Native = native!(abort_again);
 
@@ -36,6 +36,15 @@ fn leave(machine: &mut Machine, [marker]: [Term; 1]) -> Next {
         machine.store.bind(marker.saved().get(), Term::NIL);
     }
     Ok(Step::Proceed)
+}
+
+/// A shift leaves the goal of a `catch/3`, which then catches nothing here, and does again within the continuation.
+fn capture_marker(machine: &mut Machine, slots: Address, rest: &mut Rest) {
+    let marker = ChoicePoint::from_term(slots.get());
+    if is_active(marker, &CATCH) && marker.saved().at(2) != REPORT {
+        rest.enclose(&machine.store, atoms::CATCH, [marker.saved().at(1), marker.saved().at(2)]);
+    }
+    _ = leave(machine, [slots.get()]);
 }
 
 /// Goes on towards the `catch/3` of `marker` after a cleanup.
@@ -109,6 +118,7 @@ impl Machine {
                     self.uncaught(report, ball)
                 }
             },
+            Cause::Instead(goal) => return self.call(goal),
             Cause::WaitInterrupted(goal) => {
                 self.alarm.interrupt();
                 return goal.map_or_else(|| Step::Raise(Error::interrupted()), |goal| self.call(goal));
@@ -221,6 +231,10 @@ impl Machine {
         }
         if self.has_run_out() {
             self.give_back_memory();
+        }
+        if self.store.has_woken() {
+            self.then_call(recovery);
+            return self.wake();
         }
         if recovery == REPORT { Step::Call(self.idle) } else { self.call(recovery) }
     }

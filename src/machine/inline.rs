@@ -137,10 +137,21 @@ impl Machine {
         loop {
             match self.construct(goal, clause.predicate.space, false) {
                 Construct::And(first, _) => goal = first,
-                Construct::Inline(test, _, arguments) => return Guard::of_clause(clause, test, arguments),
+                Construct::Inline(test, _, arguments) => {
+                    // Before the clause has its turn, `nb_setarg/3` may change what lies inside an argument.
+                    let is_lasting = |guard: &Guard| !(self.store.is_mutable() && guard.looks_inside());
+                    return Guard::of_clause(clause, test, arguments).filter(is_lasting);
+                }
                 _ => return None,
             }
         }
+    }
+
+    /// Whether the head of `clause` may wake goals. Those run even if its guard then fails, so that cannot be judged
+    /// beforehand.
+    #[inline]
+    pub fn head_may_wake(&self, clause: Clause) -> bool {
+        self.has_attributes() && !clause.has_plain_head()
     }
 
     /// Whether an expression is small and has only numbers, variables, pure functions and, if allowed, plain global

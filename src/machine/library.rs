@@ -25,7 +25,7 @@ pub struct Export {
 include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
 /// What `use_module(library(Name))` accepts. All of it is there without being asked for.
-const LIBRARY_NAMES: [&str; 23] = [
+const LIBRARY_NAMES: [&str; 25] = [
     "aggregate",
     "apply",
     "apply_macros",
@@ -33,6 +33,7 @@ const LIBRARY_NAMES: [&str; 23] = [
     "between",
     "dcgs",
     "debug",
+    "dif",
     "error",
     "format",
     "gensym",
@@ -48,6 +49,7 @@ const LIBRARY_NAMES: [&str; 23] = [
     "strings",
     "system",
     "terms",
+    "when",
     "yall",
 ];
 
@@ -58,7 +60,18 @@ pub fn is_library_name(name: &str) -> bool {
 /// Whether the predicates of the file with this number are built in, and not part of a library, in other Prologs.
 pub fn holds_built_ins(file: u16) -> bool {
     let (name, _) = FILES[usize::from(file)];
-    name.starts_with("lib/modern/") || matches!(name, "lib/control.pl" | "lib/solutions.pl")
+    name.starts_with("lib/modern/") || matches!(name, "lib/attributes.pl" | "lib/control.pl" | "lib/solutions.pl")
+}
+
+/// Whether the file with this number came after the first release.
+fn holds_extensions(file: u16) -> bool {
+    matches!(FILES[usize::from(file)].0, "lib/attributes.pl" | "lib/dif.pl" | "lib/when.pl")
+}
+
+/// The extensions that `use_module(library(Name))` asks for.
+pub fn exports_of_library(name: &str) -> impl Iterator<Item = &'static Export> + use<> {
+    let path = format!("lib/{name}.pl");
+    EXPORTS.iter().filter(move |export| FILES[usize::from(export.file)].0 == path && holds_extensions(export.file))
 }
 
 pub fn exports(policies: &Policies) -> impl Iterator<Item = &'static Export> {
@@ -69,8 +82,9 @@ pub fn exports(policies: &Policies) -> impl Iterator<Item = &'static Export> {
 pub(super) fn provide(policies: &'static Policies, atoms: &mut AtomTable, database: &mut Database) {
     for &Export { name, arity, meta, file, .. } in exports(policies) {
         let (definition, origin) = (Definition::Unloaded(file), Origin::Library);
-        let predefined =
-            Predefined { definition, origin, meta, is_protected: is_protected(policies, name, arity, origin) };
+        let (is_protected, is_extension) =
+            (is_protected(policies, name, arity, origin), holds_extensions(file) && !name.starts_with('$'));
+        let predefined = Predefined { definition, origin, meta, is_protected, is_extension };
         database.provide(Functor::new(atoms.intern(name), arity), predefined);
     }
 }

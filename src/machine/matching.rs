@@ -5,7 +5,7 @@
 
 use super::Core;
 use crate::database::Clause;
-use crate::term::{Address, Compound, Molecule, Piece, Skeleton, Tag, Term};
+use crate::term::{Address, Compound, Molecule, Pattern, Piece, Skeleton, Tag, Term};
 
 /// Deeper skeletons are left to general unification, which needs no recursion.
 const DEPTH: u32 = 64;
@@ -58,6 +58,7 @@ impl Core {
             }
             Piece::Variable(variable) => self.unify_out_of_line(frame.at(variable.slot()), term),
             Piece::Ground(constant) => {
+                let constant = self.store.instance(Pattern::from_cell(constant), frame);
                 let term = term.dereference();
                 if term.is_reference() {
                     self.store.bind(term, constant);

@@ -14,6 +14,7 @@ mod bodies;
 mod builtin;
 mod cleanup;
 mod collector;
+mod continuation;
 mod core;
 mod error;
 mod exception;
@@ -22,6 +23,7 @@ mod globals;
 mod inline;
 mod library;
 mod matching;
+mod mentions;
 mod modules;
 mod order;
 mod procedure;
@@ -34,6 +36,7 @@ mod solve;
 mod stack;
 mod terms;
 mod unify;
+mod wake;
 
 use std::any::Any;
 use std::cell::RefCell;
@@ -48,20 +51,22 @@ pub use bodies::Purpose;
 pub use builtin::{Builtin, FAIL, Native, Next, Outcome, Run, State, Step, Stop};
 pub(crate) use builtin::{control, det, native};
 pub use cleanup::Cleanup;
+pub use continuation::Rest;
 pub use error::{Error, Fault, Formal, Result};
 pub use flags::{Flags, Tier, Unknown, Warning, Warnings};
 pub use inline::{Commit, Construct};
-pub use library::{holds_built_ins, is_library_name};
+pub use library::{exports_of_library, holds_built_ins, is_library_name};
 pub use order::Ties;
 pub use report::Report;
 pub use rules::{Rule, is_last_resort};
-pub use safepoint::{Alarm, Observation};
+pub use safepoint::Observation;
 pub use stack::{ChoicePoint, Continuation, Environment, Target};
 
 use crate::database::{Database, NameSpace, Predicate};
 use crate::dialect::{self, Policies};
 use crate::stream::Streams;
 use crate::syntax::{Operators, Reader};
+pub use crate::term::Alarm;
 use crate::term::{Functor, Record, atoms, checks};
 
 /// What a machine is built with, and keeps for life.
@@ -112,6 +117,8 @@ pub struct Machine {
     pub random: RefCell<fastrand::Rng>,
     pub usage: collector::Usage,
     observation: Observation,
+    mentions: mentions::Mentions,
+    sites: continuation::Sites,
     /// How many more control constructs are run as terms before one is searched for a cycle.
     goals_until_search: usize,
     builtins: Vec<Builtin>,
@@ -173,6 +180,8 @@ impl Machine {
             random: RefCell::default(),
             usage: collector::Usage::default(),
             observation: Observation::default(),
+            mentions: Default::default(),
+            sites: Default::default(),
             globals,
             goals_until_search: 0,
             builtins,

@@ -1,6 +1,6 @@
 //! Predicates as a program meets them: adding clauses, hooks, and calls of predicates that do not exist.
 
-use super::{Error, Formal, Machine, Next, Observation, Result, Step, Unknown, Warning};
+use super::{Error, Formal, Machine, Next, Result, Step, Unknown, Warning};
 use crate::database::{Clause, Definition, End, NameSpace, Predicate, Property};
 use crate::dialect::Policies;
 use crate::error_number::ErrorNumber;
@@ -54,8 +54,11 @@ impl Machine {
                 predicate.set(Property::System, true);
             }
         }
-        if self.database.mentions_ancestors() && !self.observation().keeping_ancestors {
-            self.set_observation(Observation { keeping_ancestors: true, ..self.observation() });
+        if self.database.last_was_noteworthy() {
+            self.note_clause(head, body);
+        }
+        if head.functor == Functor::new(atoms::UNKNOWN, 1) && predicate.clause_count() == 1 {
+            self.withhold_all_extensions();
         }
         Ok(clause)
     }

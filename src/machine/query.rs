@@ -46,7 +46,7 @@ impl Machine {
     /// the next. `answer` is kept up to date as the first saved cell of the base.
     pub fn open_query(&mut self, goal: Term, answer: Term) -> (ChoicePoint, Step) {
         self.forget_warnings();
-        self.look_for_ancestors(goal);
+        self.note_goal(goal);
         self.otherwise(&BASE, &[answer]);
         let base = self.choice;
         self.then(&SUCCEEDED, &[]);

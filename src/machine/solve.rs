@@ -172,12 +172,16 @@ impl Machine {
 }
 
 static PROCEED: Native = native!(proceed);
-static CALL: Native = native!(call);
-static COMMIT: Native = native!(commit);
-static REFUSE: Native = native!(refuse);
-static SOLVE: Native = native!(solve);
-static COMMIT_AND_SOLVE: Native = native!(commit_and_solve);
-static DISARM_AND_SOLVE: Native = native!(disarm_and_solve);
+static CALL: Native = native!(call).captured_by(|machine, slots, rest| rest.call(&machine.store, slots.get()));
+static COMMIT: Native = native!(commit).passed_by_shift();
+static REFUSE: Native =
+    native!(refuse).captured_by(|machine, _, rest| rest.join(&machine.store, atoms::ARROW, atoms::FAIL.into()));
+static SOLVE: Native =
+    native!(solve).captured_by(|machine, slots, rest| rest.join(&machine.store, atoms::COMMA, slots.get()));
+static COMMIT_AND_SOLVE: Native =
+    native!(commit_and_solve).captured_by(|machine, slots, rest| rest.join(&machine.store, atoms::ARROW, slots.at(1)));
+static DISARM_AND_SOLVE: Native =
+    native!(disarm_and_solve).captured_by(|machine, slots, rest| rest.join(&machine.store, atoms::COMMA, slots.at(1)));
 
 fn proceed(_: &mut Machine, []: [Term; 0]) -> Next {
     Ok(Step::Proceed)

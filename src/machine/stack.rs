@@ -30,7 +30,7 @@ pub const MARGIN: usize = 1 << 19;
 const SMALL_FRAME: usize = 300;
 
 /// A place to go on from, after success or after failure: an address, with its kind in the low two bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Continuation(usize);
 
 pub enum Target {
@@ -336,7 +336,24 @@ impl Core {
         true
     }
 
-    /// The soft cut: drops `choice` but not the newer choice points.
+    /// The soft cut of the running clause. In a clause that goes on from a captured continuation, `choice` is not the
+    /// clause's own, and there is nothing to cut.
+    pub fn soft_cut(&mut self, choice: ChoicePoint) {
+        if choice.environment() == self.environment {
+            self.disarm(choice);
+        }
+    }
+
+    /// Keeps backtracking from taking back any term that there is now, as far as it leaves the cell `holder`.
+    pub fn keep_heap_for(&mut self, holder: Address) {
+        let top = self.store.top();
+        for choice in self.choice.and_older().take_while(|choice| choice.mark().heap > holder) {
+            choice.set_mark(Mark { heap: top, ..choice.mark() });
+        }
+        self.set_choice(self.choice);
+    }
+
+    /// Drops `choice` but not the newer choice points.
     pub fn disarm(&mut self, choice: ChoicePoint) {
         if choice == self.choice {
             self.pop_choice();

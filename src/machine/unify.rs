@@ -19,7 +19,8 @@ impl Core {
     }
 
     /// The first half of [`Core::unify`] without the occurs check. It needs no heap. It decides all cases but that
-    /// of two different terms that both have an address, which it returns for [`Core::unify_compounds`].
+    /// of two different terms that both have an address, and that of an attributed variable. Those it returns for
+    /// [`Core::unify_compounds`].
     #[inline(always)]
     pub fn unify_simply(&self, left: Term, right: Term) -> Result<bool, (Term, Term)> {
         unify_simply(&self.store, left, right)
@@ -32,6 +33,11 @@ impl Core {
 
     pub fn unify_with_occurs_check(&self, left: Term, right: Term) -> bool {
         unify_any(&self.store, left, right, true)
+    }
+
+    /// [`Core::unify`] that reads no molecule where it stands. If all have been unfolded before, it makes no terms.
+    pub fn unify_unfolded(&self, left: Term, right: Term) -> bool {
+        unify_any(&self.store, left, right, self.occurs_check)
     }
 
     /// Whether two terms would unify. Nothing is bound.
@@ -52,20 +58,21 @@ fn unify_simply(store: &Store, left: Term, right: Term) -> Result<bool, (Term, T
     if left == right {
         return Ok(true);
     }
-    if left.is_reference() {
+    if left.has_tag(Tag::Reference) {
         // The younger variable is bound to the older, which is less likely to need trailing.
-        if right.is_reference() && right.bits() > left.bits() {
-            store.bind(right, left)
+        if right.has_tag(Tag::Reference) && right.bits() > left.bits() {
+            store.bind_plain(right, left)
         } else {
-            store.bind(left, right)
+            store.bind_plain(left, right)
         }
         return Ok(true);
     }
-    if right.is_reference() {
-        store.bind(right, left);
+    if right.has_tag(Tag::Reference) {
+        store.bind_plain(right, left);
         return Ok(true);
     }
-    if left.is_immediate() || right.is_immediate() { Ok(false) } else { Err((left, right)) }
+    let is_clash = left.is_immediate() && !right.is_attributed() || right.is_immediate() && !left.is_attributed();
+    if is_clash { Ok(false) } else { Err((left, right)) }
 }
 
 fn unify_compounds(store: &Store, mut left: Term, mut right: Term, budget: &mut u32) -> bool {
@@ -104,6 +111,10 @@ fn unify_compounds(store: &Store, mut left: Term, mut right: Term, budget: &mut 
 /// Two terms with addresses that are not both list cells or both structures. A molecule is read where it stands.
 #[inline(never)]
 fn unify_unlike(store: &Store, left: Term, right: Term, budget: &mut u32) -> bool {
+    if left.is_attributed() || right.is_attributed() {
+        store.unify_attributed(left, right);
+        return true;
+    }
     if left.has_tag(Tag::Boxed) || right.has_tag(Tag::Boxed) {
         return same_box(left, right);
     }
@@ -152,6 +163,7 @@ fn unify_any(store: &Store, mut left: Term, mut right: Term, occurs_check: bool)
         match unify_simply(store, left, right) {
             Ok(false) => return false,
             Ok(true) => {}
+            Err(_) if left.is_attributed() || right.is_attributed() => store.unify_attributed(left, right),
             Err(_) if same_box(left, right) => {}
             // Shared ground terms are equal only if they are the same.
             Err(_) if !left.is_compound() || !right.is_compound() || !store.holds(left) && !store.holds(right) => {

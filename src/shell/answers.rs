@@ -5,15 +5,18 @@
 //! L = [1, 2, 3, 4, 5, 6, 7, 8, 9|...],
 //! C = f(C),
 //! D = g(_S1), % where
-//!     _S1 = h(_S1)                 a cycle that is no variable's whole value
+//!     _S1 = h(_S1),                a cycle that is no variable's whole value
+//! dif(Z, a)                        a goal that still waits
 //! ```
 
 use crate::machine::{Machine, Result};
-use crate::syntax::{Names, WriteOptions, alphabetic_name, variable_uses, write_term_with_names};
+use crate::syntax::{Names, Operators, WriteOptions, alphabetic_name, variable_uses, write_term_with_names};
 use crate::term::Term;
 
 /// What lies deeper in a value is left out.
 const DEPTH: usize = 10;
+/// The priority of the right operand of `=`.
+pub const OPERAND: u16 = 699;
 
 /// The variables of a query that have one value.
 struct Group<'a> {
@@ -21,8 +24,8 @@ struct Group<'a> {
     value: Term,
 }
 
-/// The text of the bindings without its closing dot, which is empty if there is nothing to show.
-pub fn text(machine: &Machine, bindings: &[(&str, Term)]) -> Result<String> {
+/// The text of the bindings and the residual `goals`, without its closing dot. It is empty if there is nothing to show.
+pub fn text(machine: &Machine, bindings: &[(&str, Term)], goals: &[Term]) -> Result<String> {
     let (store, mut groups) = (&machine.store, Vec::<Group>::new());
     for &(name, value) in bindings {
         match groups.iter_mut().find(|group| machine.identical(group.value, value)) {
@@ -64,34 +67,37 @@ pub fn text(machine: &Machine, bindings: &[(&str, Term)]) -> Result<String> {
     let mut fresh = (0..)
         .map(|number| format!("_{}", alphabetic_name(number)))
         .filter(|name| bindings.iter().all(|(own, _)| own != name));
-    for (variable, is_repeated) in variable_uses(store, store.list(shown))? {
+    let goals: Vec<Term> = goals.iter().map(|&goal| store.cut_cycles(goal).0).collect();
+    for (variable, is_repeated) in variable_uses(store, store.list(shown.chain(goals.iter().copied())))? {
         names.entry(variable).or_insert_with(|| is_repeated.then(|| fresh.next()).flatten().unwrap_or("_".into()));
     }
     let mut texts = Vec::new();
     for (group, value, inner) in lines {
         let mut equations: Vec<String> = group.names.windows(2).map(|pair| pair.join(" = ")).collect();
         if !group.value.is_unbound() {
-            equations.push(format!("{} = {}", last_name(group), value_text(machine, value, &names)?));
+            equations.push(format!("{} = {}", last_name(group), value_text(machine, value, &names, OPERAND)?));
         }
         let mut text = equations.join(", ");
         for (index, (variable, part)) in inner.into_iter().enumerate() {
             let lead = if index == 0 { ", % where" } else { "," };
-            text += &format!("{lead}\n    {} = {}", names[&variable], value_text(machine, part, &names)?);
+            text += &format!("{lead}\n    {} = {}", names[&variable], value_text(machine, part, &names, OPERAND)?);
         }
         texts.extend(Some(text).filter(|text| !text.is_empty()));
+    }
+    for goal in goals {
+        texts.push(value_text(machine, goal, &names, Operators::ARGUMENT_PRIORITY)?);
     }
     Ok(texts.join(",\n"))
 }
 
-/// A value as the right operand of `=`.
-fn value_text(machine: &Machine, value: Term, names: &Names) -> Result<String> {
+fn value_text(machine: &Machine, value: Term, names: &Names, priority: u16) -> Result<String> {
     let (mut text, usual) = (String::new(), machine.write_options());
     let options = WriteOptions {
         quoted: true,
         spaces_arguments: true,
         unicode_escapes: true,
         max_depth: Some(DEPTH),
-        priority: 699,
+        priority,
         ..usual
     };
     write_term_with_names(&mut text, &machine.store, &machine.operators, value, &options, names)?;

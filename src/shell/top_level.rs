@@ -102,9 +102,10 @@ impl Shell {
     fn offer_answers(&mut self, query: &mut Query) -> Result<(), Error> {
         let (is_quiet, mut has_answered) = (self.options.quiet, false);
         while self.engine.advance(query)? {
-            let (bindings, has_choices) = self.engine.attempt(|machine| {
-                Ok((answers::text(machine, &query.bindings(machine))?, query.has_choices(machine)))
-            })?;
+            let has_choices = self.engine.attempt(|machine| Ok(query.has_choices(machine)))?;
+            let bindings = self
+                .engine
+                .with_residual_goals(query, |machine, goals| answers::text(machine, &query.bindings(machine), goals))?;
             if bindings.is_empty() && is_quiet {
                 return self.engine.attempt(|machine| end_answers(machine, has_answered));
             }
@@ -148,7 +149,7 @@ impl Shell {
             if !query.has_variables() {
                 return Ok(true);
             }
-            self.engine.attempt(|machine| write_bindings(machine, query))?;
+            self.engine.with_residual_goals(query, |machine, goals| write_bindings(machine, query, goals))?;
             let wants_more = self.engine.attempt(read_reply);
             self.engine.machine().streams.set_prompt("");
             if !wants_more? {
@@ -238,14 +239,17 @@ fn pass_needless_replies(machine: &mut Machine) -> machine::Result<()> {
     Ok(())
 }
 
-fn write_bindings(machine: &mut Machine, query: &Query) -> machine::Result<()> {
+fn write_bindings(machine: &mut Machine, query: &Query, goals: &[Term]) -> machine::Result<()> {
     let mut text = String::new();
     for (name, value) in query.bindings(machine) {
         let is_first = text.is_empty();
         text.extend([if is_first { "" } else { "\n" }, name, " = "]);
-        // The value is the right operand of `=`.
-        let options = crate::syntax::WriteOptions { priority: 699, ..machine.write_options() };
+        let options = crate::syntax::WriteOptions { priority: answers::OPERAND, ..machine.write_options() };
         write_term(&mut text, &machine.store, &machine.operators, value, &options)?;
+    }
+    for &goal in goals {
+        text.push('\n');
+        write_term(&mut text, &machine.store, &machine.operators, goal, &machine.write_options())?;
     }
     let starts_fresh_line = machine.policies().starts_fresh_lines;
     let mut output = machine.streams.output_named("stdout")?;

@@ -39,14 +39,28 @@ macro_rules! well_known_atoms {
 well_known_atoms! {
     NIL "[]"  DOT "."  BRACES "{}"  COMMA ","  SEMICOLON ";"  BAR "|"  ARROW "->"  SOFT_ARROW "*->"  NECK ":-"
     QUERY "?-"  GRAMMAR_ARROW "-->"  CUT "!"  TRUE "true"  FAIL "fail"  NOT "not"  NEGATION "\\+"  CALL "call"
-    UNIFY "="  NOT_UNIFY "\\="  IDENTICAL "=="  NOT_IDENTICAL "\\=="  IS "is"  ASSIGN ":="  QUOTE "`"
+    UNIFY "="  NOT_UNIFY "\\="  IDENTICAL "=="  NOT_IDENTICAL "\\=="  IS "is"  QUOTE "`"
     LESS "<"  GREATER ">"  AT_MOST "=<"  AT_LEAST ">="  EQUAL "=:="  UNEQUAL "=\\="
     VAR "var"  NONVAR "nonvar"  ATOM "atom"  INTEGER "integer"  NUMBER "number"  ATOMIC "atomic"  COMPOUND "compound"
     ARG "arg"  FUNCTOR "functor"  PLUS "+"  MINUS "-"  SLASH "/"  NUMBERED_VARIABLE "$VAR"
     END "end"  END_OF_FILE "end_of_file"  ERROR "error"  CONTEXT "context"  UNKNOWN "unknown"  INTERRUPT "interrupt"
-    ANCESTORS "ancestors"  TRACE "trace"  SPY "spy"  ON "on"  OFF "off"
+    TRACE "trace"  SPY "spy"  ON "on"  OFF "off"
     TIMES "*"  QUOTIENT "//"    COLON ":"  USER "user"  MATCH_ARROW "=>"  AT "@"
     NO_MATCHING_RULE "$no_matching_rule"  ROUND_TOWARD "roundtoward"  MODULAR_POWER "powm"  ABORTED "$aborted"
+    ATTRIBUTE "att"  WAKE "$wake"  BOTH "$and"  UNIFY_HOOK "attr_unify_hook"  WAKE_DIF "$wake_dif"  WAKE_WHEN "$wake_when"
+    CONTINUATION "call_continuation"  FRAME "$frame"  CATCH "catch"  RESET "reset"
+    // From here on, `Atom::is_noteworthy` holds.
+    ANCESTORS "ancestors"  ASSIGN ":="  ASSERT "assert"  ASSERTA "asserta"  ASSERTZ "assertz"  RETRACT "retract"
+    RETRACTALL "retractall"  DIF "dif"  FREEZE "freeze"  WHEN "when"  PUT_ATTR "put_attr"  PUT_ATTRS "put_attrs"
+    SETARG "setarg"  NB_SETARG "nb_setarg"  NB_LINKARG "nb_linkarg"  SAME_TERM "same_term"
+}
+
+impl Atom {
+    /// Whether a clause that mentions this name may need something of the machine before it runs.
+    #[inline(always)]
+    pub fn is_noteworthy(self) -> bool {
+        (atoms::ANCESTORS.0..=atoms::SAME_TERM.0).contains(&self.0)
+    }
 }
 
 struct AtomEntry {
@@ -173,6 +187,11 @@ impl AtomTable {
         let entry = &self.entries[atom.index()];
         assert!(!super::checks::ARE_ON || entry.state != AtomState::Free, "use of a freed atom");
         &entry.text
+    }
+
+    /// Whether the last sweep has freed it. Its index may be used again by the next new atom.
+    pub fn is_freed(&self, atom: Atom) -> bool {
+        self.entries[atom.index()].state == AtomState::Free
     }
 
     pub fn is_visible(&self, atom: Atom) -> bool {

@@ -5,8 +5,8 @@
 //! structure   address            001 -> functor, argument 1, ..., argument n
 //! list        address            010 -> head, tail
 //! atom        index | 0       00000011
-//! boxed       address            100 -> header, raw words       a real, a big integer or a string
-//! (free)                         101    kept for attributed variables
+//! attributed  address            100 -> itself or its value, attributes
+//! boxed       address            101 -> header, raw words       a real, a big integer or a string
 //! molecule    address            110 -> forward, skeleton, frame
 //! integer     61 bits            111
 //! ```
@@ -34,9 +34,9 @@ pub enum Tag {
     Structure = 1,
     List = 2,
     Atom = 3,
-    Boxed = 4,
-    /// No cell has this tag.
-    Free = 5,
+    /// It differs from `Reference` in one bit, so that one test finds both kinds of variable.
+    Attributed = 4,
+    Boxed = 5,
     Molecule = 6,
     Integer = 7,
 }
@@ -133,8 +133,8 @@ impl Term {
             1 => Tag::Structure,
             2 => Tag::List,
             3 => Tag::Atom,
-            4 => Tag::Boxed,
-            5 => Tag::Free,
+            4 => Tag::Attributed,
+            5 => Tag::Boxed,
             6 => Tag::Molecule,
             _ => Tag::Integer,
         }
@@ -145,10 +145,15 @@ impl Term {
         self.0.wrapping_sub(tag as u64) & TAG_MASK == 0
     }
 
-    /// After [`Term::dereference`], this means an unbound variable.
+    /// After [`Term::dereference`], this means an unbound variable, with or without attributes.
     #[inline(always)]
     pub const fn is_reference(self) -> bool {
-        self.has_tag(Tag::Reference)
+        self.0 & 3 == 0
+    }
+
+    #[inline(always)]
+    pub const fn is_attributed(self) -> bool {
+        self.has_tag(Tag::Attributed)
     }
 
     /// An atom or a small integer: a term that equals another exactly when their words are equal. This holds for the
@@ -202,7 +207,7 @@ impl Term {
     pub fn dereference(self) -> Term {
         let mut term = self;
         while term.is_reference() {
-            let next = term.untag(Tag::Reference).get();
+            let next = term.address().get();
             if next == term {
                 break;
             }

@@ -6,8 +6,10 @@
 //! frame or a [`Record`].
 
 mod address;
+mod alarm;
 mod area;
 mod atom;
+mod attributes;
 mod boxed;
 mod cell;
 pub mod checks;
@@ -24,6 +26,7 @@ mod view;
 mod walk;
 
 pub use address::{Address, Handle};
+pub use alarm::{Alarm, Interrupt};
 pub use area::{Area, Resource, exhausted, until_exhausted};
 pub use atom::{Atom, AtomTable, atoms};
 pub use boxed::{BoxKind, Boxed};

@@ -205,14 +205,39 @@ impl Molecule {
 }
 
 impl Store {
-    /// The term that `pattern` stands for when its variables are in `frame`. This takes constant time and space.
+    /// The term that `pattern` stands for when its variables are in `frame`. This takes constant time and space, unless
+    /// terms [are mutable](Store::is_mutable).
     #[inline(always)]
     pub fn instance(&self, pattern: Pattern, frame: Address) -> Term {
         match pattern.piece() {
             Piece::Variable(variable) => frame.at(variable.slot()),
+            _ if self.is_mutable() && pattern.cell().is_compound() => self.build(pattern, |slot| frame.at(slot)),
             Piece::Ground(term) => term,
             Piece::Skeleton(skeleton) => Molecule::write(self.allocate(Molecule::SIZE), skeleton, frame),
         }
+    }
+
+    /// A term that shares no compound part with the compound `pattern`. `variable` gives the term of each slot.
+    #[inline(never)]
+    pub fn build(&self, pattern: Pattern, variable: impl Fn(usize) -> Term) -> Term {
+        let begin = |pattern: Pattern| {
+            let (functor, arguments) = pattern.callable().expect("the pattern is compound");
+            let (term, place) = self.allocate_compound(functor);
+            arguments.copy_to(place, functor.arity());
+            term
+        };
+        // The new cells are their own queue: each holds a functor or a pattern until the scan reaches it.
+        let mut next = self.top();
+        let term = begin(pattern);
+        while next < self.top() {
+            match next.pattern(0).piece() {
+                Piece::Variable(occurrence) => next.set(variable(occurrence.slot())),
+                _ if next.get().is_compound() => next.set(begin(next.pattern(0))),
+                _ => {}
+            }
+            next = next.plus(1);
+        }
+        term
     }
 
     /// The structure or list cell that a molecule stands for. Its arguments may be molecules again.
@@ -235,7 +260,7 @@ impl Store {
                 };
                 arguments.plus(index).set(argument);
             }
-            self.bind(Term::reference(molecule.0), term);
+            self.bind_plain(Term::reference(molecule.0), term);
             term
         })
     }

@@ -14,6 +14,8 @@ pub struct Record {
     cells: Vec<Term>,
     /// The cell that holds the `[]` after the elements that [`Record::push`] has added.
     tail: usize,
+    /// The cells that are attributed variables.
+    attributed: Vec<usize>,
 }
 
 const SHARED: u64 = 1 << 63;
@@ -29,14 +31,22 @@ fn offset(tag: Tag, index: usize) -> Term {
 impl Record {
     /// The empty list, to [`push`](Record::push) elements onto.
     pub fn empty_list() -> Record {
-        Record { cells: vec![Term::NIL], tail: 0 }
+        Record { cells: vec![Term::NIL], tail: 0, attributed: Vec::new() }
     }
 
-    /// A copy of `term`, which may be cyclic.
+    /// A copy of `term`, which may be cyclic, with the attributes of its variables.
     pub fn of(store: &Store, term: Term) -> Record {
-        let mut record = Record { cells: Vec::with_capacity(16), tail: 0 };
+        Record::copy(store, term, true)
+    }
+
+    pub fn without_attributes(store: &Store, term: Term) -> Record {
+        Record::copy(store, term, false)
+    }
+
+    fn copy(store: &Store, term: Term, keeps_attributes: bool) -> Record {
+        let mut record = Record { cells: Vec::with_capacity(16), tail: 0, attributed: Vec::new() };
         record.cells.push(term);
-        record.copy_from(store, 0);
+        record.copy_from(store, 0, keeps_attributes);
         record
     }
 
@@ -47,11 +57,11 @@ impl Record {
         self.cells[self.tail] = offset(Tag::List, start);
         self.tail = start + 1;
         self.cells.extend([element, Term::NIL]);
-        self.copy_from(store, start);
+        self.copy_from(store, start, true);
     }
 
     /// Turns the heap terms in the cells from `start` on into copies, breadth first. The record is its own queue.
-    fn copy_from(&mut self, store: &Store, start: usize) {
+    fn copy_from(&mut self, store: &Store, start: usize, keeps_attributes: bool) {
         let mut copied = Numbering::default();
         let (mut revisits, mut copies) = (Revisits::new(), FxHashMap::default());
         let mut index = start;
@@ -64,12 +74,23 @@ impl Record {
             let term = store.resolve(cell);
             let end = self.cells.len();
             self.cells[index] = if let Some(copy) = Numbering::number_of(term) {
-                offset(Tag::Reference, copy)
+                Term::from_bits(copy as u64)
             } else if term.is_immediate() {
                 term
             } else if term.is_reference() {
-                copied.number(term, index);
-                offset(Tag::Reference, index)
+                // A variable that gets a cell of its own is put there, and found to have a number when that is reached.
+                let copy = if term.is_attributed() && keeps_attributes {
+                    self.attributed.push(end);
+                    self.cells.extend([term, term.attribute_chain()]);
+                    offset(Tag::Attributed, end)
+                } else if store.is_mutable() {
+                    self.cells.push(term);
+                    offset(Tag::Reference, end)
+                } else {
+                    offset(Tag::Reference, index)
+                };
+                copied.number(term, copy.bits() as usize);
+                copy
             } else if !store.holds(term) {
                 Term::from_bits(term.bits() | SHARED)
             } else if term.has_tag(Tag::Boxed) {
@@ -77,7 +98,12 @@ impl Record {
                 offset(Tag::Boxed, end)
             } else {
                 let fresh = offset(term.tag(), end);
-                let copy = if revisits.note(term) { *copies.entry(term).or_insert(fresh) } else { fresh };
+                // Where terms can change, it shows whether two parts are one, so the copy must have the same sharing.
+                let copy = if revisits.note(term) || store.is_mutable() {
+                    *copies.entry(term).or_insert(fresh)
+                } else {
+                    fresh
+                };
                 if copy == fresh {
                     self.append(store, term);
                 }
@@ -101,7 +127,10 @@ impl Record {
 
     /// A new copy of the term in the heap.
     pub fn load(&self, store: &Store) -> Term {
-        self.load_at(store.allocate(self.cells.len()))
+        let place = store.allocate(self.cells.len());
+        let term = self.load_at(place);
+        self.attributed.iter().for_each(|&index| store.note_residue(place.at(index)));
+        term
     }
 
     /// Fills [`Record::size`] heap cells at `place` with a copy of the term.

@@ -18,7 +18,7 @@ use std::sync::atomic::AtomicBool;
 
 use dashu_int::IBig;
 
-use super::{Address, Area, Atom, AtomTable, Boxed, Functor, Number, Resource, Tag, Term, exhausted};
+use super::{Address, Alarm, Area, Atom, AtomTable, Boxed, Functor, Number, Resource, Tag, Term, exhausted};
 
 #[repr(C)]
 pub struct Store {
@@ -28,6 +28,12 @@ pub struct Store {
     pub(super) trail_top: Cell<Address>,
     /// Where [`Store::allocate`] gives up.
     ceiling: Address,
+    /// The bindings of attributed variables whose hooks are still to run, or `[]`. The trail holds the address of this
+    /// field and the next, so a store must not move while it has a choice point.
+    pub(super) woken: Cell<Term>,
+    /// While `call_residue_vars/2` runs, the variables that have got attributes, newest first. Otherwise `[]`.
+    pub residue: Cell<Term>,
+    is_mutable: bool,
     bottom: Address,
     /// The most cells that the heap can hold at present, and that it can hold with no lasting terms.
     present_capacity: usize,
@@ -37,6 +43,7 @@ pub struct Store {
     pub atoms: AtomTable,
     /// Set while Ctrl-C waits to be dealt with, so that a long walk over a term can give up.
     pub interrupted: Arc<AtomicBool>,
+    pub alarm: Arc<Alarm>,
 }
 
 impl Store {
@@ -50,7 +57,12 @@ impl Store {
     pub fn new(cells: usize, spare: usize) -> Option<Store> {
         let heap_cells = cells + spare + Store::MARGIN + Store::RESERVE;
         let (heap, trail) = (Area::reserve(heap_cells)?, Area::reserve(heap_cells + Store::assignment_room(cells))?);
+        let interrupted = Arc::<AtomicBool>::default();
         Some(Store {
+            woken: Cell::new(Term::NIL),
+            residue: Cell::new(Term::NIL),
+            is_mutable: false,
+            alarm: Arc::new(Alarm::new(interrupted.clone())),
             top: Cell::new(heap.start()),
             boundary: Cell::new(heap.start()),
             trail_top: Cell::new(trail.start()),
@@ -61,8 +73,24 @@ impl Store {
             heap,
             trail,
             atoms: AtomTable::new(),
-            interrupted: Arc::default(),
+            interrupted,
         })
+    }
+
+    /// Whether terms are made so that `setarg/3` can change them. No compound term is then shared with a clause, as a
+    /// ground term or as a molecule, and no variable lives in the cell of an argument, where others would refer to it.
+    #[inline(always)]
+    pub fn is_mutable(&self) -> bool {
+        self.is_mutable
+    }
+
+    pub fn make_mutable(&mut self) {
+        self.is_mutable = true;
+    }
+
+    /// The cells outside the heap that hold its terms.
+    pub fn roots(&self) -> [Address; 2] {
+        [&self.woken, &self.residue].map(|cell| Address::of(cell.as_ptr()))
     }
 
     pub fn heap(&self) -> &Area {
@@ -165,6 +193,12 @@ impl Store {
         self.allocate(1).unbind()
     }
 
+    /// Makes a new variable the argument at `place`.
+    #[inline(always)]
+    pub fn put_variable(&self, place: Address) {
+        place.set_singly(if self.is_mutable { self.variable() } else { Term::reference(place) });
+    }
+
     /// A frame of `slots` unbound variables.
     #[inline(always)]
     pub fn frame(&self, slots: usize) -> Address {
@@ -226,7 +260,7 @@ impl Store {
             return Term::atom(functor.name());
         }
         let (term, place) = self.allocate_compound(functor);
-        place.unbind_all(functor.arity());
+        (0..functor.arity()).for_each(|index| self.put_variable(place.plus(index)));
         term
     }
 

@@ -8,6 +8,8 @@
 //! An assignment has its address at both ends, so the trail can be read in either direction. A cell is bound only once
 //! until it is untrailed, so bindings cannot overflow a trail that is as large as the heap, and need no check.
 
+use std::cell::Cell;
+
 use super::{Address, Resource, Store, Tag, Term, exhausted};
 
 /// A state of the heap and the trail to go back to.
@@ -20,7 +22,7 @@ pub struct Mark {
 
 const ASSIGNMENT: Tag = Tag::Structure;
 
-/// One change to a heap cell.
+/// One change to a heap cell, or to a root outside the heap.
 #[derive(Clone, Copy, Debug)]
 pub struct TrailEntry {
     pub cell: Address,
@@ -37,6 +39,13 @@ impl TrailEntry {
             from = from.plus(if old_value.is_some() { 3 } else { 1 });
             Some(TrailEntry { cell: first.address(), old_value })
         })
+    }
+
+    /// The cell and the old value of the last entry between two places, if that is an assignment.
+    #[inline]
+    pub(super) fn last_assignment(from: Address, to: Address) -> Option<(Address, Term)> {
+        let last = (from < to).then(|| to.minus(1).get()).filter(|last| last.has_tag(ASSIGNMENT))?;
+        Some((last.address(), to.minus(2).get()))
     }
 
     /// Writes the entry for a change to `cell` at `place`, and returns the place after it.
@@ -142,6 +151,12 @@ impl Store {
     /// Binds a dereferenced, unbound variable.
     #[inline(always)]
     pub fn bind(&self, variable: Term, value: Term) {
+        if variable.is_attributed() { self.bind_attributed(variable, value) } else { self.bind_plain(variable, value) }
+    }
+
+    /// [`Store::bind`] for a variable that is known to have no attributes.
+    #[inline(always)]
+    pub fn bind_plain(&self, variable: Term, value: Term) {
         let cell = variable.untag(Tag::Reference);
         cell.set(value);
         if cell < self.boundary() {
@@ -156,11 +171,18 @@ impl Store {
     /// Only the first assignment since the newest choice point needs an entry, or a determinate loop would fill the
     /// trail. To tell, the cell is always made to point to a new part of the heap: an old cell that points above the
     /// boundary has been trailed since the boundary was set.
+    #[inline]
     pub fn assign(&self, cell: Address, value: Term) {
+        if cell >= self.boundary() { cell.set(value) } else { self.assign_old(cell, value) }
+    }
+
+    /// [`Store::assign`] for a root of the collector, which must stay where it is.
+    pub fn assign_root(&self, root: &Cell<Term>, value: Term) {
+        self.assign_old(Address::of(root.as_ptr()), value);
+    }
+
+    fn assign_old(&self, cell: Address, value: Term) {
         let is_new = |term: Term| !term.is_immediate() && self.holds(term) && term.address() >= self.boundary();
-        if cell >= self.boundary() {
-            return cell.set(value);
-        }
         let new_value = if is_new(value) {
             value
         } else {
@@ -169,12 +191,21 @@ impl Store {
             Term::reference(holder)
         };
         if !is_new(cell.get()) {
-            if self.trail_top().plus(3) > self.trail().start().plus(Store::assignment_room(self.capacity())) {
-                exhausted(Resource::Heap);
-            }
-            self.trail_top.set(TrailEntry::write(self.trail_top(), cell, Some(cell.get())));
+            self.trail_value(cell);
         }
         cell.set(new_value);
+    }
+
+    /// Arranges for backtracking to give `cell` its present value back.
+    #[inline]
+    pub(super) fn trail_value(&self, cell: Address) {
+        // A loop that makes and cuts choice points leaves needless entries, which only a collection removes. Collections
+        // are paced by the heap, so each entry takes as many cells there as on the trail.
+        self.allocate(3);
+        if self.trail_top().plus(3) > self.trail().start().plus(Store::assignment_room(self.capacity())) {
+            exhausted(Resource::Heap);
+        }
+        self.trail_top.set(TrailEntry::write(self.trail_top(), cell, Some(cell.get())));
     }
 
     /// Takes back the terms made since `mark`, and the changes trailed since then.

@@ -76,11 +76,10 @@ impl Store {
     pub fn view(&self, term: Term) -> View {
         let term = self.resolve(term);
         match term.tag() {
-            Tag::Reference => View::Variable(term),
+            Tag::Reference | Tag::Attributed => View::Variable(term),
             Tag::Atom => View::Atom(Functor::from_cell(term).name()),
             Tag::Integer => View::Number(Number::Integer(term.small_value())),
             Tag::Boxed => Boxed::of(term).view(),
-            Tag::Free => unreachable!("no cell has the free tag"),
             Tag::Structure | Tag::List | Tag::Molecule => View::Compound(Compound::of(term)),
         }
     }

@@ -33,6 +33,7 @@ pub struct Assembly {
     tables: Vec<Vec<(Key, Place)>>,
     escapes: Vec<EscapePlan>,
     cold: Vec<ColdEscape>,
+    most_slots: u8,
 }
 
 /// The number of entries in the hash table for so many keys. It is sparse, so that few searches take a second probe.
@@ -52,6 +53,7 @@ impl Assembly {
             tables,
             escapes,
             cold,
+            most_slots: 0,
         }
     }
 
@@ -97,6 +99,7 @@ impl Assembly {
 
     /// Sets the size of the environments that are allocated from position `start` on.
     pub fn size_environments(&mut self, start: usize, size: u8) {
+        self.most_slots = self.most_slots.max(size);
         for instruction in &mut self.instructions[start..] {
             if let Instruction::Allocate { slots } = instruction {
                 *slots = size;
@@ -215,6 +218,7 @@ impl Assembly {
             retry_points: self.retry_points.into_iter().map(|(position, clause)| (address(position), clause)).collect(),
             clauses: self.clauses,
             escapes: self.escapes,
+            most_slots: self.most_slots,
             memory,
         }
     }

@@ -5,7 +5,7 @@ use std::any::Any;
 use super::encoding::{Register, Slot};
 use super::form::EscapeTask;
 use super::instruction::{Instruction, Opcode};
-use crate::database::{Clause, Code, Cursor, Predicate};
+use crate::database::{Clause, Code, Cursor, EnvironmentKind, Predicate};
 use crate::machine::Machine;
 use crate::term::{Address, Handle, Term, checks};
 
@@ -45,6 +45,8 @@ pub struct Compiled {
     /// The places where backtracking goes on with a call, with the number of the first clause that is left. In order.
     pub(super) retry_points: Vec<(Address, usize)>,
     pub(super) escapes: Vec<EscapePlan>,
+    /// The size of the largest environment.
+    pub(super) most_slots: u8,
 }
 
 fn look_up<T>(table: &[(Address, T)], address: Address) -> Option<&T> {
@@ -94,6 +96,15 @@ impl Code for Compiled {
 
     fn live_slots(&self, address: Address) -> &[u8] {
         look_up(&self.stack_maps, address).expect("every continuation in compiled code has a stack map")
+    }
+
+    fn environment_at(&self, address: Address) -> EnvironmentKind {
+        match Instruction::decode(address) {
+            Instruction::Resume { number, .. } => {
+                EnvironmentKind::Escape { is_within_clause: self.escapes[usize::from(number)].has_environment }
+            }
+            _ => EnvironmentKind::Clause(self.most_slots.into()),
+        }
     }
 
     fn clauses_left_at(&self, address: Address) -> Option<Cursor> {

@@ -28,6 +28,8 @@ pub fn operation(assembly: &mut Assembly, operation: &Operation, operands: &Oper
     let instruction = match operation.kind {
         Kind::Copy => Move { to: output(0), from: input(0) },
         Kind::Constant(constant) => PutConstant { to: output(0), constant },
+        Kind::Duplicate(constant) => PutDuplicate { to: output(0), constant },
+        Kind::Wake => Wake { slow },
         Kind::NewVariable => PutVariable { to: output(0) },
         Kind::Read(functor) => return read(assembly, functor, input(0), &operands.outputs),
         Kind::Match(functor, _) => get(functor, input(0), operands),
@@ -38,7 +40,7 @@ pub fn operation(assembly: &mut Assembly, operation: &Operation, operands: &Oper
         Kind::UnifyConstant(constant) => GetConstant { term: input(0), otherwise, constant },
         Kind::Test(test) => Test { term: input(0), test, otherwise },
         Kind::Identical(expected) => Identical { left: input(0), right: input(1), expected, otherwise },
-        Kind::NotUnifiable => NotUnifiable { left: input(0), right: input(1), otherwise },
+        Kind::NotUnifiable => NotUnifiable { left: input(0), right: input(1), otherwise, slow },
         Kind::Compare(comparison) => {
             let (left, right) = (input(0), input(1));
             match comparison {
@@ -106,7 +108,7 @@ pub fn operation(assembly: &mut Assembly, operation: &Operation, operands: &Oper
         | Kind::TryElse
         | Kind::Else
         | Kind::Call { .. }
-        | Kind::Proceed
+        | Kind::Proceed { .. }
         | Kind::Interpret { .. } => {
             unreachable!("the allocator emits the operations that move variables")
         }

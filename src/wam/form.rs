@@ -46,6 +46,8 @@ pub enum Kind {
 
     Copy,
     Constant(Term),
+    /// A copy of a shared ground term, which can be changed.
+    Duplicate(Term),
     NewVariable,
     /// Takes the arguments of the input, which is known to have this functor, into the outputs.
     Read(Functor),
@@ -85,6 +87,8 @@ pub enum Kind {
     Decompose,
     /// `functor/3`, with three inputs.
     Functor,
+    /// Is slow if goals have been woken.
+    Wake,
     /// Does nothing when it is reached in line. It is where the `slow` exits of a goal go, and where they come back.
     Escape(Box<Escape>),
 
@@ -112,7 +116,10 @@ pub enum Kind {
         arguments: Vec<Operand>,
         is_last: bool,
     },
-    Proceed,
+    /// With `heeds_alarm`, it is a safepoint even if no call has come before it.
+    Proceed {
+        heeds_alarm: bool,
+    },
     /// Hands the call, from this clause on, to the interpreter. The inputs are the arguments. If `undo`, what has
     /// happened since the newest choice point is taken back with it.
     Interpret {
@@ -136,6 +143,8 @@ pub enum EscapeTask {
     Condition(Pattern),
     /// Cuts to the barrier that is the operation's input, and runs the cleanups in the way.
     Cut,
+    /// Runs the goals that have been woken.
+    Wake,
 }
 
 /// How to do out of line what a goal could not do in place. The operation's `slow` is the place that this serves,
@@ -178,12 +187,12 @@ impl Kind {
     /// Whether it is needless when its outputs are.
     pub fn is_pure(&self) -> bool {
         use Kind::*;
-        matches!(self, Copy | Constant(_) | NewVariable | Read(_) | Build(..) | Barrier { .. })
+        matches!(self, Copy | Constant(_) | Duplicate(_) | NewVariable | Read(_) | Build(..) | Barrier { .. })
     }
 
     /// Whether the next operation is never reached from it.
     pub fn is_final(&self) -> bool {
-        matches!(self, Kind::Jump | Kind::Proceed | Kind::Interpret { .. } | Kind::Call { is_last: true, .. })
+        matches!(self, Kind::Jump | Kind::Proceed { .. } | Kind::Interpret { .. } | Kind::Call { is_last: true, .. })
     }
 }
 

@@ -20,6 +20,8 @@ declare_instructions! {
 
     PutVariable { to: Register }
     PutConstant { to: Register, constant: Term }
+    /// Copies a shared ground term onto the heap, for a program that changes terms.
+    PutDuplicate { to: Register, constant: Term }
     PutList { to: Register, parts: [Register; 2], fresh: Fresh }
     /// `PutList` with no fresh part.
     PutPair { to: Register, parts: [Register; 2] }
@@ -65,7 +67,10 @@ declare_instructions! {
 
     Test { term: Register, test: TypeTest, otherwise: Label }
     Identical { left: Register, right: Register, expected: bool, otherwise: Label }
-    NotUnifiable { left: Register, right: Register, otherwise: Label }
+    /// Is slow if it is for the hooks of attributed variables to say.
+    NotUnifiable { left: Register, right: Register, otherwise: Label, slow: Label }
+    /// Is slow if goals have been woken.
+    Wake { slow: Label }
     Less { left: Register, right: Register, otherwise: Label, slow: Label }
     AtMost { left: Register, right: Register, otherwise: Label, slow: Label }
     Equal { left: Register, right: Register, otherwise: Label, slow: Label }
@@ -151,7 +156,8 @@ declare_instructions! {
     /// Runs the goal in register 0 with the barrier in register 1.
     Solve { is_last: bool }
     Proceed {}
-    /// `Proceed` after a call. It heeds the alarm, since a deep recursion may build terms on its way back.
+    /// `Proceed` that heeds the alarm: after a call, since a deep recursion may build terms on its way back, and after
+    /// a unification that may have woken goals.
     Return {}
     Jump { target: Label }
     Fail {}

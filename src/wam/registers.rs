@@ -189,9 +189,13 @@ impl Allocator<'_> {
             Kind::Call { callee, arguments, is_last } => {
                 self.call(*callee, arguments, &operation.outputs, (!is_last).then_some(live))?
             }
-            Kind::Proceed => {
+            Kind::Proceed { heeds_alarm } => {
                 self.deallocate();
-                self.assembly.push(if self.has_called { Instruction::Return {} } else { Instruction::Proceed {} });
+                self.assembly.push(if self.has_called || *heeds_alarm {
+                    Instruction::Return {}
+                } else {
+                    Instruction::Proceed {}
+                });
             }
             Kind::TryElse => {
                 let saved = self.analysis.live_at(operation.otherwise);
@@ -329,6 +333,7 @@ impl Allocator<'_> {
         let Some(start) = self.arrivals.get(&operation.slow).cloned() else { return Some(()) };
         let mut cells = match escape.task {
             EscapeTask::Cut => vec![self.source(&start, Operand::Variable(operation.inputs[0]))],
+            EscapeTask::Wake => Vec::new(),
             _ => vec![SavedValue::NewVariable; self.assembly.clause(self.clause).variable_count()],
         };
         for &(slot, operand) in &escape.before {

@@ -104,7 +104,10 @@ pub fn select(
         guards: clauses
             .iter()
             .zip(&is_fit)
-            .map(|(&clause, &is_fit)| machine.guard_of(clause).filter(|_| is_fit))
+            .map(|(&clause, &is_fit)| {
+                // A head may wake goals, and those run even if its guard then fails.
+                machine.guard_of(clause).filter(|_| is_fit && (!machine.checks_for_waking() || clause.has_plain_head()))
+            })
             .collect(),
         is_fit,
         sample,

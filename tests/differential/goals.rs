@@ -5,6 +5,9 @@ use crate::program::{Generator, Kind, Language, Mode, compound};
 impl Generator {
     /// A goal that most likely succeeds.
     pub fn goal(&mut self, depth: usize) -> String {
+        if self.extensions.any() && self.one_in(4) {
+            return self.extension_goal();
+        }
         if self.language.is_modern() && self.one_in(6) {
             return if self.one_in(2) { self.string_goal() } else { self.module_goal() };
         }
@@ -25,9 +28,10 @@ impl Generator {
     }
 
     /// Goals whose variables may be left unbound, so that none of them counts as a number afterwards.
-    fn branch(&mut self, make: impl FnOnce(&mut Self) -> String) -> String {
-        let known = self.scope.numbers.len();
+    pub fn branch(&mut self, make: impl FnOnce(&mut Self) -> String) -> String {
+        let (known, states) = (self.scope.numbers.len(), self.scope.states.len());
         let goals = make(self);
+        self.scope.states.truncate(states);
         self.scope.terms.extend(self.scope.numbers.drain(known..));
         goals
     }

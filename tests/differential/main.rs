@@ -12,6 +12,7 @@
 
 mod examples;
 mod expressions;
+mod extensions;
 mod goals;
 mod lines;
 mod modern;

@@ -7,6 +7,7 @@
 
 use fastrand::Rng;
 
+use crate::extensions::Extensions;
 use crate::modern;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,6 +92,8 @@ pub struct Scope {
     /// Those that most likely hold a number.
     pub numbers: Vec<String>,
     pub terms: Vec<String>,
+    /// Those of the terms that were made for assignment.
+    pub states: Vec<String>,
     /// The calls so far that may have several solutions.
     pub calls: usize,
 }
@@ -114,6 +117,7 @@ pub struct Generator {
     pub kinds: Vec<Kind>,
     /// `p0` is defined in a module.
     pub has_module: bool,
+    pub extensions: Extensions,
     variables: usize,
     notes: usize,
 }
@@ -125,6 +129,7 @@ impl Program {
         let favours_reals = language != Language::Common && random.usize(..5) == 0;
         let has_functions = !matches!(language, Language::Common | Language::Swi) && random.usize(..4) == 0;
         let has_module = language.is_modern() && random.bool();
+        let extensions = Extensions::new(&mut random, language);
         let (predicates, kinds, heads, scope, level, variables, notes) = Default::default();
         Generator {
             random,
@@ -138,6 +143,7 @@ impl Program {
             has_functions,
             kinds,
             has_module,
+            extensions,
             variables,
             notes,
         }
@@ -201,7 +207,7 @@ impl Generator {
             Language::Swi => format!("{}{}{HELPERS}", modern::STYLE, modern::PORTABLE_DRIVER),
             Language::Modern => format!("{}:- warn(off).\n{}{HELPERS}{CHURN}", modern::STYLE, modern::TICK),
             Language::Default | Language::Classic => format!(":- warn(off).\n{TICK}{HELPERS}{CHURN}"),
-        };
+        } + &self.extensions.prelude(self.language);
         let mut clauses = if self.is_common() { Vec::new() } else { self.settings() };
         let count = self.random.usize(2..=3);
         self.predicates = (0..count).map(|_| self.modes()).collect();
@@ -261,7 +267,8 @@ impl Generator {
             "unknown(G) :- tick(3), functor(G, F, N), functor(H, F, N), assert((H :- writeq(H), nl)), G.",
             "unknown(G) :- arg(1, G, X), var(X), !, X = 2.",
         ]);
-        settings.extend(self.one_in(3).then_some(unknown));
+        // A program that defines `unknown/1` gets no extensions.
+        settings.extend((self.one_in(3) && !self.extensions.any()).then_some(unknown));
         settings.into_iter().map(str::to_owned).collect()
     }
 
@@ -401,6 +408,7 @@ impl Generator {
         let inputs = format!("input({}, {})", self.new_number(), self.new_term());
         let level = self.level - 1 - number % self.level;
         let call = self.call_of(level);
+        let call = self.extended_call(call);
         let goal = if self.one_in(5) { self.goal(0) } else { "true".to_owned() };
         let known = [&self.scope.numbers[..], &self.scope.terms[..]].concat();
         format!("query({number}) :- {inputs}, {call}, {goal}, writeq({}), nl, \\+ tick(4).", compound("answer", &known))

@@ -4,15 +4,25 @@ use rustc_hash::FxHashSet;
 
 use crate::database::{MetaArguments, NameSpace, Predicate, Property};
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det, exports_of_library};
 use crate::term::{Cyclic, Functor, Revisits, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("dynamic", dynamic).meta(":").in_library(),
     det!("discontiguous", discontiguous).meta(":").in_library(),
     det!("multifile", multifile).meta(":").in_library(),
+    det!("$grant_library", grant_library).in_library(),
     det!("meta_predicate", meta_predicate).meta(":").in_library().only_if(|policies| policies.has_modules),
 ];
+
+/// `$grant_library(+Name)`: the program has asked for `library(Name)`, so no name of that is withheld from it.
+fn grant_library(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
+    for export in exports_of_library(machine.atom_text(name)?) {
+        let name = machine.store.atoms.intern_original(export.name);
+        machine.grant_extension(Functor::new(name, export.arity));
+    }
+    Ok(true)
+}
 
 /// `dynamic(+Indicators)`
 fn dynamic(machine: &mut Machine, [indicators]: [Term; 1]) -> Outcome {

@@ -294,7 +294,7 @@ fn report(machine: &mut Machine, error: Error) -> Result<()> {
 fn run_directive(machine: &mut Machine, guard: Term, goal: Term, pending: Term, must_succeed: bool) -> Step {
     progress::hide(machine);
     machine.forget_warnings();
-    machine.look_for_ancestors(goal);
+    machine.note_goal(goal);
     if must_succeed {
         machine.otherwise(&DIRECTIVE_FAILED, &[guard, goal, pending]);
     } else {

@@ -21,8 +21,8 @@ use crate::syntax::{WriteOptions, write_term};
 use crate::term::{Address, Term, atoms, until_exhausted};
 use dialogue::Answer;
 
-static RETURN: Native = native!(return_unseen);
-static EXIT: Native = native!(exit);
+static RETURN: Native = native!(return_unseen).passed_by_shift();
+static EXIT: Native = native!(exit).passed_by_shift();
 static REDO: Native = native!(redo);
 static FAIL: Native = native!(fail);
 

@@ -1,6 +1,6 @@
 //! Compaction: sliding the marked cells down, and telling everything that points at them.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::bitmap::Bitmap;
 use crate::machine::{ChoicePoint, Machine};
@@ -66,7 +66,7 @@ impl Marks {
         let forwarding = Forwarding::new(store, &self.terms, self.kept, gap_for);
         let update = |cell: Address| cell.set(forwarding.term(cell.get()));
         (0..arguments).for_each(|index| update(machine.registers.plus(index)));
-        machine.globals.roots().for_each(update);
+        machine.roots().for_each(update);
         self.slots.for_each(update);
         compact_trail(machine, &self.terms, &forwarding);
 
@@ -94,24 +94,47 @@ impl Marks {
     }
 }
 
-/// Keeps the entries that backtracking still needs: those of live cells that are older than their choice point. This
-/// also gives each choice point its new heap top and trail top.
-fn compact_trail(machine: &Machine, terms: &Bitmap, forwarding: &Forwarding) {
+/// Puts `rewrite` of each entry in its place, oldest first, and gives each choice point its new trail top. `rewrite`
+/// also gets the newest choice point before the entry.
+fn rewrite_trail(
+    machine: &Machine,
+    mut rewrite: impl FnMut(ChoicePoint, Address, Option<Term>) -> Option<(Address, Option<Term>)>,
+) {
     let store = &machine.store;
     let choices: Vec<ChoicePoint> = machine.choice.and_older().collect();
     let mut next = store.trail().start();
-    for (index, choice) in choices.iter().enumerate().rev() {
+    for (index, &choice) in choices.iter().enumerate().rev() {
         let Mark { heap, trail } = choice.mark();
         let end = index.checked_sub(1).map_or(store.trail_top(), |newer| choices[newer].mark().trail);
-        choice.set_mark(Mark { heap: forwarding.address(heap), trail: next });
-        // Of several assignments to one cell, backtracking to here needs only the first.
-        let mut assigned = FxHashSet::default();
+        choice.set_mark(Mark { heap, trail: next });
         for TrailEntry { cell, old_value } in TrailEntry::between(trail, end) {
-            if cell < heap && terms.has(cell) && (old_value.is_none() || assigned.insert(cell)) {
-                let old_value = old_value.map(|place| forwarding.term(place.get()));
-                next = TrailEntry::write(next, forwarding.address(cell), old_value);
+            if let Some((cell, old_value)) = rewrite(choice, cell, old_value.map(Address::get)) {
+                next = TrailEntry::write(next, cell, old_value);
             }
         }
     }
     store.set_trail_top(next);
+}
+
+/// Drops the entries that cuts have made needless, before their old values can keep anything alive.
+pub fn tidy_trail(machine: &Machine) {
+    // Of several assignments to one cell, backtracking to a choice point needs only the first after it.
+    let mut assigned = FxHashMap::default();
+    rewrite_trail(machine, |choice, cell, old_value| {
+        let is_older = cell < choice.mark().heap || !machine.store.holds(Term::reference(cell));
+        (is_older && (old_value.is_none() || assigned.insert(cell, choice) != Some(choice)))
+            .then_some((cell, old_value))
+    });
+}
+
+/// Keeps the entries of live cells, and gives each choice point its new heap top.
+fn compact_trail(machine: &Machine, terms: &Bitmap, forwarding: &Forwarding) {
+    rewrite_trail(machine, |_, cell, old_value| {
+        let is_root = !machine.store.holds(Term::reference(cell));
+        let place = if is_root { cell } else { terms.has(cell).then(|| forwarding.address(cell))? };
+        Some((place, old_value.map(|value| forwarding.term(value))))
+    });
+    for choice in machine.choice.and_older() {
+        choice.set_mark(Mark { heap: forwarding.address(choice.mark().heap), ..choice.mark() });
+    }
 }

@@ -31,7 +31,8 @@ impl<'a> Marker<'a> {
         let store = &machine.store;
         let heap = || Bitmap::new(store.heap().start(), store.top());
         let mut trailed = heap();
-        TrailEntry::between(store.trail().start(), store.trail_top()).for_each(|entry| _ = trailed.insert(entry.cell));
+        let cells = TrailEntry::between(store.trail().start(), store.trail_top()).map(|entry| entry.cell);
+        cells.filter(|&cell| store.holds(Term::reference(cell))).for_each(|cell| _ = trailed.insert(cell));
         let stack = || Bitmap::new(machine.stack_top(), machine.stack.end());
         let marks = Marks { terms: heap(), kept: heap(), slots: stack(), environments: stack() };
         Marker {
@@ -52,9 +53,7 @@ impl<'a> Marker<'a> {
     pub fn mark_roots(&mut self, arguments: usize) {
         let machine = self.machine;
         (0..arguments).for_each(|index| self.root(machine.registers.plus(index)));
-        machine.globals.roots().for_each(|root| self.root(root));
-        let trail = TrailEntry::between(machine.store.trail().start(), machine.store.trail_top());
-        trail.filter_map(|entry| entry.old_value).for_each(|old_value| self.root(old_value));
+        machine.roots().chain(machine.old_values()).for_each(|root| self.root(root));
         self.environments(machine.environment, machine.continuation);
         for choice in machine.choice.and_older() {
             (0..choice.count()).for_each(|index| self.slot(choice.saved().plus(index)));
@@ -143,7 +142,7 @@ impl<'a> Marker<'a> {
                 break;
             }
             let value = term.address().get();
-            if value == Term::reference(term.address()) || self.trailed.has(term.address()) {
+            if value.is_reference() && value.address() == term.address() || self.trailed.has(term.address()) {
                 break;
             }
             term = value;
@@ -167,7 +166,7 @@ impl<'a> Marker<'a> {
         while let Some(term) = self.pending.pop() {
             let address = term.address();
             match term.tag() {
-                Tag::List => {
+                Tag::List | Tag::Attributed => {
                     // The tail waits for the head, so a long list needs no long stack.
                     self.cell(address.plus(1));
                     self.cell(address);

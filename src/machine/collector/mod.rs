@@ -12,13 +12,14 @@ mod compact;
 mod mark;
 #[cfg(test)]
 mod tests;
+mod unshare;
 
 use std::time::Instant;
 
 use super::{Error, Formal, Machine, Result};
 use crate::database::{Predicate, RootSet};
 use crate::error_number::ErrorNumber;
-use crate::term::{Address, Area, Resource, Term};
+use crate::term::{Address, Area, Resource, Tag, Term, TrailEntry};
 use mark::Marker;
 
 const CELL: usize = size_of::<Term>();
@@ -71,10 +72,23 @@ impl Machine {
         ]
     }
 
+    /// The cells outside the heap, the stack and the registers that hold live terms.
+    fn roots(&self) -> impl Iterator<Item = Address> {
+        self.globals.roots().chain(self.store.roots())
+    }
+
+    /// The places on the trail that hold the values which backtracking will restore. That of an attributed variable is
+    /// the variable itself, and does not count: if nothing else leads to the variable, its entry can go.
+    fn old_values(&self) -> impl Iterator<Item = Address> {
+        let entries = TrailEntry::between(self.store.trail().start(), self.store.trail_top());
+        entries
+            .filter_map(|entry| entry.old_value.filter(|old| old.get() != Term::pointer(Tag::Attributed, entry.cell)))
+    }
+
     /// What counts against the stack limit, in cells.
     fn total_in_use(&self) -> usize {
         let bags: usize = self.bags.iter().map(|(_, bag)| bag.size()).sum();
-        self.cells_in_use().iter().sum::<usize>() + bags + self.globals.iter().len()
+        self.cells_in_use().iter().sum::<usize>() + bags + self.globals.key_count()
     }
 
     /// Whether values of `nb_setval/2` with so many cells could replace the present ones.
@@ -146,19 +160,21 @@ impl Machine {
             roots.atom(callee.functor.name());
             self.operators.iter().for_each(|(name, ..)| roots.atom(name));
             self.warned.iter().for_each(|functor| roots.atom(functor.name()));
-            self.globals.iter().for_each(|(key, _)| roots.atom(key));
+            self.globals.keys().for_each(|key| roots.atom(key));
+            self.sites.report(&self.database, &mut roots);
             self.states.iter().for_each(|state| state.report(&mut roots));
             let records = roots.record_cells * CELL;
             self.bags.iter().for_each(|(_, bag)| roots.record(bag));
             self.database.sweep(roots, &mut self.core.store.atoms);
+            self.sites.sweep(&self.core.store.atoms);
             self.plan_sweep(records);
         }
         self.plan_collections();
     }
 
-    /// Collects the heap, with no register live, so as to leave a gap of at least `cells` cells if the limit allows.
-    pub(super) fn collect_for_gap(&mut self, cells: usize) {
-        self.collect_heap(0, None, cells);
+    /// Collects the heap, with so many `arguments` live, so as to leave a gap of `cells` cells if the limit allows.
+    pub(super) fn collect_for_gap(&mut self, cells: usize, arguments: usize) {
+        self.collect_heap(arguments, None, cells);
         self.plan_collections();
     }
 
@@ -166,6 +182,7 @@ impl Machine {
         self.usage.collections += 1;
         self.usage.peak = self.usage.peak.max(self.total_in_use());
         self.globals.known_ground().set(Term::NIL);
+        compact::tidy_trail(self);
         let mut marker = Marker::new(self, roots);
         marker.mark_roots(arguments);
         let (marks, roots) = marker.finish();

@@ -9,7 +9,7 @@ use crate::wam::encoding::{Divisor, Label, Register};
 /// The term, or what it refers to. That is enough to find nearly every small integer, and needs no loop.
 #[inline(always)]
 fn operand(term: Term) -> Term {
-    if term.is_reference() { term.untag(Tag::Reference).get() } else { term }
+    if term.is_reference() { term.address().get() } else { term }
 }
 
 /// The values of two dereferenced terms as reals, if each is a real or an integer that a real holds exactly.

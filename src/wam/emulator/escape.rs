@@ -41,6 +41,7 @@ pub fn escape(machine: &mut Machine, here: Address, number: u16) -> Step {
     }
     match plan.task {
         EscapeTask::Cut => machine.cut(ChoicePoint::from_term(cells.get())),
+        EscapeTask::Wake => machine.wake(),
         EscapeTask::Condition(goal) => machine.call(machine.store.instance(goal, cells)),
         EscapeTask::Builtin(predicate, patterns) => {
             for index in 0..predicate.functor.arity() {

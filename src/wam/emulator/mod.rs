@@ -244,6 +244,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
         self.be_general()?;
         let function = self.machine.det_function(callee).ok_or(Away::Exit(Step::Enter(callee)))?;
         match self.with_machine(|machine| machine.run_det(callee, function))? {
+            Ok(true) if self.machine.store.has_woken() => Err(Away::Exit(Step::Proceed)),
             Ok(success) => require(success).and_then(|()| self.proceed()),
             Err(error) => Err(Away::Exit(Step::Raise(error.running(self.machine.database.code_at(here).predicate())))),
         }

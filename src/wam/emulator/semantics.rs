@@ -3,7 +3,7 @@
 use super::{Away, Execute, Flow, Processor, escape, require};
 use crate::database::{Comparison, Definition};
 use crate::machine::{Arithmetic, ChoicePoint, Continuation, Core, Machine, Step};
-use crate::term::{Address, Key, Mark, Tag, Term};
+use crate::term::{Address, Key, Mark, Pattern, Tag, Term};
 use crate::wam::encoding::{Fresh, Label, Register, Table};
 use crate::wam::instruction::op;
 
@@ -32,6 +32,10 @@ semantics! { p:
         p.set(to, variable)
     },
     PutConstant { to, constant } => p.set(to, *constant),
+    PutDuplicate { to, constant } => {
+        let term = p.with_machine(|machine| machine.store.instance(Pattern::from_cell(*constant), Address::NULL))?;
+        p.set(to, term)
+    },
     PutList { to, parts, fresh } => p.put(to, None, parts, *fresh),
     PutPair { to, parts } => p.put(to, None, parts, Fresh(0)),
     PutStructure1 { to, parts, fresh, functor } => p.put(to, Some(functor), parts, *fresh),
@@ -63,7 +67,12 @@ semantics! { p:
     },
     GetConstant { term, otherwise, constant } => {
         let term = p.get(term).dereference();
-        if term.is_reference() { p.machine.store.bind(term, *constant) } else { p.unless(term == *constant, otherwise)? }
+        if term.has_tag(Tag::Reference) {
+            p.machine.store.bind_plain(term, *constant)
+        } else if term != *constant {
+            p.unless(term.is_attributed(), otherwise)?;
+            p.with_machine(|machine| machine.store.bind(term, *constant))?
+        }
     },
     Unify { left, right } => require(p.unify(p.get(left), p.get(right))?)?,
     UnifyOr { left, right, otherwise } => {
@@ -78,11 +87,14 @@ semantics! { p:
         let are_identical = left == right || !is_simple(left) && !is_simple(right) && p.with_machine(|machine| machine.identical(left, right))?;
         p.unless(are_identical == *expected, otherwise)?
     },
-    NotUnifiable { left, right, otherwise } => {
+    NotUnifiable { left, right, otherwise, slow } => {
         let (left, right) = (p.get(left).dereference(), p.get(right).dereference());
-        let would_unify = if left.is_immediate() && right.is_immediate() { left == right } else { p.with_machine(|machine| machine.unifiable(left, right))? };
+        let would_unify = if left.is_immediate() && right.is_immediate() { left == right } else { let verdict = p.with_machine(|machine| machine.unifiable_without_hooks(left, right))?;
+            p.easy(verdict, slow)?
+        };
         p.unless(!would_unify, otherwise)?
     },
+    Wake { slow } => p.easy((!p.machine.store.has_woken()).then_some(()), slow)?,
     Less { left, right, otherwise, slow } => p.compare(left, Comparison::LESS, p.get(right), otherwise, slow)?,
     AtMost { left, right, otherwise, slow } => p.compare(left, Comparison::AT_MOST, p.get(right), otherwise, slow)?,
     Equal { left, right, otherwise, slow } => p.compare(left, Comparison::EQUAL, p.get(right), otherwise, slow)?,
@@ -195,7 +207,7 @@ semantics! { p:
     },
     Disarm { choice } => {
         let choice = ChoicePoint::from_term(p.get(choice));
-        p.machine.disarm(choice)
+        p.machine.soft_cut(choice)
     },
 
     Allocate { slots } => p.machine.allocate(usize::from(*slots)),

@@ -93,9 +93,15 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
         let tag = if functor.is_some() { Tag::Structure } else { Tag::List };
         let mut term = self.get(register);
         while !term.has_tag(tag) {
-            if !term.is_reference() {
-                require(term.has_tag(Tag::Molecule))?;
-                term = self.unfold(term)?;
+            if !term.has_tag(Tag::Reference) {
+                require(term.has_tag(Tag::Molecule) || term.is_attributed())?;
+                std::hint::cold_path();
+                if term.is_attributed() && term.address().get() == term {
+                    self.be_general()?;
+                    let built = self.build(functor, parts, fresh);
+                    return require(self.unify(term, built)?);
+                }
+                term = if term.is_attributed() { term.address().get() } else { self.unfold(term)? };
                 continue;
             }
             let next = term.untag(Tag::Reference).get();
@@ -104,7 +110,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
                 if self.checks_occurrence() {
                     return require(self.unify(term, built)?);
                 }
-                self.machine.store.bind(term, built);
+                self.machine.store.bind_plain(term, built);
                 return Ok(());
             }
             term = next;

@@ -37,7 +37,7 @@ impl Flattener<'_> {
             self.goal(goal, construct, BodyContext { is_last: context.is_last && index + 1 == goals.len(), ..context });
         }
         if goals.is_empty() && context.is_last {
-            self.emit(Operation::new(Kind::Proceed, &[], &[]));
+            self.emit(Operation::new(Kind::Proceed { heeds_alarm: self.path.has_woken }, &[], &[]));
         }
     }
 
@@ -49,6 +49,9 @@ impl Flattener<'_> {
     }
 
     fn goal(&mut self, goal: Pattern, construct: Construct, context: BodyContext) {
+        if !matches!(construct, Construct::Call(..)) {
+            self.wake();
+        }
         match construct {
             Construct::True => {}
             Construct::Fail => return self.emit(Operation::new(Kind::Jump, &[], &[])),
@@ -92,7 +95,18 @@ impl Flattener<'_> {
             .filter_map(|&argument| if let Operand::Variable(variable) = argument { Some(variable) } else { None });
         let inputs: Vec<Variable> = variables.filter(|variable| !fresh.contains(variable)).collect();
         self.emit(Operation::new(Kind::Call { callee, arguments, is_last: context.is_last }, &inputs, fresh));
-        self.path.has_choices = true;
+        (self.path.has_choices, self.path.has_woken) = (true, false);
+    }
+
+    /// Runs the goals that may have been woken. They may leave choices.
+    fn wake(&mut self) {
+        if self.path.has_woken {
+            let slow = self.alternatives.new_place();
+            self.leave_if_woken(slow);
+            let escape = Escape { task: EscapeTask::Wake, before: Vec::new(), after: Vec::new() };
+            self.emit(Operation::new(Kind::Escape(Box::new(escape)), &[], &[]).or_slowly(slow));
+            self.path.has_choices = true;
+        }
     }
 
     fn cut(&mut self, context: BodyContext) {
@@ -128,7 +142,7 @@ impl Flattener<'_> {
         goals.iter().enumerate().all(|(index, &(goal, construct))| {
             let Construct::Inline(inline, _, arguments) = construct else { return false };
             let is_fit = match inline {
-                Inline::Unify => index + 1 == goals.len(),
+                Inline::Unify => index + 1 == goals.len() && !self.may_wake(),
                 // The result must go to a variable that nothing has mentioned yet.
                 Inline::Is => self.unset_slot(arguments.pattern(0)).is_some_and(|slot| {
                     for_each_slot(arguments.pattern(1), &mut |slot| mentioned.push(slot));
@@ -167,6 +181,7 @@ impl Flattener<'_> {
                 &goals,
                 if commit == Commit::Clause { BodyContext { is_last: false, ..context } } else { opaque },
             );
+            self.wake();
             match commit {
                 Commit::Construct => {
                     self.cut_to(before);
@@ -206,6 +221,7 @@ impl Flattener<'_> {
             }
         }
         self.path.has_choices |= first_path.has_choices;
+        self.path.has_woken |= first_path.has_woken;
         first_exit.push(Operation::new(Kind::Jump, &[], &[]).or(end));
         self.operations.splice(first_end..first_end, first_exit);
         self.emit(Operation::new(Kind::Label(end), &[], &[]));

@@ -68,7 +68,8 @@ impl Flattener<'_> {
         let pattern = |index| patterns.pattern(index);
         let test = |flattener: &mut Self, kind, count| {
             let inputs: Vec<Variable> = (0..count).map(|index| flattener.term(pattern(index))).collect();
-            flattener.emit(Operation::new(kind, &inputs, &[]).or(otherwise));
+            let slow = if inline == Inline::NotUnifiable { slow } else { Place::FAIL };
+            flattener.emit(Operation::new(kind, &inputs, &[]).or(otherwise).or_slowly(slow));
         };
         match inline {
             Inline::Unify => self.unify(pattern(0), pattern(1), otherwise),

@@ -13,6 +13,10 @@
 //!
 //! Until the alternatives are safe in a full choice point or are cut, nothing has had an effect. So a case that is not
 //! easy just hands the whole call to the interpreter.
+//!
+//! In a program that has attributed variables, a unification may wake goals, which must run before the next goal. A
+//! call or a return finds them by the alarm, and anything else gets a `Wake` before it. The order of the bindings then
+//! shows, so nothing is moved ahead of a unification.
 
 mod control;
 mod inline;
@@ -60,6 +64,8 @@ struct Path {
     values: Vec<Option<Operand>>,
     /// Whether there may be choice points that a cut of the clause must remove.
     has_choices: bool,
+    /// Whether goals may have been woken, and have not run yet.
+    has_woken: bool,
 }
 
 struct Flattener<'a> {
@@ -99,7 +105,7 @@ fn conjuncts(machine: &mut Machine, clause: Clause, body: Pattern) -> Vec<(Patte
 pub fn flatten(machine: &mut Machine, attempt: &Attempt, alternatives: &mut dyn Alternatives) -> Unit {
     let clause = attempt.clause;
     let goals = conjuncts(machine, clause, clause.body);
-    let path = Path { values: vec![None; clause.variable_count()], has_choices: false };
+    let path = Path { values: vec![None; clause.variable_count()], has_choices: false, has_woken: false };
     let mut flattener = Flattener {
         machine,
         clause,
@@ -119,7 +125,13 @@ impl Flattener<'_> {
         Variable(self.variable_count - 1)
     }
 
+    fn may_wake(&self) -> bool {
+        self.machine.checks_for_waking()
+    }
+
     fn emit(&mut self, operation: Operation) {
+        let may_bind = matches!(operation.kind, Kind::Match(..) | Kind::Unify | Kind::UnifyConstant(_) | Kind::Functor);
+        self.path.has_woken |= may_bind && self.may_wake();
         self.operations.push(operation);
     }
 
@@ -128,6 +140,12 @@ impl Flattener<'_> {
         let output = self.variable();
         self.emit(Operation::new(kind, inputs, &[output]).or_slowly(slow));
         output
+    }
+
+    fn leave_if_woken(&mut self, slow: Place) {
+        if std::mem::take(&mut self.path.has_woken) {
+            self.emit(Operation::new(Kind::Wake, &[], &[]).or_slowly(slow));
+        }
     }
 
     fn attempt(&mut self, attempt: &Attempt, goals: &Goals) {
@@ -173,7 +191,9 @@ impl Flattener<'_> {
         // A variable that occurs in several arguments takes its value from one that is likely to be bound. Those also
         // decide whether the clause matches, so they go before what would only be built.
         let (mut pending, mut order) = (Vec::new(), Vec::from_iter(0..self.clause.arity()));
-        order.sort_by_key(|&index| !attempt.sample[index] && !attempt.is_known[index]);
+        if !self.may_wake() {
+            order.sort_by_key(|&index| !attempt.sample[index] && !attempt.is_known[index]);
+        }
         for index in order {
             let (argument, pattern) = (Variable(index), self.clause.head().pattern(index));
             let is_known = attempt.is_known[index] && Key::of_pattern(pattern) != Key::ANY;
@@ -188,8 +208,9 @@ impl Flattener<'_> {
             for (part, (term, pattern)) in parts.into_iter().enumerate() {
                 let source =
                     if term == argument { Subject::Argument(index) } else { Subject::Inside { index, key, part } };
-                self.sources.extend(self.unset_slot(pattern).map(|slot| (slot, source)));
-                if !self.take_as_value(pattern, term) {
+                let must_wait = self.may_wake() && !pending.is_empty();
+                self.sources.extend(self.unset_slot(pattern).filter(|_| !must_wait).map(|slot| (slot, source)));
+                if must_wait || !self.take_as_value(pattern, term) {
                     pending.push(HeadUnification {
                         term,
                         pattern,
@@ -210,7 +231,7 @@ impl Flattener<'_> {
             // binding can change, and for anything else it hands the call over.
             let is_settled =
                 matches!(inline, Inline::Compare(_)) && self.has_values(goal) || inline.is_test() && is_head_done;
-            if self.alternatives.is_empty() {
+            if self.alternatives.is_empty() || self.may_wake() && !is_head_done {
                 return count;
             }
             if !is_settled {
@@ -249,7 +270,7 @@ impl Flattener<'_> {
         match (&pending[..], goals) {
             ([], []) => {}
             (&[HeadUnification { term, pattern, is_likely_bound }], [])
-                if !is_likely_bound || !matches!(pattern.piece(), Piece::Skeleton(_)) =>
+                if !self.may_wake() && (!is_likely_bound || !matches!(pattern.piece(), Piece::Skeleton(_))) =>
             {
                 let (value, next) = (self.operand(pattern), self.alternatives.place(Arrival::Jump));
                 self.unify_operands(Operand::Variable(term), value, next);
@@ -260,9 +281,11 @@ impl Flattener<'_> {
                 pending.into_iter().for_each(|argument| self.unify_argument(argument));
                 for &(_, goal) in goals {
                     if let Construct::Inline(inline, _, patterns) = goal {
+                        self.leave_if_woken(undo_and_hand_over);
                         self.inline(inline, patterns, Place::FAIL, undo_and_hand_over);
                     }
                 }
+                self.leave_if_woken(undo_and_hand_over);
                 self.emit(Operation::new(Kind::Commit, arguments, &[]));
             }
         }

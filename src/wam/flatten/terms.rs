@@ -4,6 +4,9 @@
 //! unify T with f(X, g(Y))     Match f/2 T (X, t)   Match g/1 t (Y)       outermost first
 //! build f(X, g(Y))            Build g/1 t (Y)      Build f/2 T (X, t)    innermost first
 //! ```
+//!
+//! Where terms [are mutable](crate::term::Store::is_mutable), a ground term is copied, and a new variable is made by an
+//! operation of its own and not as a part of a `Build` or a `Match`.
 
 use super::{Flattener, HeadUnification};
 use crate::database::TypeTest;
@@ -54,6 +57,9 @@ impl Flattener<'_> {
     /// The term that `pattern` stands for, built if need be.
     pub(super) fn operand(&mut self, pattern: Pattern) -> Operand {
         match pattern.piece() {
+            Piece::Ground(constant) if constant.is_compound() && self.machine.store.is_mutable() => {
+                Operand::Variable(self.produce(Kind::Duplicate(constant), &[], Place::FAIL))
+            }
             Piece::Ground(constant) => Operand::Constant(constant),
             Piece::Skeleton(skeleton) => Operand::Variable(self.build(skeleton)),
             Piece::Variable(variable) => self.path.values[variable.slot()].unwrap_or_else(|| {
@@ -89,7 +95,11 @@ impl Flattener<'_> {
     }
 
     fn build(&mut self, skeleton: Skeleton) -> Variable {
-        let (operands, fresh) = self.row(skeleton.arguments(), skeleton.functor().arity());
+        let (patterns, arity) = (skeleton.arguments(), skeleton.functor().arity());
+        let (operands, fresh) = match self.machine.store.is_mutable() {
+            true => ((0..arity).map(|index| self.operand(patterns.pattern(index))).collect(), Vec::new()),
+            false => self.row(patterns, arity),
+        };
         let parts: Vec<Variable> = operands.into_iter().map(|operand| self.in_variable(operand)).collect();
         let inputs: Vec<Variable> = parts.iter().copied().filter(|part| !fresh.contains(part)).collect();
         let outputs = [vec![self.variable()], fresh].concat();
@@ -119,7 +129,11 @@ impl Flattener<'_> {
     pub(super) fn unify_with(&mut self, term: Variable, pattern: Pattern) {
         let nested = match pattern.piece() {
             _ if self.take_as_value(pattern, term) => return,
-            Piece::Skeleton(skeleton) if skeleton.functor().arity() <= WIDEST_MATCH => self.match_level(term, skeleton),
+            Piece::Skeleton(skeleton)
+                if skeleton.functor().arity() <= WIDEST_MATCH && !self.machine.store.is_mutable() =>
+            {
+                self.match_level(term, skeleton)
+            }
             Piece::Skeleton(skeleton) => return self.in_two_streams(term, skeleton),
             _ => {
                 let value = self.operand(pattern);
@@ -164,7 +178,9 @@ impl Flattener<'_> {
     fn match_level(&mut self, term: Variable, skeleton: Skeleton) -> Vec<(Variable, Pattern)> {
         let (mut parts, mut inputs, mut outputs, mut nested) = (Vec::new(), vec![term], Vec::new(), Vec::new());
         for pattern in (0..skeleton.functor().arity()).map(|index| skeleton.arguments().pattern(index)) {
-            if let Piece::Variable(variable) = pattern.piece()
+            let must_wait = self.may_wake() && !nested.is_empty();
+            if !must_wait
+                && let Piece::Variable(variable) = pattern.piece()
                 && let Some(Operand::Variable(value)) = self.path.values[variable.slot()]
                 && !outputs.contains(&value)
             {
@@ -173,7 +189,7 @@ impl Flattener<'_> {
                 continue;
             }
             let part = self.variable();
-            if !self.take_as_value(pattern, part) {
+            if must_wait || !self.take_as_value(pattern, part) {
                 nested.push((part, pattern));
             }
             outputs.push(part);

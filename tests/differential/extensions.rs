@@ -1,0 +1,158 @@
+//! Goals that use coroutines, destructive assignment and delimited control.
+
+use fastrand::Rng;
+
+use crate::program::{Generator, Language};
+
+/// What a program uses. Each changes how all of it is compiled, so most programs have only some.
+#[derive(Clone, Copy, Default)]
+pub struct Extensions {
+    pub coroutines: bool,
+    pub assignment: bool,
+    pub shifts: bool,
+}
+
+/// `watch_all/1` makes each variable of a term tell when it is bound.
+const WATCH: &str = "\
+watch_all(Term) :- term_variables(Term, Variables), watch_each(Variables, 1).
+watch_each([], _).
+watch_each([X|Xs], N) :- freeze(X, note(0, woken(N))), M is N + 1, watch_each(Xs, M).
+";
+
+/// The handlers call each continuation once, twice, or as a copy.
+const HANDLERS: &str = "\
+handle(Goal) :- reset(Goal, item(X), Rest), ( Rest == 0 -> true ; note(0, v(X)), tick(1), handle(Rest) ).
+handle_twice(Goal) :- reset(Goal, item(X), Rest), ( Rest == 0 -> true ; note(0, v(X)), tick(2), ( \\+ handle(Rest) ; handle(Rest) ) ).
+handle_copy(Goal) :- reset(Goal, item(X), Rest), ( Rest == 0 -> true ; tick(2), findall(X-Rest, true, [Y-Copy]), handle(Copy), note(0, v(Y)) ).
+";
+
+impl Extensions {
+    pub fn new(random: &mut Rng, language: Language) -> Extensions {
+        let mut uses = || !matches!(language, Language::Classic | Language::Common) && random.usize(..3) == 0;
+        Extensions { coroutines: uses(), assignment: uses(), shifts: uses() }
+    }
+
+    pub fn any(self) -> bool {
+        self.coroutines || self.assignment || self.shifts
+    }
+
+    pub fn prelude(self, language: Language) -> String {
+        let module = if language.is_modern() { "tag:" } else { "" };
+        let hook = format!("{WATCH}{module}attr_unify_hook(Own, Value) :- note(0, v(Own, Value)), Value \\== b.\n");
+        let parts =
+            [(self.coroutines, &hook[..]), (self.assignment, ":- nb_setval(slot, none).\n"), (self.shifts, HANDLERS)];
+        parts.into_iter().filter(|&(is_used, _)| is_used).map(|(_, text)| text).collect()
+    }
+}
+
+impl Generator {
+    pub fn extension_goal(&mut self) -> String {
+        loop {
+            match self.random.usize(..3) {
+                0 if self.extensions.coroutines => return self.coroutine(),
+                1 if self.extensions.assignment => return self.assignment(),
+                2 if self.extensions.shifts => return self.shift(),
+                _ => {}
+            }
+        }
+    }
+
+    /// `call`, as a query makes it.
+    pub fn extended_call(&mut self, call: String) -> String {
+        let is_watched = self.extensions.coroutines && !self.one_in(3);
+        let call = if is_watched { format!("watch_all({call}), {call}") } else { call };
+        if self.extensions.shifts { format!("{}(({call}))", self.handler()) } else { call }
+    }
+
+    fn handler(&mut self) -> &'static str {
+        // SWI-Prolog's continuations hold references to clauses, which do not all survive a copy.
+        self.pick(&["handle", "handle", "handle_twice", if self.is_common() { "handle" } else { "handle_copy" }])
+    }
+
+    /// A goal for a variable to wake. What it binds is unbound for the goals after the one that it stands in.
+    fn woken_goal(&mut self) -> String {
+        self.branch(|this| match this.random.usize(..8) {
+            0..=2 => this.note(),
+            3 => format!("(tick(1), either({}), {})", this.new_number(), this.note()),
+            4 => format!("({})", this.guard()),
+            5 => format!("{} = {}", this.variable(), this.term(1)),
+            6 => format!("(tick(1), {})", this.goal(0)),
+            _ => format!("({}, {})", this.step(), this.note()),
+        })
+    }
+
+    fn condition_for_when(&mut self, depth: usize) -> String {
+        match self.random.usize(..if depth == 0 { 4 } else { 6 }) {
+            0 | 1 => format!("nonvar({})", self.variable()),
+            2 => format!("ground({})", self.term(1)),
+            3 => format!("?=({}, {})", self.variable(), self.term(0)),
+            kind => {
+                let parts = [0; 2].map(|_| self.condition_for_when(0));
+                format!("({})", parts.join(if kind == 4 { ", " } else { " ; " }))
+            }
+        }
+    }
+
+    fn coroutine(&mut self) -> String {
+        let variable = if self.one_in(3) { self.new_term() } else { self.variable() };
+        let goal = match self.random.usize(..14) {
+            0..=3 => format!("freeze({variable}, {})", self.woken_goal()),
+            4 | 5 => format!("dif({variable}, {})", self.term(1)),
+            6 => format!("dif(g({variable}, {}), g({}, {}))", self.variable(), self.term(0), self.term(0)),
+            7 | 8 => format!("when({}, {})", self.condition_for_when(1), self.note()),
+            9 | 10 => format!("(var({variable}) -> put_attr({variable}, tag, {}) ; true)", self.number()),
+            11 => format!("(get_attr({variable}, tag, {}) -> del_attr({variable}, tag) ; true)", self.new_term()),
+            12 => format!("{}({variable}, {})", self.pick(&["copy_term", "copy_term_nat"]), self.new_term()),
+            // SWI-Prolog shows some of the same waiting goals in another form or order.
+            _ if self.is_common() => format!("(memberchk({variable}, [b, 1, f(_), a]) -> true ; true)"),
+            _ => format!("copy_term({variable}, {}, {})", self.new_term(), self.new_term()),
+        };
+        // Most goals that wait would never be woken by chance.
+        match self.random.usize(..6) {
+            0 => format!("{goal}, ({variable} = {} -> {} ; true)", self.pattern(1), self.note()),
+            1 => format!("{goal}, ({variable} \\= {} -> {} ; true)", self.term(1), self.note()),
+            2 => format!("{goal}, ({variable} = {}, {} ; true)", self.term(1), self.branch(Self::step)),
+            _ => goal,
+        }
+    }
+
+    fn constant_term(&mut self) -> String {
+        if self.one_in(2) { self.number() } else { self.structure(Self::number).replace("_, ", "a, ") }
+    }
+
+    /// In SWI-Prolog it depends on where a variable lives whether an assignment reaches it. So there, only the ground
+    /// arguments of a term that is made for the purpose are changed.
+    fn assignment(&mut self) -> String {
+        let states = self.scope.states.clone();
+        let Some(state) = self.random.choice(states).filter(|_| !self.one_in(5)) else {
+            let (value, state) = (self.constant_term(), self.new_term());
+            self.scope.states.push(state.clone());
+            return format!("{state} = s({value}, 0)");
+        };
+        let change = match self.random.usize(..10) {
+            0 | 1 if self.is_common() => format!("setarg(1, {state}, {})", self.constant_term()),
+            0 | 1 => format!("setarg(1, {state}, {})", self.term(1)),
+            2 => format!("nb_setarg(2, {state}, {})", self.constant_term()),
+            3 => format!("nb_linkarg(2, {state}, {})", self.constant_term()),
+            4 => format!("b_setval(slot, {})", self.term(1)),
+            5 => format!("b_getval(slot, {})", self.new_term()),
+            6 => format!("duplicate_term({state}, {})", self.new_term()),
+            _ if self.is_common() => format!("setarg(1, {state}, {})", self.constant_term()),
+            7 => format!("(same_term({state}, {}) -> {} ; true)", self.variable(), self.note()),
+            _ => {
+                let any = self.variable();
+                format!("(compound({any}) -> setarg(1, {any}, {}) ; true)", self.term(1))
+            }
+        };
+        if self.one_in(3) { format!("({change}, {}, fail ; true)", self.note()) } else { change }
+    }
+
+    fn shift(&mut self) -> String {
+        if self.one_in(4) {
+            let goals =
+                self.branch(|this| format!("{}, shift(item({})), {}", this.goal(0), this.term(0), this.goal(0)));
+            return format!("{}(({goals}))", self.handler());
+        }
+        format!("shift(item({}))", self.term(1))
+    }
+}
