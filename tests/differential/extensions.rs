@@ -64,6 +64,18 @@ impl Generator {
         if self.extensions.shifts { format!("{}(({call}))", self.handler()) } else { call }
     }
 
+    /// `goals`, as they may stand in a condition. SWI-Prolog 9.0.4 can crash where it commits to a condition that a shift
+    /// has left, so there the condition handles its own shifts.
+    pub fn shielded(&self, goals: String) -> String {
+        let may_shift = self.extensions.shifts && ["shift(", "p0", "p1", "p2"].iter().any(|name| goals.contains(name));
+        if may_shift && self.is_common() { format!("handle(({goals}))") } else { goals }
+    }
+
+    /// SWI-Prolog has the same fault with a cut in a goal that is run as a term.
+    pub fn may_cut(&self) -> bool {
+        self.nesting == 0 || !(self.is_common() && self.extensions.shifts)
+    }
+
     fn handler(&mut self) -> &'static str {
         // SWI-Prolog's continuations hold references to clauses, which do not all survive a copy.
         self.pick(&["handle", "handle", "handle_twice", if self.is_common() { "handle" } else { "handle_copy" }])
@@ -76,7 +88,10 @@ impl Generator {
             3 => format!("(tick(1), either({}), {})", this.new_number(), this.note()),
             4 => format!("({})", this.guard()),
             5 => format!("{} = {}", this.variable(), this.term(1)),
-            6 => format!("(tick(1), {})", this.goal(0)),
+            6 => {
+                let goal = this.goal(0);
+                format!("(tick(1), {})", this.shielded(goal))
+            }
             _ => format!("({}, {})", this.step(), this.note()),
         })
     }

@@ -16,7 +16,7 @@ impl Generator {
             5..=7 => self.call(),
             8 | 9 => self.note(),
             10 | 11 => self.change(),
-            12 if self.one_in(2) => "!".to_owned(),
+            12 if self.one_in(2) && self.may_cut() => "!".to_owned(),
             12 | 13 => self.choice(),
             14 => self.oddity(),
             _ => self.construct(depth - 1),
@@ -30,7 +30,9 @@ impl Generator {
     /// Goals whose variables may be left unbound, so that none of them counts as a number afterwards.
     pub fn branch(&mut self, make: impl FnOnce(&mut Self) -> String) -> String {
         let (known, states) = (self.scope.numbers.len(), self.scope.states.len());
+        self.nesting += 1;
         let goals = make(self);
+        self.nesting -= 1;
         self.scope.states.truncate(states);
         self.scope.terms.extend(self.scope.numbers.drain(known..));
         goals
@@ -71,15 +73,21 @@ impl Generator {
         }
     }
 
+    fn shielded_goals(&mut self, depth: usize) -> String {
+        let goals = self.goals(depth);
+        self.shielded(goals)
+    }
+
     fn condition(&mut self, depth: usize) -> String {
-        match self.random.usize(..9) {
+        let condition = match self.random.usize(..9) {
             0..=2 => self.test(),
             3 => format!("{}, {}", self.test(), self.test()),
             4 | 5 => format!("{}, {}", self.step(), self.test()),
             6 => format!("{}, {}", self.choice(), self.test()),
             7 => format!("{}, {}", self.goals(depth), self.test()),
             _ => self.call(),
-        }
+        };
+        self.shielded(condition)
     }
 
     /// A goal that both tiers do in place.
@@ -284,11 +292,11 @@ impl Generator {
         }
         self.branch(|this| match kind {
             7 => format!("\\+ ({}, {})", this.condition(depth), this.pick(&["fail", "fail", "true"])),
-            8 => format!("\\+ \\+ ({})", this.goals(depth)),
-            9 => format!("(({}) -> {})", this.goal(depth), this.goals(depth)),
+            8 => format!("\\+ \\+ ({})", this.shielded_goals(depth)),
+            9 => format!("(({}) -> {})", this.shielded_goals(depth), this.goals(depth)),
             10 => format!("call(({}))", this.goals(depth)),
             11 | 12 => {
-                let (name, goals) = (this.new_variable(), this.goals(depth));
+                let (name, goals) = (this.new_variable(), this.shielded_goals(depth));
                 // A cut in a variable goal cuts the clause here, but not in SWI-Prolog.
                 let goal = if this.is_neutral() { format!("call({name})") } else { name.clone() };
                 match this.random.usize(..4) {

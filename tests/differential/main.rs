@@ -32,7 +32,7 @@ use program::{Language, Program};
 use transcript::{Configuration, first_difference};
 
 /// A test ends when it has found this many disagreements.
-const MOST_FAILURES: usize = 3;
+const MOST_FAILURES: usize = 8;
 /// A program that takes this long has hung.
 const PATIENCE_SECONDS: u32 = 30;
 

@@ -4,6 +4,9 @@ use crate::program::{Generator, Language};
 
 pub const STYLE: &str = ":- style_check(-singleton), style_check(-no_effect), style_check(-var_branches).\n";
 
+/// With this flag on, SWI-Prolog 9.0.4 loses some unifications.
+pub const PLAIN_CLAUSES: &str = ":- set_prolog_flag(optimise_unify, false).\n";
+
 /// Here a comparison does not read global variables.
 pub const TICK: &str = "tick(Cost) :- Left := fuel - Cost, Left >= 0, fuel := Left.\n";
 
@@ -43,6 +46,7 @@ impl Generator {
     pub fn module(&mut self) -> Vec<String> {
         let arity = self.predicates[0].len();
         let mut clauses = vec![format!(":- module(low, [p0/{arity}, run/1, apply_to/2, owner/2]).")];
+        clauses.extend(self.is_common().then(|| PLAIN_CLAUSES.trim_end().to_owned()));
         clauses.extend([STYLE.trim_end()].iter().chain(MODULE_HELPERS).map(|&clause| clause.to_owned()));
         clauses.extend(self.one_in(2).then(|| "either(3). either(1).".to_owned()));
         // Without a table of its own, the module sees that of `user` until it asserts a row. In SWI-Prolog it depends
@@ -66,7 +70,7 @@ impl Generator {
                 format!("{name} = {module}, once({name}:row({}, {}))", self.new_term(), self.new_term())
             }
             3 => format!("(tick(3) -> assertz({module}:row({}, {})) ; true)", self.term(1), self.term(1)),
-            4 | 5 => format!("run(({}, {}))", self.goal(0), self.note()),
+            4 | 5 => self.branch(|this| format!("run(({}, {}))", this.goal(0), this.note())),
             6 => format!(
                 "once(apply_to({}, {}))",
                 self.pick(&["either", "user:either", "low:either"]),

@@ -20,11 +20,9 @@ run_files([Module], Fuel, Last) :-
     writeln('====').
 ";
 
-/// A modern program needs `user` to itself, so each runs in a copy of the process. With `optimise_unify`, SWI-Prolog
-/// 9.0.4 loses some unifications.
+/// A modern program needs `user` to itself, so each runs in a copy of the process.
 const MODERN_DRIVER: &str = "
 :- module(driver, []).
-:- set_prolog_flag(optimise_unify, false).
 :- use_module(library(unix)), use_module(library(lists)), use_module(library(apply)), use_module(library(strings)).
 run_files(Files, Fuel, Last) :-
     flush_output,

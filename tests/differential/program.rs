@@ -118,6 +118,8 @@ pub struct Generator {
     /// `p0` is defined in a module.
     pub has_module: bool,
     pub extensions: Extensions,
+    /// How many control constructs and meta-calls the goal that is being made lies in.
+    pub nesting: usize,
     variables: usize,
     notes: usize,
 }
@@ -144,6 +146,7 @@ impl Program {
             kinds,
             has_module,
             extensions,
+            nesting: 0,
             variables,
             notes,
         }
@@ -204,7 +207,7 @@ impl Generator {
     fn program(mut self) -> Program {
         let prelude = match self.language {
             Language::Common => HELPERS.to_owned(),
-            Language::Swi => format!("{}{}{HELPERS}", modern::STYLE, modern::PORTABLE_DRIVER),
+            Language::Swi => [modern::STYLE, modern::PLAIN_CLAUSES, modern::PORTABLE_DRIVER, HELPERS].concat(),
             Language::Modern => format!("{}:- warn(off).\n{}{HELPERS}{CHURN}", modern::STYLE, modern::TICK),
             Language::Default | Language::Classic => format!(":- warn(off).\n{TICK}{HELPERS}{CHURN}"),
         } + &self.extensions.prelude(self.language);
