@@ -140,7 +140,7 @@ policies! {
     /// Compound terms go by arity first, and `@<` and its kin order all terms that are not identical.
     has_iso_order: bool =                      false,               false,               true;
 
-    /// What marks a node of an association list whose left side is taller, whose sides are even, or whose right side is.
+    /// What marks a node of an association list that leans to the left, is even, or leans to the right.
     balance_marks: &'static str =              "left even right",   "left even right",   "< - >";
 
     // Control and the database.

@@ -7,7 +7,8 @@ use crate::term::Term;
 
 pub const BUILTINS: &[Builtin] = &[control!("with_output_to", with_output_to).meta("?0").in_library()];
 
-/// `atom(Atom)`, `string(String)`, `codes(Codes)`, `chars(Chars)`, or one of the last two with a tail as its second argument.
+/// `atom(Atom)`, `string(String)`, `codes(Codes)`, `chars(Chars)`, or one of the last two with a tail as its second
+/// argument.
 pub struct Sink {
     form: TextForm,
     result: Term,

@@ -21,7 +21,8 @@ const ASSIGNMENT: [(Atom, usize); 4] =
 
 #[derive(Default)]
 pub struct Mentions {
-    /// What has been mentioned since the last safepoint. The program may yet define these itself, further down its file.
+    /// What has been mentioned since the last safepoint. The program may yet define these itself, further down its
+    /// file.
     pub(super) pending: Vec<(Atom, usize)>,
     checks_for_waking: bool,
     has_attributes: bool,

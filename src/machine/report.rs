@@ -87,7 +87,8 @@ impl Machine {
         self.indicator(self.store.arguments_of(indicator, atoms::COLON).map_or(indicator, |[_, plain]| plain)).ok()
     }
 
-    /// Whether an integer was due where there is a real such as `2.0`, which other Prologs would not have made of `4/2`.
+    /// Whether an integer was due where there is a real such as `2.0`, which other Prologs would not have made of
+    /// `4/2`.
     fn is_whole_real_for_integer(&self, formal: Term) -> bool {
         let culprit = self.culprit_in(formal, "type_error", "integer").and_then(Term::as_number);
         matches!(culprit, Some(Number::Real(real)) if real.fract() == 0.0)

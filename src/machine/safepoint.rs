@@ -1,11 +1,11 @@
 //! Safepoints: the one check that every call makes, and all that hides behind it.
 //!
 //! A call compares the heap top with a limit, the *alarm*. Whoever else wants the machine's attention sets that limit
-//! to zero: a full stack, a grown database, a woken goal, Ctrl-C, or an observer of calls. So none of these costs a check
-//! of its own.
+//! to zero: a full stack, a grown database, a woken goal, Ctrl-C, or an observer of calls. So none of these costs a
+//! check of its own.
 
 use super::{Error, Machine, Native, Next, Step, native};
-use crate::database::Predicate;
+use crate::database::{NameSpace, Predicate};
 use crate::term::{Functor, Interrupt, Term, atoms};
 
 /// Why calls go through [`Step::Observe`], and clauses run in the interpreter with every goal as a call.
@@ -94,8 +94,10 @@ impl Machine {
 }
 
 static CALL_POSTPONED: Native = native!(call_postponed).captured_by(|machine, slots, rest| {
-    let space = Predicate::at(slots.get().address()).map(|predicate| predicate.space).unwrap_or_default();
-    rest.call(&machine.store, machine.qualified(space, slots.at(1)));
+    match Predicate::at(slots.get().address()).map(|predicate| predicate.space).unwrap_or_default() {
+        NameSpace::Library => rest.push(machine.store.compound(atoms::IN_LIBRARY, &[slots.at(1)])),
+        space => rest.call(&machine.store, machine.qualified(space, slots.at(1))),
+    }
 });
 
 fn call_postponed(machine: &mut Machine, [predicate, goal]: [Term; 2]) -> Next {

@@ -37,6 +37,7 @@ impl Machine {
     }
 
     /// The step that runs the hook of `module` for a variable that had this `attribute` and now has this `value`.
+    #[inline]
     pub(super) fn run_hook(&mut self, [module, attribute, value]: [Term; 3]) -> Next {
         let (space, hook) = match self.atom(module)? {
             atoms::FREEZE if value.is_unbound() => {
@@ -88,5 +89,5 @@ fn thaw(machine: &mut Machine, [mut goals]: [Term; 1]) -> Next {
         machine.check_stack();
         goals = earlier;
     }
-    Ok(machine.call(goals))
+    machine.begin_goal(goals, machine.choice)
 }

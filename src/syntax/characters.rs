@@ -73,7 +73,8 @@ impl Alphabet {
 }
 
 impl Class {
-    /// Like [`Class::by_property`], but symbols and punctuation are symbol characters, and a sign such as `²` is an atom.
+    /// Like [`Class::by_property`], but symbols and punctuation are symbol characters, and a sign such as `²` is an
+    /// atom.
     fn by_category(character: char) -> Class {
         match (character.general_category_group(), character.general_category()) {
             // As a name, `‘hello’` would give a syntax error that does not say what is wrong.

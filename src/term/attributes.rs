@@ -57,7 +57,11 @@ impl Store {
     /// Gives an unbound variable just these attributes, until backtracking. With none, it is a plain variable.
     #[inline]
     pub fn set_attributes(&self, variable: Term, attributes: impl Iterator<Item = (Atom, Term)>) {
-        let (mut variable, chain) = (variable.dereference(), self.attribute_chain(attributes));
+        self.set_chain(variable.dereference(), self.attribute_chain(attributes));
+    }
+
+    #[inline(always)]
+    fn set_chain(&self, mut variable: Term, chain: Term) {
         match (variable.is_attributed(), chain) {
             (false, Term::NIL) => return,
             (true, Term::NIL) => return self.bind_quietly(variable, self.variable()),
@@ -76,6 +80,10 @@ impl Store {
     /// Gives an unbound variable an attribute, or a new value for one.
     #[inline]
     pub fn put_attribute(&self, variable: Term, module: Atom, value: Term) {
+        let variable = variable.dereference();
+        if !variable.is_attributed() {
+            return self.set_chain(variable, self.compound(atoms::ATTRIBUTE, &[module.into(), value, Term::NIL]));
+        }
         let changed = variable.attributes().map(|(other, old)| (other, if other == module { value } else { old }));
         self.set_attributes(variable, changed.chain(variable.attribute(module).is_none().then_some((module, value))));
     }

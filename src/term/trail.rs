@@ -199,8 +199,8 @@ impl Store {
     /// Arranges for backtracking to give `cell` its present value back.
     #[inline]
     pub(super) fn trail_value(&self, cell: Address) {
-        // A loop that makes and cuts choice points leaves needless entries, which only a collection removes. Collections
-        // are paced by the heap, so each entry takes as many cells there as on the trail.
+        // A loop that makes and cuts choice points leaves needless entries, which only a collection removes.
+        // Collections are paced by the heap, so each entry takes as many cells there as on the trail.
         self.allocate(3);
         if self.trail_top().plus(3) > self.trail().start().plus(Store::assignment_room(self.capacity())) {
             exhausted(Resource::Heap);

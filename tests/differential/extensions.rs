@@ -64,8 +64,8 @@ impl Generator {
         if self.extensions.shifts { format!("{}(({call}))", self.handler()) } else { call }
     }
 
-    /// `goals`, as they may stand in a condition. SWI-Prolog 9.0.4 can crash where it commits to a condition that a shift
-    /// has left, so there the condition handles its own shifts.
+    /// `goals`, as they may stand in a condition. SWI-Prolog 9.0.4 can crash where it commits to a condition that a
+    /// shift has left, so there the condition handles its own shifts.
     pub fn shielded(&self, goals: String) -> String {
         let may_shift = self.extensions.shifts && ["shift(", "p0", "p1", "p2"].iter().any(|name| goals.contains(name));
         if may_shift && self.is_common() { format!("handle(({goals}))") } else { goals }

@@ -131,3 +131,22 @@ fn the_binary_is_position_independent() {
     let binary = std::fs::read(env!("CARGO_BIN_EXE_prolog")).unwrap();
     assert_eq!(u16::from_ne_bytes([binary[16], binary[17]]), SHARED_OBJECT, "the type in the ELF header");
 }
+
+#[test]
+fn loops_that_assign_wake_or_shift_run_in_constant_space() {
+    let (limit, steps) = if is_full_size() { ("--stack-limit=32M", 20_000_000) } else { ("--stack-limit=1M", 100_000) };
+    in_every_tier("setarg cut_setarg nb_setarg nb_linkarg b_setval freeze dif stream shift", |case, tier| {
+        expect_only(
+            "done",
+            ask(":", &[tier, limit], "extensions.pl", &format!("loop({case}, {steps}), write(done).\n"))?,
+        )
+    });
+}
+
+#[test]
+fn runaway_wakes_shifts_and_assignments_end_in_a_resource_error() {
+    in_every_tier("wakes shifts nb_setarg within_itself frozen_within_itself", |case, tier| {
+        let query = format!("catch(endless({case}), error(resource_error(_), _), write(caught)).\nwrite(' on').\n");
+        expect_only("caught on", ask(":", &[tier, "--stack-limit=8M"], "extensions.pl", &query)?)
+    });
+}

@@ -1,4 +1,5 @@
-//! `format/1,2,3`. The whole text is made before any of it is written, so in HU-Prolog an error leaves no half of a line.
+//! `format/1,2,3`. The whole text is made before any of it is written, so in HU-Prolog an error leaves no half of a
+//! line.
 //!
 //! `~@`, and `~p` with `portray/1`, need the output of a goal. The attempt then stops, the goal runs, and the next
 //! attempt starts afresh with one more such text in hand.

@@ -1,5 +1,5 @@
-//! Measuring atoms and strings, joining them and taking them apart. Enumerations are lazy, and their last solution leaves no
-//! choice.
+//! Measuring atoms and strings, joining them and taking them apart. Enumerations are lazy, and their last solution
+//! leaves no choice.
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;

@@ -17,7 +17,8 @@ impl Machine {
             if !term.has_tag(Tag::Molecule) {
                 return store.build(Pattern::from_cell(term), |_| unreachable!("a shared term is ground"));
             }
-            // Backtracking may yet unbind a variable of the frame, so the copy refers to it and does not take its value.
+            // Backtracking may yet unbind a variable of the frame, so the copy refers to it and does not take its
+            // value.
             let frame = Molecule::of(term).frame();
             store.build(Molecule::of(term).skeleton().pattern(), |slot| Term::reference(frame.plus(slot)))
         };

@@ -1,4 +1,5 @@
-//! Delimited control: `shift/1` turns the frames up to a `reset/3` into a term, which can be called any number of times.
+//! Delimited control: `shift/1` turns the frames up to a `reset/3` into a term, which can be called any number of
+//! times.
 //!
 //! That term is `call_continuation(Parts)`, with the innermost part first:
 //!
@@ -8,6 +9,7 @@
 //! | `call(Goal)` | the rest of a goal that was run as a term |
 //! | `catch(Parts, Catcher, Recovery)`, `reset(Parts, Ball, Continuation)` | parts that run within such a goal |
 //! | `'$wake'(Module, Attribute, Value)` | a hook that was still to run |
+//! | `'$library'(Goal)` | a call within the library, which waited for such a hook |
 //! | `call_continuation(Parts)` | the rest of an earlier continuation |
 //!
 //! It is an ordinary term. So it can be copied, asserted and collected, and no change to it can harm the machine. Each
@@ -18,6 +20,7 @@ mod frames;
 pub use frames::Sites;
 
 use super::{Continuation, Environment, Error, Formal, Machine, Native, Next, Step, Target, native};
+use crate::database::NameSpace;
 use crate::error_number::ErrorNumber;
 use crate::term::{Address, Atom, Store, Term, atoms};
 
@@ -129,7 +132,7 @@ impl Machine {
             return Ok(frame);
         }
         let note = match self.frames().any(|frame| is_wanted(&frame)) {
-            true => "a shift cannot leave findall/3, with_output_to/2, a function or a file that is being loaded",
+            true => "a shift cannot leave a goal such as findall/3 or with_output_to/2, a function, or a load",
             false => "no reset/3 that is running takes this ball",
         };
         Err(Error::new(ErrorNumber::BadArgument, Formal::Existence("reset", ball)).with_note(note))
@@ -158,6 +161,13 @@ fn call_parts(machine: &mut Machine, [mut parts]: [Term; 1]) -> Next {
         match (compound.name(), compound.arity()) {
             (atoms::CALL, 1) => return Ok(machine.call(argument(0))),
             (atoms::WAKE, 3) => return machine.run_hook([0, 1, 2].map(argument)),
+            (atoms::IN_LIBRARY, 1) => {
+                let goal = machine.store.callable(argument(0)).ok_or_else(|| faulty(machine))?;
+                let callee =
+                    machine.database.mentioned(NameSpace::Library, goal.functor).ok_or_else(|| faulty(machine))?;
+                goal.place.copy_to(machine.registers, goal.arity());
+                return Ok(Step::Call(callee));
+            }
             (atoms::FRAME, 2) => {
                 machine.restore_clause(argument(0), argument(1)).ok_or_else(|| faulty(machine))?;
                 return Ok(Step::Call(machine.idle));
