@@ -12,8 +12,8 @@ phrase(Body, List, Rest) :- run_grammar(Body, List, Rest, phrase(Body, List, Res
 run_grammar(Qualified, List, Rest, Caller) :-
     strip_module(Qualified, Module, Body),
     (   var(Body) -> $raise(instantiation_error, Caller)
-    ;   \+ starts_like_list(List, 8) -> $wrong_type(list_or_partial_list, List, Caller)
-    ;   \+ starts_like_list(Rest, 8) -> $wrong_type(list_or_partial_list, Rest, Caller)
+    ;   \+ starts_like_list(List, 8) -> $wrong_type(list, List, Caller)
+    ;   \+ starts_like_list(Rest, 8) -> $wrong_type(list, Rest, Caller)
     ;   grammar_body(Body, S0, S, Caller, Goal),
         S0 = List,
         S = Rest,
@@ -30,21 +30,27 @@ starts_like_list(Term, Cells) :-
 expand_term(Term, Expanded) :-
     prolog_load_context(module, Module),
     (   var(Term) -> Result = Term
-    ;   (   expansion_hook(Module, term_expansion(Term, Rewritten)) -> true
-        ;   Rewritten = Term
-        ),
+    ;   $hook_modules(Module, term_expansion, Owners),
+        rewrite_term(Owners, Term, Rewritten),
         ( is_list(Rewritten) -> Terms = Rewritten ; Terms = [Rewritten] ),
         finish_terms(Terms, Module, expand_term(Term, Expanded), Clauses),
         ( Clauses = [Only], \+ is_list(Rewritten) -> Result = Only ; Result = Clauses )
     ),
     Expanded = Result.
 
-% The hook of the module that is being loaded comes before that of user.
-expansion_hook(Module, Hook) :-
-    functor(Hook, Name, Arity),
-    ( Owner = Module ; Module \== user, Owner = user ),
-    current_predicate(Owner:(Name/Arity)),
-    call(Owner:Hook).
+% Each module's hook gets what the one before it has made: a term, or each term of a list.
+rewrite_term([], Term, Term).
+rewrite_term([Owner|Owners], Term, Rewritten) :-
+    ( nonvar(Term), call(Owner:term_expansion(Term, Next)) -> true ; Next = Term ),
+    (   Owners \== [], is_list(Next) -> rewrite_terms(Next, Owners, Rewritten)
+    ;   rewrite_term(Owners, Next, Rewritten)
+    ).
+
+rewrite_terms([], _, []).
+rewrite_terms([Term|Terms], Owners, All) :-
+    rewrite_term(Owners, Term, Rewritten),
+    ( is_list(Rewritten) -> append(Rewritten, Rest, All) ; All = [Rewritten|Rest] ),
+    rewrite_terms(Terms, Owners, Rest).
 
 finish_terms([], _, _, []).
 finish_terms([Term|Terms], Module, Caller, Clauses) :-
@@ -54,7 +60,7 @@ finish_terms([Term|Terms], Module, Caller, Clauses) :-
     ;   Clause = Term,
         Clauses = [Finished|Rest]
     ),
-    (   current_predicate(Module:(goal_expansion/2)) -> expand_clause(Clause, Module, Finished)
+    (   $hook_modules(Module, goal_expansion, [_|_]) -> expand_clause(Clause, Module, Finished)
     ;   Finished = Clause
     ),
     finish_terms(Terms, Module, Caller, Rest).
@@ -78,7 +84,9 @@ expand_body(Goal, Module, Earlier, Expanded) :-
     (   \+ callable(Goal) -> Expanded = Goal
     ;   Goal = Other:Inner, atom(Other) -> Expanded = Other:New, expand_body(Inner, Other, Earlier, New)
     ;   \+ ( member(Old, Earlier), Old =@= Goal ),
-        expansion_hook(Module, goal_expansion(Goal, Next)),
+        $hook_modules(Module, goal_expansion, Owners),
+        member(Owner, Owners),
+        call(Owner:goal_expansion(Goal, Next)),
         Next \== Goal
     ->  expand_body(Next, Module, [Goal|Earlier], Expanded)
     ;   Goal \= _:_, predicate_property(Module:Goal, meta_predicate(Declaration))

@@ -44,13 +44,23 @@ load_option(Option, Options, Default) :- ( memberchk(Option, Options) -> true ; 
 
 load_file(File, Module, Condition, Imports, Reexport) :-
     (   File = library(Name), $library_name(Name) -> $import(Module, Name, Imports, Reexport)
+    ;   File == library(main) -> true
     ;   source_path(File, Path)
-    ->  (   Condition \== true, Condition \== exists, $is_loaded(Path) -> true
+    ->  (   Condition \== true, Condition \== exists, $is_loaded(Path), \+ ( Condition == changed, $has_changed(Path) )
+        ->  true
         ;   $load_into(Module, Path)
         ),
         ( $module_of_file(Path, Own) -> $import(Module, Own, Imports, Reexport) ; true )
     ;   Condition == exists -> true
     ;   $raise(existence_error(source_sink, File), load_files(File))
+    ).
+
+%! exists_source(+File)
+exists_source(File) :-
+    (   \+ acyclic_term(File) -> $endless(exists_source(File))
+    ;   \+ ground(File) -> $raise(instantiation_error, exists_source(File))
+    ;   File = library(Name), ( Name == main ; $library_name(Name) ) -> true
+    ;   source_path(File, Path), exists_file(Path) -> true
     ).
 
 % source_path(+File, -Path): File is a name, Folder/File, or Alias(File) for the folders of file_search_path/2.

@@ -10,7 +10,7 @@ use super::text::{append, character_atom, only_character};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result};
 use crate::syntax::{Quotes, is_layout};
-use crate::term::{Term, atoms};
+use crate::term::{Atom, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     current!("read", read),
@@ -124,12 +124,14 @@ pub struct ReadRequest {
     settings: Vec<Setting>,
     quotes: Quotes,
     on_error: OnError,
+    /// The module whose operators are to be used, if it is not the present one.
+    module: Option<Atom>,
 }
 
 impl ReadRequest {
     pub fn of(machine: &Machine, options: Term) -> Result<ReadRequest> {
         let settings = settings(machine, options, "read_option")?;
-        let (mut quotes, mut on_error) = (machine.flags.quotes, OnError::Raise);
+        let (mut quotes, mut on_error, mut module) = (machine.flags.quotes, OnError::Raise, None);
         for setting in settings.iter().filter(|_| machine.policies().has_swi_predicates) {
             let form = || {
                 let (word, mut forms) = (setting.word(machine)?, text_forms(machine.policies()).iter());
@@ -138,6 +140,7 @@ impl ReadRequest {
             match setting.name.as_str() {
                 "double_quotes" => quotes.double = form()?,
                 "back_quotes" => quotes.back = form()?,
+                "module" => module = Some(machine.atom(setting.value)?),
                 "syntax_errors" => {
                     on_error = match setting.word(machine)? {
                         "error" => OnError::Raise,
@@ -150,7 +153,7 @@ impl ReadRequest {
                 _ => {}
             }
         }
-        Ok(ReadRequest { settings, quotes, on_error })
+        Ok(ReadRequest { settings, quotes, on_error, module })
     }
 
     /// Reads a term with `read`, and gives it to `term`, and to the options what they ask for.
@@ -158,7 +161,7 @@ impl ReadRequest {
         let mut last_message = None;
         let read = loop {
             let usual = std::mem::replace(&mut machine.flags.quotes, self.quotes);
-            let outcome = read(machine);
+            let outcome = in_module(machine, self.module, &read);
             machine.flags.quotes = usual;
             let fault = outcome.as_ref().err().and_then(Error::fault);
             let Some(fault) =
@@ -191,6 +194,16 @@ impl ReadRequest {
         }
         Ok(results.into_iter().all(|(wanted, found)| machine.unify(wanted, found)))
     }
+}
+
+/// Reads with the operators of `module`, if one is given.
+fn in_module(machine: &mut Machine, module: Option<Atom>, read: impl Fn(&mut Machine) -> Result<Read>) -> Result<Read> {
+    let Some(name) = module else { return read(machine) };
+    let (usual, wanted) = (machine.source_module.space, machine.space_named(name));
+    machine.set_source_module(wanted);
+    let outcome = read(machine);
+    machine.set_source_module(usual);
+    outcome
 }
 
 /// The code of a character or a byte, or -1 for the end of input.
@@ -305,15 +318,25 @@ fn next_byte<const TAKES: bool>(machine: &mut Machine, channel: Channel, [byte]:
     Ok(machine.unify(byte, code_of(found)))
 }
 
+/// The next line. If that has no line end, the search for one has passed the end of the input.
+fn next_line(machine: &mut Machine, channel: Channel) -> Result<Option<String>> {
+    let mut reader = channel.reader(machine)?;
+    let line = reader.read_line()?;
+    if line.is_none() || reader.column() > 0 {
+        reader.pass_end();
+    }
+    Ok(line)
+}
+
 /// `read_line_to_codes(+Stream, -Codes)`
 fn read_line_to_codes(machine: &mut Machine, channel: Channel, [codes]: [Term; 1]) -> Outcome {
-    let line = channel.reader(machine)?.read_line()?;
+    let line = next_line(machine, channel)?;
     Ok(machine.unify(codes, line.map_or(atoms::END_OF_FILE.into(), |line| machine.store.codes(&line))))
 }
 
 /// `read_line_to_string(+Stream, -String)`
 fn read_line_to_string(machine: &mut Machine, channel: Channel, [string]: [Term; 1]) -> Outcome {
-    let line = channel.reader(machine)?.read_line()?;
+    let line = next_line(machine, channel)?;
     Ok(machine.unify(string, line.map_or(atoms::END_OF_FILE.into(), |line| machine.store.string(&line))))
 }
 
@@ -340,11 +363,16 @@ fn read_until(
 /// `read_string(+Stream, ?Length, -String)`: so many characters, or all that are left.
 fn read_string(machine: &mut Machine, channel: Channel, [length, string]: [Term; 2]) -> Outcome {
     let mut wanted = if length.is_unbound() { usize::MAX } else { machine.natural(length)? };
+    let mut has_enough = false;
     let text = read_until(machine, channel, |piece| {
         let end = piece.char_indices().map(|(offset, _)| offset).chain([piece.len()]).nth(wanted);
         wanted -= if end.is_none() { piece.chars().count() } else { 0 };
+        has_enough = end.is_some();
         end
     })?;
+    if !has_enough {
+        channel.reader(machine)?.pass_end();
+    }
     let has_length = !length.is_unbound() || machine.unify(length, Term::count(text.chars().count()));
     Ok(has_length && machine.unify(string, machine.store.string(&text)))
 }
@@ -355,7 +383,7 @@ fn read_field(machine: &mut Machine, channel: Channel, [separators, padding, fou
         (proper_text(machine, separators)?.into_owned(), proper_text(machine, padding)?.into_owned());
     read_until(machine, channel, |piece| piece.find(|next| !padding.contains(next)))?;
     let text = read_until(machine, channel, |piece| piece.find(|next| separators.contains(next)))?;
-    let separator = code_of(channel.reader(machine)?.get_char()?);
+    let separator = code_of(next_character::<TAKE>(machine, channel)?);
     let field = machine.store.string(text.trim_end_matches(|last| padding.contains(last)));
     Ok(machine.unify(found, separator) && machine.unify(string, field))
 }

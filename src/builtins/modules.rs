@@ -4,7 +4,8 @@ use super::database::declarations::{indicated, indicated_once};
 use super::database::properties::is_programs;
 use super::load;
 use super::names::{declare_operator, operator_declarations};
-use crate::database::{NameSpace, OperatorDeclaration, Property};
+use super::prolog_flags::argv;
+use crate::database::{NameSpace, OperatorDeclaration, Predicate, Property};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, Warning, control, det, is_library_name};
 use crate::syntax::Quotes;
@@ -18,7 +19,89 @@ pub const BUILTINS: &[Builtin] = &[
     with_modules(det!("strip_module", strip_module).meta(":")),
     with_modules(control!("current_module", current_module)),
     with_modules(det!("$import", import)),
+    with_modules(control!("$main", main)),
 ];
+
+/// The names that each built-in library exports, with all their arities. A module that imports a library reaches
+/// these even where `user` has predicates of the same names.
+const LIBRARY_EXPORTS: &[(&str, &str)] = &[
+    ("aggregate", "aggregate_all"),
+    ("apply", "convlist exclude foldl include maplist partition"),
+    (
+        "assoc",
+        "assoc_to_keys assoc_to_list assoc_to_values del_assoc del_max_assoc del_min_assoc empty_assoc gen_assoc \
+         get_assoc list_to_assoc max_assoc min_assoc put_assoc",
+    ),
+    ("debug", "assertion"),
+    ("error", "domain_error existence_error instantiation_error must_be type_error"),
+    ("gensym", "gensym"),
+    ("listing", "listing portray_clause"),
+    (
+        "lists",
+        "append clumped delete flatten intersection is_set last list_to_set max_list max_member member memberchk \
+         min_list min_member nextto nth0 nth1 numlist permutation prefix reverse same_length select selectchk subset \
+         subtract sum_list union",
+    ),
+    (
+        "ordsets",
+        "list_to_ord_set ord_add_element ord_del_element ord_disjoint ord_empty ord_intersection ord_memberchk \
+         ord_subset ord_subtract ord_union",
+    ),
+    ("pairs", "group_pairs_by_key map_list_to_pairs pairs_keys pairs_keys_values pairs_values transpose_pairs"),
+    ("random", "random random_between random_member random_permutation"),
+    ("readutil", "read_line_to_codes read_line_to_string"),
+    ("solution_sequences", "limit"),
+    ("sort", "predsort"),
+    ("statistics", "time"),
+    ("yall", ">>"),
+];
+
+/// What the built-in library `name` exports.
+fn library_exports(machine: &Machine, name: Atom) -> Vec<Functor> {
+    let text = |atom| machine.store.atoms.text(atom);
+    let Some((_, names)) = LIBRARY_EXPORTS.iter().find(|&&(library, _)| library == text(name)) else {
+        return Vec::new();
+    };
+    let names: Vec<&str> = names.split(' ').collect();
+    // `include/1` is a directive, and only shares its name with `include/3`.
+    let is_exported = |functor: &Functor| {
+        names.contains(&text(functor.name())) && (text(functor.name()), functor.arity()) != ("include", 1)
+    };
+    machine.database.predefined().map(|(functor, _)| functor).filter(is_exported).collect()
+}
+
+/// Whether `predicate` stands for one of the library because its module has imported that. Such an import gives way
+/// to any other, and to a definition, without a word.
+pub fn is_imported_from_library(predicate: Predicate) -> bool {
+    predicate.is(Property::Imported) && predicate.original().space == NameSpace::Library
+}
+
+/// Whether `predicate` is the library's under the library's own name, as `lists:append/3` is.
+fn is_provided(predicate: Predicate) -> bool {
+    predicate.original().space == NameSpace::Library && predicate.original().functor == predicate.functor
+}
+
+/// `predicate` has just been defined or imported. If it is `main/1`, a module without `main/0` gets the library's.
+pub fn offer_main(machine: &mut Machine, predicate: Predicate) {
+    let name = predicate.functor.name();
+    if predicate.functor.arity() != 1 || machine.store.atoms.text(name) != "main" {
+        return;
+    }
+    let provided = Functor::new(machine.store.atoms.intern_original("$main"), 0);
+    let provided = machine.database.predicate_in(NameSpace::Library, provided);
+    let main = machine.database.predicate_in(predicate.space, Functor::new(name, 0));
+    if main.link().is_some() && !main.is(Property::Imported) || machine.is_unknown(main) {
+        main.import(provided, false);
+    }
+}
+
+/// `main`: calls `main/1` with the flag `argv`, in the module that [`offer_main`] has given it to.
+fn main(machine: &mut Machine, []: [Term; 0]) -> Next {
+    let links = std::iter::successors(machine.running_builtin(), |alias| alias.link());
+    let space = links.filter(|alias| alias.is(Property::Imported)).last().map_or(NameSpace::Program, |own| own.space);
+    let (name, arguments) = (machine.store.atoms.intern("main"), argv(machine));
+    Ok(machine.call(machine.qualified(space, machine.store.compound(name, &[arguments]))))
+}
 
 const fn with_modules(builtin: Builtin) -> Builtin {
     builtin.in_library().only_if(|policies| policies.has_modules)
@@ -127,8 +210,10 @@ struct Imports {
 
 impl Imports {
     fn all_of(machine: &mut Machine, from: Atom) -> Imports {
+        let provided = machine.database.module(from).prefers_library.then(|| library_exports(machine, from));
         let module = machine.database.module(from);
-        let predicates = module.exports.iter().map(|&functor| (functor, functor.name())).collect();
+        let exports = module.exports.iter().chain(provided.iter().flatten());
+        let predicates = exports.map(|&functor| (functor, functor.name())).collect();
         Imports { predicates, operators: module.exported_operators.clone(), are_named: false }
     }
 
@@ -177,13 +262,20 @@ impl Imports {
         let source = machine.database.predicate_in(from, functor);
         let alias = machine.changeable(into, Functor::new(name, functor.arity()))?;
         let is_same = alias.original() == source.original();
-        // What the library provides is there anyway, and a program may still define its own.
-        if alias == source || is_same && (alias.is(Property::Imported) || source.original().space == NameSpace::Library)
-        {
+        let is_provided = is_provided(source) && name == functor.name();
+        let is_imported = alias.is(Property::Imported) && !is_imported_from_library(alias);
+        if alias == source || is_same && alias.is(Property::Imported) {
+            return Ok(());
+        }
+        if is_provided && (!self.are_named || !is_imported && !is_programs(alias)) {
+            // `user` has what the library provides anyway. Another module would look in `user` first.
+            if into != NameSpace::Program && !is_imported && !is_programs(alias) {
+                alias.import(source, false);
+            }
             return Ok(());
         }
         let (indicator, module) = (machine.indicator_text(alias.functor), machine.abridged(into.name().into()));
-        let obstacle = if alias.is(Property::Imported) {
+        let obstacle = if is_imported {
             format!(
                 "{module} has imported {indicator} from {} already",
                 machine.abridged(alias.original().space.name().into())
@@ -192,9 +284,10 @@ impl Imports {
             format!("{module} has its own {indicator}")
         } else {
             alias.import(source, self.are_named);
+            offer_main(machine, alias);
             return Ok(());
         };
-        if !self.are_named && !alias.is(Property::Imported) {
+        if !self.are_named && !is_imported {
             return machine.warn(Warning::Consult, &format!("{obstacle}, which overrides the import"));
         }
         let [error, action, kind] =

@@ -141,7 +141,10 @@ fn current_op(machine: &mut Machine, [priority, kind, name]: [Term; 3]) -> Next 
     let is_candidate = |name: Atom| wanted.map_or_else(|| table.is_visible(name), |wanted| name == wanted);
     let mut operators: Vec<_> =
         local.as_ref().unwrap_or(&machine.operators).iter().filter(|&(name, ..)| is_candidate(name)).collect();
-    operators.sort_by_key(|&(name, ..)| table.text(name));
+    // SWI-Prolog gives the prefix operator of a name first, then the infix one, and then the postfix one.
+    let rank = |kind: OperatorKind| (!kind.name().starts_with('f'), kind.name().ends_with('f'));
+    operators
+        .sort_by_key(|&(name, _, kind)| (table.text(name), machine.policies().has_swi_predicates.then(|| rank(kind))));
     let mut solutions = Vec::with_capacity(operators.len());
     for (name, priority, kind) in operators {
         let kind = machine.store.atom(kind.name());

@@ -1,5 +1,6 @@
 //! The flags of `set_prolog_flag/2` and `current_prolog_flag/2`.
 
+use super::load;
 use super::session::CommandLine;
 use super::text::atom_list;
 use crate::database::RootSet;
@@ -36,6 +37,7 @@ const ISO_FLAGS: &[&str] = &[
     "min_integer",
     "min_tagged_integer",
     "occurs_check",
+    "version_data",
 ];
 
 /// The release of SWI-Prolog that the modern dialect follows. Programs test the flag `version` against such numbers.
@@ -66,7 +68,11 @@ pub fn text_forms(policies: &Policies) -> &'static [(&'static str, TextForm)] {
 fn set_prolog_flag(machine: &mut Machine, [flag, value]: [Term; 2]) -> Next {
     let (policies, name) = (machine.policies(), machine.atom_text(flag)?);
     match system_flags(policies).find(|&known| known == name) {
-        Some("unknown") => machine.flags.unknown = choice(machine, UNKNOWN, flag, value)?,
+        Some("unknown") => {
+            let chosen = choice(machine, UNKNOWN, flag, value)?;
+            load::keep_unknown_local(machine);
+            machine.flags.unknown = chosen;
+        }
         Some("double_quotes") => machine.flags.quotes.double = choice(machine, text_forms(policies), flag, value)?,
         Some("back_quotes") => machine.flags.quotes.back = choice(machine, TEXT_FORMS, flag, value)?,
         Some("write_style") => machine.flags.write_style = choice(machine, WRITE_STYLE, flag, value)?,
@@ -127,6 +133,12 @@ fn current_prolog_flag(machine: &mut Machine, [flag, value]: [Term; 2]) -> Next 
     machine.unify_each(machine.store.cons(flag, value), pairs)
 }
 
+/// The value of the flag `argv`.
+pub fn argv(machine: &mut Machine) -> Term {
+    let arguments = machine.state::<CommandLine>().arguments.clone();
+    atom_list(machine, arguments.iter().map(String::as_str))
+}
+
 fn value_of(machine: &mut Machine, flag: Atom) -> Option<Term> {
     if let Some((_, own)) = machine.state::<OwnFlags>().0.iter().find(|&&(name, _)| name == flag).cloned() {
         return Some(own.load(&machine.store));
@@ -148,10 +160,12 @@ fn value_of(machine: &mut Machine, flag: Atom) -> Option<Term> {
             let parts = env!("CARGO_PKG_VERSION").split('.').take(3);
             return Some(Term::small(parts.fold(0, |number, part| number * 100 + part.parse().unwrap_or(0))));
         }
-        "argv" => {
-            let arguments = machine.state::<CommandLine>().arguments.clone();
-            return Some(atom_list(machine, arguments.iter().map(String::as_str)));
+        "version_data" => {
+            let [major, minor, patch] = [10000, 100, 1].map(|unit| Term::small(SWI_VERSION / unit % 100));
+            let name = machine.store.atoms.intern("swi");
+            return Some(machine.store.compound(name, &[major, minor, patch, Term::NIL]));
         }
+        "argv" => return Some(argv(machine)),
         // The limits of integers are functions too.
         _ => return machine.evaluate(flag.into()).ok(),
     };

@@ -8,7 +8,7 @@ use super::text::strings::{proper_text, with_strings};
 use super::windows::{window_description, window_term};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, State, det};
-use crate::stream::{Assignment, Encoding, OpenOptions, StreamError, StreamResult, Streams, is_hu_name};
+use crate::stream::{Assignment, Encoding, Mode, OpenOptions, StreamError, StreamResult, Streams, is_hu_name};
 use crate::term::{Compound, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -199,7 +199,7 @@ fn open_with_options(machine: &mut Machine, [file, mode, stream, list]: [Term; 4
     if !stream.is_unbound() {
         return Err(Error::new(ErrorNumber::BadArgument, Formal::Uninstantiation(stream)));
     }
-    let mut options = OpenOptions::default();
+    let (mut options, mut wants_mark) = (OpenOptions::default(), false);
     for setting in settings(machine, list, "stream_option")? {
         match setting.name.as_str() {
             "alias" => options.aliases.push(setting.word(machine)?.to_owned()),
@@ -212,6 +212,7 @@ fn open_with_options(machine: &mut Machine, [file, mode, stream, list]: [Term; 4
                 options.end_action = named(&END_ACTIONS, setting.word(machine)?).ok_or_else(|| setting.unsuitable())?;
             }
             "reposition" if machine.policies().has_iso_streams => _ = setting.boolean(machine)?,
+            "bom" if machine.policies().has_iso_streams => wants_mark = setting.boolean(machine)?,
             "encoding" => {
                 options.encoding =
                     Some(Encoding::from_name(setting.word(machine)?).ok_or_else(|| setting.unsuitable())?);
@@ -228,6 +229,11 @@ fn open_with_options(machine: &mut Machine, [file, mode, stream, list]: [Term; 4
         }
         Err(error) => return Err(Error::from(Box::new(error)).about_term(machine, file)),
     };
+    let is_unicode =
+        matches!(options.encoding, None | Some(Encoding::Utf8 | Encoding::Utf16Little | Encoding::Utf16Big));
+    if wants_mark && is_unicode && mode == Mode::Write {
+        with_name(machine, name, |streams, name| streams.output_named(name)?.write_char('\u{feff}'))?;
+    }
     Ok(machine.unify(stream, name))
 }
 

@@ -4,8 +4,14 @@
 //! it is. One more clause, always the last, raises the error for a call that no rule matches.
 //!
 //! ```text
-//! p([X|_], X), X > 0 => q.      p(A, X) :- ((nonvar(A), A = [B|_], B == X, true), X > 0), !, q.
+//! p([X|_], X), X > 0 => q.      p(A, X) :- ((nonvar(A), A = [B|_], B == X), X > 0, !), q.
 //!                               p(A, B) :- '$no_matching_rule'(p(A, B)).
+//! ```
+//!
+//! The tracer would show a `true` in the place of a part that a rule lacks, so the brackets tell which parts it has:
+//!
+//! ```text
+//! (Matches, Guard, !), Body      (Matches, !), Body      Guard, !, Body      !, Body
 //! ```
 
 use std::collections::VecDeque;
@@ -97,7 +103,14 @@ impl Machine {
         }
         let (head, matches) = self.matching_goals(head, guard);
         let and = |first, second| self.store.compound(atoms::COMMA, &[first, second]);
-        let body = and(and(matches, guard), and(atoms::CUT.into(), body));
+        let cut = atoms::CUT.into();
+        let body = match (matches, guard.dereference() != TRUE) {
+            (None, false) => and(cut, body),
+            (Some(matches), false) => and(and(matches, cut), body),
+            // A guard that ends in a cut itself would be taken for one of the other forms.
+            (None, true) if self.tests_before_cut(guard).is_none() => and(guard, and(cut, body)),
+            (matches, true) => and(and(matches.unwrap_or(TRUE), and(guard, cut)), body),
+        };
         let old_last = predicate.last_clause().filter(|&last| is_last_resort(last));
         let clause = self.add_clause(predicate, head, Some(body), end)?;
         old_last.into_iter().for_each(|last| self.database.remove(last));
@@ -108,7 +121,7 @@ impl Machine {
     }
 
     /// A head of different variables, and the goals that succeed if `head` is at least as general as those.
-    fn matching_goals(&self, head: Compound, guard: Term) -> (Compound, Term) {
+    fn matching_goals(&self, head: Compound, guard: Term) -> (Compound, Option<Term>) {
         let store = &self.store;
         let (mut seen, mut pending) = (FxHashSet::default(), VecDeque::new());
         // A variable stays where it first occurs. Anything else waits for its test, behind a new variable.
@@ -125,7 +138,7 @@ impl Machine {
             (term, Compound { functor: compound.functor, place })
         };
         let general = opened(head, &mut pending).1;
-        let [goals, guard_goals] = [pending, self.patterns_of_guard(head, guard)].map(|mut pending| {
+        let [mut goals, guard_goals] = [pending, self.patterns_of_guard(head, guard)].map(|mut pending| {
             let mut goals = Vec::new();
             while let Some((variable, pattern)) = pending.pop_front() {
                 match store.as_compound(pattern) {
@@ -138,13 +151,12 @@ impl Machine {
             }
             goals
         });
-        let conjunction = |goals: Vec<Term>, last| {
-            goals.into_iter().rfold(last, |rest, goal| store.compound(atoms::COMMA, &[goal, rest]))
-        };
+        let conjunction =
+            |goals: Vec<Term>| goals.into_iter().rev().reduce(|rest, goal| store.compound(atoms::COMMA, &[goal, rest]));
         // The guard stays as it was written and makes its own bindings, so these goals only test.
         let not = |goal| store.compound(atoms::NEGATION, &[goal]);
-        let last = if guard_goals.is_empty() { TRUE } else { not(not(conjunction(guard_goals, TRUE))) };
-        (general, conjunction(goals, last))
+        goals.extend(conjunction(guard_goals).map(not).map(not));
+        (general, conjunction(goals))
     }
 
     /// The unifications of an argument of `head` with a pattern that `guard` starts with. They match as a head does:
@@ -174,14 +186,30 @@ impl Machine {
     /// The clause that raises the error has none.
     pub fn unpack_matching_rule(&self, body: Term) -> Option<[Term; 2]> {
         let parts = |term: Term, name: Atom| self.store.arguments_of::<2>(term, name);
-        let [tests, committed] = parts(body, atoms::COMMA)?;
-        let ([mut matches, guard], [_, body]) = (parts(tests, atoms::COMMA)?, parts(committed, atoms::COMMA)?);
-        while let Some([goal, rest]) = parts(matches, atoms::COMMA) {
+        let [first, rest] = parts(body, atoms::COMMA)?;
+        let Some([mut matches, guard]) = self.tests_before_cut(first) else {
+            return parts(rest, atoms::COMMA).map(|[_, body]| [first, body]);
+        };
+        while matches.dereference() != TRUE {
+            let [goal, others] = parts(matches, atoms::COMMA).unwrap_or([matches, TRUE]);
             let equation = parts(goal, atoms::UNIFY).or_else(|| parts(goal, atoms::IDENTICAL));
             equation.is_none_or(|[left, right]| self.unify(left, right)).then_some(())?;
-            matches = rest;
+            matches = others;
         }
-        Some([guard, body])
+        Some([guard, rest])
+    }
+
+    /// The matches and the guard of `(Matches, Guard, !)`, `(Matches, !)` or `!`, with `true` for what is absent.
+    fn tests_before_cut(&self, goal: Term) -> Option<[Term; 2]> {
+        let is_cut = |goal: Term| goal.as_atom() == Some(atoms::CUT);
+        match self.store.arguments_of(goal, atoms::COMMA) {
+            None => is_cut(goal).then_some([TRUE, TRUE]),
+            Some([matches, last]) if is_cut(last) => Some([matches, TRUE]),
+            Some([matches, rest]) => {
+                let [guard, last] = self.store.arguments_of(rest, atoms::COMMA)?;
+                is_cut(last).then_some([matches, guard])
+            }
+        }
     }
 
     /// Unifies the head of `clause` with `arguments`, and gives the body that `clause/2` shows.
@@ -195,7 +223,15 @@ impl Machine {
     fn guard_and_body(&self, stored: Term) -> Option<Term> {
         let [guard, body] = self.unpack_matching_rule(stored)?;
         let and = |first, second| self.store.compound(atoms::COMMA, &[first, second]);
-        Some(if guard.dereference() == TRUE { body } else { and(guard, and(atoms::CUT.into(), body)) })
+        if guard.dereference() == TRUE {
+            return Some(body);
+        }
+        let (mut goals, mut last) = (Vec::new(), guard);
+        while let Some([goal, rest]) = self.store.arguments_of(last, atoms::COMMA) {
+            goals.push(goal);
+            last = rest;
+        }
+        Some(goals.into_iter().chain([last, atoms::CUT.into()]).rfold(body, |rest, goal| and(goal, rest)))
     }
 
     /// Makes the unifications that a body starts with part of the head, where indexing sees them: `p(X) :- X = a, q`

@@ -159,6 +159,7 @@ impl Shell {
     }
 
     /// Runs the goals of `-g` and of `initialization(Goal, main)`. If there are any, they are the whole session.
+    /// Those of `initialization(Goal, program)` run between the two.
     fn run_goals(&mut self) -> UnlessExit {
         let goals = std::mem::take(&mut self.options.goals);
         for goal in &goals {
@@ -168,6 +169,12 @@ impl Shell {
             if self.engine.machine().state::<EndRequested>().0 {
                 return Err(Exit::SUCCESS);
             }
+        }
+        while let Some(goal) =
+            self.engine.attempt(|machine| Ok(load::take_program_goal(machine))).map_err(|error| self.fatal(error))?
+        {
+            let outcome = self.engine.once(|_| Ok(goal));
+            self.require(outcome)?;
         }
         let main = self.engine.attempt(|machine| Ok(load::take_main_goal(machine)));
         match main.map_err(|error| self.fatal(error))? {

@@ -118,14 +118,16 @@ impl SyntaxError {
     }
 }
 
-/// Whether a clause that cannot be read has tokens that only other Prologs know: `=>`, or text in back quotes.
+/// Whether a clause that cannot be read has tokens that only other Prologs know: `=>`, text in back quotes, or
+/// `meta_predicate` as an operator.
 pub fn looks_modern(clause: &str, policies: &'static Policies) -> bool {
     let mut lexer = Lexer::new(clause, policies);
     let tokens = std::iter::from_fn(|| Some(lexer.next()).filter(|token| token.kind != TokenKind::EndOfText));
     let names = tokens.filter(|token| token.kind == TokenKind::Name).map(|token| &clause[token.start..token.end]);
-    let mut back_quotes = 0;
+    let (mut back_quotes, mut last) = (0, "");
     names.into_iter().any(|name| {
         back_quotes += name.matches('`').count();
-        name == "=>" || back_quotes >= 2
+        let is_declaration = std::mem::replace(&mut last, name) == ":-" && name == "meta_predicate";
+        name == "=>" || back_quotes >= 2 || is_declaration
     })
 }

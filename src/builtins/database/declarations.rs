@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::builtins::load;
 use crate::database::{MetaArguments, NameSpace, Predicate, Property};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det, exports_of_library};
@@ -47,6 +48,9 @@ fn declare(machine: &mut Machine, indicators: Term, property: Property) -> Outco
     for predicate in predicates? {
         predicate.take_over();
         predicate.set(property, true);
+        if property == Property::Dynamic {
+            load::note_dynamic(machine, predicate);
+        }
     }
     Ok(true)
 }

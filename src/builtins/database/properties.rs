@@ -51,13 +51,15 @@ fn own_predicates(machine: &Machine, spaces: &[NameSpace], name: Option<Atom>) -
     found
 }
 
-/// `current_predicate(:Name/?Arity)`
+/// `current_predicate(:Name/?Arity)`, or `Name//Arity` for a non-terminal.
 fn current_predicate(machine: &mut Machine, [whole]: [Term; 1]) -> Next {
     let (spaces, module, indicator) = modules_asked(machine, whole)?;
     let [name, arity] = [(); 2].map(|()| machine.store.variable());
-    let is_shaped = machine.unify(indicator, machine.store.compound(atoms::SLASH, &[name, arity]));
+    let is_non_terminal = machine.store.arguments_of::<2>(indicator, atoms::QUOTIENT).is_some();
+    let (separator, hidden_arguments) = if is_non_terminal { (atoms::QUOTIENT, 2) } else { (atoms::SLASH, 0) };
+    let is_shaped = machine.unify(indicator, machine.store.compound(separator, &[name, arity]));
     if let Some([module, name]) = machine.store.arguments_of(name, atoms::COLON) {
-        let indicator = machine.store.compound(atoms::SLASH, &[name, arity]);
+        let indicator = machine.store.compound(separator, &[name, arity]);
         let whole = machine.store.compound(atoms::COLON, &[module, indicator]);
         machine.set_arguments(&[whole]);
         return Ok(crate::machine::Step::Call(machine.running_builtin().expect("this is a built-in")));
@@ -68,13 +70,17 @@ fn current_predicate(machine: &mut Machine, [whole]: [Term; 1]) -> Next {
     }
     let count = (!arity.is_unbound()).then(|| machine.natural(arity)).transpose()?;
     if let (Some(name), Some(count), false) = (name.as_atom(), count, module.is_unbound()) {
-        let functor = machine.functor(name, count).ok();
+        let functor = machine.functor(name, count + hidden_arguments).ok();
         let found = functor.and_then(|functor| machine.database.find_in(spaces[0], functor)).map(Predicate::original);
         return Ok(found.is_some_and(|found| is_programs(found) || is_built_in(machine, found)).into());
     }
     let store = &machine.store;
-    let solution = |found: Predicate| store.cons(found.space.name().into(), store.indicator(found.functor));
-    let solutions: Vec<Term> = own_predicates(machine, &spaces, name.as_atom()).into_iter().map(solution).collect();
+    let solution = |found: Predicate| {
+        let arity = Term::count(found.functor.arity().checked_sub(hidden_arguments)?);
+        Some(store.cons(found.space.name().into(), store.compound(separator, &[found.functor.name().into(), arity])))
+    };
+    let solutions: Vec<Term> =
+        own_predicates(machine, &spaces, name.as_atom()).into_iter().filter_map(solution).collect();
     machine.unify_each(machine.store.cons(module, indicator), solutions)
 }
 

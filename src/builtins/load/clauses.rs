@@ -2,6 +2,7 @@
 
 use super::state::{Loads, Manner};
 use super::{make, progress, singletons};
+use crate::builtins::modules::{is_imported_from_library, offer_main};
 use crate::database::{End, NameSpace, Predicate, Property};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Error, Formal, Machine, Result, Rule, Warning};
@@ -80,8 +81,18 @@ fn turn_to(machine: &mut Machine, predicate: Predicate) -> Result<()> {
         machine.database.reset(predicate);
     }
     machine.changeable(predicate.space, functor)?;
-    if predicate.is(Property::Imported) && !is_shared(predicate) {
+    if predicate.is(Property::Imported) && !is_shared(predicate) && !is_imported_from_library(predicate) {
         override_import(machine, predicate)?;
+    }
+    let is_multifile =
+        predicate.is(Property::Multifile) || policies.files_own_predicates && is_hook(machine, predicate);
+    let is_dynamic = policies.files_own_predicates && predicate.is(Property::Dynamic);
+    let takes_dynamic = is_dynamic && !is_multifile && take_dynamic(machine, predicate);
+    if policies.files_own_predicates {
+        let loads = machine.state::<Loads>();
+        let owner = loads.stretch().0.owner;
+        loads.claim(predicate, owner);
+        offer_main(machine, predicate);
     }
     let loads = machine.state::<Loads>();
     let is_lenient = loads.leniency.scattered_clauses;
@@ -89,7 +100,7 @@ fn turn_to(machine: &mut Machine, predicate: Predicate) -> Result<()> {
     unit.last = Some(predicate);
     let (manner, is_first) = (unit.manner, unit.defined.insert(predicate));
     let is_reload = unit.is_reload && !policies.files_own_predicates;
-    let is_open = predicate.is(Property::Multifile) || policies.files_own_predicates && predicate.is(Property::Dynamic);
+    let is_open = is_multifile || is_dynamic;
     let takes_from_other_file = policies.files_own_predicates && is_first && !is_open && predicate.clause_count() > 0;
     let replaces = is_first && (is_reload || manner.replaces() || takes_from_other_file) && !is_open;
     let is_declared = is_open || is_lenient || predicate.is(Property::Discontiguous);
@@ -113,6 +124,11 @@ fn turn_to(machine: &mut Machine, predicate: Predicate) -> Result<()> {
             machine.database.remove_all(predicate);
         }
     }
+    if takes_from_other_file {
+        let loads = machine.state::<Loads>();
+        let owner = loads.stretch().0.owner;
+        loads.claims.insert(predicate, vec![owner]);
+    }
     if is_first && policies.points_to_modern && functor == Functor::new(atoms::COLON, 2) {
         warn(
             machine,
@@ -120,12 +136,16 @@ fn turn_to(machine: &mut Machine, predicate: Predicate) -> Result<()> {
             &format!("this clause defines :/2, and nothing in a module\n    {TRY_MODERN}"),
         )?;
     }
-    if !warns && !takes_from_other_file {
+    if !warns && !takes_from_other_file && !takes_dynamic {
         return Ok(());
     }
     let indicator = machine.indicator_text(functor);
     let advice = match (policies.terse_messages, is_first) {
         (true, _) => String::new(),
+        _ if takes_dynamic => {
+            let change = if predicate.is(Property::Dynamic) { "" } else { ", and it is no longer dynamic" };
+            format!("\n    they replace all that it had{change}; to keep both, declare `:- multifile {indicator}.`")
+        }
         _ if takes_from_other_file => {
             format!("\n    they replace those of another file; to keep both, declare `:- multifile {indicator}.`")
         }
@@ -138,6 +158,42 @@ fn turn_to(machine: &mut Machine, predicate: Predicate) -> Result<()> {
         (false, false) => format!("\n    keep its clauses together, or declare `:- discontiguous {indicator}.`"),
     };
     warn(machine, Warning::Consult, &format!("new clauses for {indicator}{advice}"))
+}
+
+/// Whether this is one of the hooks that any file may add clauses to, without a declaration.
+fn is_hook(machine: &Machine, predicate: Predicate) -> bool {
+    let text = |atom| machine.store.atoms.text(atom);
+    match (text(predicate.functor.name()), predicate.functor.arity()) {
+        ("term_expansion" | "goal_expansion", 2) => matches!(text(predicate.space.name()), "user" | "system"),
+        ("file_search_path", 2) | ("library_directory" | "portray", 1) => predicate.space == NameSpace::Program,
+        _ => false,
+    }
+}
+
+/// A file has a clause for a dynamic predicate. If that has clauses already and the file has no claim to it, the file
+/// defines it anew, as it would a static one. Says whether that has happened.
+fn take_dynamic(machine: &mut Machine, predicate: Predicate) -> bool {
+    let loads = machine.state::<Loads>();
+    let owner = loads.stretch().0.owner;
+    if predicate.clause_count() == 0 || loads.claims.get(&predicate).is_some_and(|owners| owners.contains(&owner)) {
+        return false;
+    }
+    loads.claims.remove(&predicate);
+    // In SWI-Prolog, the file's own `dynamic` declaration outlasts this only if the file has been loaded before.
+    let stays_dynamic = loads.unit().is_some_and(|unit| unit.is_reload && unit.declared_dynamic.contains(&predicate));
+    machine.database.remove_all(predicate);
+    predicate.set(Property::Dynamic, stays_dynamic);
+    true
+}
+
+/// `dynamic/1` has named `predicate`. The first file that does so may add to the clauses which have been asserted.
+pub fn note_dynamic(machine: &mut Machine, predicate: Predicate) {
+    let is_relevant = machine.policies().files_own_predicates;
+    let loads = machine.state::<Loads>();
+    let Some(unit) = loads.unit().filter(|_| is_relevant) else { return };
+    unit.declared_dynamic.insert(predicate);
+    let owner = loads.stretch().0.owner;
+    loads.claims.entry(predicate).or_insert_with(|| vec![owner]);
 }
 
 /// Whether the program has called the library's `module/2`.

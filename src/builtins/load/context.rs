@@ -9,13 +9,15 @@ use super::{find_source, opening};
 use crate::database::{NameSpace, Predicate};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, control, det};
-use crate::term::{Term, atoms};
+use crate::term::{Functor, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     for_owners(det!("$source_path", source_path)),
     for_owners(control!("$load_into", load_into)),
     for_owners(control!("$include", include)),
     for_owners(det!("$is_loaded", is_loaded)),
+    for_owners(det!("$has_changed", has_changed)),
+    for_owners(det!("$hook_modules", hook_modules)),
     for_owners(det!("$module_of_file", module_of_file)),
     for_owners(control!("source_file", source_file)),
     for_owners(control!("prolog_load_context", load_context)),
@@ -75,6 +77,29 @@ fn is_loaded(machine: &mut Machine, [path]: [Term; 1]) -> Outcome {
     let files = &machine.state::<Loads>().files;
     let loaded = path.filter(|path| files.find(path).is_some_and(|file| files.all[file].is_loaded()));
     Ok(loaded.map(|path| state::request(machine, &path)).is_some())
+}
+
+/// `$has_changed(+Path)`: the file, or one that it includes, is not what it was when it was loaded.
+fn has_changed(machine: &mut Machine, [path]: [Term; 1]) -> Outcome {
+    let path = canonical(machine, path);
+    let files = &machine.state::<Loads>().files;
+    Ok(path.and_then(|path| files.find(&path)).is_some_and(|file| files.all[file].has_changed()))
+}
+
+/// `$hook_modules(+Module, +Name, -Modules)`: those of `Module`, `user` and `system` that have clauses for `Name/2`.
+/// A module without a hook of its own sees that of `user`, which must not run twice.
+fn hook_modules(machine: &mut Machine, [module, name, modules]: [Term; 3]) -> Outcome {
+    let own = machine.space_named(machine.atom(module)?);
+    let system = NameSpace::Module(machine.store.atoms.intern_original("system"));
+    let (functor, mut hooks, mut names) = (Functor::new(machine.atom(name)?, 2), Vec::new(), Vec::new());
+    for space in [own, NameSpace::Program, system] {
+        let hook = machine.database.mentioned(space, functor).map(Predicate::original);
+        if let Some(hook) = hook.filter(|hook| hook.clause_count() > 0 && !hooks.contains(hook)) {
+            hooks.push(hook);
+            names.push(Term::from(space.name()));
+        }
+    }
+    Ok(machine.unify(modules, machine.store.list(names)))
 }
 
 /// `$module_of_file(+Path, -Module)`: the file declares this module.

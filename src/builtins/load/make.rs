@@ -4,6 +4,11 @@
 //! is read, which adds its new clauses at the end of their predicates. Then each predicate that other files have
 //! clauses for is put back in the order of loading.
 
+use std::collections::VecDeque;
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHasher};
+
 use super::files::{Files, LoadedFile};
 use super::session::begin_file;
 use super::state::{Loads, Manner};
@@ -51,6 +56,10 @@ pub fn unload(machine: &mut Machine, file: usize) {
         let is_declared = [Property::Dynamic, Property::Discontiguous, Property::Multifile]
             .iter()
             .any(|&property| predicate.is(property));
+        // A saved state knows where each clause is from, but not the claims.
+        if machine.policies().files_own_predicates {
+            machine.state::<Loads>().claim(predicate, Some(file));
+        }
         if predicate.clause_count() == 0 && !is_declared {
             machine.database.reset(predicate);
         }
@@ -85,9 +94,56 @@ pub fn settle(machine: &mut Machine, defined: impl IntoIterator<Item = Predicate
         if !predicate.is(Property::Multifile) {
             drop_replaced(machine, predicate);
         }
+        if machine.policies().files_own_predicates && predicate.is(Property::Dynamic) {
+            drop_saved(machine, predicate);
+        }
         restore_order(machine, predicate)?;
     }
     Ok(())
+}
+
+/// A program may write the clauses that it has asserted to a file that it has loaded, and load that again. They must
+/// not be there twice then, so each clause of the file takes the place of one asserted clause that is a variant of it.
+fn drop_saved(machine: &mut Machine, predicate: Predicate) {
+    let (stretch, files) = machine.state::<Loads>().stretch();
+    let owned_by = |owner| predicate.clauses().filter(|clause| files.owner(clause.source.get()) == owner).collect();
+    let [asserted, loaded]: [Vec<Clause>; 2] = [None, stretch.owner].map(owned_by);
+    let mut by_hash: FxHashMap<u64, VecDeque<Clause>> = FxHashMap::default();
+    for clause in asserted {
+        by_hash.entry(variant_hash(machine, clause)).or_default().push_back(clause);
+    }
+    if by_hash.is_empty() {
+        return;
+    }
+    for clause in loaded {
+        let Some(candidates) = by_hash.get_mut(&variant_hash(machine, clause)) else { continue };
+        let twin = candidates
+            .iter()
+            .position(|&other| with_terms(machine, [clause, other], |[one, other]| machine.are_variants(one, other)));
+        twin.and_then(|index| candidates.remove(index)).into_iter().for_each(|twin| machine.database.remove(twin));
+    }
+}
+
+/// Builds the clauses as terms, only for as long as `inspect` looks at them.
+fn with_terms<const N: usize, T>(machine: &Machine, clauses: [Clause; N], inspect: impl FnOnce([Term; N]) -> T) -> T {
+    let as_term = |clause| {
+        let (head, body) = machine.instantiate(clause);
+        machine.store.cons(head, body)
+    };
+    machine.store.tentatively(|| inspect(clauses.map(as_term)))
+}
+
+/// A number that is the same for clauses which are variants of each other.
+fn variant_hash(machine: &Machine, clause: Clause) -> u64 {
+    let mut hasher = FxHasher::default();
+    with_terms(machine, [clause], |[term]| {
+        machine.store.any_subterm(term, |part| {
+            (part.as_atom(), part.as_small(), machine.store.as_compound(part).map(|part| part.functor))
+                .hash(&mut hasher);
+            false
+        })
+    });
+    hasher.finish()
 }
 
 /// A file that was reconsulted has replaced the clauses that were loaded before it.

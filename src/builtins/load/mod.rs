@@ -14,10 +14,11 @@ mod session;
 mod singletons;
 mod state;
 
+pub use clauses::note_dynamic;
 pub use context::{file_being_loaded, file_of};
 pub use opening::find_source;
 use session::begin;
-pub use state::History;
+pub use state::{History, keep_unknown_local};
 use state::{Initialization, Loads, Manner, Stage};
 
 use crate::database::NameSpace;
@@ -74,6 +75,11 @@ pub fn goal_to_load(machine: &mut Machine, source: Source) -> Term {
 /// The goal of the last `initialization(Goal, main)`, which is then forgotten.
 pub fn take_main_goal(machine: &mut Machine) -> Option<Term> {
     machine.state::<Loads>().main_goal.take().map(|goal| goal.load(&machine.store))
+}
+
+/// The goal of the first `initialization(Goal, program)` that has not run, which is then forgotten.
+pub fn take_program_goal(machine: &mut Machine) -> Option<Term> {
+    machine.state::<Loads>().program_goals.pop_front().map(|goal| goal.load(&machine.store))
 }
 
 /// Says whether `[user]` prompts for each clause.
@@ -228,6 +234,13 @@ fn run_now(machine: &mut Machine, goal: Term) -> Next {
 fn initialization_at(machine: &mut Machine, [goal, when]: [Term; 2]) -> Next {
     machine.callable(goal)?;
     match machine.atom_text(when)? {
+        "program" if machine.policies().has_swi_predicates => {
+            let goal = Record::of(&machine.store, goal);
+            machine.state::<Loads>().program_goals.push_back(goal);
+            Ok(Step::Proceed)
+        }
+        // In SWI-Prolog these belong to saved states, and do not run when their file is loaded.
+        "restore" | "restore_state" | "prepare_state" if machine.policies().has_swi_predicates => Ok(Step::Proceed),
         "now" => run_now(machine, goal),
         "after_load" => initialization(machine, [goal]),
         "main" => {

@@ -13,7 +13,7 @@ use super::state::{self, FileScope, Load, Loads, Manner, Stage, Unit};
 use super::{clauses, conditionals, enter_original, make};
 use crate::builtins::modules;
 use crate::builtins::reading::{AfterDot, finish_term, parse_clause};
-use crate::database::{NameSpace, Property};
+use crate::database::{NameSpace, Predicate, Property};
 use crate::dialect::Policies;
 use crate::machine::{ChoicePoint, Error, Formal, Machine, Native, Next, Result, Step, Warning, native};
 use crate::term::{Functor, Term, atoms};
@@ -62,9 +62,19 @@ pub fn begin(machine: &mut Machine, Opened { name, path, is_user }: Opened, mann
 
 /// The unit for the file at the `canonical` path, or for other text. What the load replaces is taken away.
 fn new_unit(machine: &mut Machine, canonical: Option<PathBuf>, manner: Manner, space: NameSpace) -> Unit {
-    let ((defined, scattered, initializations), outer) = (Default::default(), FileScope::of(machine));
-    let mut unit =
-        Unit { manner, stretch: None, is_reload: false, last: None, defined, scattered, space, outer, initializations };
+    let ((defined, declared_dynamic, scattered, initializations), outer) = (Default::default(), FileScope::of(machine));
+    let mut unit = Unit {
+        manner,
+        stretch: None,
+        is_reload: false,
+        last: None,
+        defined,
+        declared_dynamic,
+        scattered,
+        space,
+        outer,
+        initializations,
+    };
     let Some(path) = canonical else { return unit };
     let known = machine.state::<Loads>().files.find(&path).filter(|_| manner == Manner::Again);
     let index = known.unwrap_or_else(|| state::request(machine, &path));
@@ -124,6 +134,7 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
     }
     let hooks =
         ["term_expansion", "goal_expansion"].map(|name| Functor::new(machine.store.atoms.intern_original(name), 2));
+    let system = NameSpace::Module(machine.store.atoms.intern_original("system"));
     let (policies, is_skipping) = (machine.policies(), conditionals::is_skipping(machine));
     for count in 0usize.. {
         machine.store.reset(ChoicePoint::from_term(guard).mark());
@@ -138,7 +149,7 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
         }
         let (term, start) = match parse_clause(machine, None, AfterDot::TakeLayout) {
             Ok(Some(read)) => read,
-            Ok(None) if policies.expands_goals && has_hook(machine, hooks[0]) => return close(machine, guard),
+            Ok(None) if policies.expands_goals && has_hook(machine, hooks[0], system) => return close(machine, guard),
             Ok(None) => return finish_reading(machine, guard),
             Err(error) if !error.fault().is_some_and(|fault| matches!(fault.formal, Formal::Syntax(..))) => {
                 return Err(error);
@@ -163,7 +174,8 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
             clauses::warn_of_slips(machine, term)?;
         }
         let is_grammar_rule = machine.store.arguments_of::<2>(term, atoms::GRAMMAR_ARROW).is_some();
-        let is_hooked = has_hook(machine, hooks[0]) || policies.expands_goals && has_hook(machine, hooks[1]);
+        let is_hooked =
+            has_hook(machine, hooks[0], system) || policies.expands_goals && has_hook(machine, hooks[1], system);
         if policies.has_library && (is_grammar_rule || is_hooked) {
             return Ok(expand(machine, guard, term));
         }
@@ -176,12 +188,13 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
     Ok(Step::Call(machine.idle))
 }
 
-/// Whether the module that is being loaded, or `user`, has clauses for this functor.
+/// Whether the module that is being loaded, `user` or `system` has clauses for this functor.
 #[inline]
-fn has_hook(machine: &mut Machine, functor: Functor) -> bool {
-    let local = || machine.database.mentioned(machine.source_module.space, functor);
-    machine.source_module.space != NameSpace::Program && local().is_some_and(|hook| hook.clause_count() > 0)
-        || machine.database.find(functor).is_some_and(|hook| hook.original().clause_count() > 0)
+fn has_hook(machine: &mut Machine, functor: Functor, system: NameSpace) -> bool {
+    let is_defined = |hook: Predicate| hook.original().clause_count() > 0;
+    let is_in =
+        |space| space != NameSpace::Program && machine.database.mentioned(space, functor).is_some_and(is_defined);
+    is_in(machine.source_module.space) || is_in(system) || machine.database.find(functor).is_some_and(is_defined)
 }
 
 /// The step that has the library expand `term`, and loads what it gives.

@@ -4,13 +4,13 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conditionals::Conditional;
-use super::files::{Files, Stretch};
+use super::files::{Files, Owner, Stretch};
 use super::progress::Progress;
 use crate::database::{NameSpace, Predicate, RootSet, SourceId};
-use crate::machine::{Machine, State};
+use crate::machine::{Machine, State, Unknown};
 use crate::syntax::Quotes;
 use crate::term::{Functor, Record};
 
@@ -56,16 +56,27 @@ pub struct FileScope {
     module: NameSpace,
     quotes: Quotes,
     leniency: Leniency,
+    /// The flag `unknown`, if a module has changed it. A change in `user` lasts.
+    unknown: Option<Unknown>,
+}
+
+/// The flag `unknown` is about to change. In a module, that ends with the file.
+pub fn keep_unknown_local(machine: &mut Machine) {
+    let (present, is_in_module) = (machine.flags.unknown, machine.source_module.space != NameSpace::Program);
+    if let Some(unit) = machine.state::<Loads>().unit().filter(|_| is_in_module) {
+        unit.outer.unknown.get_or_insert(present);
+    }
 }
 
 impl FileScope {
     pub fn of(machine: &mut Machine) -> FileScope {
         let leniency = machine.state::<Loads>().leniency;
-        FileScope { module: machine.source_module.space, quotes: machine.flags.quotes, leniency }
+        FileScope { module: machine.source_module.space, quotes: machine.flags.quotes, leniency, unknown: None }
     }
 
     pub fn restore(self, machine: &mut Machine) {
         machine.set_source_module(self.module);
+        machine.flags.unknown = self.unknown.unwrap_or(machine.flags.unknown);
         (machine.flags.quotes, machine.state::<Loads>().leniency) = (self.quotes, self.leniency);
     }
 }
@@ -80,6 +91,7 @@ pub struct Unit {
     /// The predicate of the last clause.
     pub last: Option<Predicate>,
     pub defined: FxHashSet<Predicate>,
+    pub declared_dynamic: FxHashSet<Predicate>,
     /// The predicates whose scattered clauses have been warned of.
     pub scattered: FxHashSet<Predicate>,
     /// The module that the text was loaded into, which it leaves if it declares one of its own.
@@ -129,6 +141,10 @@ pub struct Loads {
     pub ensured: FxHashSet<Functor>,
     /// The predicates that still have their definition from a load of [`Manner::Defaults`].
     pub defaults: FxHashSet<Functor>,
+    /// For each predicate, the files that may give it clauses without replacing those that it has, if it is dynamic:
+    /// the first that has declared it so, and those that have given it clauses since it was last defined anew.
+    pub claims: FxHashMap<Predicate, Vec<Owner>>,
+    pub program_goals: VecDeque<Record>,
     pub main_goal: Option<Record>,
     pub leniency: Leniency,
     /// The source of the clauses that are read from now on.
@@ -149,6 +165,13 @@ impl Loads {
 
     pub fn units(&self) -> impl Iterator<Item = &Unit> {
         self.active.iter().filter_map(|load| load.unit.as_ref())
+    }
+
+    pub fn claim(&mut self, predicate: Predicate, owner: Owner) {
+        let owners = self.claims.entry(predicate).or_default();
+        if !owners.contains(&owner) {
+            owners.push(owner);
+        }
     }
 
     pub fn is_loading(&self, file: usize) -> bool {
@@ -211,7 +234,7 @@ impl History {
         let loads = machine.state::<Loads>();
         loads.ensured = self.ensured.into_iter().collect();
         loads.defaults = self.defaults.into_iter().collect();
-        (loads.files, loads.session) = Default::default();
+        (loads.files, loads.session, loads.claims) = Default::default();
         loads.active.iter_mut().filter_map(|load| load.unit.as_mut()).for_each(|unit| unit.stretch = None);
         let source_of = |path: &PathBuf| {
             let file = loads.files.request(path, &mut loads.session);
@@ -226,10 +249,11 @@ impl History {
 
 impl State for Loads {
     fn report(&self, roots: &mut RootSet) {
-        let defined = self.units().flat_map(|unit| &unit.defined).map(|predicate| &predicate.functor);
+        let defined = self.units().flat_map(|unit| unit.defined.iter().chain(&unit.declared_dynamic));
+        let defined = defined.chain(self.claims.keys()).map(|predicate| &predicate.functor);
         let functors = defined.chain(&self.ensured).chain(&self.defaults);
         functors.for_each(|functor| roots.atom(functor.name()));
         let goals = self.units().flat_map(|unit| &unit.initializations).map(|pending| &pending.goal);
-        goals.chain(&self.main_goal).for_each(|goal| roots.record(goal));
+        goals.chain(&self.program_goals).chain(&self.main_goal).for_each(|goal| roots.record(goal));
     }
 }
