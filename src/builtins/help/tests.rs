@@ -18,10 +18,12 @@ const EDITIONS: [Edition; 2] = [Edition::Original, Edition::Modern];
 
 /// The predicates that have entries though the system does not define them: hooks, forms of clause and directives
 /// that the loader knows, and what the global start-up file defines.
-const UNDEFINED: [&str; 16] = [
+const UNDEFINED: [&str; 18] = [
     "$macro/2",
     "-->/2",
     "=>/2",
+    "attr_unify_hook/2",
+    "attribute_goals/3",
     "error/2",
     "file_search_path/2",
     "goal_expansion/2",
