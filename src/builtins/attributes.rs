@@ -30,8 +30,7 @@ fn attvar(_: &mut Machine, [term]: [Term; 1]) -> Outcome {
 /// Checks that `term` can get attributes.
 fn prepare(machine: &mut Machine, term: Term) -> Result<()> {
     if !term.is_unbound() {
-        let name = machine.store.atoms.intern("uninstantiation_error");
-        return Err(Error::new(ErrorNumber::BadArgument, Formal::Term(machine.store.compound(name, &[term]))));
+        return Err(Error::new(ErrorNumber::BadArgument, Formal::Uninstantiation(term)));
     }
     machine.allow_attributes();
     Ok(())
@@ -106,6 +105,13 @@ fn attributed_variables(store: &Store, term: Term) -> Vec<Term> {
         }
     }
     found
+}
+
+/// A term that shows the attributes of the variables of `term` to what sees only plain variables.
+pub fn with_attributes(store: &Store, term: Term) -> Term {
+    let entry = |variable: Term| store.compound(atoms::MINUS, &[variable, variable.attribute_chain()]);
+    let entries: Vec<Term> = attributed_variables(store, term).into_iter().map(entry).collect();
+    store.compound(atoms::MINUS, &[term, store.list(entries)])
 }
 
 /// `term_attvars(?Term, -Variables)`

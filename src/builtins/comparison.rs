@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::attributes::with_attributes;
 use crate::machine::{Builtin, Error, Machine, Outcome, Ties, det};
 use crate::term::{Term, atoms};
 
@@ -39,8 +40,13 @@ fn unify(machine: &mut Machine, [left, right]: [Term; 2]) -> Outcome {
 }
 
 fn not_unifiable(machine: &mut Machine, [left, right]: [Term; 2]) -> Outcome {
-    let negation = || machine.store.compound(atoms::NEGATION, &[machine.store.compound(atoms::UNIFY, &[left, right])]);
-    machine.unifiable_without_hooks(left, right).map(|unifies| !unifies).ok_or_else(|| Error::instead(negation()))
+    let with_hooks = || Error::instead(negated_unification(machine, left, right));
+    machine.unifiable_without_hooks(left, right).map(|unifies| !unifies).ok_or_else(with_hooks)
+}
+
+/// The goal `\+ Left = Right`.
+fn negated_unification(machine: &Machine, left: Term, right: Term) -> Term {
+    machine.store.compound(atoms::NEGATION, &[machine.store.compound(atoms::UNIFY, &[left, right])])
 }
 
 fn unify_with_occurs_check(machine: &mut Machine, [left, right]: [Term; 2]) -> Outcome {
@@ -51,7 +57,10 @@ fn identical<const EXPECTED: bool>(machine: &mut Machine, [left, right]: [Term; 
     Ok(machine.identical(left, right) == EXPECTED)
 }
 
-fn variants<const EXPECTED: bool>(machine: &mut Machine, [left, right]: [Term; 2]) -> Outcome {
+/// `?Left =@= ?Right`: the attributes of their variables must be variants too.
+fn variants<const EXPECTED: bool>(machine: &mut Machine, terms: [Term; 2]) -> Outcome {
+    let [left, right] =
+        if machine.has_attributes() { terms.map(|term| with_attributes(&machine.store, term)) } else { terms };
     Ok(machine.are_variants(left, right) == EXPECTED)
 }
 
@@ -66,7 +75,14 @@ fn subsumes_term(machine: &mut Machine, [general, specific]: [Term; 2]) -> Outco
         }
         is_unbound
     };
-    Ok(store.tentatively(|| machine.unify(general, specific) && variables.iter().all(stays_distinct)))
+    let subsumes = store.tentatively(|| machine.unify(general, specific) && variables.iter().all(stays_distinct));
+    // The hooks of the variables that this would bind may still refuse.
+    if subsumes && machine.has_attributes() && machine.unifiable_without_hooks(general, specific).is_none() {
+        return Err(Error::instead(
+            store.compound(atoms::NEGATION, &[negated_unification(machine, general, specific)]),
+        ));
+    }
+    Ok(subsumes)
 }
 
 /// `compare(?Order, ?Left, ?Right)`

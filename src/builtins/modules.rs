@@ -33,6 +33,7 @@ const LIBRARY_EXPORTS: &[(&str, &str)] = &[
          get_assoc list_to_assoc max_assoc min_assoc put_assoc",
     ),
     ("debug", "assertion"),
+    ("dif", "dif"),
     ("error", "domain_error existence_error instantiation_error must_be type_error"),
     ("gensym", "gensym"),
     ("listing", "listing portray_clause"),
@@ -53,6 +54,7 @@ const LIBRARY_EXPORTS: &[(&str, &str)] = &[
     ("solution_sequences", "limit"),
     ("sort", "predsort"),
     ("statistics", "time"),
+    ("when", "when"),
     ("yall", ">>"),
 ];
 

@@ -139,6 +139,15 @@ pub fn argv(machine: &mut Machine) -> Term {
     atom_list(machine, arguments.iter().map(String::as_str))
 }
 
+/// Whether the loader may move unifications into heads, which it does until a program sets `optimise_unify` to `false`.
+pub fn optimises_unifications(machine: &mut Machine) -> bool {
+    if machine.state::<OwnFlags>().0.is_empty() {
+        return true;
+    }
+    let flag = machine.store.atoms.intern("optimise_unify");
+    value_of(machine, flag).is_none_or(|value| value != machine.store.atom("false"))
+}
+
 fn value_of(machine: &mut Machine, flag: Atom) -> Option<Term> {
     if let Some((_, own)) = machine.state::<OwnFlags>().0.iter().find(|&&(name, _)| name == flag).cloned() {
         return Some(own.load(&machine.store));

@@ -47,9 +47,9 @@ fn clauses_left(machine: &Machine, choice: ChoicePoint) -> Option<Cursor> {
 
 /// A clause's guard counts for a call, but not for `clause/2` or `retract/1`.
 fn may_be_entered(machine: &mut Machine, clause: Clause, arguments: Address, is_call: bool) -> bool {
-    machine.store.tentatively(|| machine.unify_head(clause, arguments).is_some())
-        && !(is_call
-            && !clause.is_fact()
-            && !machine.head_may_wake(clause)
-            && machine.guard_of(clause).is_some_and(|guard| guard.refuses(arguments)))
+    if !machine.store.tentatively(|| machine.unify_head(clause, arguments).is_some()) {
+        return false;
+    }
+    let guard_counts = is_call && !clause.is_fact() && !machine.head_may_wake(clause);
+    !(guard_counts && machine.guard_of(clause).is_some_and(|guard| guard.refuses(arguments)))
 }

@@ -169,6 +169,9 @@ impl Machine {
                 goals.extend([rest, first]);
             } else if goal.dereference() != TRUE {
                 let Some([left, right]) = store.arguments_of(goal, atoms::UNIFY) else { break };
+                if left.is_unbound() && left.dereference() == right.dereference() {
+                    continue;
+                }
                 let (variable, pattern) = if left.is_unbound() { (left, right) } else { (right, left) };
                 let variable = variable.dereference();
                 let home = head.arguments().find(|&argument| store.any_subterm(argument, |part| part == variable));

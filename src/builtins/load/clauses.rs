@@ -3,6 +3,7 @@
 use super::state::{Loads, Manner};
 use super::{make, progress, singletons};
 use crate::builtins::modules::{is_imported_from_library, offer_main};
+use crate::builtins::prolog_flags::optimises_unifications;
 use crate::database::{End, NameSpace, Predicate, Property};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Error, Formal, Machine, Result, Rule, Warning};
@@ -52,7 +53,7 @@ fn store_owned(machine: &mut Machine, predicate: Predicate, rule: &mut Rule) -> 
     let predicate = if is_shared(predicate) { predicate.original() } else { predicate };
     // The other clauses that one expansion has given may have the same variables, so the bindings are undone.
     let trial = Trial::begin(&machine.store, true);
-    if !predicate.is(Property::Dynamic) {
+    if !predicate.is(Property::Dynamic) && optimises_unifications(machine) {
         machine.move_unifications_into_head(rule);
     }
     let source = machine.state::<Loads>().source;
