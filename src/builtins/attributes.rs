@@ -128,9 +128,10 @@ fn copy_term_nat(machine: &mut Machine, [term, copy]: [Term; 2]) -> Outcome {
 /// `unifiable(?Left, ?Right, -Bindings)`: `Variable = Value` for each binding that unifying would make, newest first.
 fn unifiable(machine: &mut Machine, [left, right, bindings]: [Term; 3]) -> Outcome {
     let store = &machine.store;
-    // The values must outlast the trial, so the molecules that it would unfold are unfolded before it.
-    let is_simple = |term: Term| !store.resolve(term).is_compound();
-    if !is_simple(left) && !is_simple(right) {
+    // The values must outlast the trial, so the molecules that it would unfold are unfolded before it: the tops of both
+    // terms, and all their parts if it will look at those.
+    let [left, right] = [left, right].map(|term| store.resolve(term));
+    if machine.occurs_check || left.is_compound() && right.is_compound() {
         [left, right].into_iter().for_each(|term| _ = store.any_subterm(term, |_| false));
     }
     let made = store.tentatively(|| {
