@@ -14,6 +14,7 @@ mod guard;
 mod index;
 mod meta;
 mod modules;
+mod needs;
 mod past;
 mod pool;
 mod predicate;
@@ -31,6 +32,7 @@ pub use goal::{Action, Comparison, Goal, Inline, Routine, TypeTest};
 pub use guard::{Guard, Subject};
 pub use meta::MetaArguments;
 pub use modules::{Module, OperatorDeclaration};
+pub use needs::Needs;
 pub use predicate::{Code, Definition, EnvironmentKind, Origin, Predicate, Property};
 pub use roots::RootSet;
 

@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 
 use super::bitmap::Bitmap;
 use super::compact::Marks;
-use crate::database::{Clause, RootSet};
+use crate::database::{Clause, Goal, Needs, RootSet};
 use crate::machine::{Continuation, Environment, Machine, Target};
-use crate::term::{Address, Boxed, Compound, Molecule, Skeleton, Tag, Term, TrailEntry};
+use crate::term::{Address, Boxed, Compound, Handle, Molecule, Skeleton, Tag, Term, TrailEntry};
 
 pub struct Marker<'a> {
     machine: &'a Machine,
@@ -75,7 +75,7 @@ impl<'a> Marker<'a> {
             match continuation.target() {
                 Target::Clauses => return,
                 Target::Native(native) => (0..native.arity).for_each(|index| self.slot(slots.plus(index))),
-                Target::Interpreted(goal) => self.interpreted(goal.clause, slots),
+                Target::Interpreted(goal) => self.interpreted(goal, slots),
                 Target::Compiled(address) => {
                     self.live_slots(address).iter().for_each(|&index| self.slot(slots.plus(index.into())))
                 }
@@ -101,12 +101,17 @@ impl<'a> Marker<'a> {
     }
 
     /// An environment of the interpreter holds the frame, the barrier of the cut, and the arguments that are kept.
-    fn interpreted(&mut self, clause: Clause, slots: Address) {
-        if clause.frame_size() > 0 && self.marks.slots.insert(slots) {
-            (0..clause.frame_size()).for_each(|index| self.cell(slots.get().address().plus(index)));
+    fn interpreted(&mut self, goal: Handle<Goal>, slots: Address) {
+        let (clause, needs) = (goal.clause, Needs::at(goal));
+        if clause.frame_size() > 0 {
+            let frame = slots.get().address();
+            if self.marks.slots.insert(slots) {
+                self.marks.kept.insert_all(frame, clause.frame_size());
+            }
+            self.frame_slots(clause, frame, needs.frame_slots());
             self.drain();
         }
-        (0..clause.kept_arguments()).for_each(|index| self.slot(slots.plus(2 + index)));
+        needs.arguments().for_each(|index| self.slot(slots.plus(2 + index)));
         if let Some(roots) = &mut self.roots {
             roots.clause(clause);
         }
@@ -195,8 +200,15 @@ impl<'a> Marker<'a> {
         self.marks.terms.insert(term.address().plus(2));
         // A skeleton finds a slot by its distance from the start of the frame. So all slots up to the last one that it
         // mentions must slide together, even those whose terms are dead and are not followed.
-        let mut slots = skeleton.slots();
-        self.marks.kept.insert_all(frame, 64 - slots.leading_zeros() as usize);
+        self.marks.kept.insert_all(frame, 64 - skeleton.slots().leading_zeros() as usize);
+        self.frame_slots(clause, frame, skeleton.slots());
+        if let Some(roots) = &mut self.roots {
+            roots.clause(clause);
+        }
+    }
+
+    #[inline(always)]
+    fn frame_slots(&mut self, clause: Clause, frame: Address, mut slots: u64) {
         while slots != 0 {
             let slot = slots.trailing_zeros() as usize;
             slots &= slots - 1;
@@ -205,9 +217,6 @@ impl<'a> Marker<'a> {
             } else if self.wide_frames.insert(frame) {
                 (slot..clause.frame_size()).for_each(|slot| self.cell(frame.plus(slot)));
             }
-        }
-        if let Some(roots) = &mut self.roots {
-            roots.clause(clause);
         }
     }
 }

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::database::{Action, Clause, Database, EnvironmentKind, Goal, RootSet};
+use crate::database::{Action, Clause, Database, EnvironmentKind, Goal, Needs, RootSet};
 use crate::machine::{Continuation, Environment, Machine, Target};
 use crate::term::{Address, Atom, AtomTable, Compound, Functor, Handle, Internal, Pattern, Piece, Term, atoms};
 
@@ -122,12 +122,14 @@ fn interpreted_layout(goal: Handle<Goal>) -> Layout {
     let found = routines.find_map(|routine| Some((routine.goals.element_offset(&goal)?, routine)));
     let (position, routine) = found.expect("a goal lies in a routine of its clause");
     let used = used_slots(goal.clause, &routine.goals, position);
-    let frame = used.into_iter().map(|is_used| if is_used { Content::Value } else { Content::Variable }).collect();
-    let arguments = 2..2 + goal.clause.kept_arguments();
-    let size = arguments.end + routine.barrier_count;
-    let content = |slot| (slot, if arguments.contains(&slot) { Content::Value } else { Content::Barrier });
-    let (continuation, slots) = (Continuation::interpreted(goal), (1..size).map(content).collect());
-    Layout { continuation, size, block: Block::Frame(frame), slots }
+    let needs = Needs::at(goal);
+    let content = |(slot, is_used)| if is_used && needs.has(slot) { Content::Value } else { Content::Variable };
+    let frame = used.into_iter().enumerate().map(content).collect();
+    let barriers = 2 + goal.clause.kept_arguments();
+    let size = barriers + routine.barrier_count;
+    let arguments = needs.arguments().map(|index| (2 + index, Content::Value));
+    let slots = [1].into_iter().chain(barriers..size).map(|slot| (slot, Content::Barrier)).chain(arguments).collect();
+    Layout { continuation: Continuation::interpreted(goal), size, block: Block::Frame(frame), slots }
 }
 
 impl Machine {
