@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::terms::copy_of;
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Native, Next, Outcome, Result, control, det, native};
 use crate::term::{Record, Revisits, Store, Term, TrailEntry, atoms};
@@ -122,7 +123,8 @@ fn term_attvars(machine: &mut Machine, [term, variables]: [Term; 2]) -> Outcome 
 
 /// `copy_term_nat(?Term, -Copy)`
 fn copy_term_nat(machine: &mut Machine, [term, copy]: [Term; 2]) -> Outcome {
-    Ok(machine.unify(copy, Record::without_attributes(&machine.store, term).load(&machine.store)))
+    let made = copy_of(machine, term, Record::without_attributes);
+    Ok(machine.unify(copy, made))
 }
 
 /// `unifiable(?Left, ?Right, -Bindings)`: `Variable = Value` for each binding that unifying would make, newest first.

@@ -6,7 +6,7 @@ use crate::error_number::ErrorNumber;
 use crate::machine::{
     Builtin, Core, Error, Formal, Machine, Native, Next, Outcome, Result, Step, control, det, native,
 };
-use crate::term::{Number, Record, Term, atoms};
+use crate::term::{Number, Record, Store, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("=..", univ),
@@ -112,14 +112,19 @@ fn acyclic_term(machine: &mut Machine, [term]: [Term; 1]) -> Outcome {
 
 /// `copy_term(?Term, -Copy)`
 fn copy_term(machine: &mut Machine, [term, copy]: [Term; 2]) -> Outcome {
+    let made = copy_of(machine, term, Record::of);
+    Ok(machine.unify(copy, made))
+}
+
+/// `term` with fresh variables. `record` decides what becomes of attributes.
+pub fn copy_of(machine: &mut Machine, term: Term, record: impl FnOnce(&Store, Term) -> Record) -> Term {
     let store = &machine.store;
-    let made = match () {
+    match () {
         _ if store.is_ground(term) => term,
         // SWI-Prolog shares the ground parts, which shows only after an assignment.
         _ if store.is_mutable() && !store.any_subterm(term, Term::is_attributed) => copy_open_parts(machine, term),
-        _ => Record::of(store, term).load(store),
-    };
-    Ok(machine.unify(copy, made))
+        _ => record(store, term).load(store),
+    }
 }
 
 /// `term_variables(?Term, -Variables)`

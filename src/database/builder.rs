@@ -252,11 +252,7 @@ impl Builder {
             for index in functor..end {
                 let pattern = self.finished(self.draft[index], skeletons);
                 skeletons.plus(index).set(pattern.cell());
-                slots |= match pattern.piece() {
-                    Piece::Ground(_) => 0,
-                    Piece::Variable(variable) => 1 << variable.slot().min(Skeleton::HIGH_SLOTS),
-                    Piece::Skeleton(inner) => inner.slots(),
-                };
+                slots |= pattern.slots();
             }
             skeletons.plus(start).set(Term::opaque(clause.address()));
             skeletons.plus(start + 1).set(Term::from_bits(slots));

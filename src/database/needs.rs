@@ -3,7 +3,7 @@
 
 use super::clause::Clause;
 use super::goal::{Action, Goal};
-use crate::term::{Handle, Pattern, Piece, Skeleton};
+use crate::term::{Handle, Piece, Skeleton};
 
 /// A body that goes on for more goals than this is taken to need everything, which bounds the work for each frame.
 const HORIZON: usize = 256;
@@ -16,18 +16,6 @@ pub struct Needs {
     slots: u64,
 }
 
-fn bit_of(slot: usize) -> u64 {
-    1 << slot.min(Skeleton::HIGH_SLOTS)
-}
-
-fn slots_of(pattern: Pattern) -> u64 {
-    match pattern.piece() {
-        Piece::Variable(variable) => bit_of(variable.slot()),
-        Piece::Skeleton(skeleton) => skeleton.slots(),
-        Piece::Ground(_) => 0,
-    }
-}
-
 impl Needs {
     /// What the goals from `first` on may need.
     pub fn at(first: Handle<Goal>) -> Needs {
@@ -37,9 +25,9 @@ impl Needs {
             let goal = first.following(index);
             match goal.action {
                 Action::Call(callee) | Action::LastCall(callee) | Action::Inline(_, callee) => {
-                    (0..callee.functor.arity()).for_each(|index| slots |= slots_of(goal.arguments.pattern(index)));
+                    (0..callee.functor.arity()).for_each(|index| slots |= goal.arguments.pattern(index).slots());
                 }
-                Action::Solve { goal, .. } => slots |= slots_of(goal),
+                Action::Solve { goal, .. } => slots |= goal.slots(),
                 Action::Jump(distance) if furthest <= index => index += distance as usize - 1,
                 Action::Try(distance) | Action::Jump(distance) => furthest = furthest.max(index + distance as usize),
                 _ => {}
@@ -57,13 +45,13 @@ impl Needs {
     }
 
     pub fn has(self, slot: usize) -> bool {
-        self.slots & bit_of(slot) != 0
+        self.slots & Skeleton::bit_of(slot) != 0
     }
 
     /// The bits of the slots that lie in the frame.
     pub fn frame_slots(self) -> u64 {
         let size = self.clause.frame_size();
-        if size > Skeleton::HIGH_SLOTS { self.slots } else { self.slots & (bit_of(size) - 1) }
+        if size > Skeleton::HIGH_SLOTS { self.slots } else { self.slots & (Skeleton::bit_of(size) - 1) }
     }
 
     /// The positions of the arguments that are needed because they are local variables.

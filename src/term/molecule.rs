@@ -45,6 +45,16 @@ impl Pattern {
         self.0
     }
 
+    /// A bit for each slot that occurs in this pattern, as in [`Skeleton::slots`].
+    #[inline]
+    pub fn slots(self) -> u64 {
+        match self.piece() {
+            Piece::Ground(_) => 0,
+            Piece::Variable(variable) => Skeleton::bit_of(variable.slot()),
+            Piece::Skeleton(skeleton) => skeleton.slots(),
+        }
+    }
+
     #[inline(always)]
     pub fn piece(self) -> Piece {
         if self.0.is_reference() {
@@ -157,6 +167,12 @@ impl Skeleton {
     /// The address of the clause that this is part of.
     pub fn owner(self) -> Address {
         self.0.minus(2).get().address()
+    }
+
+    /// What stands for `slot` in [`Skeleton::slots`].
+    #[inline]
+    pub fn bit_of(slot: usize) -> u64 {
+        1 << slot.min(Skeleton::HIGH_SLOTS)
     }
 
     /// A bit for each frame slot that occurs in this skeleton.

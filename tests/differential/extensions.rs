@@ -112,7 +112,11 @@ impl Generator {
         let variable = if self.one_in(3) { self.new_term() } else { self.variable() };
         let goal = match self.random.usize(..14) {
             0..=3 => format!("freeze({variable}, {})", self.woken_goal()),
-            4 | 5 => format!("dif({variable}, {})", self.term(1)),
+            4 | 5 => match self.term(1) {
+                // SWI-Prolog 9.0.4 can pass two variables for `X, X` in a last call, if X occurs first in a branch.
+                other if other == variable && self.is_common() => format!("dif(f({variable}), f({other}))"),
+                other => format!("dif({variable}, {other})"),
+            },
             6 => format!("dif(g({variable}, {}), g({}, {}))", self.variable(), self.term(0), self.term(0)),
             7 | 8 => format!("when({}, {})", self.condition_for_when(1), self.note()),
             9 | 10 => format!("(var({variable}) -> put_attr({variable}, tag, {}) ; true)", self.number()),
