@@ -29,6 +29,7 @@ mod engine;
 mod error_number;
 mod interpreter;
 mod machine;
+mod native;
 mod shell;
 mod stream;
 mod syntax;

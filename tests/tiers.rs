@@ -1,11 +1,13 @@
 //! What each tier promises about memory, and when code is compiled.
 
-use huprolog::{Engine, Tier};
+#[path = "support/tiers.rs"]
+mod tiers;
 
-const TIERS: [Tier; 3] = [Tier::Interpret, Tier::Auto, Tier::Compile];
+use huprolog::Engine;
+use tiers::{TIERS, builder_in};
 
-fn engine(tier: Tier, program: &str) -> Engine {
-    let mut engine = Engine::builder().tier(tier).build().unwrap();
+fn engine(tier: &str, program: &str) -> Engine {
+    let mut engine = builder_in(tier).build().unwrap();
     engine.consult_text(program).unwrap();
     engine
 }
@@ -20,7 +22,7 @@ fn a_long_loop_that_builds_and_drops_terms_needs_little_memory() {
         loop(0, state(Last, _), Last) :- !.
         loop(N, state(_, _), Last) :- M is N - 1, loop(M, state(N, [M, f(N, _)]), Last).";
     for tier in TIERS {
-        let mut engine = Engine::builder().tier(tier).stack_limit(32 << 20).build().unwrap();
+        let mut engine = builder_in(tier).stack_limit(32 << 20).build().unwrap();
         engine.consult_text(PROGRAM).unwrap();
         assert_eq!(integer(&mut engine, "loop(20000000, state(0, []), Result)"), 1, "{tier:?}");
     }
@@ -46,7 +48,7 @@ fn the_interpreter_binds_a_term_of_a_clause_in_constant_heap() {
                 statistics(globalused, Before), term(a, List), statistics(globalused, After),
                 length(List, {length}), last(List, f(Element)), Element == a, Bytes is After - Before."
         );
-        integer(&mut engine(Tier::Interpret, &program), "cost(Result)")
+        integer(&mut engine("interpret", &program), "cost(Result)")
     };
     assert_eq!(bytes_to_bind(50_000), bytes_to_bind(2));
     assert!(bytes_to_bind(50_000) < 100);
@@ -57,7 +59,7 @@ fn a_hot_loop_is_compiled_while_it_runs() {
     const PROGRAM: &str = "
         rounds(N, N) :- (N =:= 5000 ; predicate_property(rounds(_, _), compiled)), !.
         rounds(N, Rounds) :- M is N + 1, rounds(M, Rounds).";
-    let [interpret, auto, compile] = TIERS.map(|tier| integer(&mut engine(tier, PROGRAM), "rounds(0, Result)"));
-    assert_eq!((interpret, compile), (5000, 0));
+    let [interpret, auto, compile, native] = TIERS.map(|tier| integer(&mut engine(tier, PROGRAM), "rounds(0, Result)"));
+    assert_eq!((interpret, compile, native), (5000, 0, 0));
     assert!((1..5000).contains(&auto), "compiled after {auto} rounds");
 }

@@ -3,17 +3,18 @@
 use std::cmp::Ordering;
 
 use super::attributes::with_attributes;
-use crate::machine::{Builtin, Error, Machine, Outcome, Ties, det};
+use crate::database::Comparison;
+use crate::machine::{Builtin, Error, Intrinsic, Machine, Outcome, Ties, det};
 use crate::term::{Term, atoms};
 
 /// The row for a comparison by the order of terms.
 macro_rules! by_order {
-    ($name:literal, $holds:ident) => {{
+    ($name:literal, $comparison:expr) => {{
         fn test(machine: &mut Machine, [left, right]: [Term; 2]) -> Outcome {
             let ties = if machine.policies().has_iso_order { Ties::Break } else { Ties::Keep };
-            Ok(machine.compare(left, right, ties).$holds())
+            Ok($comparison.holds(machine.compare(left, right, ties)))
         }
-        det!($name, test)
+        det!($name, test).intrinsic(Intrinsic::Order($comparison))
     }};
 }
 
@@ -26,13 +27,13 @@ pub const BUILTINS: &[Builtin] = &[
     det!("=@=", variants::<true>).in_library(),
     det!("\\=@=", variants::<false>).in_library(),
     det!("subsumes_term", subsumes_term).in_library(),
-    by_order!("@<", is_lt),
-    by_order!("@=<", is_le),
-    by_order!("@>", is_gt),
-    by_order!("@>=", is_ge),
-    by_order!("@=", is_eq),
-    by_order!("@\\=", is_ne),
-    det!("compare", compare).in_library(),
+    by_order!("@<", Comparison::LESS),
+    by_order!("@=<", Comparison::AT_MOST),
+    by_order!("@>", Comparison::GREATER),
+    by_order!("@>=", Comparison::AT_LEAST),
+    by_order!("@=", Comparison::EQUAL),
+    by_order!("@\\=", Comparison::UNEQUAL),
+    det!("compare", compare).in_library().intrinsic(Intrinsic::Compare),
 ];
 
 fn unify(machine: &mut Machine, [left, right]: [Term; 2]) -> Outcome {

@@ -4,7 +4,7 @@ use crate::database::{Definition, NameSpace, Predicate};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
 use crate::term::Term;
-use crate::wam;
+use crate::{native, wam};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("compile", compile).in_library().only_if(|policies| !policies.has_swi_predicates),
@@ -15,6 +15,7 @@ pub const BUILTINS: &[Builtin] = &[
 fn compile(machine: &mut Machine, [indicator]: [Term; 1]) -> Outcome {
     let predicate = with_clauses(machine, indicator)?;
     wam::compile(machine, predicate);
+    native::adopt(machine, predicate);
     Ok(true)
 }
 
@@ -22,6 +23,7 @@ fn compile(machine: &mut Machine, [indicator]: [Term; 1]) -> Outcome {
 fn wam_listing(machine: &mut Machine, [indicator]: [Term; 1]) -> Outcome {
     let predicate = with_clauses(machine, indicator)?;
     wam::compile(machine, predicate);
+    native::adopt(machine, predicate);
     let text = wam::listing(machine, predicate).unwrap_or_default();
     machine.streams.output()?.write_str(&text)?;
     Ok(true)

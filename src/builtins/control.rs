@@ -3,7 +3,9 @@
 use crate::database::NameSpace;
 use crate::error_number::ErrorNumber;
 use crate::interpreter::choices;
-use crate::machine::{Builtin, ChoicePoint, Error, Machine, Native, Next, Outcome, Step, control, det, native};
+use crate::machine::{
+    Builtin, ChoicePoint, Error, Intrinsic, Machine, Native, Next, Outcome, Step, control, det, native,
+};
 use crate::term::{Atom, Number, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -19,17 +21,17 @@ pub const BUILTINS: &[Builtin] = &[
     control!("not", negate).meta("0"),
     control!("\\+", negate).meta("0"),
     control!("repeat", repeat),
-    control!("between", between).in_library(),
-    control!("call", call::<1>).meta("0"),
-    control!("call", call::<2>).meta("1").in_library(),
-    control!("call", call::<3>).meta("2").in_library(),
-    control!("call", call::<4>).meta("3").in_library(),
-    control!("call", call::<5>).meta("4").in_library(),
-    control!("call", call::<6>).meta("5").in_library(),
-    control!("call", call::<7>).meta("6").in_library(),
-    control!("call", call::<8>).meta("7").in_library(),
-    control!("call", call::<9>).meta("8").in_library().only_if(|policies| policies.has_swi_predicates),
-    control!("call", call::<10>).meta("9").in_library().only_if(|policies| policies.has_swi_predicates),
+    control!("between", between).in_library().intrinsic(Intrinsic::Between),
+    call_row::<1>("0"),
+    call_row::<2>("1").in_library(),
+    call_row::<3>("2").in_library(),
+    call_row::<4>("3").in_library(),
+    call_row::<5>("4").in_library(),
+    call_row::<6>("5").in_library(),
+    call_row::<7>("6").in_library(),
+    call_row::<8>("7").in_library(),
+    call_row::<9>("8").in_library().only_if(|policies| policies.has_swi_predicates),
+    call_row::<10>("9").in_library().only_if(|policies| policies.has_swi_predicates),
     control!(":", qualified).in_library(),
     control!("^", quantified).in_library().only_if(|policies| !policies.has_swi_predicates),
     control!("catch", catch).meta("0?0").in_library(),
@@ -40,6 +42,10 @@ pub const BUILTINS: &[Builtin] = &[
     control!("setup_call_cleanup", setup_call_cleanup).meta("000").in_library(),
     control!("call_cleanup", call_cleanup).meta("00").in_library(),
 ];
+
+const fn call_row<const N: usize>(meta: &str) -> Builtin {
+    control!("call", call::<N>).meta(meta).intrinsic(Intrinsic::Call)
+}
 
 fn succeed(_: &mut Machine, []: [Term; 0]) -> Outcome {
     Ok(true)
@@ -81,22 +87,7 @@ fn between(machine: &mut Machine, [low, high, value]: [Term; 3]) -> Next {
     if !value.is_unbound() {
         return Ok(is_in_range(&integer(value)?).into());
     }
-    if is_in_range(&first) { count_up(machine, [low.dereference(), high.dereference(), value]) } else { Ok(Step::Fail) }
-}
-
-static COUNT_UP: Native = native!(count_up);
-
-/// Gives `Value` each number from `Next` on, which is known to be in range.
-fn count_up(machine: &mut Machine, [next, high, value]: [Term; 3]) -> Next {
-    if !machine.identical(next, high) {
-        let following = match next.as_small() {
-            Some(small) => machine.store.integer(small + 1),
-            None => machine.evaluate(machine.store.compound(atoms::PLUS, &[next, Term::small(1)]))?,
-        };
-        machine.otherwise(&COUNT_UP, &[following, high, value]);
-    }
-    machine.store.bind(value.dereference(), next);
-    Ok(Step::Proceed)
+    if is_in_range(&first) { machine.count_up(low, high, value) } else { Ok(Step::Fail) }
 }
 
 /// `call(:Goal, ?Argument...)`

@@ -49,6 +49,7 @@ pub struct Chain {
 }
 
 impl Chain {
+    pub(super) const LENGTH: usize = std::mem::offset_of!(Chain, length);
     #[inline(always)]
     pub fn first(self) -> Option<Link> {
         self.first

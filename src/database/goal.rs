@@ -117,6 +117,11 @@ impl Comparison {
         Comparison(self.0 & 0b010 | self.0 >> 2 | (self.0 & 1) << 2)
     }
 
+    /// The comparison that holds between two numbers exactly when this one does not.
+    pub fn negated(self) -> Comparison {
+        Comparison(self.0 ^ 0b111)
+    }
+
     pub fn excludes(self, other: Comparison) -> bool {
         self.0 & other.0 == 0
     }

@@ -33,14 +33,13 @@ pub use guard::{Guard, Subject};
 pub use meta::MetaArguments;
 pub use modules::{Module, OperatorDeclaration};
 pub use needs::Needs;
-pub use predicate::{Code, Definition, EnvironmentKind, Origin, Predicate, Property};
+pub use predicate::{Code, Definition, EnvironmentKind, Origin, Predicate, PredicateData, Property};
 pub use roots::RootSet;
 
 use crate::term::{Address, Atom, Compound, Cyclic, Functor, Handle, Store, Term, atoms, checks};
 use builder::Builder;
 use ground::GroundTerms;
 use pool::Pool;
-use predicate::PredicateData;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum NameSpace {
@@ -296,6 +295,16 @@ impl Database {
         self.code_bytes += code.bytes();
         self.code.insert(code.start(), Rc::clone(&code));
         predicate.install(code);
+    }
+
+    /// All compiled code, whether in use or retired.
+    pub fn all_code(&self) -> impl Iterator<Item = &dyn Code> {
+        self.code.values().map(|code| &**code)
+    }
+
+    /// Takes note that some code takes so many bytes more than it did.
+    pub fn count_code(&mut self, bytes: usize) {
+        self.code_bytes += bytes;
     }
 
     /// The code that `address` lies in.

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
+use std::mem::offset_of;
 use std::rc::Rc;
 
 use super::chain::{Chain, Cursor, End};
@@ -85,6 +86,8 @@ pub trait Code: Any {
     fn environment_at(&self, address: Address) -> EnvironmentKind;
     /// The clauses that a call has yet to try, if `address` is where backtracking goes on with them.
     fn clauses_left_at(&self, address: Address) -> Option<Cursor>;
+    /// Whether it has been translated to machine code.
+    fn is_native(&self) -> bool;
     /// The predicate has changed: from now on, backtracking into this code hands the call to the interpreter.
     fn retire(&self);
 }
@@ -95,7 +98,7 @@ pub struct PredicateData {
     pub functor: Functor,
     definition: Cell<Definition>,
     chain: Cell<Chain>,
-    /// Counts the changes to the clauses.
+    /// Counts the changes to the clauses and to the definition.
     generation: Cell<i64>,
     /// While this is a plain global variable that may be overwritten in place: the cell of its value. Else null.
     value: Cell<Address>,
@@ -117,6 +120,11 @@ pub struct PredicateData {
 }
 
 impl PredicateData {
+    /// Where machine code finds these fields, in bytes.
+    pub const ENTRY: usize = offset_of!(PredicateData, entry);
+    pub const GENERATION: usize = offset_of!(PredicateData, generation);
+    pub const VALUE_CELL: usize = offset_of!(PredicateData, value);
+    pub const CLAUSE_COUNT: usize = offset_of!(PredicateData, chain) + Chain::LENGTH;
     pub(super) fn new(functor: Functor, space: NameSpace, threshold: u32) -> PredicateData {
         PredicateData {
             entry: Cell::new(Address::NULL),
@@ -283,10 +291,12 @@ impl PredicateData {
         let (original, meta) = (link.original(), link.meta.get());
         let is_in_module = matches!(self.space, NameSpace::Module(_));
         let qualifies = original.qualifies() || is_in_module && meta.qualified().next().is_some();
-        self.definition.set(match original.definition() {
+        let definition = match original.definition() {
             builtin @ Definition::Builtin(_) if !qualifies => builtin,
             _ => Definition::Alias(original),
-        });
+        };
+        self.definition.set(definition);
+        self.generation.set(self.generation() + 1);
         self.entry.set(if qualifies { Address::NULL } else { original.entry() });
         self.origin.set(original.origin());
         self.qualifies.set(qualifies);

@@ -61,7 +61,23 @@ impl Builder {
 
     /// Chooses when predicates are compiled. Only the speed differs.
     pub fn tier(mut self, tier: Tier) -> Builder {
-        self.settings.tier = tier;
+        (self.settings.tier, self.settings.is_native) = (tier, false);
+        self
+    }
+
+    /// Turns each predicate into machine code at its first call, in place of a [`Tier`]. Where there can be no machine
+    /// code, this is [`Tier::Compile`].
+    ///
+    /// ```
+    /// use huprolog::Engine;
+    ///
+    /// let mut engine = Engine::builder().native().build()?;
+    /// engine.consult_text("twice(X, Y) :- Y is 2 * X.")?;
+    /// assert!(engine.run("twice(21, 42), predicate_property(twice(_, _), compiled)")?);
+    /// # Ok::<(), huprolog::Error>(())
+    /// ```
+    pub fn native(mut self) -> Builder {
+        (self.settings.tier, self.settings.is_native) = (Tier::Compile, true);
         self
     }
 

@@ -4,7 +4,7 @@ use crate::database::{Definition, NameSpace, Origin, Predicate};
 use crate::interpreter::{self, Work, tracer};
 use crate::machine::{ChoicePoint, Machine, Step, Stop, Target};
 use crate::term::until_exhausted;
-use crate::wam;
+use crate::{native, wam};
 
 /// Runs the open query from `step` until it stops.
 pub fn run(machine: &mut Machine, mut step: Step) -> Stop {
@@ -21,7 +21,7 @@ fn run_steps(machine: &mut Machine, mut step: Step) -> Stop {
         step = match step {
             Step::Proceed if machine.store.has_woken() => machine.wake(),
             Step::Proceed => match machine.continuation.target() {
-                Target::Compiled(address) => wam::run(machine, address),
+                Target::Compiled(address) => native::run(machine, address),
                 Target::Interpreted(goal) => interpreter::run(machine, Work::Run(goal)),
                 Target::Native(native) => machine.resume_native(native),
                 Target::Clauses => unreachable!("a query ends in a native continuation"),
@@ -29,7 +29,7 @@ fn run_steps(machine: &mut Machine, mut step: Step) -> Stop {
             Step::Fail => match machine.choice.alternative().target() {
                 Target::Compiled(address) => {
                     machine.store.reset(machine.choice.mark());
-                    wam::run(machine, address)
+                    native::run(machine, address)
                 }
                 Target::Native(native) => {
                     machine.store.reset(machine.choice.mark());
@@ -42,12 +42,14 @@ fn run_steps(machine: &mut Machine, mut step: Step) -> Stop {
             Step::Observe(predicate) => tracer::observe(machine, predicate).unwrap_or_else(Step::Raise),
             Step::Compile(predicate) => {
                 wam::compile_hot(machine, predicate);
+                native::adopt(machine, predicate);
                 Step::Enter(predicate)
             }
             Step::Interpret(arity) => interpreter::run(machine, Work::Resume(arity)),
-            Step::Emulate(address) => {
-                wam::refuel(machine);
-                wam::run(machine, address)
+            Step::Run(address) => native::run(machine, address),
+            Step::Refuel(address) => {
+                native::take_sample(machine, address);
+                native::run(machine, address)
             }
             Step::Solve(goal) => machine.begin_goal(goal, machine.choice).unwrap_or_else(Step::Raise),
             Step::SolveInPlace => {
@@ -72,6 +74,6 @@ fn enter(machine: &mut Machine, predicate: Predicate) -> Step {
         {
             interpreter::run(machine, Work::Enter(predicate))
         }
-        _ => wam::run(machine, predicate.entry()),
+        _ => native::run(machine, predicate.entry()),
     }
 }

@@ -83,7 +83,7 @@ fn pass_module(machine: &mut Machine, predicate: Predicate) -> Option<Step> {
     machine.qualify_arguments(predicate);
     let original = predicate.original();
     let is_hidden = machine.observation().is_on() && original.space != NameSpace::Library;
-    original.code().filter(|_| !is_hidden).map(|code| Step::Emulate(code.start()))
+    original.code().filter(|_| !is_hidden).map(|code| Step::Run(code.start()))
 }
 
 /// Enters a built-in, or a library predicate that has not been loaded.

@@ -17,7 +17,9 @@ use std::any::Any;
 use super::continuation::Capture;
 use super::protection::is_protected;
 use super::{Continuation, Error, Machine, Report, Result};
-use crate::database::{Cursor, Database, Definition, MetaArguments, Origin, Predefined, Predicate, RootSet};
+use crate::database::{
+    Comparison, Cursor, Database, Definition, MetaArguments, Origin, Predefined, Predicate, RootSet,
+};
 use crate::dialect::Policies;
 use crate::term::{Address, AtomTable, Functor, Term};
 
@@ -38,7 +40,9 @@ pub enum Step {
     /// Have the interpreter try the clauses of the cursor that stands in the registers after this many arguments.
     Interpret(usize),
     /// Go on with the compiled code at this address.
-    Emulate(Address),
+    Run(Address),
+    /// Like `Run`, because the emulator has used up its fuel.
+    Refuel(Address),
     /// Run a goal that is given as a term, as `call/1` does.
     Solve(Term),
     /// Run the goal in register 0 as part of a body whose cuts go to the choice point in register 1.
@@ -80,6 +84,16 @@ pub enum Run {
     Control(fn(&mut Machine) -> Next),
 }
 
+/// A built-in whose common cases machine code does itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Intrinsic {
+    Call,
+    Between,
+    Compare,
+    /// A comparison by the order of terms, such as `@<`.
+    Order(Comparison),
+}
+
 #[derive(Clone, Copy)]
 pub struct Builtin {
     pub name: &'static str,
@@ -90,6 +104,7 @@ pub struct Builtin {
     /// Whether a dialect has it.
     pub is_present: fn(&Policies) -> bool,
     is_extension: bool,
+    intrinsic: Option<Intrinsic>,
 }
 
 impl Builtin {
@@ -103,6 +118,7 @@ impl Builtin {
             meta: MetaArguments::NONE,
             is_present: |_| true,
             is_extension: false,
+            intrinsic: None,
         }
     }
 
@@ -139,6 +155,10 @@ impl Builtin {
     /// Says which arguments get the caller's module, with one of [`MetaArguments::MARKS`] for each.
     pub const fn meta(self, marks: &str) -> Builtin {
         Builtin { meta: MetaArguments::of(marks), ..self }
+    }
+
+    pub const fn intrinsic(self, intrinsic: Intrinsic) -> Builtin {
+        Builtin { intrinsic: Some(intrinsic), ..self }
     }
 
     fn predefined(&self, number: u16, is_protected: bool) -> Predefined {
@@ -259,6 +279,12 @@ impl Machine {
     /// The predicate of the built-in whose function is running.
     pub fn running_builtin(&self) -> Option<Predicate> {
         self.last_builtin
+    }
+
+    /// The intrinsic that a call of `predicate` reaches, if it is one.
+    pub fn intrinsic(&self, predicate: Predicate) -> Option<Intrinsic> {
+        let Definition::Builtin(number) = predicate.original().definition() else { return None };
+        self.builtins[usize::from(number)].intrinsic
     }
 
     /// The function of `predicate`, if it is a `det!` built-in.

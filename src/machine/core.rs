@@ -3,6 +3,7 @@
 //! Its layout is fixed, and it lies at the start of the [`Machine`](super::Machine), so generated code can address its
 //! fields. Whatever needs nothing else, such as unification or pushing a frame, is a method of the core.
 
+use std::mem::offset_of;
 use std::sync::Arc;
 
 use super::{Alarm, ChoicePoint, Continuation, Environment, Step, stack};
@@ -12,6 +13,14 @@ use crate::term::{Address, Area, Store, Term};
 
 /// The value of [`Core::cleanup_floor`] while no choice point has a cleanup.
 pub(super) const NO_CLEANUP: Address = Address::from_bits(usize::MAX);
+
+/// The machine code that leads into all other machine code and out of it. Both are null until there is some.
+#[derive(Clone, Copy)]
+pub struct Gates {
+    pub enter: Address,
+    /// It stands in for an entry point of WAM code that has no machine code.
+    pub fallback: Address,
+}
 
 #[repr(C)]
 pub struct Core {
@@ -25,6 +34,8 @@ pub struct Core {
     pub(super) stack_floor: Address,
     /// The newest choice point that has a [`Cleanup`](super::Cleanup). A cut to an older one has more to do.
     pub(super) cleanup_floor: Address,
+    /// The [`Alarm::limit_cell`] of the alarm.
+    alarm_limit: Address,
     pub alarm: Arc<Alarm>,
     /// How many more instructions the emulator dispatches before it returns.
     pub fuel: u32,
@@ -34,11 +45,16 @@ pub struct Core {
     pub exit: Step,
     policies: &'static Policies,
     pub store: Store,
+    pub gates: Gates,
     pub(super) stack: Area,
     register_area: Area,
 }
 
 impl Core {
+    /// Where machine code finds these private fields, in bytes.
+    pub const STACK_FLOOR: usize = offset_of!(Core, stack_floor);
+    pub const CLEANUP_FLOOR: usize = offset_of!(Core, cleanup_floor);
+    pub const ALARM_LIMIT: usize = offset_of!(Core, alarm_limit);
     /// A core whose stacks may take `limit` bytes together. Where the system refuses the address space for that, this
     /// lowers `limit` until it does not.
     pub(super) fn new(policies: &'static Policies, limit: &mut usize) -> Option<Core> {
@@ -53,7 +69,9 @@ impl Core {
             choice: ChoicePoint::bottom(&stack, store.mark()),
             stack_floor: Address::NULL,
             cleanup_floor: NO_CLEANUP,
+            alarm_limit: store.alarm.limit_cell(),
             alarm: store.alarm.clone(),
+            gates: Gates { enter: Address::NULL, fallback: Address::NULL },
             fuel: 1,
             occurs_check: false,
             exit: Step::Fail,

@@ -6,15 +6,15 @@ use crate::syntax::{Operators, Quotes, ReadOptions, Style, WriteOptions};
 use super::Machine;
 use super::modules::SourceModule;
 
-/// When predicates are compiled to WAM code.
+/// When predicates are compiled to WAM code. [`Builder::native`](crate::Builder::native) is a fourth choice.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Tier {
-    /// When they are hot.
+    /// When they are hot. The hottest go on to become machine code.
     #[default]
     Auto,
     /// Only when `compile/1` asks for it.
     Interpret,
-    /// At their first call.
+    /// At their first call, and none becomes machine code.
     Compile,
 }
 

@@ -16,6 +16,7 @@ mod cleanup;
 mod collector;
 mod continuation;
 mod core;
+mod counting;
 mod error;
 mod exception;
 mod flags;
@@ -45,13 +46,14 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::core::Core;
+pub use self::core::{Core, Gates};
 pub use arithmetic::{Arithmetic, Function, cpu_seconds};
-pub use bodies::Purpose;
-pub use builtin::{Builtin, FAIL, Native, Next, Outcome, Run, State, Step, Stop};
+pub use bodies::{Purpose, is_construct};
+pub use builtin::{Builtin, FAIL, Intrinsic, Native, Next, Outcome, Run, State, Step, Stop};
 pub(crate) use builtin::{control, det, native};
 pub use cleanup::Cleanup;
 pub use continuation::Rest;
+pub use counting::COUNT_UP;
 pub use error::{Error, Fault, Formal, Result};
 pub use flags::{Flags, Tier, Unknown, Warning, Warnings};
 pub use inline::{Commit, Construct};
@@ -74,9 +76,11 @@ use crate::term::{Functor, Record, atoms, checks};
 pub struct Settings {
     pub policies: &'static Policies,
     pub tier: Tier,
+    /// Under [`Tier::Compile`]: whether WAM code is translated to machine code as soon as it is made.
+    pub is_native: bool,
     /// In bytes, for the heap, the trail and the stack together.
     pub stack_limit: usize,
-    /// How many interpreted calls make a predicate hot under [`Tier::Auto`].
+    /// How many interpreted calls make a predicate hot under [`Tier::Auto`]. The steps up to machine code scale with it.
     pub hot_threshold: u32,
     /// For tests: collect garbage at every call, for as long as that is cheap.
     pub collects_eagerly: bool,
@@ -87,6 +91,7 @@ impl Default for Settings {
         Settings {
             policies: &dialect::DEFAULT,
             tier: Tier::Auto,
+            is_native: false,
             stack_limit: 1 << 30,
             hot_threshold: 100,
             collects_eagerly: checks::ARE_ON,

@@ -31,6 +31,7 @@ const SMALL_FRAME: usize = 300;
 
 /// A place to go on from, after success or after failure: an address, with its kind in the low two bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
 pub struct Continuation(usize);
 
 pub enum Target {
@@ -85,7 +86,7 @@ impl Continuation {
     }
 
     #[inline(always)]
-    fn cell(self) -> Term {
+    pub fn cell(self) -> Term {
         Term::from_bits(self.0 as u64)
     }
 }
@@ -96,10 +97,14 @@ fn address_in(cell: Term) -> Address {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
 pub struct Environment(Address);
 
 impl Environment {
-    const HEADER: usize = 2;
+    /// The numbers of its cells.
+    pub const PREVIOUS: usize = 0;
+    pub const CONTINUATION: usize = 1;
+    pub const HEADER: usize = 2;
 
     /// The environment of no clause, which goes with [`Continuation::NONE`].
     pub(super) fn bottom(stack: &Area) -> Environment {
@@ -113,12 +118,12 @@ impl Environment {
 
     #[inline(always)]
     pub fn previous(self) -> Environment {
-        Environment(address_in(self.0.at(0)))
+        Environment(address_in(self.0.at(Environment::PREVIOUS)))
     }
 
     #[inline(always)]
     pub fn continuation(self) -> Continuation {
-        Continuation::load(self.0.at(1))
+        Continuation::load(self.0.at(Environment::CONTINUATION))
     }
 
     #[inline(always)]
@@ -129,10 +134,19 @@ impl Environment {
 
 /// A newer choice point has a lower address, and compares as less.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
 pub struct ChoicePoint(Address);
 
 impl ChoicePoint {
-    const HEADER: usize = 7;
+    /// The numbers of its cells.
+    pub const PREVIOUS: usize = 0;
+    pub const ALTERNATIVE: usize = 1;
+    pub const ENVIRONMENT: usize = 2;
+    pub const CONTINUATION: usize = 3;
+    pub const HEAP: usize = 4;
+    pub const TRAIL: usize = 5;
+    pub const COUNT: usize = 6;
+    pub const HEADER: usize = 7;
     /// There is room for this many saved cells even if there are fewer.
     pub const ROOM: usize = 4;
 
@@ -141,8 +155,8 @@ impl ChoicePoint {
         // The area is all zeros, so there is no previous one and nothing is saved.
         let choice = ChoicePoint(stack.end().minus(ChoicePoint::HEADER));
         choice.set_alternative(Continuation::NONE);
-        choice.0.plus(2).set(Term::reference(Environment::bottom(stack).0));
-        choice.0.plus(3).set(Continuation::NONE.cell());
+        choice.0.plus(ChoicePoint::ENVIRONMENT).set(Term::reference(Environment::bottom(stack).0));
+        choice.0.plus(ChoicePoint::CONTINUATION).set(Continuation::NONE.cell());
         choice.set_mark(mark);
         choice
     }
@@ -167,7 +181,7 @@ impl ChoicePoint {
 
     #[inline(always)]
     pub fn previous(self) -> ChoicePoint {
-        ChoicePoint(address_in(self.0.at(0)))
+        ChoicePoint(address_in(self.0.at(ChoicePoint::PREVIOUS)))
     }
 
     /// This choice point and all older ones.
@@ -177,38 +191,38 @@ impl ChoicePoint {
 
     #[inline(always)]
     pub fn alternative(self) -> Continuation {
-        Continuation::load(self.0.at(1))
+        Continuation::load(self.0.at(ChoicePoint::ALTERNATIVE))
     }
 
     #[inline(always)]
     pub fn set_alternative(self, alternative: Continuation) {
-        self.0.plus(1).set(alternative.cell());
+        self.0.plus(ChoicePoint::ALTERNATIVE).set(alternative.cell());
     }
 
     #[inline(always)]
     pub fn environment(self) -> Environment {
-        Environment(address_in(self.0.at(2)))
+        Environment(address_in(self.0.at(ChoicePoint::ENVIRONMENT)))
     }
 
     #[inline(always)]
     pub fn continuation(self) -> Continuation {
-        Continuation::load(self.0.at(3))
+        Continuation::load(self.0.at(ChoicePoint::CONTINUATION))
     }
 
     #[inline(always)]
     pub fn mark(self) -> Mark {
-        Mark { heap: address_in(self.0.at(4)), trail: address_in(self.0.at(5)) }
+        Mark { heap: address_in(self.0.at(ChoicePoint::HEAP)), trail: address_in(self.0.at(ChoicePoint::TRAIL)) }
     }
 
     pub(super) fn set_mark(self, mark: Mark) {
-        self.0.plus(4).set(Term::reference(mark.heap));
-        self.0.plus(5).set(Term::reference(mark.trail));
+        self.0.plus(ChoicePoint::HEAP).set(Term::reference(mark.heap));
+        self.0.plus(ChoicePoint::TRAIL).set(Term::reference(mark.trail));
     }
 
     /// The number of saved cells.
     #[inline(always)]
     pub fn count(self) -> usize {
-        self.0.at(6).bits() as usize
+        self.0.at(ChoicePoint::COUNT).bits() as usize
     }
 
     #[inline(always)]
@@ -264,8 +278,8 @@ impl Core {
     #[inline(always)]
     pub fn allocate(&mut self, slots: usize) -> Address {
         let frame = self.claim(Environment::HEADER + slots);
-        frame.set_singly(Term::reference(self.environment.0));
-        frame.plus(1).set_singly(self.continuation.cell());
+        frame.plus(Environment::PREVIOUS).set_singly(Term::reference(self.environment.0));
+        frame.plus(Environment::CONTINUATION).set_singly(self.continuation.cell());
         self.environment = Environment(frame);
         self.environment.slots()
     }
@@ -281,13 +295,13 @@ impl Core {
     pub fn push_choice(&mut self, alternative: Continuation, count: usize, mark: Mark) -> Address {
         let choice = ChoicePoint(self.claim(ChoicePoint::HEADER + count.max(ChoicePoint::ROOM)));
         let put = |index: usize, cell: Term| choice.0.plus(index).set_singly(cell);
-        put(0, Term::reference(self.choice.0));
-        put(1, alternative.cell());
-        put(2, Term::reference(self.environment.0));
-        put(3, self.continuation.cell());
-        put(4, Term::reference(mark.heap));
-        put(5, Term::reference(mark.trail));
-        put(6, Term::from_bits(count as u64));
+        put(ChoicePoint::PREVIOUS, Term::reference(self.choice.0));
+        put(ChoicePoint::ALTERNATIVE, alternative.cell());
+        put(ChoicePoint::ENVIRONMENT, Term::reference(self.environment.0));
+        put(ChoicePoint::CONTINUATION, self.continuation.cell());
+        put(ChoicePoint::HEAP, Term::reference(mark.heap));
+        put(ChoicePoint::TRAIL, Term::reference(mark.trail));
+        put(ChoicePoint::COUNT, Term::from_bits(count as u64));
         self.choice = choice;
         self.store.set_boundary(mark.heap);
         choice.saved()

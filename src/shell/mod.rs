@@ -71,6 +71,9 @@ fn complain(problem: &dyn std::fmt::Display) -> Exit {
 impl Shell {
     fn new(options: Options, words: &[OsString]) -> Result<Shell, Error> {
         let mut builder = Engine::builder().policies(options.policies()).tier(options.tier).protect_terminal();
+        if options.is_native {
+            builder = builder.native();
+        }
         if let Some(bytes) = options.stack_limit {
             builder = builder.stack_limit(bytes);
         }

@@ -31,7 +31,8 @@ Loads each FILE, and then answers queries from standard input.
   -o                  start with the occurs check on
       --classic       behave as HU-Prolog 2.029
       --modern        run programs that were written for SWI-Prolog or ISO Prolog
-      --tier=TIER     compile hot predicates (auto), none (interpret) or all (compile)
+      --tier=TIER     compile hot predicates (auto), none (interpret), or all: to WAM
+                      code (compile) or to machine code (native)
       --stack-limit=SIZE
                       bytes for the stacks, with K, M or G; the default is 1G
       --encoding=NAME the encoding of all input, such as cp437, cp850 or latin1
@@ -72,6 +73,7 @@ pub struct Options {
     /// `None` until something has chosen one.
     dialect: Option<&'static Policies>,
     pub tier: Tier,
+    pub is_native: bool,
     pub stack_limit: Option<usize>,
     pub encoding: Option<Encoding>,
 }
@@ -150,7 +152,10 @@ impl Options {
                 Arg::Short('x' | 'd') => {}
                 Arg::Long("classic") => self.dialect = Some(&dialect::CLASSIC),
                 Arg::Long("modern") => self.dialect = Some(&dialect::MODERN),
-                Arg::Long("tier") => self.tier = value(&mut parser, "--tier", "auto, interpret or compile", tier)?,
+                Arg::Long("tier") => {
+                    (self.tier, self.is_native) =
+                        value(&mut parser, "--tier", "auto, interpret, compile or native", tier)?
+                }
                 Arg::Long("stack-limit") => {
                     self.stack_limit = Some(value(&mut parser, "--stack-limit", "a size such as 512M or 2G", size)?);
                 }
@@ -171,11 +176,13 @@ fn value<T>(parser: &mut Parser, option: &str, wanted: &str, read: fn(&str) -> O
     read(&text).ok_or_else(|| format!("{option} takes {wanted}, not '{text}'").into())
 }
 
-fn tier(name: &str) -> Option<Tier> {
+/// The tier, and whether its code is machine code from the start.
+fn tier(name: &str) -> Option<(Tier, bool)> {
     match name {
-        "auto" => Some(Tier::Auto),
-        "interpret" => Some(Tier::Interpret),
-        "compile" => Some(Tier::Compile),
+        "auto" => Some((Tier::Auto, false)),
+        "interpret" => Some((Tier::Interpret, false)),
+        "compile" => Some((Tier::Compile, false)),
+        "native" => Some((Tier::Compile, true)),
         _ => None,
     }
 }

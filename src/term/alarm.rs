@@ -30,6 +30,11 @@ impl Alarm {
         heap_top.bits() >= self.heap_limit.load(Ordering::Relaxed)
     }
 
+    /// The word that holds the limit, for machine code to read.
+    pub fn limit_cell(&self) -> Address {
+        Address::of(self.heap_limit.as_ptr())
+    }
+
     /// For the machine's own thread.
     #[inline]
     pub fn raise(&self) {

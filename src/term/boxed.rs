@@ -33,8 +33,9 @@ impl BoxKind {
 }
 
 impl Boxed {
-    const KIND_BITS: usize = 2;
-    const REAL_HEADER: Term = Boxed::header(1, BoxKind::Real);
+    /// The payload of a header is the number of raw words, above so many bits for the kind.
+    pub const KIND_BITS: usize = 2;
+    pub const REAL_HEADER: Term = Boxed::header(1, BoxKind::Real);
 
     pub(super) const fn header(words: usize, kind: BoxKind) -> Term {
         Term::internal(Internal::BoxHeader, words << Boxed::KIND_BITS | kind as usize)

@@ -250,12 +250,16 @@ impl From<Atom> for Term {
 pub struct Functor(u64);
 
 impl Functor {
+    /// The bit by which a functor without arguments differs from its atom.
+    pub const MARK: u64 = 8;
+    /// The bits by which any functor does.
+    pub const ARITY_BITS: u64 = 0xffff_ff00 | Functor::MARK;
     /// `'.'/2`. No structure has this functor: such a term is always a list cell.
     pub const LIST: Functor = Functor::new(atoms::DOT, 2);
 
     #[inline(always)]
     pub const fn new(name: Atom, arity: usize) -> Functor {
-        Functor(Term::atom(name).0 | (arity as u64) << 8 | 8)
+        Functor(Term::atom(name).0 | (arity as u64) << 8 | Functor::MARK)
     }
 
     #[inline(always)]

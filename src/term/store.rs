@@ -13,6 +13,7 @@
 //! as far as the spare cells go.
 
 use std::cell::Cell;
+use std::mem::offset_of;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -47,6 +48,12 @@ pub struct Store {
 }
 
 impl Store {
+    /// Where machine code finds these fields, in bytes.
+    pub const TOP: usize = offset_of!(Store, top);
+    pub const BOUNDARY: usize = offset_of!(Store, boundary);
+    pub const TRAIL_TOP: usize = offset_of!(Store, trail_top);
+    pub const WOKEN: usize = offset_of!(Store, woken);
+
     /// The cells above the ceiling that compiled code may take without a check. `wam/mod.rs` shows that they suffice.
     pub const MARGIN: usize = 1 << 20;
     /// The cells above the margin, which are for raising the error that the heap is full.

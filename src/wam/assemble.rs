@@ -1,7 +1,7 @@
 //! Laying instructions out in memory: places become distances, and runs of instructions get merged opcodes.
 
 use super::code::{Compiled, EscapePlan};
-use super::encoding::{Field, Label, Table};
+use super::encoding::{ENTRY_CELLS, Field, Label, Table};
 use super::form::Place;
 use super::instruction::{Instruction, MERGED, Opcode};
 use crate::database::{Clause, Predicate};
@@ -159,6 +159,25 @@ impl Assembly {
         }
     }
 
+    /// For each instruction, whether it is an entry point.
+    fn entry_points(&self) -> Vec<bool> {
+        use Instruction::*;
+        let mut is_entry = vec![false; self.instructions.len()];
+        is_entry[0] = true;
+        for (position, instruction) in self.instructions.iter().enumerate() {
+            let entry = match *instruction {
+                Call { .. } | Solve { is_last: false } => position + 1,
+                Try { alternative, .. } | TryShallow { alternative } | TryElse { alternative } => {
+                    self.places[alternative.0 as usize]
+                }
+                Resume { .. } | ResumeElse { .. } => position,
+                _ => continue,
+            };
+            is_entry[entry] = true;
+        }
+        is_entry
+    }
+
     /// The opcode for each instruction, chosen so that running straight on from any of them takes the fewest
     /// dispatches.
     fn opcodes(&self) -> Vec<Opcode> {
@@ -179,16 +198,19 @@ impl Assembly {
     pub fn finish(mut self, predicate: Predicate) -> Compiled {
         self.push_escapes();
         self.improve();
-        let sizes = self
-            .instructions
-            .iter()
-            .map(Instruction::size)
-            .chain(self.tables.iter().map(|table| 2 * table_size(table.len())));
-        let offsets: Vec<usize> =
-            sizes.chain([0]).scan(0, |next, size| Some(std::mem::replace(next, *next + size))).collect();
-        let mut memory = vec![Term::from_bits(0); offsets[offsets.len() - 1]];
-        let start = Address::of(memory.as_mut_ptr());
-        let address = |position: usize| start.plus(offsets[position]);
+        let is_entry = self.entry_points();
+        let table_sizes = self.tables.iter().map(|table| 2 * table_size(table.len()));
+        let (mut offsets, mut size) = (Vec::new(), 0);
+        for (position, cells) in
+            self.instructions.iter().map(Instruction::size).chain(table_sizes).chain([0]).enumerate()
+        {
+            size += if is_entry.get(position) == Some(&true) { ENTRY_CELLS } else { 0 };
+            offsets.push(size);
+            size += cells;
+        }
+        let mut memory = vec![Term::from_bits(0); size];
+        let base = Address::of(memory.as_mut_ptr());
+        let address = |position: usize| base.plus(offsets[position]);
         let table_address = |number: usize| address(self.instructions.len() + number);
 
         for (position, (mut instruction, opcode)) in self.instructions.iter().copied().zip(self.opcodes()).enumerate() {
@@ -212,8 +234,11 @@ impl Assembly {
         Compiled {
             predicate,
             generation: predicate.generation(),
-            start,
-            end: address(self.instructions.len()),
+            entry_points: (0..is_entry.len()).filter(|&position| is_entry[position]).map(address).collect(),
+            instruction_count: self.instructions.len(),
+            fallback: Address::NULL.into(),
+            heat: 0.into(),
+            attachment: None.into(),
             stack_maps: self.stack_maps.into_iter().map(|(position, slots)| (address(position), slots)).collect(),
             retry_points: self.retry_points.into_iter().map(|(position, clause)| (address(position), clause)).collect(),
             clauses: self.clauses,

@@ -1,8 +1,10 @@
 //! The finished code of a predicate, with the tables that its instructions and the collector refer to.
 
 use std::any::Any;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
-use super::encoding::{Register, Slot};
+use super::encoding::{ENTRY_CELLS, Register, Slot};
 use super::form::EscapeTask;
 use super::instruction::{Instruction, Opcode};
 use crate::database::{Clause, Code, Cursor, EnvironmentKind, Predicate};
@@ -30,16 +32,21 @@ pub struct EscapePlan {
     pub has_environment: bool,
 }
 
+/// What the tier above keeps with the code. It goes when the code retires.
+pub trait Attachment: Any {
+    fn bytes(&self) -> usize;
+}
+
 pub struct Compiled {
     pub(super) predicate: Predicate,
     pub(super) clauses: Vec<Clause>,
     /// The generation of the predicate that this was compiled from.
     pub(super) generation: i64,
-    /// The memory of the instructions and the hash tables, which is reached through `start` only.
+    /// The memory of the instructions and the hash tables, which is reached through addresses only.
     pub(super) memory: Vec<Term>,
-    pub(super) start: Address,
-    /// Where the instructions end.
-    pub(super) end: Address,
+    /// In order. The first is the start.
+    pub(super) entry_points: Vec<Address>,
+    pub(super) instruction_count: usize,
     /// The places where execution can go on in an environment, with the slots that are live there. In order.
     pub(super) stack_maps: Vec<(Address, Vec<u8>)>,
     /// The places where backtracking goes on with a call, with the number of the first clause that is left. In order.
@@ -47,6 +54,11 @@ pub struct Compiled {
     pub(super) escapes: Vec<EscapePlan>,
     /// The size of the largest environment.
     pub(super) most_slots: u8,
+    /// The machine code of an entry point that has none of its own.
+    pub(super) fallback: Cell<Address>,
+    /// About how many dispatches the emulator has spent in it.
+    pub heat: Cell<u32>,
+    pub(super) attachment: RefCell<Option<Rc<dyn Attachment>>>,
 }
 
 fn look_up<T>(table: &[(Address, T)], address: Address) -> Option<&T> {
@@ -56,14 +68,77 @@ fn look_up<T>(table: &[(Address, T)], address: Address) -> Option<&T> {
 impl Compiled {
     /// The code that `address` lies in. It lives at least until the next collection.
     pub fn at(machine: &Machine, address: Address) -> Handle<Compiled> {
-        let code: &dyn Any = &**machine.database.code_at(address);
+        Compiled::of(&**machine.database.code_at(address))
+    }
+
+    pub fn of(code: &dyn Code) -> Handle<Compiled> {
+        let code: &dyn Any = code;
         Handle::to(code.downcast_ref().expect("all code is compiled here"))
     }
 
     /// The instructions with their addresses.
     pub fn instructions(&self) -> impl Iterator<Item = (Address, Instruction)> {
-        let at = |address: Address| (address < self.end).then(|| (address, Instruction::decode(address)));
-        std::iter::successors(at(self.start), move |(address, instruction)| at(address.plus(instruction.size())))
+        let (mut next, mut entry_points) = (self.start().minus(ENTRY_CELLS), self.entry_points.iter().peekable());
+        (0..self.instruction_count).map(move |_| {
+            let address = entry_points.next_if(|&&entry| entry == next.plus(ENTRY_CELLS)).copied().unwrap_or(next);
+            let instruction = Instruction::decode(address);
+            next = address.plus(instruction.size());
+            (address, instruction)
+        })
+    }
+
+    pub fn instruction_count(&self) -> usize {
+        self.instruction_count
+    }
+
+    pub fn entry_points(&self) -> &[Address] {
+        &self.entry_points
+    }
+
+    /// The registers that the escape with this number saves.
+    pub fn registers_saved_by(&self, number: u16) -> impl Iterator<Item = Register> {
+        let cells = self.escapes[usize::from(number)].cells.iter();
+        cells.filter_map(|&cell| if let SavedValue::Register(register) = cell { Some(register) } else { None })
+    }
+
+    pub fn is_retired(&self) -> bool {
+        Opcode::at(self.start()) == Opcode::Reenter
+    }
+
+    pub fn attachment(&self) -> Option<Rc<dyn Attachment>> {
+        self.attachment.borrow().clone()
+    }
+
+    pub fn attach(&self, attachment: Rc<dyn Attachment>) {
+        self.attachment.replace(Some(attachment));
+    }
+
+    /// Takes all traps out, and drops the attachment.
+    pub fn detach(&self) {
+        self.entry_points.iter().for_each(|&entry| Opcode::at(entry).write(entry));
+        self.set_fallback(self.fallback.get());
+        self.attachment.take();
+    }
+
+    /// Gives every entry point the machine code at `fallback`.
+    pub fn set_fallback(&self, fallback: Address) {
+        self.fallback.set(fallback);
+        self.entry_points
+            .iter()
+            .for_each(|&entry| Compiled::machine_code_cell(entry).set(Term::from_bits(fallback.bits() as u64)));
+    }
+
+    /// Makes the emulator hand over to the tier above at an entry point.
+    pub fn set_trap(&self, entry: Address) {
+        debug_assert!(self.entry_points.binary_search(&entry).is_ok());
+        Opcode::at(entry).write(entry.minus(ENTRY_CELLS));
+        Opcode::Trap.write(entry);
+    }
+
+    /// The cell that holds the address of an entry point's machine code.
+    #[inline(always)]
+    pub const fn machine_code_cell(entry: Address) -> Address {
+        entry.minus(1)
     }
 }
 
@@ -75,7 +150,7 @@ impl Drop for Compiled {
 
 impl Code for Compiled {
     fn start(&self) -> Address {
-        self.start
+        self.entry_points[0]
     }
 
     fn bytes(&self) -> usize {
@@ -84,6 +159,7 @@ impl Code for Compiled {
         size_of::<Compiled>()
             + self.memory.capacity() * size_of::<Term>()
             + (self.stack_maps.len() + self.escapes.len()) * ENTRY
+            + self.attachment.borrow().as_ref().map_or(0, |attachment| attachment.bytes())
     }
 
     fn predicate(&self) -> Predicate {
@@ -111,8 +187,15 @@ impl Code for Compiled {
         look_up(&self.retry_points, address).map(|&clause| Cursor::starting_at(self.clauses[clause], self.generation))
     }
 
+    fn is_native(&self) -> bool {
+        let has_own =
+            |&entry: &Address| Compiled::machine_code_cell(entry).get().bits() != self.fallback.get().bits() as u64;
+        self.entry_points.iter().any(has_own)
+    }
+
     fn retire(&self) {
-        Opcode::Reenter.write(self.start);
+        self.detach();
+        Opcode::Reenter.write(self.start());
         self.retry_points.iter().for_each(|&(address, _)| Opcode::Deoptimise.write(address));
     }
 }

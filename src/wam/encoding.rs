@@ -3,10 +3,20 @@
 //! An instruction is a `repr(C)` struct: a 16-bit opcode and its operands, padded to whole cells. A *merged*
 //! instruction is only another opcode for the first of a run of instructions. The others keep their place and their
 //! opcodes, so a jump into the run still works, and the emulator does the whole run with one dispatch.
+//!
+//! An *entry point* is an instruction that control comes to from outside: the start, a continuation or an alternative.
+//! Two cells before it are for the tier above, and nothing runs into them.
+//!
+//! ```text
+//! | own opcode | machine code | instruction |      with the opcode `Trap` while the tier above wants the control
+//! ```
 
 use crate::database::{Predicate, TypeTest};
 use crate::machine::Function;
 use crate::term::{Address, Functor, Key, Term};
+
+/// The number of cells before an entry point.
+pub const ENTRY_CELLS: usize = 2;
 
 /// An argument register or a temporary one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +35,13 @@ pub struct Slot(pub u8);
 /// holds the number of a place instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Label(pub i32);
+
+impl Label {
+    /// Where it leads from the instruction at `here`, or the null address for backtracking.
+    pub fn target(self, here: Address) -> Address {
+        if self.0 == 0 { Address::NULL } else { Address::from_bits(here.bits().wrapping_add_signed(self.0 as isize)) }
+    }
+}
 
 /// A bit for each part of a compound term that is a new variable, rather than a register's value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,8 +87,16 @@ impl Table {
     /// Where the search for `key` starts in a table of `64 - shift` bits.
     #[inline(always)]
     pub fn home(key: Key, shift: u8) -> usize {
-        // Atoms differ in their high half and integers in their low half, so both halves are the golden ratio.
-        (key.bits().wrapping_mul(0x9e37_79b9_9e37_79b9) >> shift) as usize
+        (key.bits().wrapping_mul(Table::MULTIPLIER) >> shift) as usize
+    }
+
+    /// Atoms differ in their high half and integers in their low half, so both halves are the golden ratio.
+    pub const MULTIPLIER: u64 = 0x9e37_79b9_9e37_79b9;
+
+    /// Its keys, each with the address that it leads to, which is null for backtracking.
+    pub fn entries(self, shift: u8) -> impl Iterator<Item = (Key, Address)> {
+        let entry = move |index: usize| (Key::from_cell(self.0.at(2 * index)), self.0.at(2 * index + 1).address());
+        (0..1 << (64 - shift)).map(entry).filter(|&(key, _)| key != Key::ANY)
     }
 }
 
@@ -166,9 +191,18 @@ macro_rules! declare_instructions {
         impl Opcode {
             pub const COUNT: usize = [$(Opcode::$name,)* $(Opcode::$merged,)*].len();
 
-            /// The opcode of the instruction at `address`, which must be in assembled code.
+            /// The opcode of the instruction at `address`, which must be in assembled code. It sees through a trap.
             #[inline(always)]
             pub fn at(address: Address) -> Opcode {
+                match Opcode::to_dispatch(address) {
+                    Opcode::Trap => Opcode::to_dispatch(address.minus(ENTRY_CELLS)),
+                    opcode => opcode,
+                }
+            }
+
+            /// Like [`Opcode::at`], but `Trap` where there is one.
+            #[inline(always)]
+            pub fn to_dispatch(address: Address) -> Opcode {
                 // SAFETY: every instruction starts with its opcode.
                 unsafe { address.pointer::<Opcode>().read() }
             }
@@ -208,6 +242,19 @@ macro_rules! declare_instructions {
                 match self {
                     $(Instruction::$name { $($field),* } => { $(visit(Field::from($field));)* })*
                 }
+            }
+
+            /// Its labels `otherwise` and `slow`, where it has them.
+            pub fn exits(mut self) -> (Option<Label>, Option<Label>) {
+                let (mut otherwise, mut slow) = (None, None);
+                match &mut self {
+                    $(Instruction::$name { $($field),* } => { $(match (stringify!($field), Field::from($field)) {
+                        ("otherwise", Field::Label(label)) => otherwise = Some(*label),
+                        ("slow", Field::Label(label)) => slow = Some(*label),
+                        _ => {}
+                    })* })*
+                }
+                (otherwise, slow)
             }
 
             /// Writes the instruction to `address`, where there must be room for its size.

@@ -4,7 +4,9 @@
 //! is not an easy one. Small operands come first, so that they share a cell with the opcode.
 
 use super::emulator::{Handler, Processor};
-use super::encoding::{Divisor, Field, Fresh, Label, Register, Slot, Table, declare_instructions, handler};
+use super::encoding::{
+    Divisor, ENTRY_CELLS, Field, Fresh, Label, Register, Slot, Table, declare_instructions, handler,
+};
 use crate::database::{Predicate, TypeTest};
 use crate::machine::{Function, Machine};
 use crate::term::{Address, Functor, Key, Term};
@@ -176,6 +178,8 @@ declare_instructions! {
     Deoptimise {}
     /// Replaces the first instruction of retired code: enters the predicate as it is now.
     Reenter {}
+    /// Replaces the instruction at an entry point of hot code: hands over to the tier above.
+    Trap {}
 
     ;
 

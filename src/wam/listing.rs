@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use super::code::Compiled;
-use super::encoding::{Field, Label};
+use super::encoding::Field;
 use super::instruction::{Instruction, Opcode};
 use crate::database::{Code, Predicate};
 use crate::machine::Machine;
@@ -42,20 +42,14 @@ impl Lister<'_> {
                 registers.iter().map(|register| format!("x{}", register.0)).collect::<Vec<_>>().join(", ")
             ),
             Field::Slot(slot) => format!("y{}", slot.0),
-            Field::Label(Label(0)) => self.target(Address::NULL),
-            Field::Label(label) => {
-                self.target(Address::from_bits(self.address.bits().wrapping_add_signed(label.0 as isize)))
-            }
+            Field::Label(label) => self.target(label.target(self.address)),
             Field::Fresh(fresh) => format!("fresh {:#b}", fresh.0),
             Field::Table(table) => {
-                let entries =
-                    (0..1 << (64 - shift)).map(|index| (table.0.at(2 * index), table.0.at(2 * index + 1).address()));
-                let mut entries: Vec<(Term, Address)> =
-                    entries.filter(|(key, _)| key.bits() != Key::ANY.bits()).collect();
+                let mut entries: Vec<(Key, Address)> = table.entries(shift).collect();
                 entries.sort_by_key(|&(_, target)| target);
                 let entries: Vec<String> = entries
                     .into_iter()
-                    .map(|(key, target)| format!("{}: {}", self.key(Key::from_cell(key)), self.target(target)))
+                    .map(|(key, target)| format!("{}: {}", self.key(key), self.target(target)))
                     .collect();
                 format!("{{{}}}", entries.join(", "))
             }

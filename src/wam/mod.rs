@@ -35,7 +35,10 @@ mod selection;
 
 use std::rc::Rc;
 
-pub use emulator::{refuel, run};
+pub use code::{Attachment, Compiled};
+pub use emulator::{MOST_FUEL, is_trapped, run, run_one};
+pub use encoding::{Fresh, Label, Register, Slot, Table};
+pub use instruction::Instruction;
 pub use listing::listing;
 
 use crate::database::{Clause, Predicate};
@@ -82,5 +85,6 @@ fn install(machine: &mut Machine, predicate: Predicate, sample: &[bool]) {
         if predicate.clause_count() > MOST_CLAUSES { &[None][..] } else { &[Some(Clause::SMALL), Some(150), None] };
     let assembly = limits.iter().find_map(|&limit| selection::select(machine, predicate, sample, limit));
     let code = assembly.expect("handing a call over needs no registers").finish(predicate);
+    code.set_fallback(machine.gates.fallback);
     machine.database.install(predicate, Rc::new(code));
 }

@@ -19,6 +19,8 @@ mod modern;
 mod peer;
 mod program;
 mod terms;
+#[path = "../support/tiers.rs"]
+mod tiers;
 mod transcript;
 mod writing;
 
@@ -43,7 +45,7 @@ fn seeds() -> Range<u64> {
 }
 
 fn program_for(seed: u64) -> Program {
-    // The configurations take turns by threes, so the languages take turns by a number that is no multiple of three.
+    // The configurations take turns by threes and fours, so the languages take turns by five.
     let languages = [Language::Default, Language::Modern, Language::Default, Language::Classic, Language::Modern];
     Program::new(seed, languages[seed as usize % languages.len()])
 }

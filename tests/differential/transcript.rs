@@ -3,9 +3,10 @@
 use std::io::Write;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use huprolog::{Capture, Dialect, Engine, Tier};
+use huprolog::{Capture, Dialect};
 
 use crate::program::{FUEL, Language, Program, TICK};
+use crate::tiers::{TIERS, builder_in};
 
 /// Room for what a program keeps alive, and for little of its garbage.
 const SMALL_STACK_LIMIT: usize = 1 << 20;
@@ -14,7 +15,7 @@ pub static OUTGROWN: AtomicUsize = AtomicUsize::new(0);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Configuration {
-    pub tier: Tier,
+    pub tier: &'static str,
     pub hot_threshold: u32,
     pub collects_eagerly: bool,
     pub has_indexes: bool,
@@ -24,25 +25,29 @@ pub struct Configuration {
 
 impl Configuration {
     pub const REFERENCE: Configuration = Configuration {
-        tier: Tier::Interpret,
+        tier: "interpret",
         hot_threshold: 0,
         collects_eagerly: false,
         has_indexes: true,
         stack_limit: 16 << 20,
     };
 
-    /// What is compared with the reference: the other two tiers, and each of the three in turn with eager collection,
+    /// What is compared with the reference: the other three tiers, and each of the four in turn with eager collection,
     /// and with stacks so small that they often fill up. Indexes are off in one of them, also in turn.
-    pub fn others(seed: u64) -> [Configuration; 4] {
-        let tier = |turn: u64| [Tier::Interpret, Tier::Auto, Tier::Compile][(turn % 3) as usize];
-        let base = Configuration { hot_threshold: 1 + (seed / 9 % 3) as u32, ..Configuration::REFERENCE };
+    ///
+    /// With the threshold 0, `auto` translates code as soon as it has watched any of it, and again after each miss.
+    pub fn others(seed: u64) -> [Configuration; 5] {
+        let tier = |turn: u64| TIERS[(turn % 4) as usize];
+        let base =
+            Configuration { hot_threshold: [0, 1, 0, 2, 0, 3, 0][(seed % 7) as usize], ..Configuration::REFERENCE };
         let mut others = [
-            Configuration { tier: Tier::Compile, ..base },
-            Configuration { tier: Tier::Auto, ..base },
+            Configuration { tier: "compile", ..base },
+            Configuration { tier: "auto", ..base },
             Configuration { tier: tier(seed), collects_eagerly: true, ..base },
             Configuration { tier: tier(seed + 1), stack_limit: SMALL_STACK_LIMIT, ..base },
+            Configuration { tier: "native", ..base },
         ];
-        others[(seed / 3 % 3) as usize].has_indexes = false;
+        others[(seed % 3) as usize].has_indexes = false;
         others
     }
 
@@ -60,7 +65,7 @@ impl Configuration {
 
     fn run_once(self, program: &Program) -> String {
         let mut output = Capture::new();
-        let mut builder = Engine::builder().tier(self.tier).hot_threshold(self.hot_threshold);
+        let mut builder = builder_in(self.tier).hot_threshold(self.hot_threshold);
         builder = match program.language {
             Language::Classic => builder.dialect(Dialect::Classic),
             Language::Default | Language::Common => builder,

@@ -1,6 +1,7 @@
 //! Runs the `prolog` binary in a folder of its own, cut off from the user's settings, in every tier.
 
 pub mod signals;
+mod tiers;
 
 use std::io::Write;
 use std::os::unix::process::CommandExt;
@@ -10,7 +11,7 @@ use std::sync::{Mutex, mpsc};
 use std::time::Duration;
 use std::{fs, thread};
 
-pub const TIERS: [&str; 3] = ["interpret", "auto", "compile"];
+pub use tiers::TIERS;
 
 /// A run that takes this long has hung.
 const PATIENCE: Duration = Duration::from_secs(60);

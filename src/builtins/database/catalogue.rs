@@ -152,6 +152,7 @@ fn properties(machine: &mut Machine, predicate: Predicate) -> Vec<Term> {
         ("built_in", is_provided || machine.is_system(predicate)),
         ("dynamic", predicate.is(Property::Dynamic)),
         ("compiled", !predicate.entry().is_null()),
+        ("native", predicate.original().code().is_some_and(|code| code.is_native())),
     ];
     let holding = simple.into_iter().filter(|&(_, holds)| holds);
     let mut properties: Vec<Term> = holding.map(|(name, _)| machine.store.atom(name)).collect();

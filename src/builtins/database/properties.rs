@@ -123,6 +123,7 @@ fn properties(machine: &mut Machine, visible: Predicate) -> Result<Vec<Term>> {
         ("exported", module.is_some_and(|module| module.exports.contains(&visible.functor))),
         ("ssu", predicate.is(Property::Matching)),
         ("compiled", predicate.code().is_some()),
+        ("native", predicate.code().is_some_and(|code| code.is_native())),
     ];
     let home = if is_provided { machine.store.atom("system") } else { predicate.space.name().into() };
     let clause_count = predicate.clause_count() - usize::from(predicate.last_clause().is_some_and(is_last_resort));

@@ -27,7 +27,12 @@ impl Function {
     }
 
     pub(super) const fn by(self, operation: Arithmetic) -> Function {
-        Function { operation: Some(operation), specials: Specials::Taken, ..self }
+        self.in_place(operation).with_specials(Specials::Taken)
+    }
+
+    /// Like [`Function::by`], for a function that says for itself what it makes of special reals.
+    pub(super) const fn in_place(self, operation: Arithmetic) -> Function {
+        Function { operation: Some(operation), ..self }
     }
 }
 
@@ -40,16 +45,16 @@ pub static STANDARD: &[Function] = &[
     standard(MAX_DEPTH, 0, |machine, _, _| Ok(Integer(machine.policies().max_depth.unwrap_or_default()))),
     standard("e", 0, |machine, _, _| Ok(Real(machine.policies().e))),
     standard("pi", 0, |machine, _, _| Ok(Real(machine.policies().pi))),
-    standard("-", 1, |_, x, _| negate(x)).with_specials(Given),
+    standard("-", 1, |_, x, _| negate(x)).with_specials(Given).in_place(Arithmetic::Negate),
     standard("/", 1, |_, x, _| Ok(Integer((!truth(x, 0)?).into()))),
-    standard("~", 1, complement),
+    standard("~", 1, complement).in_place(Arithmetic::Complement),
     standard("random", 1, |machine, x, _| integers::random(machine, x)).impure(),
-    standard("real", 1, |_, x, _| real(x, |x| x)),
+    standard("real", 1, |_, x, _| real(x, |x| x)).in_place(Arithmetic::ToReal),
     standard("entier", 1, |_, x, _| rounded(x, f64::floor)),
     standard("exp", 1, |_, x, _| real(x, f64::exp)),
     standard("ln", 1, |_, x, _| logarithm(x, f64::ln).map(Real)),
     standard("log10", 1, |_, x, _| logarithm(x, f64::log10).map(Real)),
-    standard("sqrt", 1, |_, x, _| real(x, f64::sqrt)),
+    standard("sqrt", 1, |_, x, _| real(x, f64::sqrt)).in_place(Arithmetic::SquareRoot),
     standard("sin", 1, |_, x, _| real(x, f64::sin)),
     standard("cos", 1, |_, x, _| real(x, f64::cos)),
     standard("tan", 1, |_, x, _| real(x, f64::tan)),
@@ -61,7 +66,7 @@ pub static STANDARD: &[Function] = &[
     standard("+", 2, |_, x, y| mixed(x, y, |x, y| x + y, i64::checked_add, |x, y| x + y)).by(Arithmetic::Add),
     standard("-", 2, |_, x, y| mixed(x, y, |x, y| x - y, i64::checked_sub, |x, y| x - y)).by(Arithmetic::Subtract),
     standard("*", 2, multiply).by(Arithmetic::Multiply),
-    standard("/", 2, ratio),
+    standard("/", 2, ratio).in_place(Arithmetic::Ratio),
     standard("**", 2, |_, x, y| Ok(Real(x.to_real().powf(y.to_real())))),
     standard("//", 2, |_, x, y| divide(x, y, i64::checked_div, |x, y| x / y)).by(Arithmetic::Quotient),
     standard("mod", 2, remainder).by(Arithmetic::Remainder),
@@ -79,31 +84,32 @@ pub static LIBRARY: &[Function] = &[
     library("cputime", 0, |_, _, _| Ok(Real(cpu_seconds()))).impure(),
     library("random_float", 0, |machine, _, _| Ok(Real(machine.random.borrow_mut().f64()))).impure(),
     library("+", 1, |_, x, _| Ok(x.clone())).with_specials(Given),
-    library("\\", 1, complement),
+    library("\\", 1, complement).in_place(Arithmetic::Complement),
     library("abs", 1, |_, x, _| if x.to_real().is_sign_negative() { negate(x) } else { Ok(x.clone()) })
-        .with_specials(Given),
+        .with_specials(Given)
+        .in_place(Arithmetic::Absolute),
     library("sign", 1, sign),
     library("msb", 1, highest_bit),
-    library("truncate", 1, |_, x, _| rounded(x, f64::trunc)).with_specials(Given),
+    library("truncate", 1, |_, x, _| rounded(x, f64::trunc)).with_specials(Given).in_place(Arithmetic::Truncate),
     library("round", 1, |_, x, _| rounded(x, f64::round)).with_specials(Given),
     library("integer", 1, |_, x, _| rounded(x, f64::round)).with_specials(Given),
     library("ceiling", 1, |_, x, _| rounded(x, f64::ceil)).with_specials(Given),
-    library("float", 1, |_, x, _| real(x, |x| x)),
+    library("float", 1, |_, x, _| real(x, |x| x)).in_place(Arithmetic::ToReal),
     library("float_integer_part", 1, |_, x, _| Ok(if let Real(x) = x { Real(x.trunc()) } else { x.clone() })),
     library("float_fractional_part", 1, |_, x, _| Ok(if let Real(x) = x { Real(x.fract()) } else { Integer(0) })),
     library("log", 1, |_, x, _| logarithm(x, f64::ln).map(Real)),
     library("log2", 1, |_, x, _| logarithm(x, f64::log2).map(Real)),
     library("log", 2, |_, base, x| Ok(Real(logarithm(x, f64::ln)? / logarithm(base, f64::ln)?))),
     library("atan2", 2, |_, y, x| Ok(Real(y.to_real().atan2(x.to_real())))),
-    library("min", 2, |_, x, y| Ok(if x.compare(y).is_le() { x } else { y }.clone())),
-    library("max", 2, |_, x, y| Ok(if x.compare(y).is_ge() { x } else { y }.clone())),
+    library("min", 2, |_, x, y| Ok(if x.compare(y).is_le() { x } else { y }.clone())).in_place(Arithmetic::Minimum),
+    library("max", 2, |_, x, y| Ok(if x.compare(y).is_ge() { x } else { y }.clone())).in_place(Arithmetic::Maximum),
     library("rem", 2, remainder).by(Arithmetic::Remainder),
     library("div", 2, |_, x, y| divide(x, y, |x, y| (y > 0).then(|| x.div_euclid(y)), integers::floored_quotient)),
     library("gcd", 2, |_, x, y| binary(x, y, |_, _| None, integers::greatest_common_divisor)),
     library("^", 2, power),
     library("/\\", 2, and).by(Arithmetic::And),
     library("\\/", 2, or).by(Arithmetic::Or),
-    library("xor", 2, |_, x, y| binary(x, y, |x, y| Some(x ^ y), |x, y| x ^ y)),
+    library("xor", 2, |_, x, y| binary(x, y, |x, y| Some(x ^ y), |x, y| x ^ y)).in_place(Arithmetic::ExclusiveOr),
 ];
 
 /// The processor time that the process has used.

@@ -41,7 +41,7 @@ unsafe extern "C" {
 
 pub static FUNCTIONS: &[Function] = &[
     library("mod", 2, modulo).by(Arithmetic::Modulo),
-    library("/", 2, quotient).with_specials(Taken),
+    library("/", 2, quotient).by(Arithmetic::ExactRatio),
     library("**", 2, power),
     library("^", 2, power),
     library("inf", 0, |_, _, _| Ok(Real(f64::INFINITY))).with_specials(Given),
@@ -55,11 +55,13 @@ pub static FUNCTIONS: &[Function] = &[
     library("eval", 1, |_, x, _| Ok(x.clone())).with_specials(Given),
     library("floor", 1, |_, x, _| rounded(x, f64::floor)).with_specials(Given),
     library("ceil", 1, |_, x, _| rounded(x, f64::ceil)).with_specials(Given),
-    library("trunc", 1, |_, x, _| rounded(x, f64::trunc)).with_specials(Given),
+    library("trunc", 1, |_, x, _| rounded(x, f64::trunc)).with_specials(Given).in_place(Arithmetic::Truncate),
     library("sign", 1, sign).with_specials(Given),
     library("float_fractional_part", 1, fractional_part).with_specials(Taken),
-    library("min", 2, |_, x, y| Ok(extreme(x, y, Ordering::Less))).with_specials(Given),
-    library("max", 2, |_, x, y| Ok(extreme(x, y, Ordering::Greater))).with_specials(Given),
+    library("min", 2, |_, x, y| Ok(extreme(x, y, Ordering::Less))).with_specials(Given).in_place(Arithmetic::Minimum),
+    library("max", 2, |_, x, y| Ok(extreme(x, y, Ordering::Greater)))
+        .with_specials(Given)
+        .in_place(Arithmetic::Maximum),
     library("copysign", 2, copy_sign).with_specials(Given),
     library("nexttoward", 2, |_, x, y| Ok(Real(nextafter(as_real(x)?, y.to_real())))),
     library("log", 1, |_, x, _| logarithm(x, f64::ln)),

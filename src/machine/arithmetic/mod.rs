@@ -33,7 +33,7 @@ pub enum Failure {
 
 type Value = Result<Number, Failure>;
 
-/// The functions that the tiers compute in place for small integers.
+/// The functions that the tiers compute in place, for small integers or for reals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arithmetic {
     Add,
@@ -46,6 +46,20 @@ pub enum Arithmetic {
     Or,
     ShiftLeft,
     ShiftRight,
+    ExclusiveOr,
+    Minimum,
+    Maximum,
+    Negate,
+    Absolute,
+    Complement,
+    /// The integer part, as an integer.
+    Truncate,
+    /// The quotient as a real.
+    Ratio,
+    /// Like `Ratio`, but an integer if that of two integers is one.
+    ExactRatio,
+    SquareRoot,
+    ToReal,
 }
 
 impl Arithmetic {
@@ -70,7 +84,14 @@ impl Arithmetic {
                 Term::checked_small(left_value.checked_mul(1 << right_value)?)
             }
             Arithmetic::ShiftRight if (0..32).contains(&right_value) => Some(Term::small(left_value >> right_value)),
-            Arithmetic::ShiftLeft | Arithmetic::ShiftRight => None,
+            Arithmetic::ExclusiveOr => Some(Term::small(left_value ^ right_value)),
+            Arithmetic::Minimum => Some(Term::small(left_value.min(right_value))),
+            Arithmetic::Maximum => Some(Term::small(left_value.max(right_value))),
+            Arithmetic::Negate => Term::checked_small(-left_value),
+            Arithmetic::Absolute => Term::checked_small(left_value.abs()),
+            Arithmetic::Complement => Some(Term::small(!left_value)),
+            Arithmetic::Truncate => Some(left),
+            _ => None,
         }
     }
 }

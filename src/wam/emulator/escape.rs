@@ -7,7 +7,7 @@ use crate::database::{Code, Cursor, Predicate};
 use crate::machine::{ChoicePoint, Continuation, Machine, Step};
 use crate::term::{Address, Compound, Functor, atoms};
 use crate::wam::code::{Compiled, SavedValue};
-use crate::wam::encoding::Register;
+use crate::wam::encoding::{ENTRY_CELLS, Register};
 use crate::wam::form::EscapeTask;
 use crate::wam::instruction::Instruction;
 
@@ -33,8 +33,8 @@ pub fn escape(machine: &mut Machine, here: Address, number: u16) -> Step {
     let slots = machine.allocate(2);
     slots.set(saved);
     slots.plus(1).set(machine.choice.term());
-    let following = |address: Address| address.plus(Instruction::decode(address).size());
-    let resume = here.plus(Instruction::Escape { number }.size());
+    let following = |address: Address| address.plus(Instruction::decode(address).size() + ENTRY_CELLS);
+    let resume = following(here);
     machine.continuation = Continuation::compiled(resume);
     if plan.on_failure.is_some() {
         machine.core.push_choice(Continuation::compiled(following(resume)), 0, machine.core.store.mark());

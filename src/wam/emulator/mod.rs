@@ -15,14 +15,14 @@ mod escape;
 mod semantics;
 mod structures;
 
-use super::encoding::{Label, Register};
+use super::encoding::{ENTRY_CELLS, Label, Register};
 use super::instruction::{FAST, GENERAL, Opcode};
 use crate::database::{Clause, Definition, Predicate};
 use crate::machine::{Continuation, Machine, Step};
 use crate::term::{Address, Molecule, Tag, Term, checks};
 
-/// How many dispatches there are between two returns. Without optimisation each of them takes a large frame.
-const FUEL: u32 = if cfg!(debug_assertions) { 32 } else { 2048 };
+/// The most dispatches that there may be between two returns. Without optimisation each of them takes a large frame.
+pub const MOST_FUEL: u32 = if cfg!(debug_assertions) { 32 } else { 2048 };
 
 /// Takes the machine, the instruction, the registers and the heap top. It returns nothing, which is what lets the
 /// optimiser turn its last call into a jump, and leaves its step in the machine.
@@ -37,9 +37,24 @@ pub fn run(machine: &mut Machine, address: Address) -> Step {
     std::mem::replace(&mut machine.exit, Step::Fail)
 }
 
-/// To be called after a [`Step::Emulate`].
-pub fn refuel(machine: &mut Machine) {
-    machine.fuel = FUEL;
+/// Does just the instruction at `address`, whether or not it has a trap. If compiled code goes on after it, the step is
+/// a [`Step::Run`].
+#[inline]
+pub fn run_one(machine: &mut Machine, address: Address) -> Step {
+    let (registers, heap, fuel) = (machine.registers, machine.store.top(), std::mem::replace(&mut machine.fuel, 1));
+    GENERAL[Opcode::at(address) as usize](machine, address, registers, heap);
+    machine.fuel = fuel;
+    match std::mem::replace(&mut machine.exit, Step::Fail) {
+        Step::Refuel(next) => Step::Run(next),
+        step => step,
+    }
+}
+
+/// Whether the instruction at `address` has a trap.
+#[inline(always)]
+pub fn is_trapped(address: Address) -> bool {
+    checks::assert_alive::<Opcode>(address);
+    Opcode::to_dispatch(address) == Opcode::Trap
 }
 
 /// The function for the instruction at `address`. A fast form that is running knows the occurs check to be off.
@@ -47,7 +62,7 @@ pub fn refuel(machine: &mut Machine) {
 fn handler<const IS_FAST: bool>(machine: &Machine, address: Address) -> Handler {
     checks::assert_alive::<Opcode>(address);
     let handlers = if !IS_FAST && machine.occurs_check { &GENERAL } else { &FAST };
-    handlers[Opcode::at(address) as usize]
+    handlers[Opcode::to_dispatch(address) as usize]
 }
 
 pub struct Processor<'a, const IS_FAST: bool> {
@@ -115,7 +130,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
         machine.fuel -= 1;
         if machine.fuel == 0 {
             std::hint::cold_path();
-            return leave(machine, heap, Step::Emulate(here));
+            return leave(machine, heap, Step::Refuel(here));
         }
         handler::<IS_FAST>(machine, here)(machine, here, registers, heap)
     }
@@ -252,7 +267,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
 
     #[inline(always)]
     fn continue_after<I>(&mut self) {
-        self.machine.continuation = Continuation::compiled(self.after::<I>());
+        self.machine.continuation = Continuation::compiled(self.after::<I>().plus(ENTRY_CELLS));
     }
 }
 

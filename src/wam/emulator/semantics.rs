@@ -243,6 +243,7 @@ semantics! { p:
     Interpret { undo, clause } => return p.leave_by(|machine, here| escape::interpret(machine, here, *clause, *undo)),
     Deoptimise {} => return p.leave_by(escape::deoptimise),
     Reenter {} => return p.leave_by(|machine, here| Step::Enter(machine.database.code_at(here).predicate())),
+    Trap {} => return Err(Away::Exit(Step::Run(p.here))),
 }
 
 /// Copies at least the arguments that a choice point always has room for, which needs no loop.

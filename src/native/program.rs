@@ -1,0 +1,576 @@
+//! WAM code as the translator reads it: instructions that differ only in their operands share one [`Template`], labels
+//! are positions, and each line says which registers are live.
+
+use crate::database::{Code, Comparison, Predicate, TypeTest};
+use crate::machine::{Arithmetic, Intrinsic, Machine};
+use crate::term::{Address, Functor, Key, Tag, Term};
+use crate::wam::{Compiled, Fresh, Instruction, Label, Register, Slot};
+
+/// The position of a line, or `None` for backtracking.
+pub type Successor = Option<usize>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Input {
+    Register(Register),
+    Constant(Term),
+}
+
+/// The registers for the arguments of a compound term.
+#[derive(Clone, Copy)]
+pub struct Parts {
+    registers: [Register; 4],
+    count: u8,
+    fresh: Fresh,
+}
+
+impl Parts {
+    fn of<const N: usize>(parts: [Register; N], fresh: Fresh) -> Parts {
+        Parts { registers: std::array::from_fn(|index| parts[index.min(N - 1)]), count: N as u8, fresh }
+    }
+
+    pub fn len(self) -> usize {
+        self.count.into()
+    }
+
+    /// Each with its index, and whether it is a new variable.
+    pub fn iter(self) -> impl Iterator<Item = (usize, Register, bool)> {
+        (0..self.len()).map(move |index| (index, self.registers[index], self.fresh.has(index)))
+    }
+
+    pub fn with_values(self) -> impl Iterator<Item = (usize, Register)> {
+        self.iter().filter_map(|(index, register, is_fresh)| (!is_fresh).then_some((index, register)))
+    }
+
+    pub fn fresh(self) -> impl Iterator<Item = (usize, Register)> {
+        self.iter().filter_map(|(index, register, is_fresh)| is_fresh.then_some((index, register)))
+    }
+}
+
+/// The tag of a term with this functor, and the cell of its first argument.
+pub fn layout_of(functor: Functor) -> (Tag, usize) {
+    if functor == Functor::LIST { (Tag::List, 0) } else { (Tag::Structure, 1) }
+}
+
+/// What a walk over two terms is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    Unify,
+    /// A failure leaves no bindings.
+    UnifyCleanly,
+    /// Neither does a success.
+    Unifiable,
+    Identical,
+}
+
+/// See [`Instruction`] for what they do.
+#[derive(Clone)]
+pub enum Template {
+    Move {
+        to: Register,
+        from: Input,
+    },
+    Load {
+        to: Register,
+        from: Slot,
+    },
+    Save {
+        to: Slot,
+        from: Register,
+    },
+    PutVariable {
+        to: Register,
+    },
+    Put {
+        to: Register,
+        functor: Functor,
+        parts: Parts,
+    },
+    Push {
+        from: Input,
+    },
+    PutPushed {
+        to: Register,
+        arity: usize,
+    },
+    /// The parts are the cells from `first` on.
+    Read {
+        term: Register,
+        tag: Tag,
+        first: usize,
+        parts: Parts,
+    },
+    Get {
+        term: Register,
+        functor: Functor,
+        parts: Parts,
+    },
+    GetFunctor {
+        to: Register,
+        term: Register,
+        functor: Functor,
+    },
+    GetConstant {
+        term: Register,
+        constant: Term,
+    },
+    /// It goes on in line if whether the relation holds is as `expected`.
+    Relate {
+        left: Register,
+        right: Register,
+        relation: Relation,
+        expected: bool,
+    },
+    Test {
+        term: Register,
+        test: TypeTest,
+    },
+    Wake,
+    Compare {
+        left: Register,
+        comparison: Comparison,
+        right: Input,
+    },
+    Number {
+        to: Register,
+        from: Register,
+    },
+    Operate {
+        operation: Arithmetic,
+        to: Register,
+        left: Register,
+        right: Input,
+    },
+    Wrap {
+        to: Register,
+        from: Register,
+    },
+    GetGlobal {
+        to: Register,
+        variable: Predicate,
+    },
+    SetGlobal {
+        from: Register,
+        variable: Predicate,
+    },
+    Unreplaced {
+        function: Predicate,
+    },
+    Argument {
+        to: Register,
+        position: Register,
+        term: Register,
+    },
+    Decompose {
+        name: Register,
+        arity: Register,
+        term: Register,
+    },
+    UnifyFunctor {
+        term: Register,
+        name: Register,
+        arity: Register,
+    },
+    Switch {
+        term: Register,
+        unbound: Successor,
+        other: Successor,
+        branches: Box<[(Key, Successor)]>,
+    },
+    Try {
+        count: usize,
+        alternative: usize,
+    },
+    TryShallow {
+        alternative: usize,
+    },
+    TryElse {
+        alternative: usize,
+    },
+    Trust {
+        count: usize,
+    },
+    /// The `Try` after it is passed over.
+    Retry {
+        count: usize,
+    },
+    Commit,
+    Barrier {
+        to: Register,
+        is_below: bool,
+    },
+    Cut {
+        barrier: Register,
+    },
+    Allocate {
+        slots: usize,
+    },
+    Deallocate,
+    Call {
+        callee: Predicate,
+        intrinsic: Option<Intrinsic>,
+        is_last: bool,
+    },
+    Solve {
+        is_last: bool,
+    },
+    Proceed {
+        heeds_alarm: bool,
+    },
+    Jump {
+        target: Successor,
+    },
+    /// The emulator does it, and machine code goes on.
+    Delegate {
+        inputs: Registers,
+        to: Register,
+    },
+    /// The emulator does it, and what follows.
+    Leave {
+        inputs: Registers,
+    },
+}
+
+/// A set of registers. It holds all those that it has no bit for.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Registers(u64);
+
+impl Registers {
+    fn below(count: usize) -> Registers {
+        Registers(if count < 64 { (1 << count) - 1 } else { u64::MAX })
+    }
+
+    fn of(registers: impl IntoIterator<Item = Register>) -> Registers {
+        Registers(
+            registers.into_iter().filter(|register| register.0 < 64).fold(0, |bits, register| bits | 1 << register.0),
+        )
+    }
+
+    pub fn has(self, register: Register) -> bool {
+        register.0 >= 64 || self.0 >> register.0 & 1 == 1
+    }
+}
+
+pub struct Line {
+    pub address: Address,
+    pub template: Template,
+    /// Where it goes if its test fails.
+    pub otherwise: Successor,
+    slow: Successor,
+    pub is_entry: bool,
+    /// A shallow choice point needs the arguments as they were, and a binding has been made since it was pushed. So an
+    /// argument must not be replaced by what it now leads to.
+    pub keeps_arguments: bool,
+    pub inputs: Registers,
+    /// The registers that are needed from the start of this line on.
+    pub live: Registers,
+}
+
+impl Line {
+    pub fn may_start_machine_code(&self) -> bool {
+        self.is_entry && !matches!(self.template, Template::Leave { .. })
+    }
+}
+
+pub struct Program {
+    pub predicate: Predicate,
+    pub lines: Vec<Line>,
+}
+
+impl Program {
+    pub fn of(machine: &Machine, code: &Compiled) -> Program {
+        let instructions: Vec<(Address, Instruction)> = code.instructions().collect();
+        let position_of = |address: Address| instructions.binary_search_by_key(&address, |&(other, _)| other).ok();
+        let mut entry_points = code.entry_points().iter().peekable();
+        let lines = instructions.iter().enumerate().map(|(position, &(address, instruction))| {
+            let decoder = Decoder { machine, code, address, next: position + 1, position_of: &position_of };
+            let (template, otherwise, slow) = decoder.decode(instruction);
+            let (inputs, is_entry) = (template.inputs(code.predicate()), entry_points.next_if_eq(&&address).is_some());
+            Line { address, template, otherwise, slow, is_entry, keeps_arguments: false, inputs, live: inputs }
+        });
+        let mut program = Program { predicate: code.predicate(), lines: lines.collect() };
+        program.find_shallow_bindings();
+        program.find_live_registers();
+        program
+    }
+
+    pub fn position_of(&self, address: Address) -> Option<usize> {
+        self.lines.binary_search_by_key(&address, |line| line.address).ok()
+    }
+
+    pub fn arity(&self) -> usize {
+        self.predicate.functor.arity()
+    }
+
+    /// The lines from a `TryShallow` to its `Commit` follow each other.
+    fn find_shallow_bindings(&mut self) {
+        let (mut is_shallow, mut has_bound) = (false, false);
+        for line in &mut self.lines {
+            line.keeps_arguments = is_shallow && has_bound;
+            match line.template {
+                Template::TryShallow { .. } => (is_shallow, has_bound) = (true, false),
+                Template::Commit => is_shallow = false,
+                // The emulator may unfold a molecule, which binds it.
+                Template::Get { .. }
+                | Template::GetConstant { .. }
+                | Template::Relate { .. }
+                | Template::UnifyFunctor { .. }
+                | Template::Delegate { .. } => has_bound = true,
+                _ => {}
+            }
+            if is_shallow {
+                line.inputs.0 |= Registers::below(self.predicate.functor.arity()).0;
+            }
+        }
+    }
+
+    /// Whether the line after this one is reached with the registers that this one leaves.
+    fn runs_on(&self, position: usize) -> bool {
+        use Template::*;
+        !matches!(
+            self.lines[position].template,
+            Switch { .. } | Call { .. } | Solve { .. } | Proceed { .. } | Jump { .. } | Leave { .. }
+        )
+    }
+
+    fn successors(&self, position: usize) -> impl Iterator<Item = usize> {
+        let line = &self.lines[position];
+        let (fixed, branches) = match &line.template {
+            Template::Switch { unbound, other, branches, .. } => ([*unbound, *other], &branches[..]),
+            Template::Jump { target } => ([*target, None], &[][..]),
+            _ => ([line.otherwise, line.slow], &[][..]),
+        };
+        fixed.into_iter().chain(branches.iter().map(|&(_, target)| target)).flatten()
+    }
+
+    /// A jump may lead backwards, but never round in a circle. So each line is done when all that follow it are.
+    fn find_live_registers(&mut self) {
+        let (mut is_open, mut is_done) = (vec![false; self.lines.len()], vec![false; self.lines.len()]);
+        let mut pending: Vec<usize> = (0..self.lines.len()).collect();
+        while let Some(&position) = pending.last() {
+            let next = self.runs_on(position).then_some(position + 1);
+            if !std::mem::replace(&mut is_open[position], true) {
+                pending.extend(self.successors(position).chain(next).filter(|&successor| !is_done[successor]));
+                continue;
+            }
+            let outputs = self.lines[position].template.outputs();
+            let in_line = next.map_or(0, |next| self.lines[next].live.0 & !outputs.0);
+            let elsewhere = self.successors(position).fold(0, |live, successor| live | self.lines[successor].live.0);
+            self.lines[position].live = Registers(self.lines[position].inputs.0 | in_line | elsewhere);
+            is_done[position] = true;
+            pending.pop();
+        }
+    }
+}
+
+impl Input {
+    fn register(self) -> Option<Register> {
+        if let Input::Register(register) = self { Some(register) } else { None }
+    }
+}
+
+impl Template {
+    fn inputs(&self, predicate: Predicate) -> Registers {
+        use Template::*;
+        let values = |parts: Parts| parts.with_values().map(|(_, register)| register);
+        match *self {
+            Move { from, .. } | Push { from } => Registers::of(from.register()),
+            Save { from, .. }
+            | Number { from, .. }
+            | Wrap { from, .. }
+            | SetGlobal { from, .. }
+            | Cut { barrier: from } => Registers::of([from]),
+            Read { term, .. }
+            | GetFunctor { term, .. }
+            | GetConstant { term, .. }
+            | Test { term, .. }
+            | Decompose { term, .. }
+            | Switch { term, .. } => Registers::of([term]),
+            Put { parts, .. } => Registers::of(values(parts)),
+            Get { term, parts, .. } => Registers::of(values(parts).chain([term])),
+            Relate { left, right, .. } | Argument { position: left, term: right, .. } => Registers::of([left, right]),
+            Compare { left, right, .. } | Operate { left, right, .. } => {
+                Registers::of(right.register().into_iter().chain([left]))
+            }
+            UnifyFunctor { term, name, arity } => Registers::of([term, name, arity]),
+            Try { count, .. } => Registers::below(count),
+            TryShallow { .. } => Registers::below(predicate.functor.arity()),
+            Call { callee, .. } => Registers::below(callee.functor.arity()),
+            Solve { .. } => Registers::below(2),
+            Delegate { inputs, .. } | Leave { inputs } => inputs,
+            _ => Registers::default(),
+        }
+    }
+
+    pub fn outputs(&self) -> Registers {
+        use Template::*;
+        let fresh = |parts: Parts| parts.fresh().map(|(_, register)| register);
+        match *self {
+            Move { to, .. }
+            | Load { to, .. }
+            | PutVariable { to }
+            | PutPushed { to, .. }
+            | GetFunctor { to, .. }
+            | Number { to, .. }
+            | Operate { to, .. }
+            | Wrap { to, .. }
+            | GetGlobal { to, .. }
+            | Argument { to, .. }
+            | Barrier { to, .. }
+            | Delegate { to, .. } => Registers::of([to]),
+            Put { to, parts, .. } => Registers::of(fresh(parts).chain([to])),
+            Read { parts, .. } | Get { parts, .. } => Registers::of(fresh(parts)),
+            Decompose { name, arity, .. } => Registers::of([name, arity]),
+            Trust { count } | Retry { count } => Registers::below(count),
+            _ => Registers::default(),
+        }
+    }
+}
+
+struct Decoder<'a> {
+    machine: &'a Machine,
+    code: &'a Compiled,
+    address: Address,
+    next: usize,
+    position_of: &'a dyn Fn(Address) -> Option<usize>,
+}
+
+impl Decoder<'_> {
+    fn target(&self, label: Label) -> Successor {
+        (self.position_of)(label.target(self.address))
+    }
+
+    /// The template, with where it goes `otherwise` and where the emulator goes if the case is `slow`.
+    fn decode(&self, instruction: Instruction) -> (Template, Successor, Successor) {
+        let template = self.template(instruction);
+        let (otherwise, slow) = instruction.exits();
+        (template, otherwise.and_then(|label| self.target(label)), slow.and_then(|label| self.target(label)))
+    }
+
+    fn call(&self, callee: Predicate, is_last: bool) -> Template {
+        Template::Call { callee, intrinsic: self.machine.intrinsic(callee), is_last }
+    }
+
+    #[rustfmt::skip]
+    fn template(&self, instruction: Instruction) -> Template {
+        use {Arithmetic as A, Comparison as C, Instruction as I, Template::*};
+        let small = |value: i32| Input::Constant(Term::small(value.into()));
+        let place = |label| self.target(label).expect("an alternative is a place in the code");
+        let put = |to, functor, parts| Put { to, functor, parts };
+        let get = |term, functor, parts| Get { term, functor, parts };
+        let read = |term, parts| Read { term, tag: Tag::Structure, first: 1, parts };
+        let relate = |left, right, relation, expected| Relate { left, right, relation, expected };
+        let compare = |left, comparison, right| Compare { left, comparison, right };
+        let operate = |operation, to, left, right| Operate { operation, to, left, right };
+        let (all, list, of) = (Fresh::all(4), Functor::LIST, Input::Register);
+        match instruction {
+            I::Move { to, from } => Move { to, from: of(from) },
+            I::Load { to, from } => Load { to, from },
+            I::Save { to, from } => Save { to, from },
+            I::PutVariable { to } => PutVariable { to },
+            I::PutConstant { to, constant } => Move { to, from: Input::Constant(constant) },
+            I::PutDuplicate { to, .. } => Delegate { inputs: Registers::default(), to },
+            I::PutList { to, parts, fresh } => put(to, list, Parts::of(parts, fresh)),
+            I::PutPair { to, parts } => put(to, list, Parts::of(parts, Fresh(0))),
+            I::PutStructure1 { to, parts, fresh, functor } => put(to, functor, Parts::of(parts, fresh)),
+            I::PutStructure2 { to, parts, fresh, functor } => put(to, functor, Parts::of(parts, fresh)),
+            I::PutStructure3 { to, parts, fresh, functor } => put(to, functor, Parts::of(parts, fresh)),
+            I::PutStructure4 { to, parts, fresh, functor } => put(to, functor, Parts::of(parts, fresh)),
+            I::PushFunctor { functor } => Push { from: Input::Constant(functor.cell()) },
+            I::PushValue { from } => Push { from: of(from) },
+            I::PutPushed { to, arity } => PutPushed { to, arity: arity.into() },
+            I::ReadList { term, parts } => Read { term, tag: Tag::List, first: 0, parts: Parts::of(parts, all) },
+            I::ReadStructure1 { term, parts } => read(term, Parts::of(parts, all)),
+            I::ReadStructure2 { term, parts } => read(term, Parts::of(parts, all)),
+            I::ReadStructure3 { term, parts } => read(term, Parts::of(parts, all)),
+            I::ReadStructure4 { term, parts } => read(term, Parts::of(parts, all)),
+            I::ReadArgument { to, term, index } => {
+                Read { term, tag: Tag::Structure, first: usize::from(index) + 1, parts: Parts::of([to], all) }
+            }
+            I::GetList { term, parts, fresh } => get(term, list, Parts::of(parts, fresh)),
+            I::GetListFresh { term, parts } => get(term, list, Parts::of(parts, all)),
+            I::GetListOpen { term, parts } => get(term, list, Parts::of(parts, Fresh(0b10))),
+            I::GetStructure1 { term, parts, fresh, functor } => get(term, functor, Parts::of(parts, fresh)),
+            I::GetStructure2 { term, parts, fresh, functor } => get(term, functor, Parts::of(parts, fresh)),
+            I::GetStructure3 { term, parts, fresh, functor } => get(term, functor, Parts::of(parts, fresh)),
+            I::GetStructure4 { term, parts, fresh, functor } => get(term, functor, Parts::of(parts, fresh)),
+            I::GetFunctor { to, term, functor } => GetFunctor { to, term, functor },
+            I::GetConstant { term, constant, .. } => GetConstant { term, constant },
+            I::Unify { left, right } => relate(left, right, Relation::Unify, true),
+            I::UnifyOr { left, right, .. } => relate(left, right, Relation::UnifyCleanly, true),
+            I::Test { term, test, .. } => Test { term, test },
+            I::Identical { left, right, expected, .. } => relate(left, right, Relation::Identical, expected),
+            I::NotUnifiable { left, right, .. } => relate(left, right, Relation::Unifiable, false),
+            I::Wake { .. } => Wake,
+            I::Less { left, right, .. } => compare(left, C::LESS, of(right)),
+            I::AtMost { left, right, .. } => compare(left, C::AT_MOST, of(right)),
+            I::Equal { left, right, .. } => compare(left, C::EQUAL, of(right)),
+            I::Unequal { left, right, .. } => compare(left, C::UNEQUAL, of(right)),
+            I::LessConstant { left, right, .. } => compare(left, C::LESS, small(right)),
+            I::AtMostConstant { left, right, .. } => compare(left, C::AT_MOST, small(right)),
+            I::GreaterConstant { left, right, .. } => compare(left, C::GREATER, small(right)),
+            I::AtLeastConstant { left, right, .. } => compare(left, C::AT_LEAST, small(right)),
+            I::EqualConstant { left, right, .. } => compare(left, C::EQUAL, small(right)),
+            I::UnequalConstant { left, right, .. } => compare(left, C::UNEQUAL, small(right)),
+            I::Number { to, from, .. } => Number { to, from },
+            I::Add { to, left, right, .. } => operate(A::Add, to, left, of(right)),
+            I::Subtract { to, left, right, .. } => operate(A::Subtract, to, left, of(right)),
+            I::Multiply { to, left, right, .. } => operate(A::Multiply, to, left, of(right)),
+            I::Quotient { to, left, right, .. } => operate(A::Quotient, to, left, of(right)),
+            I::Remainder { to, left, right, .. } => operate(A::Remainder, to, left, of(right)),
+            I::Modulo { to, left, right, .. } => operate(A::Modulo, to, left, of(right)),
+            I::AddConstant { to, left, right, .. } => operate(A::Add, to, left, small(right)),
+            I::MultiplyConstant { to, left, right, .. } => operate(A::Multiply, to, left, small(right)),
+            I::QuotientConstant { to, left, right, .. } => operate(A::Quotient, to, left, small(right.value)),
+            I::RemainderConstant { to, left, right, .. } => operate(A::Remainder, to, left, small(right.value)),
+            I::ModuloConstant { to, left, right, .. } => operate(A::Modulo, to, left, small(right.value)),
+            I::Apply { to, left, right, function, .. } => match function.operation {
+                Some(operation) => operate(operation, to, left, of(right)),
+                None => Delegate { inputs: Registers::of([left, right]), to },
+            },
+            I::Wrap { to, from } => Wrap { to, from },
+            I::GetGlobal { to, variable, .. } => GetGlobal { to, variable },
+            I::SetGlobal { from, variable, .. } => SetGlobal { from, variable },
+            I::Unreplaced { function, .. } => Unreplaced { function },
+            I::Argument { to, position, term, .. } => Argument { to, position, term },
+            I::Decompose { name, arity, term, .. } => Decompose { name, arity, term },
+            I::UnifyFunctor { term, name, arity, .. } => UnifyFunctor { term, name, arity },
+            I::SwitchList { term, unbound, nil, other } => {
+                let branches = [(Key::LIST, Some(self.next)), (Key::of(Term::NIL), self.target(nil))].into();
+                Switch { term, unbound: self.target(unbound), other: self.target(other), branches }
+            }
+            I::SwitchKey { term, unbound, same, key } => {
+                let branches = [(key, self.target(same))].into();
+                Switch { term, unbound: self.target(unbound), other: Some(self.next), branches }
+            }
+            I::SwitchTable { term, shift, unbound, other, table } => {
+                let branches = table.entries(shift).map(|(key, target)| (key, (self.position_of)(target))).collect();
+                Switch { term, unbound: self.target(unbound), other: self.target(other), branches }
+            }
+            I::Try { count, alternative } => Try { count: count.into(), alternative: place(alternative) },
+            I::Trust { count } => Trust { count: count.into() },
+            I::Retry { count } => Retry { count: count.into() },
+            I::TryShallow { alternative } => TryShallow { alternative: place(alternative) },
+            I::TryElse { alternative } => TryElse { alternative: place(alternative) },
+            I::Else {} => Trust { count: 0 },
+            I::Commit {} => Commit,
+            I::Barrier { to } => Barrier { to, is_below: false },
+            I::BarrierBelow { to } => Barrier { to, is_below: true },
+            I::Cut { barrier, .. } => Cut { barrier },
+            I::Disarm { choice } => Delegate { inputs: Registers::of([choice]), to: Register::SCRATCH },
+            I::Allocate { slots } => Allocate { slots: slots.into() },
+            I::Deallocate {} => Deallocate,
+            I::Call { callee } => self.call(callee, false),
+            I::Execute { callee } | I::Loop { callee, .. } => self.call(callee, true),
+            I::Solve { is_last } => Solve { is_last },
+            I::Proceed {} => Proceed { heeds_alarm: false },
+            I::Return {} => Proceed { heeds_alarm: true },
+            I::Jump { target } => Jump { target: self.target(target) },
+            I::Fail {} => Jump { target: None },
+            I::Escape { number } => Leave { inputs: Registers::of(self.code.registers_saved_by(number)) },
+            I::Interpret { .. } => Leave { inputs: Registers::below(self.code.predicate().functor.arity()) },
+            I::Resume { .. } | I::ResumeElse { .. } | I::Deoptimise {} | I::Reenter {} | I::Trap {} => {
+                Leave { inputs: Registers::default() }
+            }
+        }
+    }
+}
