@@ -34,7 +34,7 @@ pub const BUILTINS: &[Builtin] = &[
     call_row::<10>("9").in_library().only_if(|policies| policies.has_swi_predicates),
     control!(":", qualified).in_library(),
     control!("^", quantified).in_library().only_if(|policies| !policies.has_swi_predicates),
-    control!("catch", catch).meta("0?0").in_library(),
+    control!("catch", catch).meta("0?0").in_library().intrinsic(Intrinsic::Catch),
     det!("throw", throw).in_library(),
     control!("reset", reset).meta("0").extension(),
     control!("shift", shift).extension(),

@@ -139,7 +139,7 @@ impl Moment for Now {
 /// variable in place of a key. Without, the first holds all clauses.
 #[derive(Clone, Copy)]
 pub struct Cursor {
-    /// Never after `other`, and `None` only if that is.
+    /// Never after `other`, and `None` only if that is. If the two are the same, no clause follows it.
     leading: Option<Link>,
     other: Option<Link>,
     generation: i64,
@@ -154,6 +154,11 @@ impl Cursor {
         let swap = other.is_some_and(|other| one.is_none_or(|one| other.clause.order.get() < one.clause.order.get()));
         let (leading, other) = if swap { (other, one) } else { (one, other) };
         Cursor { leading, other, generation }
+    }
+
+    #[inline(always)]
+    pub(super) fn on_only(clause: Clause, generation: i64) -> Cursor {
+        Cursor { leading: Some(clause.as_link()), other: Some(clause.as_link()), generation }
     }
 
     /// The clauses from `clause` on, as they were at `generation`.
@@ -199,6 +204,10 @@ impl Cursor {
     /// Moves past the clause that the cursor stands on.
     #[inline(always)]
     pub fn pass(&mut self, moment: impl Moment) {
+        if self.leading == self.other {
+            (self.leading, self.other) = (None, None);
+            return;
+        }
         let next = self.leading.and_then(|link| moment.successor(link, self.generation));
         *self = Cursor::over(next, self.other, self.generation);
     }

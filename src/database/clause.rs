@@ -91,7 +91,7 @@ impl Clause {
         self.drop_routines();
         let mut next = self.index_links.get();
         while let Some(link) = next {
-            next = link.sibling;
+            next = link.sibling();
             pool.release(link.address(), Pool::cells_of::<IndexLink>());
         }
         pool.release(self.address(), Pool::cells_of::<ClauseData>() + self.size());
@@ -119,7 +119,7 @@ impl Clause {
 
     /// Its links in the predicate's indexes.
     pub(super) fn index_links(self) -> impl Iterator<Item = Handle<IndexLink>> {
-        std::iter::successors(self.index_links.get(), |link| link.sibling)
+        std::iter::successors(self.index_links.get(), |link| link.sibling())
     }
 
     /// Whether the top of each argument of the head admits that of the call.

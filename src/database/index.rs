@@ -5,23 +5,24 @@
 //! stands until the predicate has changed by a multiple of its size, or a call finds several times as many candidates.
 //! That amortises the weighing.
 
+mod buckets;
 mod scheme;
 mod weighing;
 
-use hashbrown::HashTable;
+pub use self::buckets::IndexLink;
+use self::buckets::{Bucket, Index, MOST_INDEXES};
 
 use self::scheme::{Call, Scheme};
 
 use super::Database;
-use super::chain::{Chain, Cursor, End, LinkData};
+use super::chain::{Chain, Cursor, End};
 use super::clause::Clause;
 use super::pool::Pool;
 use super::predicate::Predicate;
-use crate::term::{Address, Handle, Store};
+use crate::term::{Address, Store};
 
 /// So few candidates are tried one by one.
 pub const FEW: usize = 8;
-const MOST_INDEXES: usize = 8;
 const MOST_VERDICTS: usize = 32;
 
 #[derive(Default)]
@@ -37,44 +38,12 @@ struct Verdict {
     most_candidates: usize,
 }
 
-struct Index {
-    scheme: Scheme,
-    buckets: HashTable<(u64, Chain)>,
-    /// The clauses with a variable where the scheme looks, which every call must try.
-    open: Chain,
-}
-
-/// A clause's place in one index.
-#[repr(C)]
-pub struct IndexLink {
-    pub link: LinkData,
-    /// Its link in another index.
-    pub sibling: Option<Handle<IndexLink>>,
-    hash: Option<u64>,
-    index: usize,
-}
-
-/// The value for a hash, which starts as the default. Keys with one hash share it: they only make more candidates.
-#[inline]
-fn entry<T: Default>(table: &mut HashTable<(u64, T)>, hash: u64) -> &mut T {
-    &mut table.entry(hash, |entry| entry.0 == hash, |entry| entry.0).or_insert((hash, T::default())).into_mut().1
-}
-
-impl Index {
-    fn insert(&mut self, index: usize, clause: Clause, end: End, pool: &mut Pool) {
-        let hash = self.scheme.hash(clause);
-        let link = IndexLink { link: LinkData::new(clause), sibling: clause.index_links.get(), hash, index };
-        let link: Handle<IndexLink> = Handle::at(pool.place(link)).expect("a block is never at the null address");
-        clause.index_links.set(Some(link));
-        hash.map_or(&mut self.open, |hash| entry(&mut self.buckets, hash)).insert(link.link.handle(), end);
-    }
-}
-
-/// The two chains of one index that a call must try.
+/// The clauses of one index that a call must try.
 #[derive(Clone, Copy)]
 struct Candidates {
     index: usize,
-    keyed: Chain,
+    hash: u64,
+    keyed: Bucket,
     open: Chain,
 }
 
@@ -91,26 +60,11 @@ impl Indexes {
 
     #[inline]
     pub fn insert(&mut self, clause: Clause, end: End, pool: &mut Pool) {
-        for (number, index) in self.indexes.iter_mut().enumerate() {
-            index.insert(number, clause, end, pool);
-        }
+        self.indexes.iter_mut().for_each(|index| index.insert(clause, end, pool));
     }
 
     pub fn remove(&mut self, clause: Clause) {
-        for link in clause.index_links() {
-            // The indexes are dropped first when all clauses are about to go.
-            let Some(index) = self.indexes.get_mut(link.index) else { return };
-            let Some(hash) = link.hash else {
-                index.open.remove(link.link.handle());
-                continue;
-            };
-            if let Ok(mut bucket) = index.buckets.find_entry(hash, |entry| entry.0 == hash) {
-                bucket.get_mut().1.remove(link.link.handle());
-                if bucket.get().1.length() == 0 {
-                    bucket.remove();
-                }
-            }
-        }
+        self.indexes.iter_mut().for_each(|index| index.remove(clause));
     }
 
     /// The fewest candidates that an existing index gives.
@@ -119,8 +73,7 @@ impl Indexes {
         let mut best: Option<Candidates> = None;
         for (number, index) in self.indexes.iter().enumerate() {
             let Some(hash) = index.scheme.hash(call) else { continue };
-            let keyed = index.buckets.find(hash, |entry| entry.0 == hash).map(|entry| entry.1).unwrap_or_default();
-            let candidates = Candidates { index: number, keyed, open: index.open };
+            let candidates = Candidates { index: number, hash, keyed: index.bucket(hash), open: index.open };
             if candidates.count() <= 2 {
                 return Some(candidates);
             }
@@ -148,14 +101,14 @@ impl Indexes {
         let is_new = |(scheme, _): &(Scheme, usize)| self.indexes.iter().all(|index| index.scheme != *scheme);
         // An index may suit most clauses and yet put one kind into a single bucket. Then that bucket is weighed alone.
         let for_bucket = || {
-            let bucket = found.map(|found| found.keyed).filter(|bucket| bucket.length() > FEW)?;
+            let Bucket::Many(bucket) = Some(found?.keyed).filter(|bucket| bucket.length() > FEW)? else { return None };
             let links = std::iter::successors(bucket.first(), |link| link.next.get());
             weighing::best_scheme(links.map(|link| link.clause), bucket.length(), call).filter(is_new)
         };
         let for_all = weighing::best_scheme(predicate.clauses(), total, call).filter(is_new);
         let Some((scheme, buckets)) = for_all.or_else(for_bucket) else { return false };
-        let mut index = Index { scheme, buckets: HashTable::with_capacity(buckets), open: Chain::default() };
-        predicate.clauses().for_each(|clause| index.insert(self.indexes.len(), clause, End::Back, pool));
+        let mut index = Index::new(scheme, self.indexes.len(), buckets);
+        predicate.clauses().for_each(|clause| index.insert(clause, End::Back, pool));
         self.indexes.push(index);
         true
     }
@@ -177,16 +130,27 @@ pub fn select(
     if count > FEW && database.builds_indexes && indexes.improve(&mut database.pool, predicate, call, found) {
         found = indexes.look_up(call);
     }
-    let (one, other) = match (found, after) {
-        (None, None) => (predicate.chain().first(), None),
-        (None, Some(clause)) => (clause.link.next.get(), None),
-        (Some(found), None) => (found.keyed.first(), found.open.first()),
-        (Some(found), Some(clause)) => {
-            let link =
-                clause.index_links().find(|link| link.index == found.index).expect("every index has every clause");
-            let other = if link.hash.is_some() { found.open } else { found.keyed };
-            (link.link.next.get(), other.first_after(clause))
+    let Some(Candidates { index, hash, keyed, open }) = found else {
+        return Cursor::over(
+            after.map_or(predicate.chain().first(), |clause| clause.link.next.get()),
+            None,
+            predicate.generation(),
+        );
+    };
+    let index = &mut indexes.indexes[index];
+    let keyed = match keyed {
+        Bucket::One(clause) if open.length() == 0 && after.is_none() => {
+            return Cursor::on_only(clause, predicate.generation());
         }
+        Bucket::One(_) => *index.chain(hash, &mut database.pool),
+        Bucket::Many(chain) => chain,
+    };
+    let (one, other) = match after.map(|clause| (clause, index.link_of(clause))) {
+        None => (keyed.first(), open.first()),
+        Some((clause, Some(link))) => {
+            (link.next.get(), if index.scheme.hash(clause).is_some() { open } else { keyed }.first_after(clause))
+        }
+        Some((clause, None)) => (keyed.first_after(clause), open.first_after(clause)),
     };
     Cursor::over(one, other, predicate.generation())
 }

@@ -4,6 +4,7 @@
 //! *library's*, so a program that defines `append/3` anew changes nothing for the library. Where a dialect has modules,
 //! the program's name space is `user`, and each other module is one more.
 
+mod auxiliaries;
 mod builder;
 mod chain;
 mod clause;
@@ -75,6 +76,7 @@ pub struct Database {
     modules: FxHashMap<Atom, Module>,
     /// There are hundreds of these, and most runs use few. Each becomes a `Predicate` when it is first looked up.
     predefined: FxHashMap<Functor, Predefined>,
+    auxiliaries: FxHashMap<Atom, auxiliaries::Auxiliary>,
     ground_terms: GroundTerms,
     /// Removed clauses, which a frame, a molecule or a choice point may still need.
     removed: Vec<Clause>,
@@ -111,6 +113,7 @@ impl Database {
             program: FxHashMap::default(),
             library: FxHashMap::default(),
             predefined: FxHashMap::with_capacity_and_hasher(800, Default::default()),
+            auxiliaries: FxHashMap::default(),
             ground_terms: GroundTerms::default(),
             removed: Vec::new(),
             removals: Default::default(),
@@ -214,9 +217,11 @@ impl Database {
         }
     }
 
-    /// The predicates that have been mentioned so far, in no order, but for those of the library's name space.
+    /// The predicates that have been mentioned so far, in no order, but for those of the library's name space and the
+    /// auxiliary ones.
     pub fn predicates(&self) -> impl Iterator<Item = Predicate> {
-        self.modules.values().flat_map(|module| module.predicates.values()).chain(self.program.values()).copied()
+        let all = self.modules.values().flat_map(|module| module.predicates.values()).chain(self.program.values());
+        all.copied().filter(|predicate| !self.auxiliaries.contains_key(&predicate.functor.name()))
     }
 
     /// Those of [`Database::predicates`] that are in `space`.
@@ -245,6 +250,9 @@ impl Database {
     ) -> Result<Clause, Cyclic> {
         let clause = self.builder.build(store, &mut self.ground_terms, &mut self.pool, predicate, head, body)?;
         clause.source.set(self.source);
+        if !self.auxiliaries.is_empty() && predicate.clause_count() == 0 {
+            self.before_first_clause(predicate);
+        }
         predicate.insert(clause, end, &mut self.pool);
         Ok(clause)
     }
@@ -271,6 +279,7 @@ impl Database {
 
     pub fn remove_all(&mut self, predicate: Predicate) {
         predicate.drop_indexes();
+        predicate.await_first_call();
         while let Some(clause) = predicate.clauses().next() {
             self.remove(clause);
         }
@@ -334,7 +343,8 @@ impl Database {
 
 impl Drop for Database {
     fn drop(&mut self) {
-        let predicates: Vec<Predicate> = self.predicates().chain(self.library.values().copied()).collect();
+        let tables = self.modules.values().map(|module| &module.predicates).chain([&self.program, &self.library]);
+        let predicates: Vec<Predicate> = tables.flat_map(|table| table.values().copied()).collect();
         let clauses = predicates.iter().flat_map(|predicate| predicate.clauses());
         clauses.chain(self.removed.iter().copied()).for_each(|clause| clause.drop_routines());
         for predicate in predicates {

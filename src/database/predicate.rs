@@ -10,7 +10,7 @@ use super::clause::Clause;
 use super::index::Indexes;
 use super::pool::Pool;
 use super::{MetaArguments, NameSpace};
-use crate::term::{Address, Functor, Handle, Key, Term};
+use crate::term::{Address, Atom, Functor, Handle, Key, Term};
 
 pub type Predicate = Handle<PredicateData>;
 
@@ -62,6 +62,8 @@ pub enum Property {
     Matching,
     /// It has the name of a hook, and a start-up file has defined it.
     Hook,
+    /// The compiler has made it of a goal or a lambda.
+    Auxiliary,
 }
 
 /// What the environment is that compiled code goes on in.
@@ -81,6 +83,8 @@ pub trait Code: Any {
     fn predicate(&self) -> Predicate;
     /// The clauses that it was compiled from. They hold every constant and name that it mentions.
     fn clauses(&self) -> &[Clause];
+    /// The names of the auxiliary predicates that it passes.
+    fn auxiliaries(&self) -> &[Atom];
     /// The slots of the environment that are live when execution goes on at `address`.
     fn live_slots(&self, address: Address) -> &[u8];
     fn environment_at(&self, address: Address) -> EnvironmentKind;
@@ -105,6 +109,8 @@ pub struct PredicateData {
     /// The interpreted calls that are left until it is hot.
     countdown: Cell<u32>,
     threshold: Cell<u32>,
+    /// Until it has, it counts as hot, so that the compiler gets a look at it.
+    has_been_called: Cell<bool>,
     properties: Cell<u16>,
     /// A call must first put its module before the meta arguments. Such a predicate never has an entry.
     qualifies: Cell<bool>,
@@ -133,7 +139,8 @@ impl PredicateData {
             chain: Cell::default(),
             generation: Cell::new(0),
             value: Cell::new(Address::NULL),
-            countdown: Cell::new(threshold),
+            countdown: Cell::new(0),
+            has_been_called: Cell::new(false),
             threshold: Cell::new(threshold),
             properties: Cell::new(0),
             origin: Cell::new(Origin::Program),
@@ -322,7 +329,7 @@ impl PredicateData {
         self.chain.set(chain);
         self.changed();
         clause.erase(self.generation());
-        if clause.index_links.get().is_some() {
+        if self.index_count() > 0 {
             self.indexes.borrow_mut().remove(clause);
             if chain.length() == 0 {
                 self.drop_indexes();
@@ -334,6 +341,7 @@ impl PredicateData {
         self.indexes.take();
     }
 
+    #[inline]
     pub(super) fn index_count(&self) -> usize {
         self.indexes.borrow().len()
     }
@@ -345,9 +353,27 @@ impl PredicateData {
         if !self.entry().is_null() || self.qualifies() && self.code().is_some() {
             self.retire_code();
         }
+        self.cool_down();
+    }
+
+    #[inline]
+    fn cool_down(&self) {
         // Compiling takes longer for more clauses, so it has to wait for more calls.
         let size = (1 + self.clause_count() / 8).min(1 << 16) as u32;
-        self.countdown.set(self.threshold.get().saturating_mul(size));
+        self.countdown.set(if self.has_been_called.get() { self.threshold.get().saturating_mul(size) } else { 0 });
+    }
+
+    pub(super) fn await_first_call(&self) {
+        self.has_been_called.set(false);
+    }
+
+    /// Says whether the call at which it is hot is only its first. If so, the real count starts now.
+    pub fn is_at_first_call(&self) -> bool {
+        let is_first = !self.has_been_called.replace(true);
+        if is_first {
+            self.cool_down();
+        }
+        is_first
     }
 
     #[cold]
@@ -405,7 +431,7 @@ impl PredicateData {
     /// can then stand on it: older ones do not see it, and newer ones have nothing after it to wait for.
     pub fn allow_overwriting(&self, fact: Clause) {
         // An index has filed the fact under its present value, and would not notice if that were overwritten.
-        if fact.index_links.get().is_some() {
+        if self.index_count() > 0 {
             return;
         }
         if self.functor.arity() == 1 && self.clause_count() == 1 && Term::is_immediate(fact.head().get()) {

@@ -43,6 +43,10 @@ impl RootSet {
         self.atoms[atom.index()] = true;
     }
 
+    pub(super) fn has_atom(&self, atom: Atom) -> bool {
+        self.atoms[atom.index()]
+    }
+
     /// A cell that does not point into the heap is in use.
     #[inline]
     pub fn constant(&mut self, term: Term) {
@@ -60,7 +64,9 @@ impl RootSet {
 
     #[inline]
     pub fn clause(&mut self, clause: Clause) {
-        if clause.is_removed() && !clause.set_marked(true) {
+        if clause.predicate.is(Property::Auxiliary) {
+            self.atom(clause.predicate.functor.name());
+        } else if clause.is_removed() && !clause.set_marked(true) {
             self.pending_clauses.push(clause);
         }
     }
@@ -91,6 +97,7 @@ impl RootSet {
         if self.code.insert(code.start()) {
             self.atom(code.predicate().functor.name());
             code.clauses().iter().for_each(|&clause| self.clause(clause));
+            code.auxiliaries().iter().for_each(|&name| self.atom(name));
         }
     }
 
@@ -102,16 +109,17 @@ impl RootSet {
         });
     }
 
-    fn predicate(&mut self, predicate: Predicate) {
+    pub(super) fn predicate(&mut self, predicate: Predicate) {
         self.atom(predicate.functor.name());
         predicate.link().into_iter().for_each(|imported| self.atom(imported.functor.name()));
         predicate.clauses().for_each(|clause| self.contents(clause));
         if let Some(code) = predicate.code() {
             self.code.insert(code.start());
+            code.auxiliaries().iter().for_each(|&name| self.atom(name));
         }
     }
 
-    fn finish(&mut self) {
+    pub(super) fn finish(&mut self) {
         while let Some(clause) = self.pending_clauses.pop() {
             self.atom(clause.predicate.functor.name());
             self.contents(clause);
@@ -154,6 +162,7 @@ impl Database {
         }
         self.removals = Removals::default();
         roots.finish();
+        self.sweep_auxiliaries(&mut roots);
 
         self.code.retain(|start, _| roots.code.contains(start));
         self.code_bytes = self.code.values().map(|code: &Rc<dyn Code>| code.bytes()).sum();

@@ -88,6 +88,7 @@ pub enum Run {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Intrinsic {
     Call,
+    Catch,
     Between,
     Compare,
     /// A comparison by the order of terms, such as `@<`.

@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 
-use crate::database::Predicate;
+use crate::database::{Predicate, Property};
 use crate::error_number::ErrorNumber;
 use crate::stream::StreamError;
 use crate::syntax::Unwritten;
@@ -208,7 +208,9 @@ impl Error {
 
     /// Names the predicate that was running, unless one is named already.
     pub fn running(self, predicate: Predicate) -> Error {
-        self.amended(|fault| fault.running = fault.running.or(Some(predicate)))
+        self.amended(|fault| {
+            fault.running = fault.running.or(Some(predicate).filter(|it| !it.original().is(Property::Auxiliary)))
+        })
     }
 
     /// Blames `goal`, unless some goal is blamed already.

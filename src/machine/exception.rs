@@ -11,9 +11,11 @@ use super::{
 };
 use crate::term::{Address, Functor, Internal, Record, Resource, Term, atoms};
 
-static CATCH: Native = native!(pass_marker::<3>);
+/// The marker of a `catch/3`. It saves its variable, the catcher and the recovery. Machine code makes it too.
+pub static CATCH: Native = native!(pass_marker::<3>);
 static IN_HOOK: Native = native!(pass_marker::<1>);
-static LEAVE: Native = native!(leave).captured_by(capture_marker);
+/// What the goal of a marker goes on with. Its one slot holds the marker as a barrier.
+pub static LEAVE: Native = native!(leave).captured_by(capture_marker);
 static THROW_ON: Native = native!(throw_on);
 static ABORT_AGAIN: Native = native!(abort_again);
 
@@ -101,7 +103,10 @@ impl Machine {
     }
 
     #[inline(never)]
-    pub fn raise(&mut self, error: Error) -> Step {
+    pub fn raise(&mut self, mut error: Error) -> Step {
+        if let Cause::Fault(fault) = &mut *error.0 {
+            fault.goal = fault.goal.map(|goal| self.as_written(goal));
+        }
         let stop = match *error.0 {
             Cause::Fault(fault) if fault.is_file_error && !self.flags.file_errors => return Step::Fail,
             Cause::Fault(fault) => match self.offer_fault(&fault) {

@@ -27,6 +27,7 @@ mod matching;
 mod mentions;
 mod modules;
 mod order;
+mod outlining;
 mod procedure;
 mod protection;
 mod query;
@@ -39,7 +40,7 @@ mod terms;
 mod unify;
 mod wake;
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::cell::RefCell;
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
@@ -55,10 +56,12 @@ pub use cleanup::Cleanup;
 pub use continuation::Rest;
 pub use counting::COUNT_UP;
 pub use error::{Error, Fault, Formal, Result};
+pub use exception::{CATCH, LEAVE};
 pub use flags::{Flags, Tier, Unknown, Warning, Warnings};
 pub use inline::{Commit, Construct};
 pub use library::{exports_of_library, holds_built_ins, is_library_name};
 pub use order::Ties;
+pub use outlining::Captures;
 pub use report::Report;
 pub use rules::{Rule, is_last_resort};
 pub use safepoint::Observation;
@@ -140,7 +143,7 @@ pub struct Machine {
     last_builtin: Option<Predicate>,
     /// The library's `true/0`. Calling it gives the alarm its turn where there is no call to do so.
     pub idle: Predicate,
-    states: Vec<Box<dyn State>>,
+    states: Vec<(TypeId, Box<dyn State>)>,
 }
 
 impl Deref for Machine {
@@ -207,12 +210,12 @@ impl Machine {
     /// This machine's value of type `T`, which starts as the default. It lets a group of built-ins keep what it needs
     /// in a type of its own.
     pub fn state<T: State + Default>(&mut self) -> &mut T {
-        let known = self.states.iter().position(|state| (&**state as &dyn Any).is::<T>());
+        let known = self.states.iter().position(|&(kind, _)| kind == TypeId::of::<T>());
         let index = known.unwrap_or_else(|| {
-            self.states.push(Box::new(T::default()));
+            self.states.push((TypeId::of::<T>(), Box::new(T::default())));
             self.states.len() - 1
         });
-        let state = (&mut *self.states[index] as &mut dyn Any).downcast_mut();
+        let state = (&mut *self.states[index].1 as &mut dyn Any).downcast_mut();
         state.expect("the state was found by its type")
     }
 }

@@ -11,6 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Core;
 use crate::term::{Address, Atom, Boxed, Compound, Number, Revisits, Tag, Term};
 
+/// So many compound terms are compared by recursion.
+const BUDGET: u32 = 50;
+
 /// What to do where HU-Prolog's order ranks different terms alike: two variables, `1` and `1.0`, or atoms of one name.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ties {
@@ -32,10 +35,42 @@ struct Row {
 impl Core {
     #[inline]
     pub fn compare(&self, left: Term, right: Term, ties: Ties) -> Ordering {
+        self.compare_alike(left, right, &mut { BUDGET }).unwrap_or_else(|| self.compare_any(left, right, ties))
+    }
+
+    /// Most terms that are compared are small and of one form, like the keys of a tree. This decides for those, on
+    /// which all dialects agree.
+    #[inline(always)]
+    fn compare_alike(&self, left: Term, right: Term, budget: &mut u32) -> Option<Ordering> {
         let (left, right) = (left.dereference(), right.dereference());
-        if left.both_small(right) {
-            return left.small_value().cmp(&right.small_value());
+        if left == right || left.both_small(right) {
+            return Some((left.bits() as i64).cmp(&(right.bits() as i64)));
         }
+        self.compare_alike_tops(left, right, budget)
+    }
+
+    fn compare_alike_tops(&self, left: Term, right: Term, budget: &mut u32) -> Option<Ordering> {
+        match (left.tag(), right.tag()) {
+            (Tag::Atom, Tag::Atom) => {
+                Some(self.compare_names(left.name()?, right.name()?)).filter(|order| order.is_ne())
+            }
+            (Tag::List, Tag::List) | (Tag::Structure, Tag::Structure) => {
+                let (one, other) = (Compound::of(left), Compound::of(right));
+                *budget = budget.checked_sub(1).filter(|_| one.functor == other.functor)?;
+                for index in 0..one.arity() {
+                    let verdict = self.compare_alike(one.argument(index), other.argument(index), budget)?;
+                    if verdict.is_ne() {
+                        return Some(verdict);
+                    }
+                }
+                Some(Ordering::Equal)
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn compare_any(&self, left: Term, right: Term, ties: Ties) -> Ordering {
         self.compare_with(left, right, true, |left, right| self.compare_tops(left, right, ties))
     }
 

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{Fault, Formal, Machine, Result, Target, Warning};
-use crate::database::{Definition, NameSpace, Predicate};
+use crate::database::{Definition, NameSpace, Predicate, Property};
 use crate::error_number::ErrorNumber;
 use crate::syntax::{TRY_MODERN, WriteOptions, write_atom, write_term};
 use crate::term::{Functor, Number, Record, Term, atoms};
@@ -195,10 +195,9 @@ impl Machine {
         });
         let running = running.filter(|&predicate| predicate != self.idle);
         let is_builtin = |predicate: &Predicate| predicate.definition() != Definition::Clauses;
-        let owner = running
-            .into_iter()
-            .chain(waiting)
-            .find(|predicate| predicate.space != NameSpace::Library && !is_builtin(predicate));
+        let owner = running.into_iter().chain(waiting).find(|predicate| {
+            predicate.space != NameSpace::Library && !predicate.is(Property::Auxiliary) && !is_builtin(predicate)
+        });
         let predicates = running.filter(is_builtin).into_iter().chain(owner);
         let lines = predicates.map(|predicate| format!("in {}", self.indicator_text(predicate.functor)));
         lines.chain(self.place.as_ref().map(|(file, line)| format!("at {file}:{line}"))).collect()

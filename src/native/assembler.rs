@@ -211,6 +211,7 @@ pub enum MacroOp {
     JumpTable(Gpr, Box<[CodeLabel]>),
     /// Calls a stub in the same arena.
     Call(Address),
+    CallLabel(CodeLabel),
     Return,
     Push(Gpr),
     Pop(Gpr),
@@ -226,7 +227,8 @@ impl MacroOp {
             MacroOp::AddressOf(_, label)
             | MacroOp::Checked(.., label)
             | MacroOp::Branch(_, label)
-            | MacroOp::Jump(label) => visit(label),
+            | MacroOp::Jump(label)
+            | MacroOp::CallLabel(label) => visit(label),
             MacroOp::JumpTable(_, labels) => labels.iter_mut().for_each(visit),
             _ => {}
         }

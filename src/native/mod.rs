@@ -15,6 +15,7 @@
 mod arena;
 mod assembler;
 mod closures;
+mod molecules;
 mod profile;
 mod program;
 mod promotion;
@@ -38,11 +39,13 @@ mod emitter {
     pub fn relocate(_: &mut Image, _: crate::term::Address) {}
 }
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 pub use promotion::{adopt, take_sample};
 
 use crate::database::Predicate;
 use crate::machine::{Machine, Step};
-use crate::term::Address;
+use crate::term::{Address, Tag};
 use crate::wam::{self, Compiled};
 use promotion::Translation;
 use stubs::Reason;
@@ -56,60 +59,75 @@ pub fn run(machine: &mut Machine, address: Address) -> Step {
     if wam::is_trapped(address) { run_hot(machine, address) } else { wam::run(machine, address) }
 }
 
+/// The address of compiled code that goes on, or else the step for the engine's loop.
+type Onward = ControlFlow<Step, Address>;
+
+#[inline(always)]
+fn onward(step: Step) -> Onward {
+    let Step::Run(address) = step else { return Break(step) };
+    // It has nothing to drop, which the optimiser does not find out.
+    std::mem::forget(step);
+    Continue(address)
+}
+
 #[inline(never)]
 fn run_hot(machine: &mut Machine, mut address: Address) -> Step {
-    loop {
-        if !wam::is_trapped(address) {
-            machine.fuel = machine.fuel.saturating_sub(CHANGE_OF_TIER).max(1);
-            return wam::run(machine, address);
-        }
-        let target = Compiled::machine_code_cell(address).get().untag(crate::term::Tag::Reference);
-        let step = if machine.occurs_check {
-            wam::run_one(machine, address)
-        } else if target == machine.gates.fallback {
-            let (translation, position) = Translation::at_trap(machine, address);
-            translation.watch(machine, position)
-        } else {
+    while wam::is_trapped(address) {
+        let target = Compiled::machine_code_cell(address).get().untag(Tag::Reference);
+        let is_translated = target != machine.gates.fallback && !machine.occurs_check;
+        match if is_translated {
             run_machine_code(machine, target, address)
-        };
-        let Step::Run(next) = step else { return step };
-        address = next;
+        } else {
+            onward(run_untranslated(machine, address))
+        } {
+            Continue(next) => address = next,
+            Break(step) => return step,
+        }
     }
+    if machine.fuel > CHANGE_OF_TIER {
+        machine.fuel -= CHANGE_OF_TIER;
+        return wam::run(machine, address);
+    }
+    Step::Refuel(address)
+}
+
+#[cold]
+fn run_untranslated(machine: &mut Machine, address: Address) -> Step {
+    if machine.occurs_check {
+        return wam::run_one(machine, address);
+    }
+    let (translation, position) = Translation::at_trap(machine, address);
+    translation.watch(machine, position)
 }
 
 #[inline(always)]
-fn run_machine_code(machine: &mut Machine, mut target: Address, mut address: Address) -> Step {
+fn run_machine_code(machine: &mut Machine, mut target: Address, mut address: Address) -> Onward {
     loop {
         let exit = stubs::enter(&mut machine.core, target, address);
         return match exit.reason() {
-            Reason::Run => Step::Run(exit.address()),
+            Reason::Run => Continue(exit.address()),
             Reason::Call => {
                 let callee = Predicate::at(exit.address()).expect("a call has a callee");
                 call(machine, callee, Address::from_bits(exit.second))
             }
-            Reason::Delegate => match wam::run_one(machine, exit.address()) {
-                Step::Run(next) => {
-                    (target, address) = (Address::from_bits(exit.second), next);
-                    continue;
-                }
-                step => step,
-            },
-            Reason::Miss => Translation::at(exit.address()).watch(machine, exit.second),
-            Reason::Proceed => Step::Proceed,
-            Reason::Fail => Step::Fail,
+            Reason::Delegate => {
+                (target, address) = (Address::from_bits(exit.second), onward(wam::run_one(machine, exit.address()))?);
+                continue;
+            }
+            Reason::Miss => onward(Translation::at(exit.address()).watch(machine, exit.second)),
+            Reason::Proceed => Break(Step::Proceed),
+            Reason::Fail => Break(Step::Fail),
         };
     }
 }
 
 /// Calls a predicate that has no code, from the instruction at `caller`.
 #[inline(always)]
-fn call(machine: &mut Machine, callee: Predicate, caller: Address) -> Step {
-    let Some(function) = machine.det_function(callee) else { return Step::Enter(callee) };
-    match machine.run_det(callee, function) {
-        Ok(true) => {
-            machine.continuation.as_compiled().filter(|_| !machine.store.has_woken()).map_or(Step::Proceed, Step::Run)
-        }
-        Ok(false) => Step::Fail,
-        Err(error) => Step::Raise(error.running(machine.database.code_at(caller).predicate())),
+fn call(machine: &mut Machine, callee: Predicate, caller: Address) -> Onward {
+    let Some(function) = machine.det_function(callee) else { return Break(Step::Enter(callee)) };
+    match (machine.run_det(callee, function), machine.continuation.as_compiled()) {
+        (Ok(true), Some(address)) if !machine.store.has_woken() => Continue(address),
+        (Ok(success), _) => Break(success.into()),
+        (Err(error), _) => Break(Step::Raise(error.running(machine.database.code_at(caller).predicate()))),
     }
 }

@@ -4,8 +4,7 @@
 //! turns up after all, the machine code leaves the line to the emulator, and the profile takes note.
 
 use super::program::{Input, Program, Template, layout_of};
-use crate::machine::Intrinsic;
-use crate::term::{Address, Boxed, Compound, Functor, Molecule, Tag, Term, atoms};
+use crate::term::{Address, Boxed, Compound, Functor, Key, Molecule, Tag, Term, atoms};
 use crate::wam::Register;
 
 /// The kinds of term that templates tell apart.
@@ -22,12 +21,10 @@ pub enum Case {
     Real,
     /// A big integer or a string.
     OtherBox,
-    /// One that has not been unfolded.
-    Molecule,
 }
 
 impl Case {
-    const COUNT: usize = Case::Molecule as usize + 1;
+    const COUNT: usize = Case::OtherBox as usize + 1;
     pub const UNBOUND: &[Case] = &[Case::Young, Case::Old];
     pub const IMMEDIATE: &[Case] = &[Case::Small, Case::Atom];
     pub const BOUND: &[Case] = &[Case::Small, Case::Atom, Case::List, Case::Structure, Case::Real, Case::OtherBox];
@@ -39,13 +36,13 @@ pub struct Seen {
     cases: [u16; Case::COUNT],
     /// How many were reached through a bound variable.
     indirect: u16,
-    /// How many were reached through a bound attributed variable or an unfolded molecule.
+    /// How many were reached through a bound attributed variable or a molecule.
     detours: u16,
 }
 
 impl Seen {
     /// A guess for code that has not been watched. It rules nothing out.
-    pub const ANYTHING: Seen = Seen { cases: [6, 2, 1, 16, 8, 8, 8, 1, 1, 1], indirect: 4, detours: 1 };
+    pub const ANYTHING: Seen = Seen { cases: [6, 2, 1, 16, 8, 8, 8, 1, 1], indirect: 4, detours: 1 };
 
     pub fn count(&self, cases: &[Case]) -> u32 {
         cases.iter().map(|&case| u32::from(self.cases[case as usize])).sum()
@@ -85,7 +82,10 @@ impl Seen {
                     break if term.address() < boundary { Case::Old } else { Case::Young };
                 }
                 Tag::Attributed if term.address().get() == term => break Case::Attributed,
-                Tag::Molecule if Molecule::of(term).unfolded().is_none() => break Case::Molecule,
+                Tag::Molecule if Molecule::of(term).unfolded().is_none() => {
+                    has_detour = true;
+                    break if Key::of(term) == Key::LIST { Case::List } else { Case::Structure };
+                }
                 Tag::Reference => is_indirect = true,
                 Tag::Attributed | Tag::Molecule => has_detour = true,
                 Tag::Integer => break Case::Small,
@@ -154,7 +154,7 @@ fn for_each_operand(template: &Template, mut visit: impl FnMut(Operand)) {
         Number { from, .. } | Wrap { from, .. } | SetGlobal { from, .. } => registers(&[from]),
         Relate { left, right, .. } | Argument { position: left, term: right, .. } => registers(&[left, right]),
         UnifyFunctor { term, name, arity } => registers(&[term, name, arity]),
-        Solve { .. } | Call { intrinsic: Some(Intrinsic::Call), .. } => registers(&[Register(0)]),
+        _ if template.meta_call().is_some() => registers(&[Register(0)]),
         Call { callee, intrinsic: Some(_), .. } => registers(&[0, 1, 2].map(Register)[..callee.functor.arity().min(3)]),
         Compare { left, right, .. } | Operate { left, right, .. } => {
             registers(&[left]);
@@ -174,7 +174,7 @@ fn for_each_operand(template: &Template, mut visit: impl FnMut(Operand)) {
 /// The closure in `term`, with its module if it has one.
 pub fn closure_in(term: Term) -> Option<(Option<Term>, Functor)> {
     let functor_of = |term: Term| match term.tag() {
-        Tag::Structure => Some(Compound::of(term).functor),
+        Tag::Structure | Tag::Molecule => Key::of(term).functor().filter(|&functor| functor != Functor::LIST),
         _ => term.as_atom().map(|name| Functor::new(name, 0)),
     };
     let term = plain(term);
@@ -182,6 +182,7 @@ pub fn closure_in(term: Term) -> Option<(Option<Term>, Functor)> {
     if functor != Functor::new(atoms::COLON, 2) {
         return Some((None, functor));
     }
+    term.has_tag(Tag::Structure).then_some(())?;
     let [module, closure] = [0, 1].map(|index| plain(Compound::of(term).argument(index)));
     Some((Some(module.as_atom()?.into()), functor_of(closure)?))
 }
@@ -244,7 +245,7 @@ impl Profile {
             };
             is_news |= seen.next().zip(term).is_some_and(|(seen, term)| seen.note(term, boundary));
         });
-        if let Template::Solve { .. } | Template::Call { intrinsic: Some(Intrinsic::Call), .. } = template
+        if template.meta_call().is_some()
             && let Some((module, functor)) = closure_in(registers.get())
             && functor.arity() <= Closures::MOST_ARGUMENTS
         {

@@ -1,7 +1,7 @@
 //! WAM code as the translator reads it: instructions that differ only in their operands share one [`Template`], labels
 //! are positions, and each line says which registers are live.
 
-use crate::database::{Code, Comparison, Predicate, TypeTest};
+use crate::database::{Code, Comparison, NameSpace, Predicate, TypeTest};
 use crate::machine::{Arithmetic, Intrinsic, Machine};
 use crate::term::{Address, Functor, Key, Tag, Term};
 use crate::wam::{Compiled, Fresh, Instruction, Label, Register, Slot};
@@ -257,8 +257,8 @@ pub struct Line {
     pub otherwise: Successor,
     slow: Successor,
     pub is_entry: bool,
-    /// A shallow choice point needs the arguments as they were, and a binding has been made since it was pushed. So an
-    /// argument must not be replaced by what it now leads to.
+    /// A shallow choice point needs the arguments as they are. Its failure undoes bindings and unfoldings, so an argument
+    /// must not be replaced by what it now leads to.
     pub keeps_arguments: bool,
     pub inputs: Registers,
     /// The registers that are needed from the start of this line on.
@@ -288,7 +288,7 @@ impl Program {
             Line { address, template, otherwise, slow, is_entry, keeps_arguments: false, inputs, live: inputs }
         });
         let mut program = Program { predicate: code.predicate(), lines: lines.collect() };
-        program.find_shallow_bindings();
+        program.find_shallow_choices();
         program.find_live_registers();
         program
     }
@@ -302,21 +302,12 @@ impl Program {
     }
 
     /// The lines from a `TryShallow` to its `Commit` follow each other.
-    fn find_shallow_bindings(&mut self) {
-        let (mut is_shallow, mut has_bound) = (false, false);
+    fn find_shallow_choices(&mut self) {
+        let mut is_shallow = false;
         for line in &mut self.lines {
-            line.keeps_arguments = is_shallow && has_bound;
-            match line.template {
-                Template::TryShallow { .. } => (is_shallow, has_bound) = (true, false),
-                Template::Commit => is_shallow = false,
-                // The emulator may unfold a molecule, which binds it.
-                Template::Get { .. }
-                | Template::GetConstant { .. }
-                | Template::Relate { .. }
-                | Template::UnifyFunctor { .. }
-                | Template::Delegate { .. } => has_bound = true,
-                _ => {}
-            }
+            is_shallow = matches!(line.template, Template::TryShallow { .. })
+                || is_shallow && !matches!(line.template, Template::Commit);
+            line.keeps_arguments = is_shallow;
             if is_shallow {
                 line.inputs.0 |= Registers::below(self.predicate.functor.arity()).0;
             }
@@ -369,6 +360,17 @@ impl Input {
 }
 
 impl Template {
+    /// If it calls the closure in the first register: in which name space, and with how many more arguments.
+    pub fn meta_call(&self) -> Option<(NameSpace, usize)> {
+        match *self {
+            Template::Call { callee, intrinsic: Some(Intrinsic::Call), .. } => {
+                Some((callee.space, callee.functor.arity() - 1))
+            }
+            Template::Call { callee, intrinsic: Some(Intrinsic::Catch), .. } => Some((callee.space, 0)),
+            Template::Solve { .. } => Some((NameSpace::Program, 0)),
+            _ => None,
+        }
+    }
     fn inputs(&self, predicate: Predicate) -> Registers {
         use Template::*;
         let values = |parts: Parts| parts.with_values().map(|(_, register)| register);

@@ -14,11 +14,11 @@ use std::rc::Rc;
 use super::arena::{Arena, Placed, Refusal};
 use super::closures::ClosureCache;
 use super::profile::Profile;
-use super::program::{Line, Program, Template};
+use super::program::{Line, Program};
 use super::stubs::Stubs;
 use super::{emitter, translator};
-use crate::database::{NameSpace, Predicate, RootSet};
-use crate::machine::{Intrinsic, Machine, State, Step, Tier};
+use crate::database::{Predicate, RootSet};
+use crate::machine::{Machine, State, Step, Tier};
 use crate::term::{Address, Handle, Term};
 use crate::wam::{self, Attachment, Compiled};
 
@@ -183,12 +183,8 @@ impl Translation {
             profile.note(position, &line.template, machine.registers, machine.store.boundary());
             is_learning |= profile.line(position).is_outdated;
             self.countdown.set(self.countdown.get().saturating_sub(is_learning.into()));
-            match line.template {
-                Template::Call { callee, intrinsic: Some(Intrinsic::Call), .. } => {
-                    self.runtime.closures.learn(machine, callee.space, callee.functor.arity() - 1)
-                }
-                Template::Solve { .. } => self.runtime.closures.learn(machine, NameSpace::Program, 0),
-                _ => {}
+            if let Some((space, extra)) = line.template.meta_call() {
+                self.runtime.closures.learn(machine, space, extra);
             }
             let step = wam::run_one(machine, line.address);
             let Step::Run(address) = step else { break step };

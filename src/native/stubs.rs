@@ -11,8 +11,8 @@ use super::assembler::{Assembler, CodeLabel, Condition, Gpr, MacroOp, Memory, Wo
 use super::program::Relation;
 use super::{emitter, walk};
 use crate::database::Comparison;
-use crate::machine::{COUNT_UP, ChoicePoint, Continuation, Core, Gates};
-use crate::term::{Address, Store, Tag, Term};
+use crate::machine::{COUNT_UP, ChoicePoint, Continuation, Core, Environment, Gates, LEAVE};
+use crate::term::{Address, Internal, Store, Tag, Term};
 use crate::wam::Compiled;
 
 /// Why machine code has left. It lies in the low bits of the first word, beside an address.
@@ -159,6 +159,27 @@ impl Assembler {
         self.go_to_entry_point();
     }
 
+    /// Does what [`LEAVE`] does after a goal that has left no choices, or else goes to `hard`.
+    fn leave_catch(&mut self, foreign_continuation: CodeLabel, hard: CodeLabel) {
+        self.set(Gpr::FIRST, Gpr::CHOICE);
+        self.barrier_of(Gpr::FIRST);
+        self.branch(Condition::unequal(Gpr::FIRST, Gpr::ENVIRONMENT.cell(Environment::HEADER)), hard);
+        self.set(Gpr::CHOICE, in_choice(ChoicePoint::PREVIOUS));
+        self.deallocate();
+        self.proceed(foreign_continuation);
+    }
+
+    pub fn deallocate(&mut self) {
+        self.set(Gpr::CONTINUATION, Gpr::ENVIRONMENT.cell(Environment::CONTINUATION));
+        self.set(Gpr::ENVIRONMENT, Gpr::ENVIRONMENT.cell(Environment::PREVIOUS));
+    }
+
+    /// [`ChoicePoint::term`].
+    pub fn barrier_of(&mut self, choice: Gpr) {
+        self.compute(WordOperator::ShiftLeft, choice, 8);
+        self.compute(WordOperator::Or, choice, Term::internal(Internal::Barrier, 0));
+    }
+
     /// Gives the next number of the newest choice point, which is that of [`COUNT_UP`], or else goes to `hard`.
     fn count_up(&mut self, foreign_continuation: CodeLabel, hard: CodeLabel) {
         let [next, last, variable] = [0, 1, 2].map(|index| in_choice(ChoicePoint::HEADER + index));
@@ -195,6 +216,7 @@ pub struct Stubs {
     pub proceed: Address,
     /// Backtracks to the alternative in `FIRST`, which is not compiled code.
     pub fail: Address,
+    pub unfold: Address,
     /// By [`Relation`].
     walks: [Address; 4],
     _code: Placed,
@@ -216,7 +238,10 @@ impl Stubs {
         code.set(store_field(Store::BOUNDARY), in_choice(ChoicePoint::HEAP));
         code.emit(MacroOp::Epilogue);
 
-        let proceed = code.here();
+        let (proceed, in_rust) = (code.here(), code.label());
+        code.branch(Condition::unequal(Gpr::CONTINUATION, Continuation::native(&LEAVE).cell()), in_rust);
+        code.leave_catch(proceed, in_rust);
+        code.bind(in_rust);
         code.set(Gpr::FIRST, Reason::Proceed as i64);
         code.jump(leave);
 
@@ -229,12 +254,22 @@ impl Stubs {
         code.jump(leave);
 
         let relations = [Relation::Unify, Relation::UnifyCleanly, Relation::Unifiable, Relation::Identical];
-        let walks = relations.map(|relation| walk::emit(&mut code, relation));
+        let unfold = code.unfolding_stub();
+        let walks = relations.map(|relation| walk::emit(&mut code, relation, unfold));
         let placed = arena.place(emitter::emit(code.finish())?).ok()?;
-        let [enter, leave, proceed, fail] = [enter, leave, proceed, fail].map(|label| placed.address_of(label));
+        let [enter, leave, proceed, fail, unfold] =
+            [enter, leave, proceed, fail, unfold].map(|label| placed.address_of(label));
         // The address of an entry point is `Reason::Run` as it stands.
         let gates = Gates { enter, fallback: leave };
-        Some(Stubs { gates, leave, proceed, fail, walks: walks.map(|label| placed.address_of(label)), _code: placed })
+        Some(Stubs {
+            gates,
+            leave,
+            proceed,
+            fail,
+            unfold,
+            walks: walks.map(|label| placed.address_of(label)),
+            _code: placed,
+        })
     }
 
     pub fn walk(&self, relation: Relation) -> Address {

@@ -13,7 +13,7 @@ use crate::term::{Boxed, Tag};
 pub enum Verdict {
     Holds,
     Fails,
-    /// The terms are large, or have a molecule or an attributed variable. Any bindings can be made again.
+    /// The terms are large, or have an attributed variable. Any bindings can be made again.
     Hard,
 }
 
@@ -39,13 +39,15 @@ struct Outcomes {
 struct Walk<'a> {
     code: &'a mut Assembler,
     relation: Relation,
+    /// The stub that unfolds a molecule.
+    unfold: CodeLabel,
 }
 
 /// Emits the stub for `relation`, and returns its label.
-pub fn emit(code: &mut Assembler, relation: Relation) -> CodeLabel {
+pub fn emit(code: &mut Assembler, relation: Relation, unfold: CodeLabel) -> CodeLabel {
     code.emit(MacroOp::Align);
     let start = code.here();
-    Walk { code, relation }.whole();
+    Walk { code, relation, unfold }.whole();
     start
 }
 
@@ -225,7 +227,9 @@ impl Walk<'_> {
         self.code.jump(next_pair);
 
         self.code.bind(unlike);
-        [LEFT, RIGHT].into_iter().for_each(|term| self.code.follow_detour(term, hard, |code| code.jump(again)));
+        [LEFT, RIGHT]
+            .into_iter()
+            .for_each(|term| self.code.follow_detour(term, again, hard, MacroOp::CallLabel(self.unfold)));
         self.code.branch(Condition::lacks_tag(LEFT, Tag::Boxed), outcomes.fails);
         self.code.branch(Condition::lacks_tag(RIGHT, Tag::Boxed), outcomes.fails);
         self.boxes(outcomes);
@@ -265,23 +269,5 @@ impl Assembler {
     pub fn arity_in_bytes(&mut self, functor: Gpr) {
         self.compute(WordOperator::ShiftRightUnsigned, functor, 8 - 3);
         self.compute(WordOperator::And, functor, 0xff_ffff << 3);
-    }
-
-    /// If `term` is a bound attributed variable or an unfolded molecule, this takes its value and goes on as `followed`
-    /// says. If it is unbound or not unfolded, this goes to `hard`. For any other tag it goes on in line.
-    pub fn follow_detour(&mut self, term: Gpr, hard: CodeLabel, followed: impl FnOnce(&mut Assembler)) {
-        let [is_molecule, take, other] = [(); 3].map(|()| self.label());
-        self.branch(Condition::has_tag(term, Tag::Molecule), is_molecule);
-        self.branch(Condition::lacks_tag(term, Tag::Attributed), other);
-        self.set(Gpr::TEMPORARY, term.part(Tag::Attributed, 0));
-        self.branch(Condition::equal(Gpr::TEMPORARY, term), hard);
-        self.jump(take);
-        self.bind(is_molecule);
-        self.set(Gpr::TEMPORARY, term.part(Tag::Molecule, 0));
-        self.branch(Condition::has_tag(Gpr::TEMPORARY, Tag::Reference), hard);
-        self.bind(take);
-        self.set(term, Gpr::TEMPORARY);
-        followed(self);
-        self.bind(other);
     }
 }

@@ -316,6 +316,10 @@ impl Emitter {
                 self.tables.push((table, targets));
             }
             MacroOp::Call(stub) => self.far(0xe8, stub),
+            MacroOp::CallLabel(stub) => {
+                let stub = self.label(stub);
+                x64!(self: call =>stub)
+            }
             MacroOp::Return => x64!(self: ret),
             MacroOp::Push(register) => x64!(self: push Rq(number(register))),
             MacroOp::Pop(register) => x64!(self: pop Rq(number(register))),

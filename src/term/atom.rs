@@ -49,6 +49,9 @@ well_known_atoms! {
     NO_MATCHING_RULE "$no_matching_rule"  ROUND_TOWARD "roundtoward"  MODULAR_POWER "powm"  ABORTED "$aborted"
     ATTRIBUTE "att"  WAKE "$wake"  BOTH "$and"  UNIFY_HOOK "attr_unify_hook"  WAKE_DIF "$wake_dif"  WAKE_WHEN "$wake_when"
     CONTINUATION "call_continuation"  FRAME "$frame"  IN_LIBRARY "$library"  CATCH "catch"  RESET "reset"
+    CARET "^"
+    LAMBDA ">>"
+    COPY_LAMBDA "$copy_lambda"
     // From here on, `Atom::is_noteworthy` holds.
     ANCESTORS "ancestors"  ASSIGN ":="  ASSERT "assert"  ASSERTA "asserta"  ASSERTZ "assertz"  RETRACT "retract"
     RETRACTALL "retractall"  DIF "dif"  FREEZE "freeze"  WHEN "when"  PUT_ATTR "put_attr"  PUT_ATTRS "put_attrs"

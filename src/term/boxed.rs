@@ -61,9 +61,7 @@ impl Boxed {
         let kind = if sign == Sign::Negative { BoxKind::NegativeInteger } else { BoxKind::PositiveInteger };
         let place = allocate(words.len() + 1);
         place.set(Boxed::header(words.len(), kind));
-        for (index, &word) in words.iter().enumerate() {
-            place.plus(index + 1).set(Term::from_bits(word));
-        }
+        Address::of(words.as_ptr()).move_to(place.plus(1), words.len());
         Term::pointer(Tag::Boxed, place)
     }
 
@@ -100,8 +98,9 @@ impl Boxed {
 
     pub fn view(self) -> View {
         let integer = |sign| {
-            let words: Vec<u64> = self.cells().skip(1).map(Term::bits).collect();
-            View::Number(IBig::from_parts(sign, UBig::from_words(&words)).into())
+            // SAFETY: these are the raw words of the box, which nothing changes while they are copied.
+            let words = unsafe { std::slice::from_raw_parts(self.0.plus(1).pointer::<u64>(), self.size() - 1) };
+            View::Number(IBig::from_parts(sign, UBig::from_words(words)).into())
         };
         match self.kind() {
             BoxKind::Real => View::Number(Number::Real(f64::from_bits(self.0.at(1).bits()))),

@@ -66,6 +66,16 @@ impl Pattern {
         }
     }
 
+    /// Calls `visit` with the slot of each occurrence of a variable. This recurses, so the clause must be small.
+    pub fn for_each_slot(self, visit: &mut impl FnMut(usize)) {
+        match self.piece() {
+            Piece::Ground(_) => {}
+            Piece::Variable(variable) => visit(variable.slot()),
+            Piece::Skeleton(skeleton) => (0..skeleton.functor().arity())
+                .for_each(|index| skeleton.arguments().pattern(index).for_each_slot(visit)),
+        }
+    }
+
     /// The functor and the place of the arguments, if this is an atom or a compound term of either kind.
     #[inline]
     pub fn callable(self) -> Option<(Functor, Address)> {

@@ -1,11 +1,16 @@
 //! Laying instructions out in memory: places become distances, and runs of instructions get merged opcodes.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::code::{Compiled, EscapePlan};
 use super::encoding::{ENTRY_CELLS, Field, Label, Table};
 use super::form::Place;
 use super::instruction::{Instruction, MERGED, Opcode};
 use crate::database::{Clause, Predicate};
-use crate::term::{Address, Key, Term};
+use crate::machine::Captures;
+use crate::term::{Address, Atom, Key, Pattern, Term};
 
 impl From<Place> for Label {
     fn from(place: Place) -> Label {
@@ -22,6 +27,8 @@ struct ColdEscape {
     live_slots: Option<Vec<u8>>,
 }
 
+pub type Auxiliaries = FxHashMap<((Pattern, Pattern), Captures), Atom>;
+
 /// Code in the making. Positions are indexes of instructions.
 pub struct Assembly {
     clauses: Vec<Clause>,
@@ -34,7 +41,16 @@ pub struct Assembly {
     escapes: Vec<EscapePlan>,
     cold: Vec<ColdEscape>,
     most_slots: u8,
+    /// The auxiliary predicate for each goal that is passed, which all attempts at its clause share.
+    pub auxiliaries: Auxiliaries,
 }
+
+/// The merged instructions, by the opcode that their runs start with.
+static BY_FIRST: LazyLock<Vec<Vec<(Opcode, &[Opcode])>>> = LazyLock::new(|| {
+    let mut table = vec![Vec::new(); Opcode::COUNT - MERGED.len()];
+    MERGED.iter().for_each(|&(opcode, run)| table[run[0] as usize].push((opcode, run)));
+    table
+});
 
 /// The number of entries in the hash table for so many keys. It is sparse, so that few searches take a second probe.
 fn table_size(keys: usize) -> usize {
@@ -54,6 +70,7 @@ impl Assembly {
             escapes,
             cold,
             most_slots: 0,
+            auxiliaries: FxHashMap::default(),
         }
     }
 
@@ -184,7 +201,7 @@ impl Assembly {
         let plain: Vec<Opcode> = self.instructions.iter().map(Instruction::opcode).collect();
         let (mut opcodes, mut dispatches) = (plain.clone(), vec![0; plain.len() + 1]);
         for index in (0..plain.len()).rev() {
-            let runs = MERGED.iter().filter(|(_, run)| run[0] == plain[index] && plain[index..].starts_with(run));
+            let runs = BY_FIRST[plain[index] as usize].iter().filter(|(_, run)| plain[index..].starts_with(run));
             let choices = runs.map(|&(opcode, run)| (opcode, run.len())).chain([(plain[index], 1)]);
             if let Some((opcode, length)) =
                 choices.min_by_key(|&(_, length)| (dispatches[index + length], usize::MAX - length))
@@ -243,6 +260,7 @@ impl Assembly {
             retry_points: self.retry_points.into_iter().map(|(position, clause)| (address(position), clause)).collect(),
             clauses: self.clauses,
             escapes: self.escapes,
+            auxiliaries: self.auxiliaries.into_values().collect(),
             most_slots: self.most_slots,
             memory,
         }

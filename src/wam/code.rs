@@ -9,7 +9,7 @@ use super::form::EscapeTask;
 use super::instruction::{Instruction, Opcode};
 use crate::database::{Clause, Code, Cursor, EnvironmentKind, Predicate};
 use crate::machine::Machine;
-use crate::term::{Address, Handle, Term, checks};
+use crate::term::{Address, Atom, Handle, Term, checks};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum SavedValue {
@@ -52,6 +52,7 @@ pub struct Compiled {
     /// The places where backtracking goes on with a call, with the number of the first clause that is left. In order.
     pub(super) retry_points: Vec<(Address, usize)>,
     pub(super) escapes: Vec<EscapePlan>,
+    pub(super) auxiliaries: Vec<Atom>,
     /// The size of the largest environment.
     pub(super) most_slots: u8,
     /// The machine code of an entry point that has none of its own.
@@ -168,6 +169,10 @@ impl Code for Compiled {
 
     fn clauses(&self) -> &[Clause] {
         &self.clauses
+    }
+
+    fn auxiliaries(&self) -> &[Atom] {
+        &self.auxiliaries
     }
 
     fn live_slots(&self, address: Address) -> &[u8] {

@@ -30,6 +30,7 @@ mod form;
 mod instruction;
 mod listing;
 mod liveness;
+mod loops;
 mod registers;
 mod selection;
 
@@ -61,10 +62,16 @@ fn is_table(predicate: Predicate) -> bool {
     count > MOST_CLAUSES || count > MOST_FACTS && predicate.clauses().all(|clause| clause.is_fact())
 }
 
-/// Compiles a predicate that has become hot, unless it is better off without. The registers hold the arguments of a
+/// Compiles a predicate that has become hot, unless it is better off without. At its first call it must have a loop.
+/// The registers hold the arguments of a
 /// call, which the compiler takes as typical.
 pub fn compile_hot(machine: &mut Machine, predicate: Predicate) {
-    if predicate.clause_count() > 0 && predicate.code().is_none() && !is_table(predicate) {
+    let is_first_call = predicate.is_at_first_call();
+    if predicate.clause_count() > 0
+        && predicate.code().is_none()
+        && !is_table(predicate)
+        && (!is_first_call || loops::has_loop(machine, predicate))
+    {
         let sample: Vec<bool> =
             machine.registers.cells(predicate.functor.arity()).map(|argument| !argument.is_unbound()).collect();
         install(machine, predicate, &sample);

@@ -19,7 +19,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::assemble::Assembly;
+use super::assemble::{Assembly, Auxiliaries};
 use super::encoding::Register;
 use super::flatten::{self, Alternatives, Attempt};
 use super::form::Place;
@@ -309,6 +309,10 @@ impl Alternatives for Rest<'_, '_> {
         if let Some(budget) = selector.guard_budget.checked_sub(cost) {
             (selector.guard_budget, *clauses) = (budget, left);
         }
+    }
+
+    fn auxiliaries(&mut self) -> &mut Auxiliaries {
+        &mut self.selector.assembly.auxiliaries
     }
 
     fn new_place(&mut self) -> Place {

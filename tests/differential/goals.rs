@@ -23,7 +23,7 @@ impl Generator {
         }
     }
 
-    fn goals(&mut self, depth: usize) -> String {
+    pub fn goals(&mut self, depth: usize) -> String {
         (0..self.pick(&[1, 1, 2, 2, 3])).map(|_| self.goal(depth)).collect::<Vec<_>>().join(", ")
     }
 
@@ -286,7 +286,7 @@ impl Generator {
     }
 
     fn construct(&mut self, depth: usize) -> String {
-        let kind = self.random.usize(..if self.language == Language::Classic { 13 } else { 20 });
+        let kind = self.random.usize(..if self.language == Language::Classic { 13 } else { 24 });
         if kind < 7 || kind == 13 {
             return self.two_branches(kind, depth);
         }
@@ -320,6 +320,7 @@ impl Generator {
                 let cleanup = format!("{}, {}", this.note(), this.goal(0));
                 format!("setup_call_cleanup({setup}, ({goal}), ({cleanup}))")
             }
+            20..=23 => this.passed_goal(depth),
             _ => {
                 let goals = format!("{}, {}", this.choice(), this.goal(depth));
                 format!("findall({}, ({goals}), {})", this.term(1), this.new_term())

@@ -16,6 +16,7 @@ mod extensions;
 mod goals;
 mod lines;
 mod modern;
+mod passing;
 mod peer;
 mod program;
 mod terms;

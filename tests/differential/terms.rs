@@ -160,6 +160,7 @@ impl Generator {
                 format!("({left} {operator} {right})")
             }
             5 => format!("({left} {} {})", self.pick(&["<<", ">>"]), self.pick(&[0, 1, 3, 30, 31, 32, 60, 63])),
+            6 if self.language != Language::Classic && self.one_in(2) => compound(self.pick(&["abs", "\\"]), &[left]),
             6 => format!("-({left})"),
             7 if self.language != Language::Classic => compound(self.pick(&["min", "max"]), &[left, self.operand()]),
             8 if self.language.is_modern() => {

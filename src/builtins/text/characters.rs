@@ -116,8 +116,8 @@ fn is_exception(name: &str, character: char, is_given: bool) -> bool {
 
 /// The character that a term stands for, as an atom or as a code.
 fn character(machine: &Machine, term: Term) -> Result<char> {
-    let character =
-        machine.store.text_of(term).and_then(|text| text.parse().ok()).or_else(|| coded_character(machine, term).ok());
+    let spelled = || machine.store.text_of(term).and_then(|text| text.parse().ok());
+    let character = if term.as_small().is_some() { coded_character(machine, term).ok() } else { spelled() };
     character.ok_or_else(|| Error::wrong_type("character", term))
 }
 
@@ -126,7 +126,9 @@ fn class_named(machine: &Machine, class: Term) -> Result<(usize, Option<Term>)> 
     let compound = machine.callable(class)?;
     let name = machine.store.atoms.text(compound.name());
     let arity = |class: &Class| usize::from(!matches!(class, Class::Plain(_)));
-    let row = classes(machine).iter().position(|(known, class)| *known == name && arity(class) == compound.arity());
+    // Most names have the same length, so a look at the first letter spares most comparisons.
+    let is_named = |known: &str| known.as_bytes().first() == name.as_bytes().first() && known == name;
+    let row = classes(machine).iter().position(|(known, class)| is_named(known) && arity(class) == compound.arity());
     let unknown = if machine.policies().has_iso_errors { Error::wrong_type } else { Error::domain };
     Ok((row.ok_or_else(|| unknown("char_type", class))?, compound.arguments().next()))
 }
@@ -143,6 +145,11 @@ fn classify<const AS_CODES: bool>(machine: &mut Machine, [subject, class]: [Term
     }
     if has_end && class.as_atom() == Some(atoms::END_OF_FILE) {
         return Ok(machine.unify(subject, if AS_CODES { end } else { atoms::END_OF_FILE.into() }).into());
+    }
+    if !subject.is_unbound() && class.as_atom().is_some() {
+        let (character, (name, kind)) = (character(machine, subject)?, &CLASSES[class_named(machine, class)?.0]);
+        let is_left_out = has_end && is_exception(name, character, true);
+        return Ok((matches!(kind, Class::Plain(holds) if holds(character)) && !is_left_out).into());
     }
     search::<AS_CODES>(machine, [subject, class, Term::count(0)])
 }

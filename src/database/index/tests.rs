@@ -1,6 +1,6 @@
 //! Whatever has been added and removed, every index lists exactly the live clauses, in order, under their keys.
 
-use super::{Chain, Clause, Indexes, Scheme};
+use super::{Bucket, Chain, Clause, Indexes, Scheme};
 use crate::Engine;
 use crate::term::Functor;
 
@@ -13,13 +13,17 @@ fn clauses_of(chain: Chain) -> Vec<Clause> {
 
 fn check(indexes: &Indexes, live: &[Clause]) {
     for index in &indexes.indexes {
-        assert!(index.buckets.iter().all(|(_, chain)| chain.length() > 0), "an empty bucket is kept");
-        let chains = index.buckets.iter().map(|&(hash, chain)| (Some(hash), chain)).chain([(None, index.open)]);
+        let keyed = index.hashes().map(|hash| (Some(hash), index.bucket(hash)));
         let mut listed = 0;
-        for (hash, chain) in chains {
+        for (hash, bucket) in keyed.chain([(None, Bucket::Many(index.open))]) {
+            assert!(hash.is_none() || bucket.length() > 0, "an empty bucket is kept");
+            let clauses = match bucket {
+                Bucket::One(clause) => vec![clause],
+                Bucket::Many(chain) => clauses_of(chain),
+            };
             let belongs = |&clause: &Clause| index.scheme.hash(clause) == hash;
-            assert!(clauses_of(chain) == live.iter().copied().filter(belongs).collect::<Vec<_>>());
-            listed += chain.length();
+            assert!(clauses == live.iter().copied().filter(belongs).collect::<Vec<_>>());
+            listed += clauses.len();
         }
         assert_eq!(listed, live.len());
     }
@@ -65,7 +69,7 @@ fn an_index_leaves_few_candidates_even_for_a_key_inside_an_argument() {
         indexes.indexes.iter().map(|index| index.scheme.clone()).collect::<Vec<_>>(),
         [Scheme::Paths(vec![vec![1, 0]])]
     );
-    assert_eq!(indexes.indexes[0].buckets.len(), 500);
+    assert_eq!(indexes.indexes[0].hashes().count(), 500);
 }
 
 #[test]
@@ -89,7 +93,7 @@ fn clauses_that_differ_only_far_inside_get_a_bucket_each() {
         let predicate = machine.database.predicate(row);
         let indexes = predicate.indexes.borrow();
         check(&indexes, &predicate.clauses().collect::<Vec<_>>());
-        assert_eq!(indexes.indexes.iter().map(|index| index.buckets.len()).collect::<Vec<_>>(), [200], "{kind}");
+        assert_eq!(indexes.indexes.iter().map(|index| index.hashes().count()).collect::<Vec<_>>(), [200], "{kind}");
     }
 }
 
@@ -104,5 +108,5 @@ fn a_later_kind_of_clause_that_fills_one_bucket_gets_an_index_of_its_own() {
     let row = Functor::new(machine.store.atoms.intern("row"), 2);
     let predicate = machine.database.predicate(row);
     let indexes = predicate.indexes.borrow();
-    assert_eq!(indexes.indexes.iter().map(|index| index.buckets.len()).collect::<Vec<_>>(), [3001, 201]);
+    assert_eq!(indexes.indexes.iter().map(|index| index.hashes().count()).collect::<Vec<_>>(), [3001, 201]);
 }

@@ -10,8 +10,8 @@
 
 use hashbrown::HashTable;
 
+use super::FEW;
 use super::scheme::{Call, Head, Path, Scheme, key_at, keys_in_order};
-use super::{FEW, entry};
 use crate::database::Clause;
 use crate::term::{Key, Term, mix, mix_last};
 
@@ -85,7 +85,9 @@ impl Sample {
     /// The estimate for an index that gives the clauses of the sample these hashes.
     fn estimate(&self, hashes: &[Option<u64>]) -> Estimate {
         let mut sizes = HashTable::<(u64, u32)>::with_capacity(hashes.len());
-        hashes.iter().flatten().for_each(|&hash| *entry(&mut sizes, hash) += 1);
+        hashes.iter().flatten().for_each(|&hash| {
+            sizes.entry(hash, |entry| entry.0 == hash, |entry| entry.0).or_insert((hash, 0)).get_mut().1 += 1
+        });
         let keyed: f64 = sizes.iter().map(|&(_, size)| f64::from(size)).sum();
         let pairs: f64 = sizes.iter().map(|&(_, size)| f64::from(size) * f64::from(size - 1)).sum();
         // A call with a clause's key meets that clause, the others in its bucket, and those without a key.

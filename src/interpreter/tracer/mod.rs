@@ -42,6 +42,15 @@ pub fn set_tracing(machine: &mut Machine, tracing: bool) {
 
 /// Makes a call, whose arguments are in the registers, while calls are observed.
 pub fn observe(machine: &mut Machine, predicate: Predicate) -> Next {
+    // Compiled code that was under way when the tracer started passes auxiliary predicates in place of its goals.
+    if predicate.original().is(Property::Auxiliary)
+        && let Some(goal) = machine.original_of(machine.goal_of(predicate))
+    {
+        return Ok(machine.call(machine.qualified(predicate.original().space, goal)));
+    }
+    if predicate.meta_arguments().qualified().next().is_some() {
+        machine.restore_goals(machine.registers, predicate.functor.arity());
+    }
     if is_internal(machine, predicate) {
         return Ok(Step::Enter(predicate));
     }

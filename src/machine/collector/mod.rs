@@ -162,7 +162,7 @@ impl Machine {
             self.warned.iter().for_each(|functor| roots.atom(functor.name()));
             self.globals.keys().for_each(|key| roots.atom(key));
             self.sites.report(&self.database, &mut roots);
-            self.states.iter().for_each(|state| state.report(&mut roots));
+            self.states.iter().for_each(|(_, state)| state.report(&mut roots));
             let records = roots.record_cells * CELL;
             self.bags.iter().for_each(|(_, bag)| roots.record(bag));
             self.database.sweep(roots, &mut self.core.store.atoms);

@@ -5,11 +5,12 @@ use std::mem::offset_of;
 use super::context::{Known, Top, TypeContext};
 use super::selection::{Examined, Shape};
 use super::{Course, SharedEnd, Translator, home};
-use crate::database::{Comparison, NameSpace, Predicate, PredicateData};
-use crate::machine::{COUNT_UP, ChoicePoint, Continuation, Intrinsic};
+use crate::database::{Comparison, Predicate, PredicateData};
+use crate::machine::{CATCH, COUNT_UP, ChoicePoint, Continuation, Environment, Intrinsic, LEAVE};
 use crate::native::assembler::{Condition, Gpr, Location, MacroOp, WordOperator};
 use crate::native::closures::{CachedClosure, ClosureCache};
 use crate::native::profile::{Case, Closures, Seen};
+use crate::native::program::Template;
 use crate::native::stubs::{Reason, in_choice};
 use crate::term::{Functor, Tag, Term, atoms};
 use crate::wam::Register;
@@ -55,7 +56,12 @@ impl Translator<'_> {
         match intrinsic.filter(|_| self.machine.intrinsic(callee) == intrinsic) {
             Some(Intrinsic::Call) => {
                 self.check_definition(callee);
-                self.call_closure(callee.space, callee.functor.arity() - 1)
+                self.call_closure()
+            }
+            // In a module, the recovery would have to be given the module first.
+            Some(Intrinsic::Catch) if !callee.qualifies() => {
+                self.check_definition(callee);
+                self.call_closure()
             }
             Some(Intrinsic::Between) if is_small(self, 1) => self.in_place(callee, is_last, Translator::between),
             Some(Intrinsic::Compare) if is_small(self, 1) => self.in_place(callee, is_last, Translator::compare_terms),
@@ -154,11 +160,12 @@ impl Translator<'_> {
     pub(super) fn solve(&mut self, is_last: bool) -> Course {
         self.heed_alarm();
         self.set_continuation(is_last);
-        self.call_closure(NameSpace::Program, 0)
+        self.call_closure()
     }
 
-    /// Calls the closure in the first register with the `extra` arguments after it.
-    fn call_closure(&mut self, space: NameSpace, extra: usize) -> Course {
+    /// Calls the closure in the first register, with any extra arguments that follow it.
+    fn call_closure(&mut self) -> Course {
+        let (space, extra) = self.line().template.meta_call().expect("the line is a meta-call");
         let (Closures { plain, qualified }, examined) =
             (self.counts().closures, self.examine(Register(0), 0, Gpr::FIRST));
         let module = ClosureCache::module_word(space).into();
@@ -232,9 +239,32 @@ impl Translator<'_> {
         self.code.set(Gpr::SECOND, entry.plus(offset_of!(CachedClosure, predicate)));
     }
 
+    /// Pushes the marker of a `catch/3`, and the frame that its goal goes on in. `SECOND` is kept.
+    fn install_catcher(&mut self) {
+        const FRAME: usize = Environment::HEADER + 1;
+        let (context, frame) = (self.context, self.claim(FRAME + ChoicePoint::HEADER + ChoicePoint::ROOM));
+        self.code.offset(frame, frame.cell(FRAME));
+        self.code.set(frame.cell(ChoicePoint::HEADER), Gpr::HEAP);
+        self.code.set(Gpr::HEAP.cell(0), Gpr::HEAP);
+        self.take_cells(1);
+        self.push_choice(frame, 3, Continuation::native(&CATCH).cell().into());
+        (1..3).for_each(|index| self.code.set(frame.cell(ChoicePoint::HEADER + index), home(Register(index as u8))));
+        self.code.offset(frame, frame.plus(0).shifted(-8 * FRAME as i32));
+        self.push_environment(frame);
+        self.code.set(Gpr::FIRST, Gpr::CHOICE);
+        self.code.barrier_of(Gpr::FIRST);
+        self.code.set(Gpr::ENVIRONMENT.cell(Environment::HEADER), Gpr::FIRST);
+        self.code.set(Gpr::CONTINUATION, Continuation::native(&LEAVE).cell());
+        // The code for a closure of another size follows, and none of this has happened there.
+        self.context = context;
+    }
+
     /// Puts the arguments of a closure before the extra ones, and calls the predicate in `SECOND`.
     fn spread_closure(&mut self, closure: Location, arity: usize, extra: usize) -> Course {
         let register = |index: usize| home(Register(index as u8));
+        if let Template::Call { intrinsic: Some(Intrinsic::Catch), .. } = self.line().template {
+            self.install_catcher();
+        }
         self.code.set(Gpr::FIRST, closure);
         for index in (0..extra).map(|index| if arity > 0 { extra - 1 - index } else { index }) {
             self.code.set(register(arity + index), register(1 + index));

@@ -6,10 +6,9 @@ use super::context::{Known, Top};
 use super::{Course, Translator, home};
 use crate::database::Comparison;
 use crate::machine::{ChoicePoint, Core, Environment};
-use crate::native::assembler::{Condition, Gpr, Location, WordOperator};
+use crate::native::assembler::{Condition, Gpr, Location, MacroOp, WordOperator};
 use crate::native::program::Template;
 use crate::native::stubs::{in_choice, trail_top};
-use crate::term::{Internal, Term};
 use crate::wam::Register;
 
 impl Translator<'_> {
@@ -18,7 +17,12 @@ impl Translator<'_> {
         let top = match self.context.top {
             Top::ChoicePoint => Gpr::CHOICE,
             Top::Environment => Gpr::ENVIRONMENT,
-            Top::Either => self.code.stack_top(Gpr::FIRST),
+            Top::Either => {
+                let is_newer = Condition::unsigned(Gpr::CHOICE, Comparison::LESS, Gpr::ENVIRONMENT);
+                self.code.set(Gpr::FIRST, Gpr::ENVIRONMENT);
+                self.code.emit(MacroOp::MoveIf(Gpr::FIRST, Gpr::CHOICE, is_newer));
+                Gpr::FIRST
+            }
         };
         self.code.offset(Gpr::FIRST, top.plus(0).shifted(-8 * cells as i32));
         self.miss_if(Condition::unsigned(Gpr::FIRST, Comparison::LESS, Gpr::CORE.plus(Core::STACK_FLOOR)));
@@ -27,6 +31,11 @@ impl Translator<'_> {
 
     pub(super) fn allocate(&mut self, slots: usize) {
         let frame = self.claim(Environment::HEADER + slots);
+        self.push_environment(frame);
+    }
+
+    /// Makes an environment of a frame that has been claimed.
+    pub(super) fn push_environment(&mut self, frame: Gpr) {
         self.code.set(frame.cell(Environment::PREVIOUS), Gpr::ENVIRONMENT);
         self.code.set(frame.cell(Environment::CONTINUATION), Gpr::CONTINUATION);
         self.code.set(Gpr::ENVIRONMENT, frame);
@@ -34,8 +43,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn deallocate(&mut self) {
-        self.code.set(Gpr::CONTINUATION, Gpr::ENVIRONMENT.cell(Environment::CONTINUATION));
-        self.code.set(Gpr::ENVIRONMENT, Gpr::ENVIRONMENT.cell(Environment::PREVIOUS));
+        self.code.deallocate();
         if self.context.top == Top::Environment {
             self.context.top = Top::Either;
         }
@@ -136,24 +144,5 @@ impl Translator<'_> {
         self.code.backtrack(foreign);
         self.code.aside(foreign, |code| code.jump_to(self.runtime.stubs.fail));
         Course::Nowhere
-    }
-}
-
-impl crate::native::assembler::Assembler {
-    /// Finds the lowest address of the stack that is in use.
-    pub fn stack_top(&mut self, to: Gpr) -> Gpr {
-        self.set(to, Gpr::ENVIRONMENT);
-        self.emit(crate::native::assembler::MacroOp::MoveIf(
-            to,
-            Gpr::CHOICE,
-            Condition::unsigned(Gpr::CHOICE, Comparison::LESS, Gpr::ENVIRONMENT),
-        ));
-        to
-    }
-
-    /// [`ChoicePoint::term`].
-    pub fn barrier_of(&mut self, choice: Gpr) {
-        self.compute(WordOperator::ShiftLeft, choice, 8);
-        self.compute(WordOperator::Or, choice, Term::internal(Internal::Barrier, 0));
     }
 }

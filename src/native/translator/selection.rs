@@ -198,7 +198,7 @@ impl Translator<'_> {
             }
             let followed = translator.code.label();
             if seen.has_detours() {
-                translator.code.follow_detour(term, miss, |code| code.jump(followed));
+                translator.code.follow_detour(term, followed, miss, MacroOp::Call(translator.runtime.stubs.unfold));
             }
             translator.code.branch(Condition::lacks_tag(term, Tag::Reference), miss);
             translator.code.branch(Condition::equal(term, term.cell(0)), miss);

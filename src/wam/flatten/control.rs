@@ -8,7 +8,6 @@
 //!
 //! A variable that has different values at the ends of the two branches gets a new name there, which each branch sets.
 
-use super::terms::for_each_slot;
 use super::{Flattener, Goals, Path, conjuncts};
 use crate::database::Inline;
 use crate::machine::{Commit, Construct};
@@ -62,7 +61,7 @@ impl Flattener<'_> {
                 });
             }
             Construct::Call(predicate, patterns) => {
-                let (arguments, fresh) = self.row(patterns, predicate.functor.arity());
+                let (arguments, fresh) = self.arguments(goal, predicate, patterns);
                 return self.call(Callee::Predicate(predicate), arguments, &fresh, context);
             }
             Construct::Solve(goal) => {
@@ -145,12 +144,12 @@ impl Flattener<'_> {
                 Inline::Unify => index + 1 == goals.len() && !self.may_wake(),
                 // The result must go to a variable that nothing has mentioned yet.
                 Inline::Is => self.unset_slot(arguments.pattern(0)).is_some_and(|slot| {
-                    for_each_slot(arguments.pattern(1), &mut |slot| mentioned.push(slot));
+                    arguments.pattern(1).for_each_slot(&mut |slot| mentioned.push(slot));
                     !mentioned.contains(&slot)
                 }),
                 _ => inline.is_test(),
             };
-            for_each_slot(goal, &mut |slot| mentioned.push(slot));
+            goal.for_each_slot(&mut |slot| mentioned.push(slot));
             is_fit
         })
     }

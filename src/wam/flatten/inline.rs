@@ -8,7 +8,6 @@
 //! a goal has an effect.
 
 use super::Flattener;
-use super::terms::for_each_slot;
 use crate::database::{Comparison, Inline, TypeTest};
 use crate::machine::{Construct, Function};
 use crate::term::{Address, Pattern, Piece, Term};
@@ -40,7 +39,7 @@ impl Flattener<'_> {
             return;
         }
         let mut slots = Vec::new();
-        for_each_slot(goal, &mut |slot| slots.push(slot));
+        goal.for_each_slot(&mut |slot| slots.push(slot));
         slots.sort_unstable();
         slots.dedup();
         let before: Vec<(usize, Operand)> =

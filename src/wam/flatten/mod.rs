@@ -22,6 +22,8 @@ mod control;
 mod inline;
 mod terms;
 
+use super::assemble::Auxiliaries;
+
 use super::form::{Kind, Operand, Operation, Place, Unit, Variable};
 use super::selection::Arrival;
 use crate::database::{Clause, Control, Guard, Inline, Subject, TypeTest};
@@ -42,6 +44,8 @@ pub trait Alternatives {
     fn place(&mut self, arrival: Arrival) -> Place;
     /// Drops those that cannot be entered now that `fact` has held.
     fn assume(&mut self, fact: Guard);
+    /// The auxiliary predicates that all attempts have made so far.
+    fn auxiliaries(&mut self) -> &mut Auxiliaries;
     /// A place for the attempt's own use.
     fn new_place(&mut self) -> Place;
 }

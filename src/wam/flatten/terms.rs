@@ -9,25 +9,15 @@
 //! operation of its own and not as a part of a `Build` or a `Match`.
 
 use super::{Flattener, HeadUnification};
-use crate::database::TypeTest;
-use crate::term::{Address, Functor, Pattern, Piece, Skeleton};
+use crate::database::{Predicate, TypeTest};
+use crate::machine::Captures;
+use crate::term::{self, Address, Atom, Functor, Pattern, Piece, Skeleton};
 use crate::wam::form::{Kind, Operand, Operation, Place, Variable};
 
 /// The widest structure that one `Match` takes.
 const WIDEST_MATCH: usize = 4;
 /// A wider ground term in a head is unified as a whole, and a wider skeleton would run out of registers anyway.
 pub const WIDEST_READ: usize = 200;
-
-/// Calls `visit` with the slot of each occurrence of a variable.
-pub fn for_each_slot(pattern: Pattern, visit: &mut impl FnMut(usize)) {
-    match pattern.piece() {
-        Piece::Ground(_) => {}
-        Piece::Variable(variable) => visit(variable.slot()),
-        Piece::Skeleton(skeleton) => {
-            (0..skeleton.functor().arity()).for_each(|index| for_each_slot(skeleton.arguments().pattern(index), visit))
-        }
-    }
-}
 
 impl Flattener<'_> {
     /// The slot of `pattern`, if it is a variable that has no value yet.
@@ -38,7 +28,7 @@ impl Flattener<'_> {
 
     pub(super) fn has_values(&self, pattern: Pattern) -> bool {
         let mut all = true;
-        for_each_slot(pattern, &mut |slot| all &= self.path.values[slot].is_some());
+        pattern.for_each_slot(&mut |slot| all &= self.path.values[slot].is_some());
         all
     }
 
@@ -74,9 +64,50 @@ impl Flattener<'_> {
         self.in_variable(operand)
     }
 
+    /// [`Flattener::row`] for the call `goal`, with auxiliary predicates for the goals that it passes.
+    pub(super) fn arguments(
+        &mut self,
+        goal: Pattern,
+        callee: Predicate,
+        patterns: Address,
+    ) -> (Vec<Operand>, Vec<Variable>) {
+        let count = callee.functor.arity();
+        let outlined: Vec<_> = (0..count).map(|index| self.outline(goal, callee, patterns, index)).collect();
+        if outlined.iter().all(Option::is_none) {
+            return self.row(patterns, count);
+        }
+        let operand = |(index, outlined): (usize, Option<(Atom, Captures)>)| match outlined {
+            None => self.operand(patterns.pattern(index)),
+            Some((name, captures)) if captures.slots.is_empty() => Operand::Constant(name.into()),
+            Some((name, captures)) => {
+                let parts: Vec<Variable> =
+                    captures.slots.iter().map(|&slot| self.term(term::Variable::in_frame(slot).pattern())).collect();
+                Operand::Variable(self.produce(
+                    Kind::Build(Functor::new(name, parts.len()), parts.clone()),
+                    &parts,
+                    Place::FAIL,
+                ))
+            }
+        };
+        (outlined.into_iter().enumerate().map(operand).collect(), Vec::new())
+    }
+
+    fn outline(
+        &mut self,
+        goal: Pattern,
+        callee: Predicate,
+        patterns: Address,
+        index: usize,
+    ) -> Option<(Atom, Captures)> {
+        let passed = self.machine.passed_goal(self.clause.predicate.space, callee, patterns, index)?;
+        let captures = passed.captures(self.clause, goal, |slot| self.path.values[slot].is_some())?;
+        let made = self.alternatives.auxiliaries().entry((passed.key(), captures.clone()));
+        Some((*made.or_insert_with(|| self.machine.outline(self.clause, passed, &captures)), captures))
+    }
+
     /// The operands for the arguments of a call or a structure, and the new variables among them, which the operation
     /// that takes them must make.
-    pub(super) fn row(&mut self, patterns: Address, count: usize) -> (Vec<Operand>, Vec<Variable>) {
+    fn row(&mut self, patterns: Address, count: usize) -> (Vec<Operand>, Vec<Variable>) {
         // Variables are ordered by age, so they are made in the order in which they are written, as in the interpreter.
         let is_open_skeleton = |&index: &usize| {
             matches!(patterns.pattern(index).piece(), Piece::Skeleton(_)) && !self.has_values(patterns.pattern(index))

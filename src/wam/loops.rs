@@ -1,0 +1,45 @@
+//! Whether a predicate has a loop of its own. Such a one may be entered only once and still do most of a program's
+//! work, so it is compiled at its first call.
+
+use super::flatten;
+use crate::database::{Clause, Control, Definition, Inline, Predicate};
+use crate::machine::{Construct, Machine};
+
+/// A larger predicate takes too long to compile on a guess, in cells.
+const LARGEST: usize = 2000;
+
+pub fn has_loop(machine: &mut Machine, predicate: Predicate) -> bool {
+    let mut rules = predicate.clauses().filter(|clause| !clause.is_fact());
+    predicate.clauses().map(|clause| clause.size()).sum::<usize>() <= LARGEST
+        && rules.any(|clause| is_loop(machine, clause))
+}
+
+/// A clause is a loop if it passes a goal to be called for it, or if arithmetic or `fail` can send it back to a call.
+fn is_loop(machine: &mut Machine, clause: Clause) -> bool {
+    if !flatten::is_fit(machine, clause, Clause::SMALL) {
+        return false;
+    }
+    let (space, mut pending, mut may_retry) = (clause.predicate.space, vec![clause.body], false);
+    while let Some(goal) = pending.pop() {
+        match machine.construct(goal, space, false) {
+            Construct::Call(callee, arguments) => {
+                if (0..callee.functor.arity())
+                    .any(|index| machine.passed_goal(space, callee, arguments, index).is_some())
+                {
+                    return true;
+                }
+                may_retry |= machine.det_function(callee).is_none() && !is_one_fact(callee.original());
+            }
+            Construct::Fail | Construct::Inline(Inline::Compare(_), ..) if may_retry => return true,
+            Construct::Cut => may_retry = false,
+            _ => pending.extend(Vec::from_iter(Control::parts(goal)).into_iter().rev()),
+        }
+    }
+    false
+}
+
+fn is_one_fact(predicate: Predicate) -> bool {
+    predicate.definition() == Definition::Clauses
+        && predicate.clause_count() <= 1
+        && predicate.clauses().all(|clause| clause.is_fact())
+}
