@@ -173,7 +173,7 @@ impl Cursor {
 
     /// Moves on to the next clause whose first argument admits `key`, and gives it without passing it.
     #[inline(always)]
-    fn peek(&mut self, moment: impl Moment, key: Key) -> Option<Clause> {
+    pub fn peek(&mut self, moment: impl Moment, key: Key) -> Option<Clause> {
         loop {
             let clause = self.leading?.clause;
             if clause.order.get() > self.generation {

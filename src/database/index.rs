@@ -19,7 +19,7 @@ use super::chain::{Chain, Cursor, End};
 use super::clause::Clause;
 use super::pool::Pool;
 use super::predicate::Predicate;
-use crate::term::{Address, Store};
+use crate::term::{Address, Key, Store};
 
 /// So few candidates are tried one by one.
 pub const FEW: usize = 8;
@@ -114,6 +114,22 @@ impl Indexes {
     }
 }
 
+/// [`select`] for the commonest call: an index on one argument, which is an atom or an integer, leaves few clauses.
+#[inline(always)]
+pub fn select_by_key(predicate: Predicate, arguments: Address) -> Option<Cursor> {
+    let indexes = predicate.indexes.borrow();
+    indexes.indexes.iter().find_map(|index| {
+        let argument = arguments.at(index.argument?).dereference();
+        (argument.is_immediate() && index.open.length() == 0).then_some(())?;
+        match index.bucket(Scheme::hash_of_key(Key::from_cell(argument))) {
+            Bucket::One(clause) => Some(Cursor::on_only(clause, predicate.generation())),
+            Bucket::Many(chain) => {
+                (chain.length() <= 2).then(|| Cursor::over(chain.first(), None, predicate.generation()))
+            }
+        }
+    })
+}
+
 /// A cursor over the clauses that may match `arguments`: all of them, or those that follow `after`.
 #[inline(never)]
 pub fn select(
@@ -127,7 +143,9 @@ pub fn select(
     let call = Call { store, arguments, arity: predicate.functor.arity() };
     let mut found = indexes.look_up(call);
     let count = found.map_or(predicate.clause_count(), |found| found.count());
-    if count > FEW && database.builds_indexes && indexes.improve(&mut database.pool, predicate, call, found) {
+    let may_improve =
+        count > FEW && database.builds_indexes && arguments.cells(call.arity).any(|term| !term.is_unbound());
+    if may_improve && indexes.improve(&mut database.pool, predicate, call, found) {
         found = indexes.look_up(call);
     }
     let Some(Candidates { index, hash, keyed, open }) = found else {

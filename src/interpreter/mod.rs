@@ -11,6 +11,7 @@
 mod body;
 pub mod choices;
 mod clauses;
+mod facts;
 mod in_place;
 mod lowering;
 pub mod tracer;
@@ -73,8 +74,14 @@ fn enter(machine: &mut Machine, called: Predicate) -> Onward {
     if predicate.warm_up() && machine.settings.tier != Tier::Interpret {
         return Break(Step::Compile(predicate));
     }
-    let cursor = machine.database.select(&machine.core.store, predicate, machine.registers);
-    clauses::try_clauses::<false>(machine, Now, cursor, predicate.functor.arity())
+    let (mut cursor, arity) =
+        (machine.database.select(&machine.core.store, predicate, machine.registers), predicate.functor.arity());
+    if cursor.clauses().next().is_some_and(|clause| clause.is_fact())
+        && let Some(onward) = facts::call(machine, &mut cursor, arity)
+    {
+        return onward;
+    }
+    clauses::try_clauses::<false>(machine, Now, cursor, arity)
 }
 
 /// Gives a meta predicate its caller's module. Such a predicate has no entry, so this also finds its code.
@@ -114,6 +121,11 @@ fn backtrack(machine: &mut Machine) -> Onward {
         _ => return Break(Step::Fail),
     };
     machine.store.reset(choice.mark());
+    if count > 0
+        && let Some(onward) = facts::retry(machine, choice)
+    {
+        return onward;
+    }
     machine.restore(count);
     machine.pop_choice();
     Continue(work)

@@ -187,7 +187,7 @@ pub enum MacroOp {
     /// Takes the address of the memory, not its word.
     Offset(Gpr, Memory),
     AddressOf(Gpr, CodeLabel),
-    /// Moves the second to the first if the condition holds, which must compare words.
+    /// Moves the second to the first if the condition holds.
     MoveIf(Gpr, Gpr, Condition),
     Compute(WordOperator, Gpr, Location),
     /// Adds, subtracts or multiplies, and jumps if that overflows.

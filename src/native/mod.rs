@@ -43,7 +43,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 pub use promotion::{adopt, take_sample};
 
-use crate::database::Predicate;
+use crate::database::{Definition, Predicate};
 use crate::machine::{Machine, Step};
 use crate::term::{Address, Tag};
 use crate::wam::{self, Compiled};
@@ -124,7 +124,16 @@ fn run_machine_code(machine: &mut Machine, mut target: Address, mut address: Add
 /// Calls a predicate that has no code, from the instruction at `caller`.
 #[inline(always)]
 fn call(machine: &mut Machine, callee: Predicate, caller: Address) -> Onward {
-    let Some(function) = machine.det_function(callee) else { return Break(Step::Enter(callee)) };
+    let Definition::Builtin(number) = callee.definition() else { return Break(Step::Enter(callee)) };
+    let Some(function) = machine.det_function(callee) else {
+        return match (machine.run_builtin(callee, number), machine.continuation.as_compiled()) {
+            (step @ Step::Proceed, Some(address)) if !machine.store.has_woken() => {
+                std::mem::forget(step);
+                Continue(address)
+            }
+            (step, _) => Break(step),
+        };
+    };
     match (machine.run_det(callee, function), machine.continuation.as_compiled()) {
         (Ok(true), Some(address)) if !machine.store.has_woken() => Continue(address),
         (Ok(success), _) => Break(success.into()),

@@ -68,6 +68,8 @@ impl Walk<'_> {
         let [compound, next_pair, row_done, hard, unwind, finish] = [(); 6].map(|()| self.code.label());
         self.simple_cases(top, true);
         saved.iter().for_each(|&register| self.code.emit(MacroOp::Push(register)));
+        let clash = self.code.label();
+        self.look_for_clash(clash);
         if self.may_undo() {
             self.code.set(TRAIL_MARK, trail_top());
         }
@@ -115,7 +117,33 @@ impl Walk<'_> {
         saved.iter().rev().for_each(|&register| self.code.emit(MacroOp::Pop(register)));
         self.code.emit(MacroOp::Return);
         self.give(top.holds, Verdict::Holds);
+        self.code.bind(clash);
+        saved.iter().rev().for_each(|&register| self.code.emit(MacroOp::Pop(register)));
         self.give(top.fails, Verdict::Fails);
+    }
+
+    /// A search compares a structure with many others, and most differ from it in some atom or integer. A first look
+    /// at the cells as they stand finds that before any variable is bound for nothing.
+    fn look_for_clash(&mut self, clash: CodeLabel) {
+        let (left, right, offset, done) = (LEFTS, RIGHTS, END, self.code.label());
+        [LEFT, RIGHT].into_iter().for_each(|term| self.code.branch(Condition::lacks_tag(term, Tag::Structure), done));
+        self.code.set(offset, LEFT.part(Tag::Structure, 0));
+        self.code.branch(Condition::unequal(offset, RIGHT.part(Tag::Structure, 0)), clash);
+        self.code.arity_in_bytes(offset);
+        let next = self.code.here();
+        for (cell, term) in [(left, LEFT), (right, RIGHT)] {
+            self.code.set(cell, term);
+            self.code.compute(WordOperator::Add, cell, offset);
+            self.code.set(cell, cell.part(Tag::Structure, 0));
+        }
+        self.code.set(Gpr::TEMPORARY, left);
+        self.code.compute(WordOperator::And, Gpr::TEMPORARY, right);
+        self.code.compute(WordOperator::Add, Gpr::TEMPORARY, 1);
+        self.code.emit(MacroOp::MoveIf(left, right, Condition::Bits(Gpr::TEMPORARY, 3, true)));
+        self.code.branch(Condition::unequal(left, right), clash);
+        self.code.compute(WordOperator::Subtract, offset, 8);
+        self.code.branch(Condition::unequal(offset, 0), next);
+        self.code.bind(done);
     }
 
     fn outcomes(&mut self) -> Outcomes {

@@ -23,7 +23,7 @@ impl Generator {
         }
     }
 
-    pub fn goals(&mut self, depth: usize) -> String {
+    fn goals(&mut self, depth: usize) -> String {
         (0..self.pick(&[1, 1, 2, 2, 3])).map(|_| self.goal(depth)).collect::<Vec<_>>().join(", ")
     }
 
@@ -73,7 +73,7 @@ impl Generator {
         }
     }
 
-    fn shielded_goals(&mut self, depth: usize) -> String {
+    pub fn shielded_goals(&mut self, depth: usize) -> String {
         let goals = self.goals(depth);
         self.shielded(goals)
     }

@@ -6,13 +6,13 @@ impl Generator {
     /// It needs the library, and must be made as a [branch](Generator::branch).
     pub fn passed_goal(&mut self, depth: usize) -> String {
         match self.random.usize(..9) {
-            0 => format!("{}(({}))", self.pick(&["once", "ignore"]), self.goals(depth)),
-            1 => format!("(forall(({}), ({})) ; true)", self.count(), self.goals(depth)),
+            0 => format!("{}(({}))", self.pick(&["once", "ignore"]), self.shielded_goals(depth)),
+            1 => format!("(forall(({}), ({})) ; true)", self.count(), self.shielded_goals(depth)),
             2 => {
-                let (goals, total) = (format!("{}, {}", self.count(), self.goal(depth)), self.new_variable());
+                let (goals, total) = (format!("{}, {}", self.count(), self.shielded_goals(depth)), self.new_variable());
                 format!("aggregate_all(count, ({goals}), {total}), note(0, v({total}))")
             }
-            3 => format!("({}, {}, fail ; true)", self.count(), self.goals(depth)),
+            3 => format!("({}, {}, fail ; true)", self.count(), self.shielded_goals(depth)),
             4 => {
                 let (order, left, right) = (self.new_variable(), self.operand(), self.operand());
                 let test = format!("{left} {} {right}", self.pick(&["@<", "@>", "@=<", "@>="]));

@@ -4,8 +4,9 @@ use super::strings::with_strings;
 use super::{ATOMS, STRINGS, any_text, character_atom, coded_character, constant_text, unify_text};
 use crate::syntax::{self, Alphabet};
 
-use crate::machine::{Builtin, Error, Machine, Native, Next, Outcome, Result, Step, control, det, native};
-use crate::term::{Term, atoms};
+use crate::database::RootSet;
+use crate::machine::{Builtin, Error, Machine, Native, Next, Outcome, Result, State, Step, control, det, native};
+use crate::term::{Atom, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     control!("char_type", classify::<false>).in_library(),
@@ -126,11 +127,28 @@ fn class_named(machine: &Machine, class: Term) -> Result<(usize, Option<Term>)> 
     let compound = machine.callable(class)?;
     let name = machine.store.atoms.text(compound.name());
     let arity = |class: &Class| usize::from(!matches!(class, Class::Plain(_)));
-    // Most names have the same length, so a look at the first letter spares most comparisons.
-    let is_named = |known: &str| known.as_bytes().first() == name.as_bytes().first() && known == name;
-    let row = classes(machine).iter().position(|(known, class)| is_named(known) && arity(class) == compound.arity());
+    let row = classes(machine).iter().position(|(known, class)| *known == name && arity(class) == compound.arity());
     let unknown = if machine.policies().has_iso_errors { Error::wrong_type } else { Error::domain };
     Ok((row.ok_or_else(|| unknown("char_type", class))?, compound.arguments().next()))
+}
+
+/// The rows that atoms have been found to name. A scanner asks for the same few at each character.
+#[derive(Default)]
+struct PlainClasses(Vec<(Atom, usize)>);
+
+impl State for PlainClasses {
+    fn report(&self, roots: &mut RootSet) {
+        self.0.iter().for_each(|&(name, _)| roots.atom(name));
+    }
+}
+
+fn plain_class(machine: &mut Machine, name: Atom) -> Result<usize> {
+    if let Some(&(_, row)) = machine.state::<PlainClasses>().0.iter().find(|&&(known, _)| known == name) {
+        return Ok(row);
+    }
+    let (row, _) = class_named(machine, name.into())?;
+    machine.state::<PlainClasses>().0.push((name, row));
+    Ok(row)
 }
 
 /// `char_type(?Char, ?Type)` and `code_type(?Code, ?Type)`
@@ -146,8 +164,8 @@ fn classify<const AS_CODES: bool>(machine: &mut Machine, [subject, class]: [Term
     if has_end && class.as_atom() == Some(atoms::END_OF_FILE) {
         return Ok(machine.unify(subject, if AS_CODES { end } else { atoms::END_OF_FILE.into() }).into());
     }
-    if !subject.is_unbound() && class.as_atom().is_some() {
-        let (character, (name, kind)) = (character(machine, subject)?, &CLASSES[class_named(machine, class)?.0]);
+    if let Some(class) = class.as_atom().filter(|_| !subject.is_unbound()) {
+        let (character, (name, kind)) = (character(machine, subject)?, &CLASSES[plain_class(machine, class)?]);
         let is_left_out = has_end && is_exception(name, character, true);
         return Ok((matches!(kind, Class::Plain(holds) if holds(character)) && !is_left_out).into());
     }

@@ -71,10 +71,15 @@ pub fn list_text(machine: &Machine, list: Term) -> Result<String> {
 #[inline]
 fn text_of_elements(machine: &Machine, list: Term, character: impl Fn(Term) -> Result<char>) -> Result<String> {
     let (mut text, mut fault) = (String::with_capacity(24), None);
-    let end = machine.store.walk_list(list, |element| match character(element) {
+    let mut add = |element| match character(element) {
         Ok(character) => text.push(character),
         Err(error) => fault = fault.take().or(Some(error)),
-    });
+    };
+    let end = machine.store.walk_list(
+        list,
+        #[inline(always)]
+        |element| add(element),
+    );
     match end {
         ListEnd::Nil => fault.map_or(Ok(text), Err),
         _ => Err(machine.not_a_list(list, end)),

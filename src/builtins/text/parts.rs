@@ -130,7 +130,11 @@ fn join_or_split(machine: &mut Machine, [parts, separator, atom]: [Term; 3]) -> 
     if between.is_empty() {
         return Err(Error::domain("non_empty_atom", separator));
     }
-    let pieces = atom_list(machine, text.split(&between));
+    // A search for one character needs no preparing.
+    let pieces = match between.parse::<char>() {
+        Ok(character) => atom_list(machine, text.split(character)),
+        Err(_) => atom_list(machine, text.split(&between)),
+    };
     Ok(machine.unify(parts, pieces))
 }
 

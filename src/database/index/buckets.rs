@@ -59,6 +59,8 @@ impl Stored {
 
 pub struct Index {
     pub scheme: Scheme,
+    /// The argument that it hashes, if that is all it looks at.
+    pub argument: Option<usize>,
     number: usize,
     buckets: HashTable<(u64, Stored)>,
     chains: Vec<Chain>,
@@ -78,6 +80,7 @@ fn new_link(clause: Clause, index: usize, pool: &mut Pool) -> Link {
 impl Index {
     pub fn new(scheme: Scheme, number: usize, buckets: usize) -> Index {
         Index {
+            argument: scheme.only_argument(),
             scheme,
             number,
             buckets: HashTable::with_capacity(buckets),

@@ -121,6 +121,22 @@ pub fn keys_in_order(head: impl Head, mut holes: &[usize]) -> impl Iterator<Item
 }
 
 impl Scheme {
+    pub fn only_argument(&self) -> Option<usize> {
+        let Scheme::Paths(paths) = self else { return None };
+        if let [path] = &paths[..]
+            && let [argument] = path[..]
+        {
+            Some(argument.into())
+        } else {
+            None
+        }
+    }
+
+    /// The hash of a head whose [only argument](Scheme::only_argument) has this key.
+    #[inline(always)]
+    pub fn hash_of_key(key: Key) -> u64 {
+        mix_last(0, key.bits())
+    }
     /// The hash of a head, or `None` if it has a variable where the scheme looks. Heads that unify have the same hash
     /// if both have one.
     #[inline(always)]
