@@ -6,6 +6,8 @@
 
 #[path = "support/dialect.rs"]
 mod dialect;
+#[path = "support/tiers.rs"]
+mod tiers;
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
@@ -16,7 +18,7 @@ use std::{env, fs, process, thread};
 
 use dialect::Dialect;
 use fastrand::Rng;
-use huprolog::{Engine, Error, Interrupter, Tier, Value};
+use huprolog::{Engine, Error, Interrupter, Value};
 
 /// A call may be endless by rights, as `last(Cyclic, _)` is.
 const INTERRUPT_AFTER: Duration = Duration::from_millis(40);
@@ -127,8 +129,8 @@ fn watch() -> Watch {
     sender
 }
 
-fn engine(dialect: Dialect, tier: Tier) -> Engine {
-    let builder = dialect.builder().tier(tier).stack_limit(4 << 20);
+fn engine(dialect: Dialect, tier: &str) -> Engine {
+    let builder = tiers::in_tier(dialect.builder(), tier).stack_limit(4 << 20);
     builder.input(&b"a. b.\n"[..]).output(io::sink()).errors(io::sink()).build().unwrap()
 }
 
@@ -138,7 +140,7 @@ fn predicates(dialect: Dialect) -> BTreeSet<(String, i64)> {
         Dialect::Default => "predicate_property(Head, built_in), functor(Head, Name, Arity)",
         Dialect::Modern => "predicate_property(Head, visible), functor(Head, Name, Arity)",
     };
-    let mut engine = engine(dialect, Tier::Auto);
+    let mut engine = engine(dialect, "auto");
     let solutions = engine.query(query).unwrap().map(Result::unwrap);
     solutions.map(|found| (found["Name"].as_atom().unwrap().to_owned(), found["Arity"].as_integer().unwrap())).collect()
 }
@@ -159,7 +161,7 @@ fn random_call(name: &str, arity: i64, random: &mut Rng) -> String {
     format!("{clause}({}).", if arity == 0 { Value::atom(name) } else { Value::compound(name, arguments) })
 }
 
-fn check(dialect: Dialect, tier: Tier, clause: &str, watch: &Watch) -> Result<(), String> {
+fn check(dialect: Dialect, tier: &str, clause: &str, watch: &Watch) -> Result<(), String> {
     let mut engine = engine(dialect, tier);
     engine.consult_text(&format!("{PROGRAM}{clause}")).map_err(|error| error.to_string())?;
     watch.send(Some((format!("{dialect:?} {tier:?} {clause}"), engine.interrupter()))).unwrap();
@@ -191,7 +193,7 @@ fn every_predicate_survives_awkward_arguments() {
             let mut random = Rng::with_seed(crc32fast::hash(format!("{name}{arity}{dialect:?}").as_bytes()).into());
             let clauses: BTreeSet<String> = (0..calls).map(|_| random_call(name, *arity, &mut random)).collect();
             for clause in clauses {
-                let tier = if random.bool() { Tier::Interpret } else { Tier::Compile };
+                let tier = tiers::TIERS[random.usize(..tiers::TIERS.len())];
                 fs::write(&last_call, &clause).unwrap();
                 let problem = check(dialect, tier, &clause, &watch).err();
                 failures.extend(problem.map(|problem| format!("{dialect:?} {tier:?} {clause} {problem}")));

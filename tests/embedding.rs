@@ -1,5 +1,8 @@
 //! The public API, as a program that embeds an engine uses it.
 
+#[path = "support/tiers.rs"]
+mod tiers;
+
 use std::cell::{OnceCell, RefCell};
 use std::io::{self, Write};
 use std::os::fd::AsRawFd;
@@ -28,8 +31,8 @@ fn round_trip(engine: &mut Engine, value: &Value) -> Result<Value, Error> {
 
 #[test]
 fn solutions_come_on_demand_in_every_tier() {
-    for tier in [Tier::Interpret, Tier::Auto, Tier::Compile] {
-        let mut engine = Engine::builder().tier(tier).build().unwrap();
+    for tier in tiers::TIERS {
+        let mut engine = tiers::in_tier(Engine::builder(), tier).build().unwrap();
         engine.consult_text("from(N, N). from(N, X) :- M is N + 1, from(M, X).").unwrap();
         let solution = engine.query("from(0, X), Y = f(X).").unwrap().nth(500).unwrap().unwrap();
         let shown: Vec<String> = solution.iter().map(|(name, value)| format!("{name} = {value}")).collect();

@@ -9,6 +9,8 @@ mod entries;
 mod modern;
 #[path = "support/signals.rs"]
 mod signals;
+#[path = "support/tiers.rs"]
+mod tiers;
 #[path = "support/variables.rs"]
 mod variables;
 
@@ -189,7 +191,7 @@ fn every_shared_example_holds_in_the_modern_dialect() {
 
 #[test]
 fn every_example_in_the_guides_prints_what_it_shows_in_every_tier() {
-    for tier in support::TIERS {
+    for tier in tiers::TIERS {
         let examples = shell_words::quote(REPOSITORY) + "/examples";
         let preamble = format!("ln -s {examples} examples; export HUPROLOG=--tier={tier}");
         for guide in GUIDES {

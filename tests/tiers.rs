@@ -4,10 +4,10 @@
 mod tiers;
 
 use huprolog::Engine;
-use tiers::{TIERS, builder_in};
+use tiers::{TIERS, in_tier};
 
 fn engine(tier: &str, program: &str) -> Engine {
-    let mut engine = builder_in(tier).build().unwrap();
+    let mut engine = in_tier(Engine::builder(), tier).build().unwrap();
     engine.consult_text(program).unwrap();
     engine
 }
@@ -22,7 +22,7 @@ fn a_long_loop_that_builds_and_drops_terms_needs_little_memory() {
         loop(0, state(Last, _), Last) :- !.
         loop(N, state(_, _), Last) :- M is N - 1, loop(M, state(N, [M, f(N, _)]), Last).";
     for tier in TIERS {
-        let mut engine = builder_in(tier).stack_limit(32 << 20).build().unwrap();
+        let mut engine = in_tier(Engine::builder(), tier).stack_limit(32 << 20).build().unwrap();
         engine.consult_text(PROGRAM).unwrap();
         assert_eq!(integer(&mut engine, "loop(20000000, state(0, []), Result)"), 1, "{tier:?}");
     }

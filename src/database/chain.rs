@@ -173,7 +173,7 @@ impl Cursor {
 
     /// Moves on to the next clause whose first argument admits `key`, and gives it without passing it.
     #[inline(always)]
-    pub fn peek(&mut self, moment: impl Moment, key: Key) -> Option<Clause> {
+    fn peek(&mut self, moment: impl Moment, key: Key) -> Option<Clause> {
         loop {
             let clause = self.leading?.clause;
             if clause.order.get() > self.generation {
@@ -232,6 +232,21 @@ impl Cursor {
     pub fn load(place: Address) -> Cursor {
         let link = |index| Link::at(place.at(index).address());
         Cursor { leading: link(0), other: link(1), generation: place.at(2).small_value() }
+    }
+
+    /// Its first clause and the rest, if it runs along one chain that has not changed.
+    #[inline(always)]
+    pub fn split_if_plain(self) -> Option<(Clause, Cursor)> {
+        let link = self
+            .leading
+            .filter(|link| self.other.is_none() && link.clause.predicate.generation() == self.generation)?;
+        Some((link.clause, Cursor { leading: link.next.get(), ..self }))
+    }
+
+    /// The clause that it would give next, if that matched.
+    #[inline(always)]
+    pub fn first(self) -> Option<Clause> {
+        self.leading.map(|link| link.clause)
     }
 
     /// The clauses that the cursor stands on, which must not be freed under it.

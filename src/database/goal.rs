@@ -67,7 +67,7 @@ pub enum Action {
     Exit,
 }
 
-/// The built-ins that both tiers do in place.
+/// The built-ins that all tiers do in place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Inline {
     Unify,

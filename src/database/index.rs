@@ -18,7 +18,7 @@ use super::Database;
 use super::chain::{Chain, Cursor, End};
 use super::clause::Clause;
 use super::pool::Pool;
-use super::predicate::Predicate;
+use super::predicate::{Predicate, PredicateData};
 use crate::term::{Address, Key, Store};
 
 /// So few candidates are tried one by one.
@@ -114,20 +114,22 @@ impl Indexes {
     }
 }
 
-/// [`select`] for the commonest call: an index on one argument, which is an atom or an integer, leaves few clauses.
-#[inline(always)]
-pub fn select_by_key(predicate: Predicate, arguments: Address) -> Option<Cursor> {
-    let indexes = predicate.indexes.borrow();
-    indexes.indexes.iter().find_map(|index| {
-        let argument = arguments.at(index.argument?).dereference();
-        (argument.is_immediate() && index.open.length() == 0).then_some(())?;
-        match index.bucket(Scheme::hash_of_key(Key::from_cell(argument))) {
-            Bucket::One(clause) => Some(Cursor::on_only(clause, predicate.generation())),
-            Bucket::Many(chain) => {
-                (chain.length() <= 2).then(|| Cursor::over(chain.first(), None, predicate.generation()))
+impl PredicateData {
+    /// The one clause that may match `arguments`, or none, if an index on an atom or an integer among them shows that.
+    #[inline(always)]
+    pub fn only_candidate(&self, arguments: Address) -> Option<Option<Clause>> {
+        for index in &self.indexes.borrow().indexes {
+            let position = index.argument.filter(|_| index.open.length() == 0);
+            let argument = position.map(|position| arguments.at(position).dereference());
+            let Some(argument) = argument.filter(|argument| argument.is_immediate()) else { continue };
+            match index.bucket(Scheme::hash_of_key(Key::from_cell(argument))) {
+                Bucket::One(clause) => return Some(Some(clause)),
+                Bucket::Many(chain) if chain.length() <= 1 => return Some(chain.first().map(|link| link.clause)),
+                Bucket::Many(_) => {}
             }
         }
-    })
+        None
+    }
 }
 
 /// A cursor over the clauses that may match `arguments`: all of them, or those that follow `after`.

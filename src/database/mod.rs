@@ -291,8 +291,7 @@ impl Database {
         if predicate.clause_count() <= index::FEW {
             return Cursor::over(predicate.chain().first(), None, predicate.generation());
         }
-        index::select_by_key(predicate, arguments)
-            .unwrap_or_else(|| index::select(store, self, predicate, arguments, None))
+        index::select(store, self, predicate, arguments, None)
     }
 
     /// Like [`Database::select`], for the clauses that now follow `clause`.

@@ -414,6 +414,11 @@ impl PredicateData {
         hot
     }
 
+    #[inline(always)]
+    pub fn is_about_to_be_hot(&self) -> bool {
+        self.countdown.get() == 0
+    }
+
     /// Counts other work of the interpreter towards the call at which the predicate is hot.
     #[inline(always)]
     pub fn note_work(&self) {

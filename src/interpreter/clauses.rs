@@ -14,7 +14,7 @@ use crate::term::{Address, Handle, Key, Term, Trial};
 /// Goes on with a call that has been made earlier.
 #[inline(always)]
 pub fn resume(machine: &mut Machine, cursor: Cursor, arity: usize) -> Onward {
-    let Some(predicate) = cursor.clauses().next().map(|clause| clause.predicate) else { return Continue(Work::Fail) };
+    let Some(predicate) = cursor.first().map(|clause| clause.predicate) else { return Continue(Work::Fail) };
     if cursor.generation() == predicate.generation() || predicate.is(Property::Dynamic) && !machine.database.keeps_past
     {
         return try_clauses::<false>(machine, Now, cursor, arity);

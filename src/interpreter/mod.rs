@@ -11,7 +11,7 @@
 mod body;
 pub mod choices;
 mod clauses;
-mod facts;
+pub mod facts;
 mod in_place;
 mod lowering;
 pub mod tracer;
@@ -74,14 +74,20 @@ fn enter(machine: &mut Machine, called: Predicate) -> Onward {
     if predicate.warm_up() && machine.settings.tier != Tier::Interpret {
         return Break(Step::Compile(predicate));
     }
-    let (mut cursor, arity) =
-        (machine.database.select(&machine.core.store, predicate, machine.registers), predicate.functor.arity());
-    if cursor.clauses().next().is_some_and(|clause| clause.is_fact())
-        && let Some(onward) = facts::call(machine, &mut cursor, arity)
-    {
-        return onward;
+    if let Some(success) = facts::look_up(machine, predicate) {
+        return after_fact(machine, success);
     }
-    clauses::try_clauses::<false>(machine, Now, cursor, arity)
+    let cursor = machine.database.select(&machine.core.store, predicate, machine.registers);
+    clauses::try_clauses::<false>(machine, Now, cursor, predicate.functor.arity())
+}
+
+#[inline(always)]
+fn after_fact(machine: &Machine, success: bool) -> Onward {
+    match success {
+        false => Continue(Work::Fail),
+        true if machine.store.has_woken() => Break(Step::Proceed),
+        true => proceed(machine),
+    }
 }
 
 /// Gives a meta predicate its caller's module. Such a predicate has no entry, so this also finds its code.
@@ -116,16 +122,12 @@ fn proceed(machine: &Machine) -> Onward {
 fn backtrack(machine: &mut Machine) -> Onward {
     let choice = machine.choice;
     let (count, work) = match choice.alternative().target() {
+        Target::Clauses if let Some(success) = facts::retry(machine) => return after_fact(machine, success),
         Target::Clauses => (choice.count(), Work::Resume(choice.count() - Cursor::SIZE)),
         Target::Interpreted(goal) => (0, Work::Run(goal)),
         _ => return Break(Step::Fail),
     };
     machine.store.reset(choice.mark());
-    if count > 0
-        && let Some(onward) = facts::retry(machine, choice)
-    {
-        return onward;
-    }
     machine.restore(count);
     machine.pop_choice();
     Continue(work)

@@ -1,4 +1,4 @@
-//! What a goal in a stored body is. Both tiers ask here, so they agree on which goals are control constructs, which
+//! What a goal in a stored body is. The interpreter and the compiler ask here, so they agree on which goals are control constructs, which
 //! are done in place, and which are calls.
 
 use super::Machine;

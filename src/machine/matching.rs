@@ -78,7 +78,7 @@ impl Core {
     }
 
     #[inline(never)]
-    fn unify_out_of_line(&self, left: Term, right: Term) -> bool {
+    pub fn unify_out_of_line(&self, left: Term, right: Term) -> bool {
         self.unify(left, right)
     }
 

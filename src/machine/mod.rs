@@ -1,4 +1,4 @@
-//! What both tiers share: registers, stacks, unification, arithmetic, errors and the collector.
+//! What all tiers share: registers, stacks, unification, arithmetic, errors and the collector.
 //!
 //! The machine advances in *steps*. A tier, a built-in or a [`Native`] does what it can and returns a [`Step`] that
 //! says what comes next, and the engine's loop hands that to whoever does it. Nothing calls Prolog from Rust, so the

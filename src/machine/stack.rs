@@ -1,4 +1,4 @@
-//! The local stack: environments and choice points, for both tiers.
+//! The local stack: environments and choice points, for all tiers.
 //!
 //! It grows downwards, so a new frame goes just below the lower of the current environment and the newest choice
 //! point, and no frame needs to know the size of another.

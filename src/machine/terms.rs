@@ -1,4 +1,4 @@
-//! The easy cases of `arg/3` and `functor/3`, which the built-ins and both tiers share.
+//! The easy cases of `arg/3` and `functor/3`, which the built-ins and the tiers share.
 
 use super::Core;
 use crate::term::{Compound, Functor, Term};

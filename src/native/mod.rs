@@ -44,7 +44,8 @@ use std::ops::ControlFlow::{self, Break, Continue};
 pub use promotion::{adopt, take_sample};
 
 use crate::database::{Definition, Predicate};
-use crate::machine::{Machine, Step};
+use crate::interpreter::facts;
+use crate::machine::{Continuation, Machine, Step};
 use crate::term::{Address, Tag};
 use crate::wam::{self, Compiled};
 use promotion::Translation;
@@ -116,7 +117,7 @@ fn run_machine_code(machine: &mut Machine, mut target: Address, mut address: Add
             }
             Reason::Miss => onward(Translation::at(exit.address()).watch(machine, exit.second)),
             Reason::Proceed => Break(Step::Proceed),
-            Reason::Fail => Break(Step::Fail),
+            Reason::Fail => backtrack(machine),
         };
     }
 }
@@ -124,19 +125,43 @@ fn run_machine_code(machine: &mut Machine, mut target: Address, mut address: Add
 /// Calls a predicate that has no code, from the instruction at `caller`.
 #[inline(always)]
 fn call(machine: &mut Machine, callee: Predicate, caller: Address) -> Onward {
-    let Definition::Builtin(number) = callee.definition() else { return Break(Step::Enter(callee)) };
-    let Some(function) = machine.det_function(callee) else {
-        return match (machine.run_builtin(callee, number), machine.continuation.as_compiled()) {
-            (step @ Step::Proceed, Some(address)) if !machine.store.has_woken() => {
-                std::mem::forget(step);
-                Continue(address)
-            }
-            (step, _) => Break(step),
-        };
+    let success = match (callee.definition(), machine.det_function(callee)) {
+        (_, Some(function)) => match machine.run_det(callee, function) {
+            Ok(success) => success,
+            Err(error) => return Break(Step::Raise(error.running(machine.database.code_at(caller).predicate()))),
+        },
+        (Definition::Builtin(number), None) => {
+            let step = machine.run_builtin(callee, number);
+            let Step::Proceed = step else { return Break(step) };
+            std::mem::forget(step);
+            true
+        }
+        _ if let Some(success) = facts::look_up(machine, callee) => success,
+        _ => return Break(Step::Enter(callee)),
     };
-    match (machine.run_det(callee, function), machine.continuation.as_compiled()) {
-        (Ok(true), Some(address)) if !machine.store.has_woken() => Continue(address),
-        (Ok(success), _) => Break(success.into()),
-        (Err(error), _) => Break(Step::Raise(error.running(machine.database.code_at(caller).predicate()))),
+    if success { proceed(machine) } else { backtrack(machine) }
+}
+
+#[inline(always)]
+fn proceed(machine: &Machine) -> Onward {
+    match machine.continuation.as_compiled() {
+        Some(address) if !machine.store.has_woken() => Continue(address),
+        _ => Break(Step::Proceed),
+    }
+}
+
+#[inline(always)]
+fn backtrack(machine: &mut Machine) -> Onward {
+    loop {
+        let alternative = machine.choice.alternative();
+        if let Some(address) = alternative.as_compiled() {
+            machine.store.reset(machine.choice.mark());
+            return Continue(address);
+        }
+        match (alternative == Continuation::CLAUSES).then(|| facts::retry(machine)).flatten() {
+            Some(true) => return proceed(machine),
+            Some(false) => {}
+            None => return Break(Step::Fail),
+        }
     }
 }

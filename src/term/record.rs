@@ -54,6 +54,7 @@ impl Record {
     #[inline]
     pub fn push(&mut self, store: &Store, element: Term) {
         let start = self.cells.len();
+        self.reserve(store, 2);
         self.cells[self.tail] = offset(Tag::List, start);
         self.tail = start + 1;
         self.cells.extend([element, Term::NIL]);
@@ -78,6 +79,7 @@ impl Record {
             } else if term.is_immediate() {
                 term
             } else if term.is_reference() {
+                self.reserve(store, 2);
                 // A variable that gets a cell of its own is put there, and found to have a number when that is reached.
                 let copy = if term.is_attributed() && keeps_attributes {
                     self.attributed.push(end);
@@ -94,6 +96,7 @@ impl Record {
             } else if !store.holds(term) {
                 Term::from_bits(term.bits() | SHARED)
             } else if term.has_tag(Tag::Boxed) {
+                self.reserve(store, Boxed::of(term).size());
                 self.cells.extend(Boxed::of(term).cells());
                 offset(Tag::Boxed, end)
             } else {
@@ -113,12 +116,18 @@ impl Record {
         }
     }
 
+    /// A vector that cannot grow would end the process, so room is made before anything is added.
+    #[inline(always)]
+    fn reserve(&mut self, store: &Store, cells: usize) {
+        if self.cells.len() > store.capacity() || self.cells.try_reserve(cells).is_err() {
+            exhausted(Resource::Heap);
+        }
+    }
+
     #[inline]
     fn append(&mut self, store: &Store, term: Term) {
         let compound = Compound::of(term);
-        if self.cells.len() > store.capacity() || self.cells.try_reserve(compound.arity() + 1).is_err() {
-            exhausted(Resource::Heap);
-        }
+        self.reserve(store, compound.arity() + 1);
         if term.has_tag(Tag::Structure) {
             self.cells.push(compound.functor.cell());
         }

@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use huprolog::{Capture, Dialect};
+use huprolog::{Capture, Dialect, Engine};
 
 use crate::program::{FUEL, Language, Program, TICK};
-use crate::tiers::{TIERS, builder_in};
+use crate::tiers::{TIERS, in_tier};
 
 /// Room for what a program keeps alive, and for little of its garbage.
 const SMALL_STACK_LIMIT: usize = 1 << 20;
@@ -65,7 +65,7 @@ impl Configuration {
 
     fn run_once(self, program: &Program) -> String {
         let mut output = Capture::new();
-        let mut builder = builder_in(self.tier).hot_threshold(self.hot_threshold);
+        let mut builder = in_tier(Engine::builder(), self.tier).hot_threshold(self.hot_threshold);
         builder = match program.language {
             Language::Classic => builder.dialect(Dialect::Classic),
             Language::Default | Language::Common => builder,

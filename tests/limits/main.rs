@@ -111,7 +111,7 @@ fn nothing_aborts_when_the_system_refuses_memory() {
 #[cfg(target_os = "linux")]
 fn what_a_loop_drops_is_collected() {
     let rounds = if is_full_size() { 5_000_000 } else { 50_000 };
-    in_every_tier("atoms clauses ground_terms globals code predicates", |case, tier| {
+    in_every_tier("atoms clauses ground_terms globals code passed_goals predicates", |case, tier| {
         let loops = |rounds| format!("by_failure({case}, {rounds}), by_recursion({case}, {rounds}), peak_memory.\n");
         let [output, errors] = ask(":", &[tier], "memory.pl", &(loops(40_000) + &loops(rounds)))?;
         let peaks: Vec<u64> = output.split_whitespace().filter_map(|word| word.parse().ok()).collect();

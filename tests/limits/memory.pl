@@ -37,6 +37,8 @@ churn(clauses, I) :- assertz((fact(I) :- fact(_), true)), retract((fact(I) :- _)
 churn(ground_terms, I) :- assertz(fact(f(g(I), [I, 1.5]))), retract(fact(_)).
 churn(globals, I) :- level := `f(I), nb_setval(key, f(I)).
 churn(code, I) :- assertz((rule(X) :- X > I)), compile(rule/1), \+ rule(0), retractall(rule(_)).
+churn(passed_goals, I) :-
+    assertz((rule(L) :- findall(X, (member(X, L), X > I), []))), compile(rule/1), rule([0]), retractall(rule(_)).
 churn(predicates, I) :- atom_concat(p, I, Name), assertz((Name :- I > 0)), compile(Name/0), Name, abolish(Name/0).
 
 by_failure(Name, Count) :- forall(between(1, Count, I), churn(Name, I)).

@@ -2,10 +2,9 @@
 
 pub const TIERS: [&str; 4] = ["interpret", "auto", "compile", "native"];
 
-/// A builder for an engine that runs in the tier with this name.
+/// Chooses the tier with this name.
 #[allow(dead_code, reason = "the tests that run the binary do not use it")]
-pub fn builder_in(tier: &str) -> huprolog::Builder {
-    let builder = huprolog::Engine::builder();
+pub fn in_tier(builder: huprolog::Builder, tier: &str) -> huprolog::Builder {
     match tier {
         "interpret" => builder.tier(huprolog::Tier::Interpret),
         "auto" => builder.tier(huprolog::Tier::Auto),

@@ -6,6 +6,7 @@ use crate::session::{CONTROL_C, Session};
 const PROGRAM: &str = "
     started :- write(started), nl, flush_output.
     spin(N) :- M is N + 1, spin(M).
+    count :- between(1, 1000000000000, N), N < 0.
     p(1). p(2).
     q(X) :- p(X), X > 1.
 ";
@@ -13,8 +14,8 @@ const PROGRAM: &str = "
 #[test]
 fn control_c_ends_any_running_query() {
     let home = home(&[("main.pl", PROGRAM)]);
-    let mut session = Session::start(home.path(), &["--tier=compile", "main"]);
-    for goal in ["spin(0)", "repeat, fail", "catch(spin(0), _, true)"] {
+    let mut session = Session::start(home.path(), &["--tier=native", "main"]);
+    for goal in ["spin(0)", "repeat, fail", "catch(spin(0), _, true)", "count"] {
         session.enter(&format!("started, {goal}.")).wait_at("\nstarted\n").press(CONTROL_C);
         session.wait_at("started\n^C\nERROR 1: execution aborted.\n    interrupted\n?-");
     }

@@ -13,7 +13,7 @@ use std::borrow::Cow;
 
 use crate::machine::{Error, Machine, Result};
 use crate::syntax::{Style, TextForm, write_number};
-use crate::term::{ListEnd, Number, Resource, Term, atoms, exhausted};
+use crate::term::{ListEnd, Number, Resource, Tag, Term, atoms, exhausted};
 
 fn spelling(machine: &Machine, number: &Number, style: Style) -> String {
     let mut text = String::new();
@@ -59,6 +59,9 @@ pub fn list_text(machine: &Machine, list: Term) -> Result<String> {
     if let Some(text) = list.as_string() {
         return Ok(text.as_str().to_owned());
     }
+    if let Some(text) = short_ascii_codes(list) {
+        return Ok(text);
+    }
     // By ISO's rules, the first element says whether all are codes or all are characters.
     let first = machine.store.arguments_of(list, atoms::DOT).filter(|_| machine.policies().has_iso_errors);
     let are_codes = first.map(|[first, _]| first.as_number().is_some());
@@ -68,18 +71,29 @@ pub fn list_text(machine: &Machine, list: Term) -> Result<String> {
     })
 }
 
+/// The text of the commonest kind of list, for which nothing can go wrong.
+#[inline]
+fn short_ascii_codes(list: Term) -> Option<String> {
+    const LONGEST: usize = 128;
+    let (mut bytes, mut rest) = ([0; LONGEST], list.dereference());
+    for length in 0..LONGEST {
+        if !rest.has_tag(Tag::List) {
+            return (rest == Term::NIL).then(|| String::from_utf8(bytes[..length].to_vec()).ok())?;
+        }
+        let cell = rest.untag(Tag::List);
+        (bytes[length], rest) =
+            (u8::try_from(cell.get().as_small()?).ok().filter(u8::is_ascii)?, cell.at(1).dereference());
+    }
+    None
+}
+
 #[inline]
 fn text_of_elements(machine: &Machine, list: Term, character: impl Fn(Term) -> Result<char>) -> Result<String> {
     let (mut text, mut fault) = (String::with_capacity(24), None);
-    let mut add = |element| match character(element) {
+    let end = machine.store.walk_list(list, |element| match character(element) {
         Ok(character) => text.push(character),
         Err(error) => fault = fault.take().or(Some(error)),
-    };
-    let end = machine.store.walk_list(
-        list,
-        #[inline(always)]
-        |element| add(element),
-    );
+    });
     match end {
         ListEnd::Nil => fault.map_or(Ok(text), Err),
         _ => Err(machine.not_a_list(list, end)),

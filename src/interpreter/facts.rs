@@ -1,0 +1,72 @@
+//! The short ways through a table of ground facts: finding the one fact with a key, and going on to the next fact.
+//!
+//! They need no frame and no trial, and are small enough for machine code to take without the engine's loop. Each says
+//! whether the call has succeeded, or gives `None`, with nothing changed, if it is not such a case.
+
+use crate::database::{Clause, Cursor, Definition, Predicate};
+use crate::machine::Machine;
+use crate::term::{Address, Tag};
+
+/// Calls a predicate that has no code.
+#[inline(always)]
+pub fn look_up(machine: &Machine, predicate: Predicate) -> Option<bool> {
+    if predicate.definition() != Definition::Clauses || predicate.qualifies() || predicate.is_about_to_be_hot() {
+        return None;
+    }
+    let Some(fact) = predicate.only_candidate(machine.registers)? else { return Some(false) };
+    is_shared(machine, fact).then(|| {
+        predicate.note_work();
+        unify(machine, fact, machine.registers, predicate.functor.arity())
+    })
+}
+
+/// Backtracks to the newest choice point, which must be one of clauses.
+#[inline(always)]
+pub fn retry(machine: &mut Machine) -> Option<bool> {
+    let choice = machine.choice;
+    let (arguments, arity) = (choice.saved(), choice.count() - Cursor::SIZE);
+    let (fact, rest) =
+        Cursor::load(arguments.plus(arity)).split_if_plain().filter(|&(fact, _)| is_shared(machine, fact))?;
+    machine.store.reset(choice.mark());
+    match rest.first() {
+        Some(next) if is_sure_to_match(next, arguments, arity) => rest.save(arguments.plus(arity)),
+        // Only the general way looks further ahead, which may spare the call its choice point.
+        Some(_) => return None,
+        None => {}
+    }
+    machine.restore(0);
+    // The cells of a choice point that has been dropped stay as they are until something is pushed.
+    if rest.first().is_none() {
+        machine.pop_choice();
+    }
+    Some(unify(machine, fact, arguments, arity))
+}
+
+/// Whether the arguments of a clause can be bound by pointer, and it has no more to do.
+#[inline(always)]
+fn is_shared(machine: &Machine, clause: Clause) -> bool {
+    clause.is_fact() && clause.variable_count() == 0 && !machine.store.is_mutable()
+}
+
+#[inline(always)]
+fn is_sure_to_match(clause: Clause, arguments: Address, arity: usize) -> bool {
+    let mut matches = clause.is_fact();
+    for index in 0..arity {
+        let argument = arguments.at(index).dereference();
+        matches &= argument.is_reference() || argument == clause.head().at(index);
+    }
+    matches
+}
+
+#[inline(always)]
+fn unify(machine: &Machine, fact: Clause, arguments: Address, arity: usize) -> bool {
+    for index in 0..arity {
+        let (value, argument) = (fact.head().at(index), arguments.at(index).dereference());
+        if argument.has_tag(Tag::Reference) {
+            machine.store.bind_plain(argument, value);
+        } else if argument != value && (argument.is_immediate() || !machine.unify_out_of_line(argument, value)) {
+            return false;
+        }
+    }
+    true
+}
