@@ -200,7 +200,7 @@ impl Machine {
             body = self.convert_body(body, space, Purpose::Clause(space)).ok().expect("each part is a goal");
         }
         let head = self.store.callable(head).expect("it has a name");
-        self.database.add_auxiliary(&self.core.store, space, head, body, source).ok().expect("a clause has no cycle");
+        self.database.add_auxiliary(&self.core.store, space, head, body, source).expect("a clause has no cycle");
         // All that has been bound since then is a new molecule, and nothing refers to those.
         self.store.set_top(top);
         name

@@ -166,7 +166,7 @@ pub enum WordOperator {
     ShiftRightUnsigned,
 }
 
-/// The last three ignore the old value of their target.
+/// The last two ignore the old value of their target.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RealOperator {
     Add,

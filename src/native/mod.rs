@@ -11,6 +11,7 @@
 //! Continuations and alternatives stay addresses of WAM code. Each entry point has the address of its machine code in
 //! the cell before it, and every jump from outside goes through that cell. Changing the cells is therefore all it takes
 //! to translate code, to translate it anew, or to retire it.
+#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only an emitter reads the macro operations"))]
 
 mod arena;
 mod assembler;
@@ -19,6 +20,7 @@ mod molecules;
 mod profile;
 mod program;
 mod promotion;
+mod reading;
 mod stubs;
 mod translator;
 mod walk;

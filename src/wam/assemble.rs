@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::code::{Compiled, EscapePlan};
 use super::encoding::{ENTRY_CELLS, Field, Label, Table};
 use super::form::Place;
-use super::instruction::{Instruction, MERGED, Opcode};
+use super::instruction::{Instruction, MERGED, Merged, Opcode};
 use crate::database::{Clause, Predicate};
 use crate::machine::Captures;
 use crate::term::{Address, Atom, Key, Pattern, Term};
@@ -46,7 +46,7 @@ pub struct Assembly {
 }
 
 /// The merged instructions, by the opcode that their runs start with.
-static BY_FIRST: LazyLock<Vec<Vec<(Opcode, &[Opcode])>>> = LazyLock::new(|| {
+static BY_FIRST: LazyLock<Vec<Vec<Merged>>> = LazyLock::new(|| {
     let mut table = vec![Vec::new(); Opcode::COUNT - MERGED.len()];
     MERGED.iter().for_each(|&(opcode, run)| table[run[0] as usize].push((opcode, run)));
     table
