@@ -114,21 +114,30 @@ impl Indexes {
     }
 }
 
+/// What an index on one atom or integer among the arguments of a call shows.
+pub enum KeyedClause {
+    Only(Clause),
+    Absent,
+    /// There is no such index, or it leaves several clauses.
+    Undecided,
+}
+
 impl PredicateData {
-    /// The one clause that may match `arguments`, or none, if an index on an atom or an integer among them shows that.
     #[inline(always)]
-    pub fn only_candidate(&self, arguments: Address) -> Option<Option<Clause>> {
+    pub fn keyed_clause(&self, arguments: Address) -> KeyedClause {
         for index in &self.indexes.borrow().indexes {
             let position = index.argument.filter(|_| index.open.length() == 0);
             let argument = position.map(|position| arguments.at(position).dereference());
             let Some(argument) = argument.filter(|argument| argument.is_immediate()) else { continue };
             match index.bucket(Scheme::hash_of_key(Key::from_cell(argument))) {
-                Bucket::One(clause) => return Some(Some(clause)),
-                Bucket::Many(chain) if chain.length() <= 1 => return Some(chain.first().map(|link| link.clause)),
+                Bucket::One(clause) => return KeyedClause::Only(clause),
+                Bucket::Many(chain) if chain.length() <= 1 => {
+                    return chain.first().map_or(KeyedClause::Absent, |link| KeyedClause::Only(link.clause));
+                }
                 Bucket::Many(_) => {}
             }
         }
-        None
+        KeyedClause::Undecided
     }
 }
 

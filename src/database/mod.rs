@@ -31,6 +31,7 @@ pub use clause::{Clause, SourceId};
 pub use control::Control;
 pub use goal::{Action, Comparison, Goal, Inline, Routine, TypeTest};
 pub use guard::{Guard, Subject};
+pub use index::KeyedClause;
 pub use meta::MetaArguments;
 pub use modules::{Module, OperatorDeclaration};
 pub use needs::Needs;
@@ -279,7 +280,11 @@ impl Database {
 
     pub fn remove_all(&mut self, predicate: Predicate) {
         predicate.drop_indexes();
-        predicate.await_first_call();
+        // A file that is loaded anew starts afresh. A program that abolishes and asserts in a loop must not be made to
+        // compile in each round.
+        if predicate.last_clause().is_some_and(|clause| clause.source.get() != SourceId::default()) {
+            predicate.await_first_call();
+        }
         while let Some(clause) = predicate.clauses().next() {
             self.remove(clause);
         }

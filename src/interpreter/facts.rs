@@ -3,7 +3,7 @@
 //! They need no frame and no trial, and are small enough for machine code to take without the engine's loop. Each says
 //! whether the call has succeeded, or gives `None`, with nothing changed, if it is not such a case.
 
-use crate::database::{Clause, Cursor, Definition, Predicate};
+use crate::database::{Clause, Cursor, Definition, KeyedClause, Predicate};
 use crate::machine::Machine;
 use crate::term::{Address, Tag};
 
@@ -13,11 +13,14 @@ pub fn look_up(machine: &Machine, predicate: Predicate) -> Option<bool> {
     if predicate.definition() != Definition::Clauses || predicate.qualifies() || predicate.is_about_to_be_hot() {
         return None;
     }
-    let Some(fact) = predicate.only_candidate(machine.registers)? else { return Some(false) };
-    is_shared(machine, fact).then(|| {
-        predicate.note_work();
-        unify(machine, fact, machine.registers, predicate.functor.arity())
-    })
+    match predicate.keyed_clause(machine.registers) {
+        KeyedClause::Only(fact) if is_shared(machine, fact) => {
+            predicate.note_work();
+            Some(unify(machine, fact, machine.registers, predicate.functor.arity()))
+        }
+        KeyedClause::Absent => Some(false),
+        _ => None,
+    }
 }
 
 /// Backtracks to the newest choice point, which must be one of clauses.
