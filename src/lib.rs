@@ -1,4 +1,4 @@
-//! HU-Prolog made anew: a structure-sharing interpreter that compiles hot predicates to WAM code.
+//! HU-Prolog made anew: a structure-sharing interpreter that compiles hot predicates to WAM and machine code.
 //!
 //! This crate is the `prolog` command, and a library for running Prolog inside a Rust program. Start at [`Engine`].
 //!

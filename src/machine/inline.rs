@@ -1,5 +1,5 @@
-//! What a goal in a stored body is. The interpreter and the compiler ask here, so they agree on which goals are control constructs, which
-//! are done in place, and which are calls.
+//! What a goal in a stored body is. The interpreter and the compiler ask here, so they agree on which goals are control
+//! constructs, which are done in place, and which are calls.
 
 use super::Machine;
 use crate::database::{Clause, Comparison, Control, Definition, Guard, Inline, NameSpace, Predicate, TypeTest};

@@ -90,10 +90,9 @@ impl Core {
         }
         let matches = |index, argument| self.match_piece(patterns.pattern(index).piece(), frame, argument, depth - 1);
         if term.has_tag(Tag::Molecule) {
-            let (other, other_frame) = (Molecule::of(term).skeleton(), Molecule::of(term).frame());
-            return other.functor() == functor
-                && (0..functor.arity())
-                    .all(|index| matches(index, self.store.instance(other.arguments().pattern(index), other_frame)));
+            let other = Molecule::of(term);
+            return other.skeleton().functor() == functor
+                && (0..functor.arity()).all(|index| matches(index, self.store.argument_of(other, index)));
         }
         term.is_compound() && {
             let compound = Compound::of(term);

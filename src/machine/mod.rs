@@ -83,7 +83,8 @@ pub struct Settings {
     pub is_native: bool,
     /// In bytes, for the heap, the trail and the stack together.
     pub stack_limit: usize,
-    /// How many interpreted calls make a predicate hot under [`Tier::Auto`]. The steps up to machine code scale with it.
+    /// How many interpreted calls make a predicate hot under [`Tier::Auto`]. The steps up to machine code scale with
+    /// it.
     pub hot_threshold: u32,
     /// For tests: collect garbage at every call, for as long as that is cheap.
     pub collects_eagerly: bool,

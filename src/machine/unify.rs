@@ -118,23 +118,18 @@ fn unify_unlike(store: &Store, left: Term, right: Term, budget: &mut u32) -> boo
     if left.has_tag(Tag::Boxed) || right.has_tag(Tag::Boxed) {
         return same_box(left, right);
     }
-    let parts = |term: Term| {
-        if !term.has_tag(Tag::Molecule) {
-            return (Compound::of(term), None);
+    let functor = |term: Term| {
+        if term.has_tag(Tag::Molecule) { Molecule::of(term).skeleton().functor() } else { Compound::of(term).functor }
+    };
+    let argument = |term: Term, index| {
+        if term.has_tag(Tag::Molecule) {
+            store.argument_of(Molecule::of(term), index)
+        } else {
+            Compound::of(term).argument(index)
         }
-        let molecule = Molecule::of(term);
-        (
-            Compound { functor: molecule.skeleton().functor(), place: molecule.skeleton().arguments() },
-            Some(molecule.frame()),
-        )
     };
-    let argument = |(compound, frame): (Compound, Option<Address>), index| match frame {
-        Some(frame) => store.instance(compound.place.pattern(index), frame),
-        None => compound.argument(index),
-    };
-    let (left, right) = (parts(left), parts(right));
-    left.0.functor == right.0.functor
-        && (0..left.0.arity()).all(|index| {
+    functor(left) == functor(right)
+        && (0..functor(left).arity()).all(|index| {
             let pair = unify_simply(store, argument(left, index), argument(right, index));
             pair.unwrap_or_else(|(left, right)| unify_compounds(store, left, right, budget))
         })

@@ -258,8 +258,8 @@ pub struct Line {
     pub otherwise: Successor,
     slow: Successor,
     pub is_entry: bool,
-    /// A shallow choice point needs the arguments as they are. Its failure undoes bindings and unfoldings, so an argument
-    /// must not be replaced by what it now leads to.
+    /// A shallow choice point needs the arguments as they are. Its failure undoes bindings and unfoldings, so an
+    /// argument must not be replaced by what it now leads to.
     pub keeps_arguments: bool,
     pub inputs: Registers,
     /// The registers that are needed from the start of this line on.

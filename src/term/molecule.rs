@@ -18,7 +18,7 @@
 //! `forward` is an unbound variable until someone wants a plain structure. Then one level is *unfolded* onto the
 //! heap, and `forward` is bound to it with the ordinary trail.
 
-use super::{Address, Functor, Numbering, Store, Tag, Term};
+use super::{Address, Compound, Functor, Numbering, Store, Tag, Term};
 
 /// A cell of a stored clause: a ground term, a variable of the clause, or a skeleton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -264,6 +264,19 @@ impl Store {
             next = next.plus(1);
         }
         term
+    }
+
+    /// An argument of a molecule, which is read where it stands if it can be.
+    ///
+    /// A second molecule for one compound argument would be an equal term, but another one. That shows in how a cyclic
+    /// term is written, so such an argument is taken from the unfolded molecule.
+    #[inline(always)]
+    pub fn argument_of(&self, molecule: Molecule, index: usize) -> Term {
+        let pattern = molecule.skeleton().arguments().pattern(index);
+        match pattern.piece() {
+            Piece::Skeleton(_) => Compound::of(self.unfold(molecule)).argument(index),
+            _ => self.instance(pattern, molecule.frame()),
+        }
     }
 
     /// The structure or list cell that a molecule stands for. Its arguments may be molecules again.
