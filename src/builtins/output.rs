@@ -85,7 +85,7 @@ fn append_named(
 
 /// `@(Term, [S_1 = Part, ...])` for a cyclic term, whose new variables get those names among `names`.
 fn without_cycles(machine: &Machine, term: Term, names: Option<&mut Names>) -> Term {
-    let (store, (rest, cycles)) = (&machine.store, machine.store.cut_cycles(term));
+    let (store, (rest, cycles)) = (&machine.store, machine.store.cut_cycles(machine.store.smallest_copy(term)));
     if let Some(names) = names {
         names.extend((1..).zip(&cycles).map(|(number, cycle)| (cycle.variable, format!("S_{number}"))));
     }

@@ -15,6 +15,7 @@ mod cell;
 pub mod checks;
 mod cycles;
 mod key;
+mod minimal;
 mod molecule;
 mod number;
 mod numbering;
