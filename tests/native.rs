@@ -41,6 +41,14 @@ fn a_change_takes_the_machine_code_back_until_the_predicate_is_hot_again() {
 }
 
 #[test]
+fn a_loop_that_mostly_wakes_goals_stays_in_the_emulator() {
+    let mut engine = Engine::builder().build().unwrap();
+    engine.consult_text("wake(0) :- !. wake(N) :- freeze(X, true), X = N, M is N - 1, wake(M).").unwrap();
+    let goal = "wake(200000), predicate_property(wake(_), compiled), \\+ predicate_property(wake(_), native)";
+    assert_eq!(engine.run(goal), Ok(true));
+}
+
+#[test]
 fn an_interrupt_ends_a_loop_in_machine_code() {
     let mut engine = loaded(Engine::builder().native());
     let interrupter = engine.interrupter();

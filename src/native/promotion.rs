@@ -32,6 +32,9 @@ const WATCHING: Effort = Effort(300, 6);
 /// The instructions that are watched after misses before the second. That doubles for each one after it.
 const MISSES: Effort = Effort(200, 4);
 
+/// Machine code saves what a wake-up costs it in about so many instructions.
+const INSTRUCTIONS_PER_WAKE: u32 = 40;
+
 impl Effort {
     /// Tests lower the threshold for WAM code, and these sink with it.
     fn of(&self, machine: &Machine, code: &Compiled) -> u32 {
@@ -89,6 +92,8 @@ pub struct Translation {
     /// How many more instructions are watched before it is translated, and what that starts from afterwards.
     countdown: Cell<u32>,
     patience: Cell<u32>,
+    /// How many of the instructions that have been watched woke a goal.
+    wakes: Cell<u32>,
 }
 
 impl Attachment for Translation {
@@ -147,6 +152,7 @@ impl Translation {
             profile: profile.into(),
             program,
             machine_code: None.into(),
+            wakes: 0.into(),
             countdown: WATCHING.of(machine, &code).into(),
             patience: MISSES.of(machine, &code).max(1).into(),
         });
@@ -186,7 +192,8 @@ impl Translation {
             if let Some((space, extra)) = line.template.meta_call() {
                 self.runtime.closures.learn(machine, space, extra);
             }
-            let step = wam::run_one(machine, line.address);
+            let (had_woken, step) = (machine.store.has_woken(), wam::run_one(machine, line.address));
+            self.wakes.set(self.wakes.get().saturating_add(u32::from(!had_woken && machine.store.has_woken())));
             let Step::Run(address) = step else { break step };
             let next = match self.program.lines.get(position + 1) {
                 Some(next) if next.address == address => {
@@ -203,9 +210,15 @@ impl Translation {
             }
         };
         if is_learning && self.countdown.get() == 0 && !self.code.is_retired() {
-            self.translate(machine);
+            if self.mostly_wakes(machine) { self.code.detach() } else { self.translate(machine) }
         }
         step
+    }
+
+    /// Each wake-up is a miss, so code that does little between them is faster in the emulator.
+    fn mostly_wakes(&self, machine: &Machine) -> bool {
+        let watched = WATCHING.of(machine, &self.code);
+        self.machine_code.borrow().is_none() && self.wakes.get() > 1 + watched / INSTRUCTIONS_PER_WAKE
     }
 
     fn translate(self: &Rc<Translation>, machine: &mut Machine) {
