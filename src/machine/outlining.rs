@@ -1,8 +1,10 @@
 //! Making predicates of the goals and lambdas that a clause passes as terms, so that they can be compiled.
 //!
 //! ```text
-//! forall(member(X, L), (Y is X * X, Y < Max))    forall(member(X, L), goal(X, Max))    goal(X, Max) :- Y is X * X, Y <
-//! Max. maplist([X, Y]>>(Y is X + 1), L, M)            maplist(goal, L, M)                   goal(X, Y) :- Y is X + 1.
+//! forall(member(X, L), (Y is X * X, Y < Max))    becomes    forall(member(X, L), goal(X, Max))
+//!                                                with       goal(X, Max) :- Y is X * X, Y < Max.
+//! maplist([X, Y]>>(Y is X + 1), L, M)            becomes    maplist(goal, L, M)
+//!                                                with       goal(X, Y) :- Y is X + 1.
 //! ```
 //!
 //! That is done only for the system's own predicates that do nothing with such a term but call it. Where the term could
