@@ -1,7 +1,8 @@
 //! The short ways through a table of ground facts: finding the one fact with a key, and going on to the next fact.
 //!
 //! They need no frame and no trial, and are small enough for machine code to take without the engine's loop. Each says
-//! whether the call has succeeded, or gives `None`, with nothing changed, if it is not such a case.
+//! whether the call has succeeded, or gives `None` if it is not such a case. Then it has done no more than the general
+//! way would begin with.
 
 use crate::database::{Clause, Cursor, Definition, KeyedClause, Predicate};
 use crate::machine::Machine;

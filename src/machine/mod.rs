@@ -210,9 +210,12 @@ impl Machine {
 
     /// This machine's value of type `T`, which starts as the default. It lets a group of built-ins keep what it needs
     /// in a type of its own.
+    #[inline]
     pub fn state<T: State + Default>(&mut self) -> &mut T {
-        let known = self.states.iter().position(|&(kind, _)| kind == TypeId::of::<T>());
+        // Those that start-up has made are seldom needed again, so the search begins with the newest.
+        let known = self.states.iter().rposition(|&(kind, _)| kind == TypeId::of::<T>());
         let index = known.unwrap_or_else(|| {
+            std::hint::cold_path();
             self.states.push((TypeId::of::<T>(), Box::new(T::default())));
             self.states.len() - 1
         });

@@ -32,6 +32,9 @@ const WATCHING: Effort = Effort(300, 6);
 /// The instructions that are watched after misses before the second. That doubles for each one after it.
 const MISSES: Effort = Effort(200, 4);
 
+/// The dispatches between two samples, for each unit of the threshold for WAM code.
+const FUEL_PER_UNIT: u32 = 21;
+
 /// Machine code saves what a wake-up costs it in about so many instructions.
 const INSTRUCTIONS_PER_WAKE: u32 = 40;
 
@@ -106,7 +109,8 @@ impl Attachment for Translation {
 pub fn take_sample(machine: &mut Machine, address: Address) {
     let is_sampling = machine.settings.tier == Tier::Auto;
     machine.fuel = if is_sampling {
-        machine.settings.hot_threshold.saturating_mul(21).clamp(1, wam::MOST_FUEL)
+        // Tests lower the threshold, and then need samples more often. The usual one gives all the fuel there is.
+        machine.settings.hot_threshold.saturating_mul(FUEL_PER_UNIT).clamp(1, wam::MOST_FUEL)
     } else {
         wam::MOST_FUEL
     };

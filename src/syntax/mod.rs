@@ -26,7 +26,7 @@ pub use clause_end::{clause_is_complete, is_blank, starts_with_tokens};
 pub use error::{SyntaxError, TRY_MODERN, left_out, looks_modern};
 pub use lexer::convert_unquoted;
 pub use listing::{alphabetic_name, name_variables, variable_uses, write_clause};
-pub use numbers::{parse_number, write_number};
+pub use numbers::{parse_number, write_integer, write_number};
 pub use operators::{Operator, OperatorKind, Operators};
 pub use quoting::{end_with_dot, quoted_atom, write_atom};
 pub use reader::{Quotes, ReadOptions, Reader, Reading, TextForm};

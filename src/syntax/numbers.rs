@@ -16,8 +16,11 @@ use crate::term::Number;
 pub fn parse_number(text: &str, policies: &'static Policies) -> Option<Number> {
     let signed = text.trim_start_matches(is_layout);
     let unsigned = signed.strip_prefix(['-', '+']).unwrap_or(signed);
-    let token = Lexer::new(unsigned, policies).next();
-    if (token.kind, token.start, token.end) != (TokenKind::Number, 0, unsigned.len()) {
+    let is_one_token = || {
+        let token = Lexer::new(unsigned, policies).next();
+        (token.kind, token.start, token.end) == (TokenKind::Number, 0, unsigned.len())
+    };
+    if unsigned.is_empty() || !unsigned.bytes().all(|byte| byte.is_ascii_digit()) && !is_one_token() {
         return None;
     }
     let number = literal_value(unsigned, signed.starts_with('-'), policies).ok()?;

@@ -23,7 +23,7 @@ use crate::database::NameSpace;
 use crate::dialect::Policies;
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Native, Next, Outcome, Result, Step, control, det, native};
-use crate::syntax::WriteOptions;
+use crate::syntax::{WriteOptions, write_integer};
 use crate::term::{Number, Term, atoms};
 use columns::Page;
 
@@ -41,6 +41,8 @@ fn calls_no_goals(policies: &Policies) -> bool {
     !policies.writes_as_swi
 }
 
+/// Most texts are no longer than this, so their buffer need not grow.
+const USUAL_LENGTH: usize = 120;
 /// What stands for the current output where a target is due.
 const CURRENT: Term = Term::small(0);
 
@@ -113,7 +115,7 @@ fn attempt(
     outputs: &[Term],
 ) -> Result<Progress> {
     if let Some(sink) = target.filter(|&target| machine.store.as_compound(target).is_some()) {
-        let (sink, mut text) = (Sink::of(machine, sink)?, String::new());
+        let (sink, mut text) = (Sink::of(machine, sink)?, String::with_capacity(USUAL_LENGTH));
         let goal = fill_in(machine, &mut text, 0, [template, arguments], outputs)?;
         return Ok(goal.map_or_else(|| Progress::Done(sink.unify(machine, &text)), Progress::Needs));
     }
@@ -296,6 +298,10 @@ impl Formatter<'_> {
         let number = value.as_number().ok_or_else(not_an_integer)?;
         match number {
             Number::Real(_) if is_for_integers => return Err(self.unsuitable(letter, argument, not_an_integer())),
+            Number::Integer(value) if letter == 'd' && count.is_none() => {
+                write_integer(&mut self.page.text, value);
+                return Ok(());
+            }
             Number::Real(special) if !special.is_finite() => {
                 self.page.text.push_str(&special.to_string().to_lowercase());
                 return Ok(());

@@ -7,10 +7,7 @@ const EXACT_DIGITS: usize = 1100;
 
 /// `~Nd` and `~ND`: a point before the last `decimals` digits, and a separator between groups of the others.
 pub fn scaled(integer: &IBig, decimals: usize, grouping: Option<(char, usize)>) -> String {
-    let written = i64::try_from(integer).map_or_else(|_| integer.to_string(), |small| small.to_string());
-    if decimals == 0 && grouping.is_none() {
-        return written;
-    }
+    let written = integer.to_string();
     let (sign, digits) = written.split_at(usize::from(written.starts_with('-')));
     let digits = "0".repeat((decimals + 1).saturating_sub(digits.len())) + digits;
     let (whole, fraction) = digits.split_at(digits.len() - decimals);

@@ -1,11 +1,12 @@
 //! The classes of characters, and their case.
 
+use compact_str::CompactString;
+
 use super::strings::with_strings;
 use super::{ATOMS, STRINGS, any_text, character_atom, coded_character, constant_text, unify_text};
-use crate::syntax::{self, Alphabet};
-
 use crate::database::RootSet;
 use crate::machine::{Builtin, Error, Machine, Native, Next, Outcome, Result, State, Step, control, det, native};
+use crate::syntax::{self, Alphabet};
 use crate::term::{Atom, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -23,11 +24,11 @@ fn single(mut changed: impl ExactSizeIterator<Item = char>, original: char) -> c
 }
 
 fn upper(character: char) -> char {
-    single(character.to_uppercase(), character)
+    if character.is_ascii() { character.to_ascii_uppercase() } else { single(character.to_uppercase(), character) }
 }
 
 fn lower(character: char) -> char {
-    single(character.to_lowercase(), character)
+    if character.is_ascii() { character.to_ascii_lowercase() } else { single(character.to_lowercase(), character) }
 }
 
 /// `upcase_atom(+Atom, -Upper)`, `downcase_atom(+Atom, -Lower)`, and the same for strings.
@@ -37,7 +38,7 @@ fn change_case<const UP: bool, const AS_STRING: bool>(machine: &mut Machine, [te
         _ if machine.policies().has_iso_errors => constant_text(machine, text)?,
         _ => any_text(machine, text)?,
     };
-    let text: String = text.chars().map(if UP { upper } else { lower }).collect();
+    let text: CompactString = text.chars().map(if UP { upper } else { lower }).collect();
     unify_text::<AS_STRING>(machine, result, &text)
 }
 
@@ -116,6 +117,7 @@ fn is_exception(name: &str, character: char, is_given: bool) -> bool {
 }
 
 /// The character that a term stands for, as an atom or as a code.
+#[inline]
 fn character(machine: &Machine, term: Term) -> Result<char> {
     let spelled = || machine.store.text_of(term).and_then(|text| text.parse().ok());
     let character = if term.as_small().is_some() { coded_character(machine, term).ok() } else { spelled() };
@@ -142,6 +144,7 @@ impl State for PlainClasses {
     }
 }
 
+#[inline]
 fn plain_class(machine: &mut Machine, name: Atom) -> Result<usize> {
     if let Some(&(_, row)) = machine.state::<PlainClasses>().0.iter().find(|&&(known, _)| known == name) {
         return Ok(row);

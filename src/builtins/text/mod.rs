@@ -11,6 +11,8 @@ pub mod strings;
 
 use std::borrow::Cow;
 
+use smallvec::SmallVec;
+
 use crate::machine::{Error, Machine, Result};
 use crate::syntax::{Style, TextForm, write_number};
 use crate::term::{ListEnd, Number, Resource, Tag, Term, atoms, exhausted};
@@ -165,6 +167,6 @@ pub fn text_as(machine: &mut Machine, form: TextForm, text: &str, tail: Term) ->
 }
 
 pub fn atom_list<'a>(machine: &mut Machine, texts: impl Iterator<Item = &'a str>) -> Term {
-    let atoms: Vec<Term> = texts.map(|text| machine.store.atom(text)).collect();
+    let atoms: SmallVec<[Term; 16]> = texts.map(|text| machine.store.atom(text)).collect();
     machine.store.list(atoms)
 }

@@ -4,6 +4,8 @@
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
+use compact_str::CompactString;
+
 use super::ruler::Ruler;
 use super::strings::{string_text, with_strings};
 use super::{ATOMS, STRINGS, any_text, append, atom_list, make, text_or, unify_atom, unify_text};
@@ -126,14 +128,14 @@ fn join_or_split(machine: &mut Machine, [parts, separator, atom]: [Term; 3]) -> 
         let text = joined(machine, parts, &between)?;
         return Ok(unify_atom(machine, atom, &text));
     }
-    let (text, between) = (any_text(machine, atom)?.into_owned(), between.into_owned());
+    let (text, between) = (any_text(machine, atom)?.into_owned(), CompactString::from(&*between));
     if between.is_empty() {
         return Err(Error::domain("non_empty_atom", separator));
     }
     // A search for one character needs no preparing.
     let pieces = match between.parse::<char>() {
         Ok(character) => atom_list(machine, text.split(character)),
-        Err(_) => atom_list(machine, text.split(&between)),
+        Err(_) => atom_list(machine, text.split(&*between)),
     };
     Ok(machine.unify(parts, pieces))
 }

@@ -24,7 +24,7 @@ use mark::Marker;
 
 const CELL: usize = size_of::<Term>();
 /// The least growth of the heap between two collections, in cells. Little enough to stay in the processor's cache.
-const HEAP_STEP: usize = (4 << 20) / CELL;
+const HEAP_STEP: usize = (2 << 20) / CELL;
 /// The least growth of the database between two sweeps, in bytes.
 const DATABASE_STEP: usize = 512 << 10;
 const EAGER_SWEEP_PERIOD: u64 = 13;
