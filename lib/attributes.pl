@@ -51,9 +51,18 @@ chain_goals(att(Module, Value, Chain), Variable, Style, Goals, Rest) :-
 module_goals(freeze, Frozen, Variable, Style, Goals, Rest) :- !, frozen_goals(Frozen, Variable, Style, Goals, Rest).
 module_goals(dif, Records, Variable, _, Goals, Rest) :- !, $dif_goals(Records, Variable, Rest, Goals).
 module_goals(when, Records, Variable, Style, Goals, Rest) :- !, $when_goals(Records, Variable, Style, Rest, Goals).
+module_goals(clpfd, _, Variable, Style, Goals, Rest) :-
+    !,
+    $constraint_goals(Variable, Constraints),
+    constraint_goals(Constraints, Style, Goals, Rest).
 module_goals(Module, _, Variable, _, Goals, Rest) :-
     ( $policy(has_modules) -> current_predicate(Module:(attribute_goals/3)) ; current_predicate(attribute_goals/3) ),
     call(Module:attribute_goals(Variable, Goals, Rest)).
+
+constraint_goals([], _, Goals, Goals).
+constraint_goals([Constraint|Constraints], Style, [Goal|Goals], Rest) :-
+    ( Style == qualified, $policy(has_modules) -> Goal = clpfd:Constraint ; Goal = Constraint ),
+    constraint_goals(Constraints, Style, Goals, Rest).
 
 frozen_goals(Frozen, Variable, Style, Goals, Rest) :-
     (   nonvar(Frozen), Frozen = $and(Earlier, Later)

@@ -23,6 +23,7 @@
 compile_error!("huprolog needs unwinding: remove `panic = \"abort\"` from your Cargo profile");
 
 mod builtins;
+mod constraints;
 mod database;
 mod dialect;
 mod engine;
@@ -31,6 +32,7 @@ mod interpreter;
 mod machine;
 mod native;
 mod shell;
+mod solver;
 mod stream;
 mod syntax;
 mod term;

@@ -47,6 +47,11 @@ const ORDINARY: &[&str] = &[
     "X = write",
     "X = on",
     "X = xfx",
+    "X = [_, _]",
+    "X = [[_, 1], [2, _]]",
+    "X = '..'(1, 3)",
+    "X = '#='",
+    "X = '#<'(_, _)",
 ];
 const AWKWARD: &[&str] = &[
     "X = -1",
@@ -89,6 +94,8 @@ const AWKWARD: &[&str] = &[
     "doubled('.', [], X)",
     "doubled(',', true, X)",
     "doubled(';', p(_), Y), X = (p(_) :- Y)",
+    "constrained(X)",
+    "X = [Y, Y], constrained(Y)",
     "long(X)",
     "long(Y), name(X, Y)",
     "deep(X)",
@@ -102,6 +109,7 @@ const PROGRAM: &str = "
     doubled(Name, Leaf, Term) :- doubled(60, Name, Leaf, Term).
     doubled(0, _, Term, Term) :- !.
     doubled(N, Name, Part, Term) :- Next =.. [Name, Part, Part], M is N - 1, doubled(M, Name, Next, Term).
+    constrained(X) :- call(in(X, '..'(1, 3))), call('#<'(X, _)).
     long(List) :- long(20000, List).
     long(0, []) :- !.
     long(N, [97 | Rest]) :- M is N - 1, long(M, Rest).
@@ -131,7 +139,9 @@ fn watch() -> Watch {
 
 fn engine(dialect: Dialect, tier: &str) -> Engine {
     let builder = tiers::in_tier(dialect.builder(), tier).stack_limit(4 << 20);
-    builder.input(&b"a. b.\n"[..]).output(io::sink()).errors(io::sink()).build().unwrap()
+    let mut engine = builder.input(&b"a. b.\n"[..]).output(io::sink()).errors(io::sink()).build().unwrap();
+    assert!(dialect == Dialect::Classic || engine.run("use_module(library(clpfd))") == Ok(true));
+    engine
 }
 
 fn predicates(dialect: Dialect) -> BTreeSet<(String, i64)> {
@@ -188,7 +198,9 @@ fn every_predicate_survives_awkward_arguments() {
     for dialect in [Dialect::Default, Dialect::Classic, Dialect::Modern] {
         let predicates = predicates(dialect);
         assert!(predicates.contains(&("functor".into(), 3)));
-        assert_eq!(predicates.contains(&("append".into(), 3)), dialect != Dialect::Classic);
+        for predicate in [("append", 3), ("labeling", 2), ("automaton", 8)].map(|(name, arity)| (name.into(), arity)) {
+            assert_eq!(predicates.contains(&predicate), dialect != Dialect::Classic, "{predicate:?}");
+        }
         for (name, arity) in predicates.iter().filter(|(name, arity)| format!("{name}/{arity}").contains(&filter)) {
             let mut random = Rng::with_seed(crc32fast::hash(format!("{name}{arity}{dialect:?}").as_bytes()).into());
             let clauses: BTreeSet<String> = (0..calls).map(|_| random_call(name, *arity, &mut random)).collect();

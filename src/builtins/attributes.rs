@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::clpfd::domains::domain_of;
 use super::terms::copy_of;
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Native, Next, Outcome, Result, control, det, native};
-use crate::term::{Record, Revisits, Store, Term, TrailEntry, atoms};
+use crate::term::{Atom, Record, Revisits, Store, Term, TrailEntry, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("attvar", attvar).extension(),
@@ -37,9 +38,28 @@ fn prepare(machine: &mut Machine, term: Term) -> Result<()> {
     Ok(())
 }
 
+/// The module of an attribute that a program may put. The solver trusts what it finds under its own name.
+fn own_module(machine: &Machine, module: Term) -> Result<Atom> {
+    if machine.atom(module)? == atoms::CLPFD {
+        let error = Error::new(ErrorNumber::BadArgument, Formal::Permission("modify", "attribute", module));
+        return Err(error.with_note("post a constraint instead, such as `X in 1..9`"));
+    }
+    machine.atom(module)
+}
+
+/// An attribute of `variable` as a program sees it: that of the solver is the domain.
+fn visible(store: &Store, variable: Term, module: Atom, value: Term) -> Term {
+    if module == atoms::CLPFD { domain_of(store, variable) } else { value }
+}
+
+fn visible_chain(store: &Store, variable: Term) -> Term {
+    store
+        .attribute_chain(variable.attributes().map(|(module, value)| (module, visible(store, variable, module, value))))
+}
+
 /// `put_attr(-Variable, +Module, ?Value)`
 fn put_attr(machine: &mut Machine, [variable, module, value]: [Term; 3]) -> Outcome {
-    let module = machine.atom(module)?;
+    let module = own_module(machine, module)?;
     prepare(machine, variable)?;
     machine.store.put_attribute(variable, module, value);
     Ok(true)
@@ -50,7 +70,10 @@ fn get_attr(machine: &mut Machine, [variable, module, value]: [Term; 3]) -> Outc
     if !variable.dereference().is_attributed() {
         return Ok(false);
     }
-    Ok(variable.attribute(machine.atom(module)?).is_some_and(|found| machine.unify(value, found)))
+    let module = machine.atom(module)?;
+    Ok(variable
+        .attribute(module)
+        .is_some_and(|found| machine.unify(value, visible(&machine.store, variable, module, found))))
 }
 
 /// `del_attr(?Variable, +Module)`
@@ -69,7 +92,7 @@ fn put_attrs(machine: &mut Machine, [variable, chain]: [Term; 2]) -> Outcome {
     while let Some([module, value, later]) = machine.store.arguments_of(rest, atoms::ATTRIBUTE)
         && !revisits.note(machine.store.resolve(rest))
     {
-        attributes.push((machine.atom(module)?, value));
+        attributes.push((own_module(machine, module)?, value));
         rest = later;
     }
     if rest.dereference() != Term::NIL {
@@ -81,8 +104,7 @@ fn put_attrs(machine: &mut Machine, [variable, chain]: [Term; 2]) -> Outcome {
 
 /// `get_attrs(?Variable, -Attributes)`
 fn get_attrs(machine: &mut Machine, [variable, chain]: [Term; 2]) -> Outcome {
-    Ok(variable.dereference().is_attributed()
-        && machine.unify(chain, machine.store.attribute_chain(variable.attributes())))
+    Ok(variable.dereference().is_attributed() && machine.unify(chain, visible_chain(&machine.store, variable)))
 }
 
 /// `del_attrs(?Variable)`
@@ -110,7 +132,7 @@ fn attributed_variables(store: &Store, term: Term) -> Vec<Term> {
 
 /// A term that shows the attributes of the variables of `term` to what sees only plain variables.
 pub fn with_attributes(store: &Store, term: Term) -> Term {
-    let entry = |variable: Term| store.compound(atoms::MINUS, &[variable, variable.attribute_chain()]);
+    let entry = |variable: Term| store.compound(atoms::MINUS, &[variable, visible_chain(store, variable)]);
     let entries: Vec<Term> = attributed_variables(store, term).into_iter().map(entry).collect();
     store.compound(atoms::MINUS, &[term, store.list(entries)])
 }

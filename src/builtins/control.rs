@@ -41,6 +41,7 @@ pub const BUILTINS: &[Builtin] = &[
     control!("call_continuation", call_continuation).extension(),
     control!("setup_call_cleanup", setup_call_cleanup).meta("000").in_library(),
     control!("call_cleanup", call_cleanup).meta("00").in_library(),
+    control!("call_with_time_limit", call_with_time_limit).meta("?0").extension(),
 ];
 
 const fn call_row<const N: usize>(meta: &str) -> Builtin {
@@ -167,4 +168,10 @@ fn call_cleanup(machine: &mut Machine, [goal, cleanup]: [Term; 2]) -> Next {
 fn goal_exited(machine: &mut Machine, [guard]: [Term; 1]) -> Next {
     let guard = ChoicePoint::from_term(guard);
     Ok(if choices::are_exhausted(machine, guard) { machine.cut(guard.previous()) } else { Step::Proceed })
+}
+
+/// `call_with_time_limit(+Seconds, :Goal)`
+fn call_with_time_limit(machine: &mut Machine, [seconds, goal]: [Term; 2]) -> Next {
+    let seconds = machine.evaluate(seconds)?.as_number().map_or(0.0, |seconds| seconds.to_real());
+    machine.call_with_time_limit(seconds, goal)
 }

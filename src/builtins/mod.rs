@@ -6,6 +6,7 @@ mod attributes;
 mod capture;
 mod channel;
 mod clock;
+mod clpfd;
 mod comparison;
 mod compiler;
 mod control;
@@ -51,6 +52,11 @@ pub const TABLES: &[&[Builtin]] = &[
     attributes::BUILTINS,
     capture::BUILTINS,
     clock::BUILTINS,
+    clpfd::domains::BUILTINS,
+    clpfd::globals::BUILTINS,
+    clpfd::labelling::BUILTINS,
+    clpfd::relations::BUILTINS,
+    clpfd::residuals::BUILTINS,
     comparison::BUILTINS,
     compiler::BUILTINS,
     control::BUILTINS,

@@ -5,7 +5,7 @@ use super::database::properties::is_programs;
 use super::load;
 use super::names::{declare_operator, operator_declarations};
 use super::prolog_flags::argv;
-use crate::database::{NameSpace, OperatorDeclaration, Predicate, Property};
+use crate::database::{Library, NameSpace, OperatorDeclaration, Predicate, Property};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, Warning, control, det, is_library_name};
 use crate::syntax::Quotes;
@@ -54,6 +54,7 @@ const LIBRARY_EXPORTS: &[(&str, &str)] = &[
     ("solution_sequences", "limit"),
     ("sort", "predsort"),
     ("statistics", "time"),
+    ("time", "call_with_time_limit"),
     ("when", "when"),
     ("yall", ">>"),
 ];
@@ -61,6 +62,9 @@ const LIBRARY_EXPORTS: &[(&str, &str)] = &[
 /// What the built-in library `name` exports.
 fn library_exports(machine: &Machine, name: Atom) -> Vec<Functor> {
     let text = |atom| machine.store.atoms.text(atom);
+    if let Some(library) = Library::named(text(name)) {
+        return machine.database.exports_of(library).collect();
+    }
     let Some((_, names)) = LIBRARY_EXPORTS.iter().find(|&&(library, _)| library == text(name)) else {
         return Vec::new();
     };
@@ -213,10 +217,15 @@ struct Imports {
 impl Imports {
     fn all_of(machine: &mut Machine, from: Atom) -> Imports {
         let provided = machine.database.module(from).prefers_library.then(|| library_exports(machine, from));
+        let library = Library::named(machine.store.atoms.text(from)).filter(|_| provided.is_some());
+        let declaration =
+            |(priority, kind, name)| OperatorDeclaration { priority, kind, name: machine.store.atoms.intern(name) };
+        let mut operators = Vec::from_iter(library.into_iter().flat_map(Library::operators).map(declaration));
         let module = machine.database.module(from);
+        operators.extend(&module.exported_operators);
         let exports = module.exports.iter().chain(provided.iter().flatten());
         let predicates = exports.map(|&functor| (functor, functor.name())).collect();
-        Imports { predicates, operators: module.exported_operators.clone(), are_named: false }
+        Imports { predicates, operators, are_named: false }
     }
 
     /// What a list of imports, or `except(List)`, asks of the module `from`.
@@ -270,9 +279,11 @@ impl Imports {
             return Ok(());
         }
         if is_provided && (!self.are_named || !is_imported && !is_programs(alias)) {
-            // `user` has what the library provides anyway. Another module would look in `user` first.
-            if into != NameSpace::Program && !is_imported && !is_programs(alias) {
+            // `user` has most of what the library provides anyway. Another module would look in `user` first.
+            let is_needed = into != NameSpace::Program || machine.database.library_of(functor).is_some();
+            if is_needed && !is_imported && !is_programs(alias) {
                 alias.import(source, false);
+                machine.note_import(alias);
             }
             return Ok(());
         }
@@ -286,6 +297,7 @@ impl Imports {
             format!("{module} has its own {indicator}")
         } else {
             alias.import(source, self.are_named);
+            machine.note_import(alias);
             offer_main(machine, alias);
             return Ok(());
         };

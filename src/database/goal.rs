@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use super::clause::Clause;
 use super::guard::Guard;
 use super::predicate::Predicate;
-use crate::term::{Address, BoxKind, Boxed, Handle, Key, Pattern, Tag, Term, checks};
+use crate::term::{Address, Atom, BoxKind, Boxed, Handle, Key, Pattern, Tag, Term, atoms, checks};
 
 pub struct Routine {
     pub goals: Box<[Goal]>,
@@ -76,6 +76,8 @@ pub enum Inline {
     NotIdentical,
     Test(TypeTest),
     Compare(Comparison),
+    /// `#=` and its like, which are plain arithmetic where all their variables are integers.
+    Constrain(Comparison),
     Is,
     Assign,
     Argument,
@@ -93,6 +95,19 @@ impl Comparison {
     pub const AT_MOST: Comparison = Comparison(0b011);
     pub const AT_LEAST: Comparison = Comparison(0b110);
     pub const UNEQUAL: Comparison = Comparison(0b101);
+
+    /// The comparison that the constraint with this name makes.
+    pub const fn of_constraint(name: Atom) -> Option<Comparison> {
+        Some(match name {
+            atoms::FD_EQUAL => Comparison::EQUAL,
+            atoms::FD_UNEQUAL => Comparison::UNEQUAL,
+            atoms::FD_LESS => Comparison::LESS,
+            atoms::FD_GREATER => Comparison::GREATER,
+            atoms::FD_AT_MOST => Comparison::AT_MOST,
+            atoms::FD_AT_LEAST => Comparison::AT_LEAST,
+            _ => return None,
+        })
+    }
 
     #[inline(always)]
     pub fn holds(self, ordering: Ordering) -> bool {

@@ -23,7 +23,8 @@ pub enum Subject {
 
 #[derive(Clone, Copy)]
 pub enum Guard {
-    Compare(Subject, Comparison, Subject),
+    /// A comparison that can be judged if both sides are of this type.
+    Compare(Subject, Comparison, Subject, TypeTest),
     Type(Subject, TypeTest),
 }
 
@@ -93,7 +94,10 @@ impl Guard {
             Piece::Skeleton(_) => None,
         };
         match goal {
-            Inline::Compare(comparison) => Some(Guard::Compare(subject(0)?, comparison, subject(1)?)),
+            Inline::Compare(comparison) => Some(Guard::Compare(subject(0)?, comparison, subject(1)?, TypeTest::NUMBER)),
+            Inline::Constrain(comparison) => {
+                Some(Guard::Compare(subject(0)?, comparison, subject(1)?, TypeTest::INTEGER))
+            }
             Inline::Test(test) => Some(Guard::Type(subject(0)?, test)),
             _ => None,
         }
@@ -102,7 +106,7 @@ impl Guard {
     pub fn looks_inside(&self) -> bool {
         let is_inside = |subject| matches!(subject, Subject::Inside { .. });
         match *self {
-            Guard::Compare(left, _, right) => is_inside(left) || is_inside(right),
+            Guard::Compare(left, _, right, _) => is_inside(left) || is_inside(right),
             Guard::Type(subject, _) => is_inside(subject),
         }
     }
@@ -111,9 +115,10 @@ impl Guard {
     #[inline(always)]
     pub fn refuses(&self, arguments: Address) -> bool {
         match *self {
-            Guard::Compare(left, comparison, right) => {
+            Guard::Compare(left, comparison, right, kind) => {
                 let operands = left.in_call(arguments).zip(right.in_call(arguments));
                 operands
+                    .filter(|&(left, right)| left.both_small(right) || kind.holds(left) && kind.holds(right))
                     .and_then(|(left, right)| left.compare_numbers(right))
                     .is_some_and(|order| !comparison.holds(order))
             }
@@ -124,7 +129,9 @@ impl Guard {
     /// Whether it refuses every call for which `fact` has held.
     pub fn is_excluded_by(self, fact: Guard) -> bool {
         match (self, fact) {
-            (Guard::Compare(left, mine, right), Guard::Compare(one, held, other)) => {
+            (Guard::Compare(left, mine, right, needed), Guard::Compare(one, held, other, kind))
+                if kind.or(needed) == needed =>
+            {
                 (left, right) == (one, other) && mine.excludes(held)
                     || (left, right) == (other, one) && mine.excludes(held.mirrored())
             }
@@ -138,7 +145,7 @@ impl Guard {
         let word = Term::from_bits(key.bits());
         match self {
             Guard::Type(subject, test) if subject == Subject::Argument(index) => test.excludes(TypeTest::of_key(key)),
-            Guard::Compare(left, comparison, right) if word.is_small() => {
+            Guard::Compare(left, comparison, right, _) if word.is_small() => {
                 let value = |subject| match subject {
                     Subject::Constant(integer) => Some(integer.small_value()),
                     _ => (subject == Subject::Argument(index)).then(|| word.small_value()),

@@ -13,6 +13,7 @@ mod goal;
 mod ground;
 mod guard;
 mod index;
+mod libraries;
 mod meta;
 mod modules;
 mod needs;
@@ -32,6 +33,7 @@ pub use control::Control;
 pub use goal::{Action, Comparison, Goal, Inline, Routine, TypeTest};
 pub use guard::{Guard, Subject};
 pub use index::KeyedClause;
+pub use libraries::Library;
 pub use meta::MetaArguments;
 pub use modules::{Module, OperatorDeclaration};
 pub use needs::Needs;
@@ -77,6 +79,8 @@ pub struct Database {
     modules: FxHashMap<Atom, Module>,
     /// There are hundreds of these, and most runs use few. Each becomes a `Predicate` when it is first looked up.
     predefined: FxHashMap<Functor, Predefined>,
+    /// The same for those that a program must import.
+    importable: FxHashMap<Functor, (Library, Predefined)>,
     auxiliaries: FxHashMap<Atom, auxiliaries::Auxiliary>,
     ground_terms: GroundTerms,
     /// Removed clauses, which a frame, a molecule or a choice point may still need.
@@ -114,6 +118,7 @@ impl Database {
             program: FxHashMap::default(),
             library: FxHashMap::default(),
             predefined: FxHashMap::with_capacity_and_hasher(800, Default::default()),
+            importable: FxHashMap::with_capacity_and_hasher(56, Default::default()),
             auxiliaries: FxHashMap::default(),
             ground_terms: GroundTerms::default(),
             removed: Vec::new(),
@@ -131,12 +136,16 @@ impl Database {
         }
     }
 
-    pub fn provide(&mut self, functor: Functor, predefined: Predefined) {
-        let earlier = self.predefined.insert(functor, predefined);
-        debug_assert!(earlier.is_none(), "{functor:?} is provided twice");
+    /// Adds a predicate that comes with the system. With a `library`, a program must import it from there.
+    pub fn provide(&mut self, functor: Functor, predefined: Predefined, library: Option<Library>) {
+        let is_new = match library {
+            Some(library) => self.importable.insert(functor, (library, predefined)).is_none(),
+            None => self.predefined.insert(functor, predefined).is_none(),
+        };
+        debug_assert!(is_new, "{functor:?} is provided twice");
     }
 
-    /// Every built-in and library predicate, whether or not a program has replaced it.
+    /// Every built-in and library predicate that needs no import, whether or not a program has replaced it.
     pub fn predefined(&self) -> impl Iterator<Item = (Functor, Predefined)> {
         self.predefined.iter().map(|(&functor, &predefined)| (functor, predefined))
     }
@@ -199,7 +208,8 @@ impl Database {
 
     fn give_first_definition(&mut self, predicate: Predicate) {
         let functor = predicate.functor;
-        match (predicate.space, self.provided(functor)) {
+        let importable = self.importable.get(&functor).filter(|_| predicate.space == NameSpace::Library);
+        match (predicate.space, importable.map(|&(_, predefined)| predefined).or(self.provided(functor))) {
             (NameSpace::Module(name), _) => {
                 let fall_back = self.fall_back(name, functor);
                 // `user` may have imported this very predicate, and keeps that import.

@@ -69,7 +69,9 @@ impl Database {
 
     /// What the predicate with this functor stands for in the module `name` while that neither defines nor imports it.
     pub(super) fn fall_back(&mut self, name: Atom, functor: Functor) -> Predicate {
-        let is_in_library = self.predefined.contains_key(&functor) || self.library.contains_key(&functor);
+        let is_in_library = self.predefined.contains_key(&functor)
+            || self.library.contains_key(&functor)
+            || self.importable.contains_key(&functor);
         let is_library = self.module(name).prefers_library && is_in_library;
         self.predicate_in(if is_library { NameSpace::Library } else { NameSpace::Program }, functor)
     }

@@ -18,7 +18,7 @@ use super::continuation::Capture;
 use super::protection::is_protected;
 use super::{Continuation, Error, Machine, Report, Result};
 use crate::database::{
-    Comparison, Cursor, Database, Definition, MetaArguments, Origin, Predefined, Predicate, RootSet,
+    Comparison, Cursor, Database, Definition, Library, MetaArguments, Origin, Predefined, Predicate, RootSet,
 };
 use crate::dialect::Policies;
 use crate::term::{Address, AtomTable, Functor, Term};
@@ -105,6 +105,8 @@ pub struct Builtin {
     /// Whether a dialect has it.
     pub is_present: fn(&Policies) -> bool,
     is_extension: bool,
+    /// Where a program must import it from, if it must.
+    pub library: Option<Library>,
     intrinsic: Option<Intrinsic>,
 }
 
@@ -119,6 +121,7 @@ impl Builtin {
             meta: MetaArguments::NONE,
             is_present: |_| true,
             is_extension: false,
+            library: None,
             intrinsic: None,
         }
     }
@@ -146,6 +149,11 @@ impl Builtin {
     /// Marks a built-in of the library that came after the first release. See [`Predefined::is_extension`].
     pub const fn extension(self) -> Builtin {
         Builtin { is_extension: true, ..self.in_library() }
+    }
+
+    /// Marks a built-in that a program gets only by importing `library`.
+    pub const fn imported_from(self, library: Library) -> Builtin {
+        Builtin { library: Some(library), ..self.in_library() }
     }
 
     /// Marks a built-in that only some dialects have. Two with one name must exclude each other.
@@ -257,7 +265,7 @@ pub(super) fn provide(
     for (number, builtin) in (0..).zip(&builtins) {
         let predefined =
             builtin.predefined(number, is_protected(policies, builtin.name, builtin.arity, builtin.origin));
-        database.provide(Functor::new(atoms.intern(builtin.name), builtin.arity), predefined);
+        database.provide(Functor::new(atoms.intern(builtin.name), builtin.arity), predefined, builtin.library);
     }
     builtins
 }
@@ -271,7 +279,7 @@ impl Machine {
         let number = u16::try_from(self.builtins.len()).ok().filter(|_| is_free);
         let taken = || self.protected(functor).with_note("the system has such a predicate already");
         let predefined = builtin.predefined(number.ok_or_else(taken)?, true);
-        self.database.provide(functor, predefined);
+        self.database.provide(functor, predefined, None);
         self.builtins.push(builtin);
         self.store.atoms.make_all_permanent();
         Ok(functor)

@@ -125,7 +125,10 @@ impl Machine {
             },
             Cause::Instead(goal) => return self.call(goal),
             Cause::WaitInterrupted(goal) => {
-                self.alarm.interrupt();
+                // A window reads Ctrl-C as a key, and then nothing has raised the alarm yet.
+                if !self.alarm.is_interrupted() {
+                    self.alarm.interrupt();
+                }
                 return goal.map_or_else(|| Step::Raise(Error::interrupted()), |goal| self.call(goal));
             }
             Cause::Abort(None)

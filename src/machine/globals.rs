@@ -126,6 +126,11 @@ impl Machine {
         let value = value.dereference();
         let mut marks = self.choice.and_older().map(|choice| choice.mark().heap).take_while(|&mark| mark > holder);
         if self.is_on_heap(value) && marks.any(|mark| mark <= value.address()) {
+            // A cut leaves trail entries for cells that have changed without one since. Backtracking would undo just
+            // those changes in the terms that now last, and the solver cannot work with half of a domain.
+            if self.agenda.has_been_used() {
+                super::collector::tidy_trail(self);
+            }
             self.keep_heap_for(holder);
         }
     }

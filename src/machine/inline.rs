@@ -1,7 +1,7 @@
 //! What a goal in a stored body is. The interpreter and the compiler ask here, so they agree on which goals are control
 //! constructs, which are done in place, and which are calls.
 
-use super::Machine;
+use super::{Arithmetic, Function, Machine};
 use crate::database::{Clause, Comparison, Control, Definition, Guard, Inline, NameSpace, Predicate, TypeTest};
 use crate::term::{Address, Functor, Key, Pattern, Piece, Term, atoms};
 
@@ -40,6 +40,17 @@ pub enum Commit {
     Soft,
 }
 
+/// The rules that an expression is evaluated by.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Evaluation {
+    /// Those of `is/2`.
+    Strict,
+    /// Those of `:=`, where an atom may be a global variable, and a program's function beats the library's.
+    Extended,
+    /// Those of a constraint: integers only, and ISO's `mod` in every dialect.
+    Constraint,
+}
+
 impl Inline {
     /// Whether it binds nothing and has no effect.
     pub fn is_test(self) -> bool {
@@ -76,6 +87,8 @@ impl Machine {
         if observed || !matches!(predicate.original().definition(), Definition::Builtin(_)) {
             return Construct::Call(predicate, arguments);
         }
+        let are_simple =
+            |machine: &Machine, evaluation| (0..2).all(|side| machine.is_simple(argument(side), evaluation));
         let inline = match (functor.name(), functor.arity()) {
             (atoms::TRUE, 0) => return Construct::True,
             (atoms::FAIL, 0) => return Construct::Fail,
@@ -93,18 +106,26 @@ impl Machine {
             (atoms::COMPOUND, 1) => Inline::Test(TypeTest::COMPOUND),
             (atoms::ARG, 3) => Inline::Argument,
             (atoms::FUNCTOR, 3) => Inline::Functor,
-            (atoms::IS, 2) if self.is_simple(argument(1), false) => Inline::Is,
-            (atoms::ASSIGN, 2) if !argument(0).cell().is_compound() && self.is_simple(argument(1), true) => {
+            (atoms::IS, 2) if self.is_simple(argument(1), Evaluation::Strict) => Inline::Is,
+            (atoms::ASSIGN, 2)
+                if !argument(0).cell().is_compound() && self.is_simple(argument(1), Evaluation::Extended) =>
+            {
                 Inline::Assign
             }
-            _ => match Comparison::of(functor) {
-                Some(comparison)
-                    if (0..2).all(|side| self.is_simple(argument(side), !self.policies().evaluates_strictly)) =>
-                {
-                    Inline::Compare(comparison)
-                }
-                _ => return Construct::Call(predicate, arguments),
-            },
+            _ if let Some(comparison) = Comparison::of(functor)
+                && are_simple(self, self.evaluation_of_comparisons()) =>
+            {
+                Inline::Compare(comparison)
+            }
+            // A module may have imported the constraint under another name.
+            (_, 2)
+                if let Some(comparison) = Comparison::of_constraint(predicate.original().functor.name())
+                    && predicate.original().space == NameSpace::Library
+                    && are_simple(self, Evaluation::Constraint) =>
+            {
+                Inline::Constrain(comparison)
+            }
+            _ => return Construct::Call(predicate, arguments),
         };
         Construct::Inline(inline, predicate, arguments)
     }
@@ -154,20 +175,41 @@ impl Machine {
         self.has_attributes() && !clause.has_plain_head()
     }
 
-    /// Whether an expression is small and has only numbers, variables, pure functions and, if allowed, plain global
-    /// variables.
-    fn is_simple(&self, expression: Pattern, with_globals: bool) -> bool {
+    pub fn evaluation_of_comparisons(&self) -> Evaluation {
+        if self.policies().evaluates_strictly { Evaluation::Strict } else { Evaluation::Extended }
+    }
+
+    /// The function with this functor, if it can be computed in place. In a constraint it must give the solver's value
+    /// for all integers, or else have none.
+    #[inline]
+    pub fn function_in(&self, evaluation: Evaluation, functor: Functor) -> Option<&'static Function> {
+        use atoms::{ABS, BIT_AND, BIT_OR, DIV, MAX, MIN, MINUS, MOD, PLUS, QUOTIENT, REM, TIMES, XOR};
+        match (functor.name(), functor.arity()) {
+            _ if evaluation != Evaluation::Constraint => self.function(functor),
+            (MOD, 2) => Some(Function::of(Arithmetic::Modulo)),
+            (PLUS | MINUS | TIMES | QUOTIENT | DIV | REM | MIN | MAX | BIT_AND | BIT_OR | XOR, 2)
+            | (MINUS | ABS, 1) => self.function(functor),
+            _ => None,
+        }
+    }
+
+    /// Whether an expression is small and has only numbers, variables, pure functions and, where those count, plain
+    /// global variables.
+    fn is_simple(&self, expression: Pattern, evaluation: Evaluation) -> bool {
+        let constants = if evaluation == Evaluation::Constraint { TypeTest::INTEGER } else { TypeTest::NUMBER };
         let (mut pending, mut size) = (vec![expression], 0);
         while let Some(pattern) = pending.pop() {
             size += 1;
             let Some((functor, arguments)) = pattern.callable() else {
                 match pattern.piece() {
-                    Piece::Ground(constant) if !constant.is_number() => return false,
+                    Piece::Ground(constant) if !constants.holds(constant) => return false,
                     _ => continue,
                 }
             };
-            let is_global = with_globals && functor.arity() == 0;
-            if size > EXPRESSION_SIZE || !self.function(functor).map_or(is_global, |function| function.is_pure) {
+            let is_global = evaluation == Evaluation::Extended && functor.arity() == 0;
+            if size > EXPRESSION_SIZE
+                || !self.function_in(evaluation, functor).map_or(is_global, |function| function.is_pure)
+            {
                 return false;
             }
             pending.extend((0..functor.arity()).map(|index| arguments.pattern(index)));

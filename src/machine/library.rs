@@ -6,7 +6,7 @@
 
 use super::protection::is_protected;
 use super::{Machine, Result};
-use crate::database::{Database, Definition, End, MetaArguments, NameSpace, Origin, Predefined};
+use crate::database::{Database, Definition, End, Library, MetaArguments, NameSpace, Origin, Predefined};
 use crate::dialect::{self, Policies};
 use crate::syntax::{Operators, Quotes, ReadOptions, Reader, Reading};
 use crate::term::{AtomTable, Functor};
@@ -24,8 +24,8 @@ pub struct Export {
 
 include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
-/// What `use_module(library(Name))` accepts. All of it is there without being asked for.
-const LIBRARY_NAMES: [&str; 25] = [
+/// What `use_module(library(Name))` accepts, beside a [`Library`]. All of this is there without being asked for.
+const LIBRARY_NAMES: [&str; 26] = [
     "aggregate",
     "apply",
     "apply_macros",
@@ -49,12 +49,25 @@ const LIBRARY_NAMES: [&str; 25] = [
     "strings",
     "system",
     "terms",
+    "time",
     "when",
     "yall",
 ];
 
 pub fn is_library_name(name: &str) -> bool {
-    LIBRARY_NAMES.contains(&name)
+    LIBRARY_NAMES.contains(&name) || Library::named(name).is_some()
+}
+
+/// The library that the file with this number belongs to, if a program must import that.
+fn library_of(file: u16) -> Option<Library> {
+    Library::named(FILES[usize::from(file)].0.strip_prefix("lib/")?.strip_suffix(".pl")?)
+}
+
+impl Export {
+    /// Where a program must import it from, if it must. A helper that is passed as a goal is always within reach.
+    pub fn library(&self) -> Option<Library> {
+        library_of(self.file).filter(|_| !self.name.starts_with('$'))
+    }
 }
 
 /// Whether the predicates of the file with this number are built in, and not part of a library, in other Prologs.
@@ -80,12 +93,12 @@ pub fn exports(policies: &Policies) -> impl Iterator<Item = &'static Export> {
 }
 
 pub(super) fn provide(policies: &'static Policies, atoms: &mut AtomTable, database: &mut Database) {
-    for &Export { name, arity, meta, file, .. } in exports(policies) {
+    for export @ &Export { name, arity, meta, file, .. } in exports(policies) {
         let (definition, origin) = (Definition::Unloaded(file), Origin::Library);
         let (is_protected, is_extension) =
             (is_protected(policies, name, arity, origin), holds_extensions(file) && !name.starts_with('$'));
         let predefined = Predefined { definition, origin, meta, is_protected, is_extension };
-        database.provide(Functor::new(atoms.intern(name), arity), predefined);
+        database.provide(Functor::new(atoms.intern(name), arity), predefined, export.library());
     }
 }
 
@@ -98,7 +111,12 @@ impl Machine {
         let source = marks.fold(source.to_owned(), |source, (place, mark)| source.replace(place, mark));
         let mut text = source.as_str();
         let policies = &dialect::DEFAULT;
-        let operators = Operators::standard(policies, &mut self.store.atoms);
+        let mut operators = Operators::standard(policies, &mut self.store.atoms);
+        for (priority, kind, name) in library_of(file).into_iter().flat_map(Library::operators) {
+            operators
+                .define(self.store.atoms.intern_original(name), priority, kind)
+                .expect("none is a postfix operator");
+        }
         let options =
             ReadOptions { operators: &operators, policies, quotes: Quotes::standard(policies), original_atoms: true };
         let (mut reader, mark) = (Reader::default(), self.store.mark());

@@ -3,7 +3,7 @@
 //! | the program mentions | from then on |
 //! | --- | --- |
 //! | `ancestors/1` | calls keep their frames |
-//! | `dif/2` and the others that make attributed variables | code is compiled with checks for woken goals |
+//! | `library(clpfd)`, or `dif/2` and the others that make attributed variables | code is compiled with checks for woken goals |
 //! | `setarg/3` and its like | terms [are mutable](crate::term::Store::is_mutable) |
 //! | an extension as what it asserts, retracts or assigns to | that name is the program's own |
 //!
@@ -11,7 +11,7 @@
 //! has the same effect. Only the compiled bodies that are under way at that moment go on as they were compiled.
 
 use super::{Machine, Observation};
-use crate::database::{Definition, NameSpace, Origin, Predicate, Property};
+use crate::database::{Definition, Library, NameSpace, Origin, Predicate, Property};
 use crate::term::{Atom, Compound, Functor, Term, atoms};
 
 const COROUTINING: [(Atom, usize); 5] =
@@ -152,6 +152,15 @@ impl Machine {
             (self.database.predicate(functor), self.database.predicate_in(NameSpace::Library, functor));
         if own.clause_count() == 0 && !own.is(Property::Dynamic) {
             own.import(original, false);
+            self.note_import(own);
+        }
+    }
+
+    /// Takes note that `alias` has been imported. Constraints make attributed variables.
+    pub fn note_import(&mut self, alias: Predicate) {
+        let original = alias.original();
+        if original.space == NameSpace::Library && self.database.library_of(original.functor) == Some(Library::Clpfd) {
+            self.begin_checks_for_waking();
         }
     }
 }

@@ -14,6 +14,7 @@ mod bodies;
 mod builtin;
 mod cleanup;
 mod collector;
+mod constraints;
 mod continuation;
 mod core;
 mod counting;
@@ -37,6 +38,7 @@ mod safepoint;
 mod solve;
 mod stack;
 mod terms;
+mod time_limit;
 mod unify;
 mod wake;
 
@@ -53,12 +55,13 @@ pub use bodies::{Purpose, is_construct};
 pub use builtin::{Builtin, FAIL, Intrinsic, Native, Next, Outcome, Run, State, Step, Stop};
 pub(crate) use builtin::{control, det, native};
 pub use cleanup::Cleanup;
+pub use constraints::Posted;
 pub use continuation::Rest;
 pub use counting::COUNT_UP;
 pub use error::{Error, Fault, Formal, Result};
 pub use exception::{CATCH, LEAVE};
 pub use flags::{Flags, Tier, Unknown, Warning, Warnings};
-pub use inline::{Commit, Construct};
+pub use inline::{Commit, Construct, Evaluation};
 pub use library::{exports_of_library, holds_built_ins, is_library_name};
 pub use order::Ties;
 pub use outlining::Captures;
@@ -127,6 +130,8 @@ pub struct Machine {
     pub usage: collector::Usage,
     observation: Observation,
     mentions: mentions::Mentions,
+    agenda: crate::constraints::Agenda,
+    time_limits: time_limit::TimeLimits,
     sites: continuation::Sites,
     /// How many more control constructs are run as terms before one is searched for a cycle.
     goals_until_search: usize,
@@ -190,6 +195,8 @@ impl Machine {
             usage: collector::Usage::default(),
             observation: Observation::default(),
             mentions: Default::default(),
+            agenda: Default::default(),
+            time_limits: Default::default(),
             sites: Default::default(),
             globals,
             goals_until_search: 0,

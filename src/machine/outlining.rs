@@ -174,7 +174,10 @@ impl Machine {
                 Control::of(functor).is_none() && (0..functor.arity()).any(|index| arguments.at(index).is_compound());
             if has_terms
                 && self.store.is_mutable()
-                && !matches!(self.construct(goal, space, false), Construct::Inline(Inline::Is | Inline::Compare(_), ..))
+                && !matches!(
+                    self.construct(goal, space, false),
+                    Construct::Inline(Inline::Is | Inline::Compare(_) | Inline::Constrain(_), ..)
+                )
             {
                 return false;
             }

@@ -91,11 +91,12 @@ impl Machine {
             && self.flags.unknown == Unknown::Warning
             && (repeats_warnings || self.warned.insert(functor))
         {
-            let advice = if terse_messages { None } else { self.near_miss(functor) };
-            let advice = match advice {
-                _ if self.is_modern_name(functor) => Some(format!("\n    {TRY_MODERN}")),
-                other => other.map(|other| format!("\n    did you mean {}?", self.indicator_text(other))),
+            let advice = match () {
+                _ if self.is_modern_name(functor) => Some(TRY_MODERN.to_owned()),
+                _ if terse_messages => None,
+                _ => self.advice_on_unknown(functor),
             };
+            let advice = advice.map(|advice| format!("\n    {advice}"));
             self.warn(
                 kind,
                 &format!("unknown relation {} failed{}", self.indicator_text(functor), advice.unwrap_or_default()),
@@ -109,14 +110,20 @@ impl Machine {
         let (name, modern) = (self.store.atoms.text(functor.name()), &crate::dialect::MODERN);
         let mut rows = self.builtin_tables.iter().copied().flatten();
         self.policies().points_to_modern
+            && self.database.library_of(functor).is_none()
             && (rows.any(|row| (row.name, row.arity) == (name, functor.arity()) && (row.is_present)(modern))
                 || super::library::exports(modern).any(|export| (export.name, export.arity) == (name, functor.arity())))
     }
 
-    /// What to say about a predicate that does not exist: that its feature is left out, or what may have been meant.
+    /// What to say about a predicate that does not exist: that it needs an import, that its feature is left out, or what
+    /// may have been meant.
     pub(super) fn advice_on_unknown(&self, functor: Functor) -> Option<String> {
         let near_miss = || self.near_miss(functor).map(|other| format!("did you mean {}?", self.indicator_text(other)));
-        self.advice_on_left_out(self.store.atoms.text(functor.name())).or_else(near_miss)
+        let import = self
+            .database
+            .library_of(functor)
+            .map(|library| format!("to get it, put `:- use_module(library({})).` first", library.name()));
+        import.or_else(|| self.advice_on_left_out(self.store.atoms.text(functor.name()))).or_else(near_miss)
     }
 
     /// If a predicate or library of SWI-Prolog with this name belongs to a feature that is left out, says so.

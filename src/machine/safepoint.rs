@@ -67,16 +67,16 @@ impl Machine {
         if !self.observation.is_on() && !is_eager {
             self.alarm.set(self.usage.heap_due);
         }
-        if let Some(interrupt) = self.alarm.take_interrupt() {
-            if let Interrupt::Final = interrupt {
-                return Err(Error::halt(0));
+        match self.alarm.take_interrupt() {
+            None => {}
+            Some(Interrupt::Final) => return Err(Error::halt(0)),
+            Some(Interrupt::Timer) => self.check_time_limits()?,
+            Some(Interrupt::Ordinary) => {
+                let hook = self.system_hook(Functor::new(atoms::INTERRUPT, 0)).ok_or_else(Error::interrupted)?;
+                self.postpone(predicate);
+                self.alarm.raise();
+                return Ok(Step::Enter(hook));
             }
-            let Some(hook) = self.system_hook(Functor::new(atoms::INTERRUPT, 0)) else {
-                return Err(Error::interrupted());
-            };
-            self.postpone(predicate);
-            self.alarm.raise();
-            return Ok(Step::Enter(hook));
         }
         if self.store.has_woken() {
             if predicate != self.idle {

@@ -70,14 +70,27 @@ fn run_hooks(machine: &mut Machine, [chain, value]: [Term; 2]) -> Next {
     if rest != Term::NIL {
         machine.then(&RUN_HOOKS, &[rest, value]);
     }
-    machine.run_hook([module.into(), attribute, value])
+    // A continuation gets to `run_hook` too, with terms of the program's, which must not be taken for the solver's.
+    if module == atoms::CLPFD {
+        machine.wake_solver(attribute, value)
+    } else {
+        machine.run_hook([module.into(), attribute, value])
+    }
 }
 
 /// A program must not get at the chain, so the continuation has one part for each of its attributes.
 fn capture_hooks(machine: &mut Machine, slots: Address, rest: &mut Rest) {
     for (module, attribute, _) in std::iter::successors(slots.get().first_attribute(), |link| link.2.first_attribute())
     {
-        rest.push(machine.store.compound(atoms::WAKE, &[module.into(), attribute, slots.at(1)]));
+        let store = &machine.store;
+        if module == atoms::CLPFD {
+            // Nor must it get at the solver's record. That goes to a new variable, whose binding has the same effect.
+            let variable = store.variable();
+            store.put_attribute(variable, module, attribute);
+            rest.call(store, store.compound(atoms::UNIFY, &[variable, slots.at(1)]));
+        } else {
+            rest.push(store.compound(atoms::WAKE, &[module.into(), attribute, slots.at(1)]));
+        }
     }
 }
 

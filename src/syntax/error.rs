@@ -48,6 +48,9 @@ impl ParseFailure {
             (ErrorNumber::BadNumber, _) if !after.starts_with("0'") => {
                 Some("the number is too large for a real".into())
             }
+            (ErrorNumber::OperatorExpected, _) if policies.has_library && is_constraint_operator(after, policies) => {
+                Some("for constraints, put `:- use_module(library(clpfd)).` first".into())
+            }
             (ErrorNumber::OperatorExpected, Some('(')) if before.trim_end().ends_with(char::is_alphanumeric) => {
                 Some("arguments follow an atom, with no space before the opening bracket".into())
             }
@@ -55,6 +58,13 @@ impl ParseFailure {
         };
         SyntaxError { number: fault, offset, hint }
     }
+}
+
+/// Whether `text` starts with one of the operators that a program with constraints is sure to meet first.
+fn is_constraint_operator(text: &str, policies: &'static Policies) -> bool {
+    let name = &text[..Lexer::new(text, policies).next().end];
+    matches!(name, "#=" | "#\\=" | "#<" | "#>" | "#=<" | "#>=" | "ins")
+        || name == "in" && text.lines().take(1).any(|line| line.contains(".."))
 }
 
 /// What to say about an error that only SWI-Prolog's tokens give, or that a feature of SWI-Prolog has caused.

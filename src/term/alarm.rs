@@ -2,26 +2,31 @@
 //! by setting that limit to zero.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering};
 
 use super::Address;
 
 #[repr(C)]
 pub struct Alarm {
     heap_limit: AtomicUsize,
-    /// The interrupt is to end the program, whatever `interrupt/0` would do.
-    is_final: AtomicBool,
+    /// The interrupts that wait, with a bit for each kind.
+    waiting: AtomicU8,
     interrupted: Arc<AtomicBool>,
 }
 
+#[derive(Clone, Copy)]
 pub enum Interrupt {
-    Ordinary,
-    Final,
+    /// It is to end the program, whatever `interrupt/0` would do.
+    Final = 1,
+    /// Ctrl-C.
+    Ordinary = 2,
+    /// A time limit may have been reached.
+    Timer = 4,
 }
 
 impl Alarm {
     pub fn new(interrupted: Arc<AtomicBool>) -> Alarm {
-        Alarm { heap_limit: AtomicUsize::new(0), is_final: AtomicBool::new(false), interrupted }
+        Alarm { heap_limit: AtomicUsize::new(0), waiting: AtomicU8::new(0), interrupted }
     }
 
     /// Whether a call must stop at a safepoint rather than go ahead.
@@ -48,23 +53,33 @@ impl Alarm {
         self.heap_limit.store(limit.bits(), Ordering::SeqCst);
     }
 
-    /// Acts as Ctrl-C. This is safe in another thread and in a signal handler.
-    pub fn interrupt(&self) {
+    /// This is safe in another thread and in a signal handler.
+    pub fn send(&self, interrupt: Interrupt) {
+        self.waiting.fetch_or(interrupt as u8, Ordering::SeqCst);
         self.interrupted.store(true, Ordering::SeqCst);
         self.set(Address::NULL);
     }
 
-    /// Makes the running query halt, as `halt/0` would. This is safe in a signal handler.
-    pub fn terminate(&self) {
-        self.is_final.store(true, Ordering::SeqCst);
-        self.interrupt();
+    /// Acts as Ctrl-C.
+    pub fn interrupt(&self) {
+        self.send(Interrupt::Ordinary);
     }
 
-    /// The interrupt that was waiting, which it then no longer is.
+    /// Makes the running query halt, as `halt/0` would.
+    pub fn terminate(&self) {
+        self.send(Interrupt::Final);
+    }
+
+    /// The most urgent interrupt that was waiting, which it then no longer is.
     pub fn take_interrupt(&self) -> Option<Interrupt> {
-        let was_waiting = self.is_interrupted() && self.interrupted.swap(false, Ordering::SeqCst);
-        was_waiting
-            .then(|| if self.is_final.swap(false, Ordering::SeqCst) { Interrupt::Final } else { Interrupt::Ordinary })
+        (self.is_interrupted() && self.interrupted.swap(false, Ordering::SeqCst)).then_some(())?;
+        let waiting = self.waiting.swap(0, Ordering::SeqCst);
+        let mut kinds = [Interrupt::Final, Interrupt::Ordinary, Interrupt::Timer]
+            .into_iter()
+            .filter(|&kind| waiting & kind as u8 != 0);
+        let first = kinds.next();
+        kinds.for_each(|other| self.send(other));
+        first
     }
 
     #[inline]

@@ -52,6 +52,11 @@ well_known_atoms! {
     CARET "^"
     LAMBDA ">>"
     COPY_LAMBDA "$copy_lambda"
+    CLPFD "clpfd"  INF "inf"  SUP "sup"  RANGE ".."  IN "in"  TUPLES_IN "tuples_in"
+    FD_EQUAL "#="  FD_UNEQUAL "#\\="  FD_LESS "#<"  FD_GREATER "#>"  FD_AT_MOST "#=<"  FD_AT_LEAST "#>="
+    FD_EQUIVALENT "#<==>"  FD_IMPLIES "#==>"  FD_FOLLOWS "#<=="  FD_OR "#\\/"  FD_AND "#/\\"  FD_NOT "#\\"
+    ABS "abs"  MIN "min"  MAX "max"  DIV "div"  MOD "mod"  REM "rem"  BIT_AND "/\\"  BIT_OR "\\/"  XOR "xor"
+    COMPLEMENT "\\"  SHIFT_LEFT "<<"  MSB "msb"  LSB "lsb"  POPCOUNT "popcount"  HASH "#"  QUESTION "?"
     // From here on, `Atom::is_noteworthy` holds.
     ANCESTORS "ancestors"  ASSIGN ":="  ASSERT "assert"  ASSERTA "asserta"  ASSERTZ "assertz"  RETRACT "retract"
     RETRACTALL "retractall"  DIF "dif"  FREEZE "freeze"  WHEN "when"  PUT_ATTR "put_attr"  PUT_ATTRS "put_attrs"

@@ -96,20 +96,28 @@ impl Store {
         }
     }
 
-    /// The cell of an attributed variable refers to itself with its own tag, so the trail must keep its value.
-    #[inline]
-    fn bind_quietly(&self, variable: Term, value: Term) {
-        if variable.address() < self.boundary() {
-            self.trail_value(variable.address());
-        }
-        variable.address().set(value);
+    /// Binds an attributed variable, and runs no hook. Its cell refers to itself with its own tag, so the trail must
+    /// keep its value.
+    #[inline(always)]
+    pub fn bind_quietly(&self, variable: Term, value: Term) {
+        self.overwrite(variable.address(), value);
     }
 
     #[inline(never)]
     pub(super) fn bind_attributed(&self, variable: Term, value: Term) {
-        let entry = self.compound(atoms::WAKE, &[variable.attribute_chain(), value, self.woken.get()]);
+        let chain = variable.attribute_chain();
         self.bind_quietly(variable, value);
-        self.assign_root(&self.woken, entry);
+        self.enqueue(chain, value);
+    }
+
+    /// Has the hook of `module` run with this `attribute`, as if a variable with it had been bound to `[]`.
+    pub fn wake_later(&self, module: Atom, attribute: Term) {
+        self.enqueue(self.attribute_chain([(module, attribute)].into_iter()), Term::NIL);
+    }
+
+    #[inline(always)]
+    fn enqueue(&self, chain: Term, value: Term) {
+        self.assign_root(&self.woken, self.compound(atoms::WAKE, &[chain, value, self.woken.get()]));
         self.alarm.raise();
     }
 

@@ -254,6 +254,8 @@ impl Functor {
     pub const MARK: u64 = 8;
     /// The bits by which any functor does.
     pub const ARITY_BITS: u64 = 0xffff_ff00 | Functor::MARK;
+    /// The greatest arity that the cell has room for.
+    pub const MOST_ARGUMENTS: usize = (1 << 24) - 1;
     /// `'.'/2`. No structure has this functor: such a term is always a list cell.
     pub const LIST: Functor = Functor::new(atoms::DOT, 2);
 

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Address, Boxed, Compound, Internal, Numbering, Resource, Revisits, Store, Tag, Term, exhausted};
+use super::{Address, Boxed, Compound, Internal, Numbering, Resource, Revisits, Store, Tag, Term, atoms, exhausted};
 
 /// Whoever keeps a record between two steps of the machine must show it to the collector.
 #[derive(Clone)]
@@ -65,6 +65,9 @@ impl Record {
     fn copy_from(&mut self, store: &Store, start: usize, keeps_attributes: bool) {
         let mut copied = Numbering::default();
         let (mut revisits, mut copies) = (Revisits::new(), FxHashMap::default());
+        // Where terms can change, it shows whether two parts are one, so the copy must have the same sharing. The
+        // solver's structures always can.
+        let mut keeps_sharing = store.is_mutable();
         let mut index = start;
         while index < self.cells.len() {
             let cell = self.cells[index];
@@ -83,6 +86,7 @@ impl Record {
                 // A variable that gets a cell of its own is put there, and found to have a number when that is reached.
                 let copy = if term.is_attributed() && keeps_attributes {
                     self.attributed.push(end);
+                    keeps_sharing |= term.attribute(atoms::CLPFD).is_some();
                     self.cells.extend([term, term.attribute_chain()]);
                     offset(Tag::Attributed, end)
                 } else if store.is_mutable() {
@@ -101,12 +105,8 @@ impl Record {
                 offset(Tag::Boxed, end)
             } else {
                 let fresh = offset(term.tag(), end);
-                // Where terms can change, it shows whether two parts are one, so the copy must have the same sharing.
-                let copy = if revisits.note(term) || store.is_mutable() {
-                    *copies.entry(term).or_insert(fresh)
-                } else {
-                    fresh
-                };
+                let copy =
+                    if revisits.note(term) || keeps_sharing { *copies.entry(term).or_insert(fresh) } else { fresh };
                 if copy == fresh {
                     self.append(store, term);
                 }

@@ -176,6 +176,15 @@ impl Store {
         if cell >= self.boundary() { cell.set(value) } else { self.assign_old(cell, value) }
     }
 
+    /// Like [`Store::assign`], for a cell that is read without following references. Each change takes an entry.
+    #[inline(always)]
+    pub fn overwrite(&self, cell: Address, value: Term) {
+        if cell < self.boundary() {
+            self.trail_value(cell);
+        }
+        cell.set(value);
+    }
+
     /// [`Store::assign`] for a root of the collector, which must stay where it is.
     pub fn assign_root(&self, root: &Cell<Term>, value: Term) {
         self.assign_old(Address::of(root.as_ptr()), value);
@@ -197,7 +206,7 @@ impl Store {
     }
 
     /// Arranges for backtracking to give `cell` its present value back.
-    #[inline]
+    #[inline(always)]
     pub(super) fn trail_value(&self, cell: Address) {
         // A loop that makes and cuts choice points leaves needless entries, which only a collection removes.
         // Collections are paced by the heap, so each entry takes as many cells there as on the trail.

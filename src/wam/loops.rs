@@ -30,7 +30,9 @@ fn is_loop(machine: &mut Machine, clause: Clause) -> bool {
                 }
                 may_retry |= machine.det_function(callee).is_none() && !is_one_fact(callee.original());
             }
-            Construct::Fail | Construct::Inline(Inline::Compare(_), ..) if may_retry => return true,
+            Construct::Fail | Construct::Inline(Inline::Compare(_) | Inline::Constrain(_), ..) if may_retry => {
+                return true;
+            }
             Construct::Cut => may_retry = false,
             _ => pending.extend(Vec::from_iter(Control::parts(goal)).into_iter().rev()),
         }

@@ -5,7 +5,6 @@ use std::fs;
 
 use huprolog::{Capture, Engine};
 
-use crate::peer;
 use crate::transcript::number_variables;
 
 const FOLDER: &str = "/usr/share/doc/gprolog-doc/examples/ExamplesPl";
@@ -27,7 +26,7 @@ fn the_examples_of_gnu_prolog_print_what_they_print_in_swi_prolog() {
     for name in names {
         let text = format!("{COUNT}:- consult('{FOLDER}/{name}').\n");
         fs::write(folder.path().join("main.pl"), &text).unwrap();
-        let (expected, _) = peer::swipl(folder.path(), "main.pl");
+        let (expected, _) = crate::swipl::run(folder.path(), "main.pl");
         let output = Capture::new();
         Engine::builder().modern().output(output.clone()).build().unwrap().consult_text(&text).unwrap();
         // Each example ends with a line of timings, if it has succeeded.

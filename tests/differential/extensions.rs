@@ -1,4 +1,4 @@
-//! Goals that use coroutines, destructive assignment and delimited control.
+//! Goals that use coroutines, destructive assignment and delimited control, and the choice among all extensions.
 
 use fastrand::Rng;
 
@@ -10,6 +10,7 @@ pub struct Extensions {
     pub coroutines: bool,
     pub assignment: bool,
     pub shifts: bool,
+    pub constraints: bool,
 }
 
 /// `watch_all/1` makes each variable of a term tell when it is bound.
@@ -29,18 +30,24 @@ handle_copy(Goal) :- reset(Goal, item(X), Rest), ( Rest == 0 -> true ; tick(2), 
 impl Extensions {
     pub fn new(random: &mut Rng, language: Language) -> Extensions {
         let mut uses = || !matches!(language, Language::Classic | Language::Common) && random.usize(..3) == 0;
-        Extensions { coroutines: uses(), assignment: uses(), shifts: uses() }
+        let (coroutines, assignment, shifts) = (uses(), uses(), uses());
+        // SWI-Prolog wakes goals in the middle of a propagation. `tests/constraints/` compares with it.
+        Extensions { coroutines, assignment, shifts, constraints: language != Language::Swi && uses() }
     }
 
     pub fn any(self) -> bool {
-        self.coroutines || self.assignment || self.shifts
+        self.coroutines || self.assignment || self.shifts || self.constraints
     }
 
     pub fn prelude(self, language: Language) -> String {
         let module = if language.is_modern() { "tag:" } else { "" };
         let hook = format!("{WATCH}{module}attr_unify_hook(Own, Value) :- note(0, v(Own, Value)), Value \\== b.\n");
-        let parts =
-            [(self.coroutines, &hook[..]), (self.assignment, ":- nb_setval(slot, none).\n"), (self.shifts, HANDLERS)];
+        let parts = [
+            (self.coroutines, &hook[..]),
+            (self.assignment, ":- nb_setval(slot, none).\n"),
+            (self.shifts, HANDLERS),
+            (self.constraints, ":- use_module(library(clpfd)).\n"),
+        ];
         parts.into_iter().filter(|&(is_used, _)| is_used).map(|(_, text)| text).collect()
     }
 }
@@ -48,7 +55,8 @@ impl Extensions {
 impl Generator {
     pub fn extension_goal(&mut self) -> String {
         loop {
-            match self.random.usize(..3) {
+            match self.random.usize(..4) {
+                3 if self.extensions.constraints => return self.constraint(),
                 0 if self.extensions.coroutines => return self.coroutine(),
                 1 if self.extensions.assignment => return self.assignment(),
                 2 if self.extensions.shifts => return self.shift(),

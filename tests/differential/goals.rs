@@ -40,6 +40,9 @@ impl Generator {
 
     /// A test of the kind that selects a clause: the tests of several clauses often exclude each other.
     pub fn guard(&mut self) -> String {
+        if self.extensions.constraints && self.one_in(3) {
+            return self.relation(0);
+        }
         if self.one_in(4) {
             return format!("{} \\== {}", self.variable(), self.term(1));
         }
@@ -54,6 +57,9 @@ impl Generator {
     }
 
     fn test(&mut self) -> String {
+        if self.extensions.constraints && self.one_in(4) {
+            return self.relation(1);
+        }
         match self.random.usize(..11) {
             // It often fails after it has bound something.
             10 => format!("g({}, {}) = g({}, {})", self.variable(), self.operand(), self.term(1), self.operand()),

@@ -5,8 +5,8 @@ use std::fs;
 use fastrand::Rng;
 use huprolog::{Capture, Engine, Tier};
 
+use crate::seeds;
 use crate::transcript::number_variables;
-use crate::{peer, seeds};
 
 /// What `show/1` prints for a term on which the modern dialect differs from SWI-Prolog on purpose.
 const DEPARTS: &str = "departs\n";
@@ -35,7 +35,7 @@ fn show(program: &str, terms: &[String]) -> Vec<(String, String)> {
     let text = format!(":- style_check(-singleton).\n{program}{cases}:- forall(case(T), (show(T), writeln(====))).\n");
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("cases.pl"), &text).unwrap();
-    let (expected, errors) = peer::swipl(folder.path(), "cases.pl");
+    let (expected, errors) = crate::swipl::run(folder.path(), "cases.pl");
     let output = Capture::new();
     let mut engine = Engine::builder().modern().tier(Tier::Compile).output(output.clone()).build().unwrap();
     engine.consult_text(&text).unwrap();

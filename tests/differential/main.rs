@@ -10,6 +10,7 @@
 //! A disagreement is shown with as few clauses as still have it. After a crash or a hang, the program that was running
 //! is in `target/tmp/differential.pl`.
 
+mod constraints;
 mod examples;
 mod expressions;
 mod extensions;
@@ -19,6 +20,8 @@ mod modern;
 mod passing;
 mod peer;
 mod program;
+#[path = "../support/swipl.rs"]
+mod swipl;
 mod terms;
 #[path = "../support/tiers.rs"]
 mod tiers;

@@ -2,8 +2,6 @@
 
 use std::fmt::Write;
 use std::fs;
-use std::path::Path;
-use std::process::{Command, Stdio};
 
 use crate::program::{FUEL, Language, Program};
 use crate::transcript::{normalise, number_variables};
@@ -50,17 +48,9 @@ pub fn run(programs: &[Program]) -> Vec<String> {
         writeln!(driver, ":- run_files([{}], {FUEL}, {}).", names.join(", "), program.queries - 1).unwrap();
     }
     fs::write(folder.path().join("driver.pl"), driver).unwrap();
-    let (text, errors) = swipl(folder.path(), "driver.pl");
+    let (text, errors) = crate::swipl::run(folder.path(), "driver.pl");
     let tidy = if is_modern { number_variables } else { normalise };
     let transcripts: Vec<String> = text.split_terminator("====\n").map(tidy).collect();
     assert_eq!(transcripts.len(), programs.len(), "{errors:.2000}");
     transcripts
-}
-
-/// Loads a file and halts. Gives the standard output and the standard error.
-pub fn swipl(folder: &Path, file: &str) -> (String, String) {
-    let mut command = Command::new("swipl");
-    command.args(["-q", "-f", "none", "--no-threads", "-g", "halt", file]).env("LC_ALL", "C.UTF-8");
-    let output = command.current_dir(folder).stdin(Stdio::null()).output().expect("this test needs `swipl`");
-    (String::from_utf8_lossy(&output.stdout).replace("_G", "_"), String::from_utf8_lossy(&output.stderr).into_owned())
 }

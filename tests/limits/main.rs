@@ -150,3 +150,30 @@ fn runaway_wakes_shifts_and_assignments_end_in_a_resource_error() {
         expect_only("caught on", ask(":", &[tier, "--stack-limit=8M"], "extensions.pl", &query)?)
     });
 }
+
+#[test]
+fn constraints_cope_with_long_and_deep_input() {
+    let size = if is_full_size() { 1_000_000 } else { 10_000 };
+    in_every_tier("deep_sum deep_function deep_formula deep_domain long_chain many_aliases labelling", |case, tier| {
+        let query = format!("large({case}, {size}), write(done).\n");
+        expect_only("done", ask("ulimit -s 192", &[tier], "constraints.pl", &query)?)
+    });
+}
+
+#[test]
+fn long_propagations_and_loops_of_constraints_run_in_constant_space() {
+    let steps = if is_full_size() { 20_000_000 } else { 200_000 };
+    in_every_tier("creep relay search", |case, tier| {
+        let query = format!("steady({case}, {steps}), write(done).\n");
+        expect_only("done", ask(":", &[tier, "--stack-limit=1M"], "constraints.pl", &query)?)
+    });
+}
+
+#[test]
+fn runaway_constraints_end_in_a_resource_error() {
+    in_every_tier("shared_sum shared_formula posting", |case, tier| {
+        let query =
+            format!("catch(endless({case}), error(resource_error(_), _), write(caught)).\n1 #< 2, write(' on').\n");
+        expect_only("caught on", ask(":", &[tier, "--stack-limit=8M"], "constraints.pl", &query)?)
+    });
+}

@@ -29,6 +29,23 @@ fn control_c_ends_any_running_query() {
 }
 
 #[test]
+fn control_c_ends_a_propagation_and_a_search() {
+    let program = "
+        :- use_module(library(clpfd)).
+        creep :- X in 0..1000000000000000, X #> Y, Y #> X.
+        pigeons :- length(Holes, 30), Holes ins 1..29, all_different(Holes), label(Holes).
+        odd :- X in 0..1000000000000000, X /\\ 1 #= 2, labeling([enum], [X]).
+    ";
+    let home = home(&[("main.pl", PROGRAM), ("long.pl", program)]);
+    let mut session = Session::start(home.path(), &["main", "long"]);
+    for goal in ["creep", "pigeons", "odd"] {
+        session.enter(&format!("started, {goal}.")).wait_at("\nstarted\n").press(CONTROL_C);
+        session.wait_at("started\n^C\nERROR 1: execution aborted.\n    interrupted\n?-");
+    }
+    session.enter("3 #= 1 + 2.").wait_at("yes\n?-");
+}
+
+#[test]
 fn control_c_calls_the_hook_and_the_query_goes_on() {
     let program = "interrupt :- assert(stop). wait :- repeat, clause(stop, true), !.";
     let home = home(&[("main.pl", PROGRAM), ("hook.pl", program)]);

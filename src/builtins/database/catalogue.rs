@@ -174,7 +174,10 @@ fn predicate_property(machine: &mut Machine, [head, property]: [Term; 2]) -> Nex
         return machine.unify_each(property, solutions);
     }
     let mut functors: Vec<Functor> = if machine.atom_text(property).is_ok_and(|name| name == "built_in") {
-        let marked = machine.database.predicates().filter(|predicate| predicate.is(Property::System));
+        let marked = machine
+            .database
+            .predicates()
+            .filter(|predicate| predicate.is(Property::System) || predicate.is(Property::Imported));
         let provided = machine.database.predefined().map(|(functor, _)| functor);
         let functors = marked.map(|predicate| predicate.functor).chain(provided);
         functors.filter(|functor| machine.store.atoms.text(functor.name()) != LOAD).collect()

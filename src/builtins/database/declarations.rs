@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::builtins::load;
-use crate::database::{MetaArguments, NameSpace, Predicate, Property};
+use crate::database::{Library, MetaArguments, NameSpace, Predicate, Property};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det, exports_of_library};
 use crate::term::{Cyclic, Functor, Revisits, Term, atoms};
@@ -21,6 +21,14 @@ fn grant_library(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
     for export in exports_of_library(machine.atom_text(name)?) {
         let name = machine.store.atoms.intern_original(export.name);
         machine.grant_extension(Functor::new(name, export.arity));
+    }
+    let Some(library) = Library::named(machine.atom_text(name)?) else { return Ok(true) };
+    Vec::from_iter(machine.database.exports_of(library))
+        .into_iter()
+        .for_each(|functor| machine.grant_extension(functor));
+    for (priority, kind, name) in library.operators() {
+        // A program that has made such a name a postfix operator keeps that.
+        _ = machine.operators.define(machine.core.store.atoms.intern_original(name), priority, kind);
     }
     Ok(true)
 }

@@ -151,6 +151,8 @@ fn predicate_property(machine: &mut Machine, [whole, property]: [Term; 2]) -> Ne
         Some(functor) if !module.is_unbound() => Vec::from_iter(machine.database.find_in(spaces[0], functor)),
         None if machine.atom_text(property).is_ok_and(|name| matches!(name, "built_in" | "visible")) => {
             let mut functors: Vec<Functor> = machine.database.predefined().map(|(functor, _)| functor).collect();
+            let imported = machine.database.predicates_in(spaces[0]).filter(|alias| alias.is(Property::Imported));
+            functors.extend(imported.map(|alias| alias.functor));
             functors.extend(own_predicates(machine, &spaces[..1], None).iter().map(|own| own.functor));
             super::catalogue::sort_by_name(machine, &mut functors);
             functors.into_iter().map(|functor| machine.database.predicate_in(spaces[0], functor)).collect()

@@ -7,7 +7,7 @@ use super::entries::{Edition, code_spans};
 use super::render::Page;
 use super::search::{Answer, topics};
 use crate::builtins::{TABLES, load};
-use crate::database::Origin;
+use crate::database::{Library, Origin};
 use crate::dialect::{self, Policies};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Function, Machine, Settings};
@@ -80,7 +80,12 @@ fn every_predicate_has_an_entry() {
             let is_internal = name == load::LOAD || name.starts_with('$') && predefined.origin == Origin::Library;
             (!is_internal).then(|| format!("{name}/{}", functor.arity()))
         });
-        public.collect()
+        let importable = machine.database.exports_of(Library::Clpfd);
+        public
+            .chain(
+                importable.map(|functor| format!("{}/{}", machine.store.atoms.text(functor.name()), functor.arity())),
+            )
+            .collect()
     });
 }
 
@@ -102,7 +107,11 @@ fn every_operator_has_an_entry() {
     assert_entries_match(
         |key| key.starts_with("operator "),
         |machine| {
-            machine.operators.iter().map(|(name, ..)| format!("operator {}", machine.store.atoms.text(name))).collect()
+            let standard = machine.operators.iter().map(|(name, ..)| machine.store.atoms.text(name));
+            standard
+                .chain(Library::Clpfd.operators().map(|(.., name)| name))
+                .map(|name| format!("operator {name}"))
+                .collect()
         },
     );
 }
@@ -152,7 +161,8 @@ fn no_markdown_is_left_in_a_rendered_entry() {
         for entry in edition.entries() {
             for line in Page::new(edition, &Answer::Entries(vec![entry]), 78, true).lines {
                 let has_backquote = line.matches('`').count() > 1 && !line.starts_with("    ");
-                assert!(!(line.contains("```") || line.starts_with(['#', '|']) || has_backquote), "{line}");
+                let is_heading = line.starts_with('#') && line.trim_start_matches('#').starts_with(' ');
+                assert!(!(line.contains("```") || is_heading || line.starts_with('|') || has_backquote), "{line}");
             }
         }
     }

@@ -72,6 +72,8 @@ pub struct Image<'a> {
     pub files: Vec<&'a [u8]>,
     /// It is empty in a dialect without modules.
     pub extension: Extension<'a>,
+    /// In a dialect without modules: what `use_module/1` has imported from the library.
+    pub imports: Vec<Indicator>,
 }
 
 impl<'a> Image<'a> {
@@ -108,6 +110,11 @@ impl<'a> Image<'a> {
             extension: match policies.has_modules {
                 true => Extension::decode(input, count, &indicator, &predicates, &|input| row(input, 1))?,
                 false => Extension::default(),
+            },
+            imports: if version < 2 || policies.has_modules || input.0.is_empty() {
+                Vec::new()
+            } else {
+                input.list(indicator)?
             },
         };
         require(input.0.is_empty() && u32::try_from(count).is_ok() && image.has_consistent_atoms())?;

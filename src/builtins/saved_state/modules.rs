@@ -199,6 +199,8 @@ pub fn install(machine: &mut Machine, extension: &Extension, atoms: &[Atom], sou
             alias.import(source, import.is_by_name);
         }
     }
+    // An import may lead to the library by way of others, so this waits until all are made.
+    Vec::from_iter(machine.database.predicates()).into_iter().for_each(|alias| machine.note_import(alias));
     machine.set_source_module(machine.source_module.space);
     let store = &machine.store;
     let flag = |&(name, value): &(usize, Row)| {

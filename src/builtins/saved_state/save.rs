@@ -31,6 +31,8 @@ pub fn encode(machine: &mut Machine) -> Result<(Vec<u8>, Vec<Atom>)> {
 
     if machine.policies().has_modules {
         modules::encode(&mut rest, machine, &mut atoms, &file_of, &settings)?;
+    } else {
+        imports(&mut rest, machine, &mut atoms);
     }
 
     let mut body = Encoder::default();
@@ -87,6 +89,15 @@ fn operators(out: &mut Encoder, machine: &Machine, atoms: &mut AtomNumbers) {
         out.choice(operator.kind, &OperatorKind::ALL);
         out.flag(operator.from_library);
     });
+}
+
+fn imports(out: &mut Encoder, machine: &Machine, atoms: &mut AtomNumbers) {
+    let imported = machine.database.predicates().filter(|predicate| predicate.is(Property::Imported));
+    let mut functors: Vec<Functor> = imported.map(|predicate| predicate.functor).collect();
+    functors.sort_by_key(|&functor| rank(machine, functor));
+    if !functors.is_empty() {
+        out.list(functors, |out, functor| indicator(out, functor, atoms));
+    }
 }
 
 pub fn predicates(

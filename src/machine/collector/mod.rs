@@ -20,6 +20,7 @@ use super::{Error, Formal, Machine, Result};
 use crate::database::{Predicate, RootSet};
 use crate::error_number::ErrorNumber;
 use crate::term::{Address, Area, Resource, Tag, Term, TrailEntry};
+pub(super) use compact::tidy_trail;
 use mark::Marker;
 
 const CELL: usize = size_of::<Term>();
@@ -182,7 +183,7 @@ impl Machine {
         self.usage.collections += 1;
         self.usage.peak = self.usage.peak.max(self.total_in_use());
         self.globals.known_ground().set(Term::NIL);
-        compact::tidy_trail(self);
+        tidy_trail(self);
         let mut marker = Marker::new(self, roots);
         marker.mark_roots(arguments);
         let (marks, roots) = marker.finish();

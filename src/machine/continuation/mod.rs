@@ -47,7 +47,7 @@ enum Part {
 }
 
 impl Rest {
-    pub(super) fn push(&mut self, part: Term) {
+    pub fn push(&mut self, part: Term) {
         self.parts.push(Part::Finished(part));
     }
 

@@ -147,6 +147,8 @@ impl Flattener<'_> {
                     arguments.pattern(1).for_each_slot(&mut |slot| mentioned.push(slot));
                     !mentioned.contains(&slot)
                 }),
+                // In place it only compares. The escape for all else has a choice point of its own.
+                Inline::Constrain(_) => true,
                 _ => inline.is_test(),
             };
             goal.for_each_slot(&mut |slot| mentioned.push(slot));

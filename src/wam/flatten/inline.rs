@@ -9,7 +9,7 @@
 
 use super::Flattener;
 use crate::database::{Comparison, Inline, TypeTest};
-use crate::machine::{Construct, Function};
+use crate::machine::{Construct, Evaluation, Function};
 use crate::term::{Address, Pattern, Piece, Term};
 use crate::wam::form::{Escape, EscapeTask, Kind, Operand, Operation, Place, Variable};
 
@@ -75,9 +75,12 @@ impl Flattener<'_> {
             Inline::NotUnifiable => test(self, Kind::NotUnifiable, 2),
             Inline::Identical | Inline::NotIdentical => test(self, Kind::Identical(inline == Inline::Identical), 2),
             Inline::Test(type_test) => test(self, Kind::Test(type_test), 1),
-            Inline::Compare(comparison) => self.compare(pattern(0), comparison, pattern(1), otherwise, slow),
+            Inline::Compare(comparison) => {
+                self.compare(patterns, comparison, self.machine.evaluation_of_comparisons(), otherwise, slow)
+            }
+            Inline::Constrain(comparison) => self.constrain(patterns, comparison, otherwise, slow),
             Inline::Is => {
-                let value = self.number(pattern(1), false, slow);
+                let value = self.number(pattern(1), Evaluation::Strict, slow);
                 self.unify_with(value, pattern(0));
             }
             Inline::Assign => self.assign(pattern(0), pattern(1), slow),
@@ -98,9 +101,33 @@ impl Flattener<'_> {
         }
     }
 
-    fn compare(&mut self, left: Pattern, comparison: Comparison, right: Pattern, otherwise: Place, slow: Place) {
-        let extended = !self.machine.policies().evaluates_strictly;
-        let (left, right) = (self.expression(left, extended, slow), self.expression(right, extended, slow));
+    /// A constraint whose variables are integers is a comparison. Where a failure backtracks, one side of an equation
+    /// may also be a variable that gets the value of the other.
+    fn constrain(&mut self, sides: Address, comparison: Comparison, otherwise: Place, slow: Place) {
+        let [left, right] = [0, 1].map(|index| sides.pattern(index));
+        let is_variable = |side: Pattern| matches!(side.piece(), Piece::Variable(_));
+        let is_turned = self.unset_slot(right).is_some() || !is_variable(left);
+        let (result, expression) = if is_turned { (right, left) } else { (left, right) };
+        if comparison != Comparison::EQUAL || otherwise != Place::FAIL || !is_variable(result) {
+            return self.compare(sides, comparison, Evaluation::Constraint, otherwise, slow);
+        }
+        let value = self.number(expression, Evaluation::Constraint, slow);
+        if !self.take_as_value(result, value) {
+            let result = self.term(result);
+            self.emit(Operation::new(Kind::Test(TypeTest::VARIABLE.or(TypeTest::INTEGER)), &[result], &[]).or(slow));
+            self.emit(Operation::new(Kind::Unify, &[result, value], &[]));
+        }
+    }
+
+    fn compare(
+        &mut self,
+        sides: Address,
+        comparison: Comparison,
+        evaluation: Evaluation,
+        otherwise: Place,
+        slow: Place,
+    ) {
+        let [left, right] = [0, 1].map(|index| self.expression(sides.pattern(index), evaluation, slow));
         let operation = match (small_constant(left), small_constant(right)) {
             (_, Some(right)) => {
                 Operation::new(Kind::CompareConstant(comparison, right), &[self.in_variable(left)], &[])
@@ -114,7 +141,7 @@ impl Flattener<'_> {
     }
 
     fn assign(&mut self, target: Pattern, expression: Pattern, slow: Place) {
-        let value = self.number(expression, true, slow);
+        let value = self.number(expression, Evaluation::Extended, slow);
         if let Some((name, _)) = target.callable() {
             let variable = self.machine.function_definition(name);
             self.emit(Operation::new(Kind::SetGlobal(variable), &[value], &[]).or_slowly(slow));
@@ -128,27 +155,32 @@ impl Flattener<'_> {
     }
 
     /// The value of an expression, which is sure to be a number.
-    fn number(&mut self, expression: Pattern, extended: bool, slow: Place) -> Variable {
-        let value = self.expression(expression, extended, slow);
+    fn number(&mut self, expression: Pattern, evaluation: Evaluation, slow: Place) -> Variable {
+        let value = self.expression(expression, evaluation, slow);
         let variable = self.in_variable(value);
         let is_checked = !matches!(expression.piece(), Piece::Variable(_)) || small_constant(value).is_some();
         if is_checked { variable } else { self.produce(Kind::Number, &[variable], slow) }
     }
 
     /// The value of an expression. That of a variable is its term, which whoever takes it must check.
-    fn expression(&mut self, pattern: Pattern, extended: bool, slow: Place) -> Operand {
+    fn expression(&mut self, pattern: Pattern, evaluation: Evaluation, slow: Place) -> Operand {
+        if evaluation == Evaluation::Constraint && matches!(pattern.piece(), Piece::Variable(_)) {
+            let term = self.term(pattern);
+            self.emit(Operation::new(Kind::Test(TypeTest::INTEGER), &[term], &[]).or(slow));
+            return Operand::Variable(term);
+        }
         let Some((functor, operands)) = pattern.callable() else { return self.operand(pattern) };
-        let Some(function) = self.machine.function(functor) else {
+        let Some(function) = self.machine.function_in(evaluation, functor) else {
             let variable = self.machine.function_definition(functor);
             return Operand::Variable(self.produce(Kind::GetGlobal(variable), &[], slow));
         };
-        if extended && function.in_library {
+        if evaluation == Evaluation::Extended && function.in_library {
             let replacement = self.machine.function_definition(functor);
             self.emit(Operation::new(Kind::Unreplaced(replacement), &[], &[]).or_slowly(slow));
         }
         let unused = Operand::Constant(Term::small(0));
         let [left, right] = [0, 1].map(|index| {
-            if index < functor.arity() { self.expression(operands.pattern(index), extended, slow) } else { unused }
+            if index < functor.arity() { self.expression(operands.pattern(index), evaluation, slow) } else { unused }
         });
         self.apply(function, left, right, slow)
     }

@@ -233,8 +233,8 @@ impl Flattener<'_> {
             let Construct::Inline(inline, _, arguments) = construct else { return count };
             // A comparison may go before the rest of the head. In place it decides only for numbers, which no later
             // binding can change, and for anything else it hands the call over.
-            let is_settled =
-                matches!(inline, Inline::Compare(_)) && self.has_values(goal) || inline.is_test() && is_head_done;
+            let is_settled = matches!(inline, Inline::Compare(_) | Inline::Constrain(_)) && self.has_values(goal)
+                || inline.is_test() && is_head_done;
             if self.alternatives.is_empty() || self.may_wake() && !is_head_done {
                 return count;
             }
