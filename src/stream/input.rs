@@ -16,6 +16,7 @@ use std::sync::atomic::AtomicBool;
 use super::decoder::{Decoded, Decoder, Sequel, Signature, signature};
 use super::device::{ByteSource, is_utf8};
 use super::encoding::{CodePage, Encoding, unfinished_utf8};
+use super::headroom::leaves_headroom;
 
 /// Reads start small, for short files and random access, and grow.
 const FIRST_READ: usize = 1 << 12;
@@ -192,8 +193,10 @@ impl Input {
     /// Makes room for `size` more bytes and their text. Where there is none, all that is buffered is dropped.
     fn make_room(&mut self, size: usize) -> io::Result<()> {
         let Decoded { text, widths } = &mut self.decoded;
+        let capacity = self.raw.capacity() + text.capacity() + widths.capacity();
         if self.raw.len() <= LONGEST_UNCONSUMED
             && self.raw.try_reserve(size).and(text.try_reserve(size)).and(widths.try_reserve(size)).is_ok()
+            && leaves_headroom(self.raw.capacity() + text.capacity() + widths.capacity() - capacity)
         {
             return Ok(());
         }

@@ -19,6 +19,7 @@ mod decoder;
 mod device;
 mod encoding;
 mod error;
+mod headroom;
 mod input;
 mod names;
 mod nesting;

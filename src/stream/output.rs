@@ -4,6 +4,7 @@ use std::io;
 
 use super::device::Sink;
 use super::encoding::{Encoder, Encoding};
+use super::headroom::leaves_headroom;
 
 const CAPACITY: usize = 1 << 15;
 const LONGEST_CAPTURE: usize = 1 << 28;
@@ -49,13 +50,25 @@ impl Output {
 
     #[inline]
     pub fn write_str(&mut self, text: &str) -> io::Result<()> {
-        self.buffer.try_reserve(text.len())?;
+        if text.len() > self.buffer.capacity() - self.buffer.len() {
+            self.grow(text.len())?;
+        }
         self.encoder.encode(text, &mut self.buffer)?;
         self.column = column_after(self.column, text);
         if self.buffer.len() >= self.limit || (self.by_line && text.contains(['\n', '\r'])) {
             self.flush()?;
         }
         Ok(())
+    }
+
+    #[cold]
+    fn grow(&mut self, size: usize) -> io::Result<()> {
+        self.buffer.try_reserve(size)?;
+        if leaves_headroom(self.buffer.capacity()) {
+            return Ok(());
+        }
+        self.buffer.shrink_to_fit();
+        Err(io::ErrorKind::OutOfMemory.into())
     }
 
     pub fn write_byte(&mut self, byte: u8) -> io::Result<()> {
