@@ -35,6 +35,7 @@ mod shell;
 mod solver;
 mod stream;
 mod syntax;
+mod tabling;
 mod term;
 mod wam;
 

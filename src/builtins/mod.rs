@@ -38,6 +38,7 @@ mod statistics;
 mod stream_properties;
 mod streams;
 mod system;
+mod tabling;
 mod terms;
 mod text;
 mod tracing;
@@ -94,6 +95,7 @@ pub const TABLES: &[&[Builtin]] = &[
     stream_properties::BUILTINS,
     streams::BUILTINS,
     system::BUILTINS,
+    tabling::BUILTINS,
     terms::BUILTINS,
     text::characters::BUILTINS,
     text::conversion::BUILTINS,

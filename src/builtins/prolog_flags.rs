@@ -24,7 +24,7 @@ const WRITE_STYLE: &[(&str, Style)] = &[("hu", Style::Hu), ("iso", Style::Iso)];
 /// The first name of a value is the one that is reported.
 const BOOLEAN: &[(&str, bool)] = &[("true", true), ("false", false), ("on", true), ("off", false)];
 
-const FLAGS: &[&str] = &["argv", "bounded", "double_quotes", "unknown", "version", "write_style"];
+const FLAGS: &[&str] = &["argv", "bounded", "double_quotes", "table_space", "unknown", "version", "write_style"];
 const ISO_FLAGS: &[&str] = &[
     "back_quotes",
     "char_conversion",
@@ -78,6 +78,10 @@ fn set_prolog_flag(machine: &mut Machine, [flag, value]: [Term; 2]) -> Next {
         Some("write_style") => machine.flags.write_style = choice(machine, WRITE_STYLE, flag, value)?,
         Some("char_conversion") => machine.flags.converts_characters = choice(machine, BOOLEAN, flag, value)?,
         Some("occurs_check") => machine.occurs_check = choice(machine, BOOLEAN, flag, value)?,
+        Some("table_space") => {
+            let bytes = machine.natural(value)?;
+            machine.tables.set_limit(bytes);
+        }
         Some("debug") => {
             let word = name_of(BOOLEAN, choice(machine, BOOLEAN, flag, value)?);
             let word = machine.store.atom(word);
@@ -160,6 +164,7 @@ fn value_of(machine: &mut Machine, flag: Atom) -> Option<Term> {
         "write_style" => name_of(WRITE_STYLE, flags.write_style),
         "char_conversion" => name_of(BOOLEAN, flags.converts_characters),
         "occurs_check" => name_of(BOOLEAN, machine.occurs_check),
+        "table_space" => return Some(Term::count(machine.tables.limit())),
         "bounded" | "debug" => "false",
         "dialect" => "swi",
         "integer_rounding_function" => "toward_zero",

@@ -26,11 +26,14 @@ fn report(machine: &Machine) -> String {
         ("Clauses", database.clauses, format!("in {} bytes", database.bytes)),
         ("Ground terms", database.ground_terms, "shared between clauses".into()),
         ("Indexes", database.indexes, "on arguments".into()),
+        ("Tables", machine.tables.count(), format!("in {} bytes", machine.tables.bytes())),
         ("Collections", machine.usage.collections as usize, "of garbage".into()),
         ("Processor time", (cpu_seconds() * 1000.0) as usize, "milliseconds".into()),
     ];
+    // Programs may read this report, so it has a line for tables only where there are any.
+    let rows = rows.into_iter().filter(|&(subject, number, _)| subject != "Tables" || number > 0);
     let lines = rows.map(|(subject, number, unit)| format!("{:<16}{number:>12} {unit}\n", format!("{subject}:")));
-    format!("Prolog Execution Statistics:\n{}", lines.concat())
+    format!("Prolog Execution Statistics:\n{}", String::from_iter(lines))
 }
 
 fn write_report(machine: &mut Machine, stream: &str) -> Outcome {
@@ -81,6 +84,11 @@ fn statistic(machine: &mut Machine, [key, value]: [Term; 2]) -> Outcome {
         "localused" => stack,
         "atoms" => Term::count(machine.store.atoms.iter().count()),
         "inferences" if machine.policies().has_swi_predicates => Term::small(estimated_inferences()),
+        "table_space_used" => {
+            machine.heed_changes();
+            machine.reclaim_tables();
+            Term::count(machine.tables.bytes())
+        }
         "collections" => Term::count(machine.usage.collections as usize),
         _ => return Err(Error::domain("statistics_key", key)),
     };

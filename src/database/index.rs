@@ -118,13 +118,16 @@ impl Indexes {
 pub enum KeyedClause {
     Only(Clause),
     Absent,
-    /// There is no such index, or it leaves several clauses.
+    /// Too few for another index to be of use.
+    Few(Cursor),
+    /// There is no such index, or it leaves many clauses.
     Undecided,
 }
 
 impl PredicateData {
     #[inline(always)]
     pub fn keyed_clause(&self, arguments: Address) -> KeyedClause {
+        let mut found = KeyedClause::Undecided;
         for index in &self.indexes.borrow().indexes {
             let position = index.argument.filter(|_| index.open.length() == 0);
             let argument = position.map(|position| arguments.at(position).dereference());
@@ -134,10 +137,13 @@ impl PredicateData {
                 Bucket::Many(chain) if chain.length() <= 1 => {
                     return chain.first().map_or(KeyedClause::Absent, |link| KeyedClause::Only(link.clause));
                 }
+                Bucket::Many(chain) if chain.length() <= FEW => {
+                    found = KeyedClause::Few(Cursor::over(chain.first(), None, self.generation()));
+                }
                 Bucket::Many(_) => {}
             }
         }
-        KeyedClause::Undecided
+        found
     }
 }
 

@@ -40,7 +40,7 @@ pub use needs::Needs;
 pub use predicate::{Code, Definition, EnvironmentKind, Origin, Predicate, PredicateData, Property};
 pub use roots::RootSet;
 
-use crate::term::{Address, Atom, Compound, Cyclic, Functor, Handle, Store, Term, atoms, checks};
+use crate::term::{Address, Atom, Compound, Cyclic, Functor, Handle, Key, Store, Tag, Term, atoms, checks};
 use builder::Builder;
 use ground::GroundTerms;
 use pool::Pool;
@@ -73,6 +73,12 @@ pub struct Predefined {
     pub is_extension: bool,
 }
 
+/// An incremental dynamic predicate has gained or lost a clause, whose arguments have these keys.
+pub struct Change {
+    pub predicate: Predicate,
+    pub keys: Vec<Key>,
+}
+
 pub struct Database {
     program: FxHashMap<Functor, Predicate>,
     library: FxHashMap<Functor, Predicate>,
@@ -86,6 +92,8 @@ pub struct Database {
     /// Removed clauses, which a frame, a molecule or a choice point may still need.
     removed: Vec<Clause>,
     removals: past::Removals,
+    /// What incremental tables have yet to hear of.
+    pub changes: Vec<Change>,
     /// Whether a cursor needs the clauses that have been removed since it was made.
     pub keeps_past: bool,
     /// All compiled code, whether in use or retired, by its first address.
@@ -123,6 +131,7 @@ impl Database {
             ground_terms: GroundTerms::default(),
             removed: Vec::new(),
             removals: Default::default(),
+            changes: Vec::new(),
             keeps_past: false,
             modules: FxHashMap::default(),
             code: BTreeMap::new(),
@@ -265,7 +274,22 @@ impl Database {
             self.before_first_clause(predicate);
         }
         predicate.insert(clause, end, &mut self.pool);
+        if predicate.is(Property::Incremental) {
+            self.note_change(clause);
+        }
         Ok(clause)
+    }
+
+    #[cold]
+    fn note_change(&mut self, clause: Clause) {
+        let keys = (0..clause.arity()).map(|index| Key::of_pattern(clause.head().pattern(index))).collect();
+        self.changes.push(Change { predicate: clause.predicate, keys });
+    }
+
+    /// The shared ground term with this tag and these cells. Arguments among the cells must be shared already.
+    #[inline]
+    pub fn share(&mut self, tag: Tag, cells: &[Term]) -> Term {
+        self.ground_terms.intern(&mut self.pool, tag, cells)
     }
 
     /// Whether the clause that was added last has a name that [is noteworthy](Atom::is_noteworthy).
@@ -285,6 +309,9 @@ impl Database {
         if !clause.is_removed() {
             clause.predicate.unlink(clause);
             self.removed.push(clause);
+            if clause.predicate.is(Property::Incremental) {
+                self.note_change(clause);
+            }
         }
     }
 

@@ -64,6 +64,9 @@ pub enum Property {
     Hook,
     /// The compiler has made it of a goal or a lambda.
     Auxiliary,
+    Tabled,
+    /// Its tables follow the changes of what they depend on, and it tells such tables of changes to its clauses.
+    Incremental,
 }
 
 /// What the environment is that compiled code goes on in.
@@ -112,8 +115,10 @@ pub struct PredicateData {
     /// Until it has, it counts as hot, so that the compiler gets a look at it.
     has_been_called: Cell<bool>,
     properties: Cell<u16>,
-    /// A call must first put its module before the meta arguments. Such a predicate never has an entry.
+    /// A call must first put its module before the meta arguments.
     qualifies: Cell<bool>,
+    /// A call has something to do before the clauses: to qualify, or to see to tables. Then there is never an entry.
+    has_prologue: Cell<bool>,
     origin: Cell<Origin>,
     pub space: NameSpace,
     meta: Cell<MetaArguments>,
@@ -146,6 +151,7 @@ impl PredicateData {
             origin: Cell::new(Origin::Program),
             space,
             qualifies: Cell::new(false),
+            has_prologue: Cell::new(false),
             meta: Cell::default(),
             link: Cell::new(None),
             aliases: RefCell::default(),
@@ -204,6 +210,11 @@ impl PredicateData {
         self.qualifies.get()
     }
 
+    #[inline(always)]
+    pub fn has_prologue(&self) -> bool {
+        self.has_prologue.get()
+    }
+
     pub fn meta_arguments(&self) -> MetaArguments {
         self.meta.get()
     }
@@ -255,7 +266,17 @@ impl PredicateData {
         self.changed();
         self.meta.set(meta);
         self.qualifies.set(meta.qualified().next().is_some() && self.origin() == Origin::Program);
+        self.has_prologue.set(self.qualifies() || self.is(Property::Tabled) || self.is(Property::Incremental));
         self.update_aliases();
+    }
+
+    /// Like [`Self::set`], for a property of an ordinary predicate that may change how it is called.
+    pub fn declare(&self, property: Property, holds: bool) {
+        let has_changed = self.is(property) != holds;
+        self.set(property, holds);
+        if has_changed && matches!(property, Property::Tabled | Property::Incremental) {
+            self.declare_meta_arguments(self.meta.get());
+        }
     }
 
     /// `meta_predicate/1`. The declaration alone does not make a call of the predicate fail quietly.
@@ -307,6 +328,7 @@ impl PredicateData {
         self.entry.set(if qualifies { Address::NULL } else { original.entry() });
         self.origin.set(original.origin());
         self.qualifies.set(qualifies);
+        self.has_prologue.set(qualifies || original.has_prologue());
         self.meta.set(meta);
         self.set(Property::Protected, link.is(Property::Protected));
     }
@@ -350,7 +372,7 @@ impl PredicateData {
     fn changed(&self) {
         self.generation.set(self.generation() + 1);
         self.value.set(Address::NULL);
-        if !self.entry().is_null() || self.qualifies() && self.code().is_some() {
+        if !self.entry().is_null() || self.has_prologue() && self.code().is_some() {
             self.retire_code();
         }
         self.cool_down();
@@ -392,7 +414,7 @@ impl PredicateData {
     }
 
     fn set_entry(&self, entry: Address) {
-        self.entry.set(if self.qualifies() { Address::NULL } else { entry });
+        self.entry.set(if self.has_prologue() { Address::NULL } else { entry });
         self.update_aliases();
     }
 
@@ -436,7 +458,8 @@ impl PredicateData {
     /// can then stand on it: older ones do not see it, and newer ones have nothing after it to wait for.
     pub fn allow_overwriting(&self, fact: Clause) {
         // An index has filed the fact under its present value, and would not notice if that were overwritten.
-        if self.index_count() > 0 {
+        // Nor would an incremental table.
+        if self.index_count() > 0 || self.has_prologue() {
             return;
         }
         if self.functor.arity() == 1 && self.clause_count() == 1 && Term::is_immediate(fact.head().get()) {

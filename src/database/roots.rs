@@ -57,6 +57,11 @@ impl RootSet {
         }
     }
 
+    pub fn constants(&mut self, terms: &[Term]) {
+        self.record_cells += terms.len();
+        terms.iter().for_each(|&term| self.constant(term));
+    }
+
     pub fn record(&mut self, record: &Record) {
         self.record_cells += record.size();
         record.for_each_shared(|term| self.constant(term));

@@ -104,15 +104,16 @@ impl Engine {
         outcome.transpose().map(drop)
     }
 
-    /// Gives `show` the goals that still wait for the variables of the solution that `query` stands at. Finding them
-    /// may run the program's hooks, so it takes a query of its own, whose bindings are undone afterwards.
+    /// Gives `show` the goals that still wait for the variables of the solution that `query` stands at, and
+    /// `undefined` if that is all it is. Finding them may run the program's hooks, so it takes a query of its own, whose bindings are undone afterwards.
     pub(crate) fn with_residual_goals<T>(
         &mut self,
         query: &Query,
         show: impl FnOnce(&mut Machine, &[Term]) -> machine::Result<T>,
     ) -> Result<T, Error> {
+        let undefined = self.machine.has_delays().then_some(atoms::UNDEFINED.into());
         if !self.machine.has_attributes() {
-            return self.attempt(|machine| show(machine, &[]));
+            return self.attempt(|machine| show(machine, undefined.as_slice()));
         }
         let (goal, goals) = self.attempt(|machine| {
             let [name, style] = ["$residual_goals", "plain"].map(|name| machine.store.atoms.intern_original(name));
@@ -123,7 +124,8 @@ impl Engine {
         let shown = self.advance(&mut inner).and_then(|is_found| {
             self.attempt(|machine| {
                 let goals = inner.bindings(machine).first().filter(|_| is_found).map(|&(_, goals)| goals);
-                let goals = goals.and_then(|goals| machine.store.elements(goals).ok()).unwrap_or_default();
+                let mut goals = goals.and_then(|goals| machine.store.elements(goals).ok()).unwrap_or_default();
+                goals.extend(undefined);
                 show(machine, &goals)
             })
         });

@@ -1,17 +1,17 @@
-//! The short ways through a table of ground facts: finding the one fact with a key, and going on to the next fact.
+//! The short ways through a table of ground facts: finding the facts with a key, and going on to the next fact.
 //!
 //! They need no frame and no trial, and are small enough for machine code to take without the engine's loop. Each says
 //! whether the call has succeeded, or gives `None` if it is not such a case. Then it has done no more than the general
 //! way would begin with.
 
 use crate::database::{Clause, Cursor, Definition, KeyedClause, Predicate};
-use crate::machine::Machine;
+use crate::machine::{Continuation, Machine};
 use crate::term::{Address, Tag};
 
 /// Calls a predicate that has no code.
 #[inline(always)]
-pub fn look_up(machine: &Machine, predicate: Predicate) -> Option<bool> {
-    if predicate.definition() != Definition::Clauses || predicate.qualifies() || predicate.is_about_to_be_hot() {
+pub fn look_up(machine: &mut Machine, predicate: Predicate) -> Option<bool> {
+    if predicate.definition() != Definition::Clauses || predicate.has_prologue() || predicate.is_about_to_be_hot() {
         return None;
     }
     match predicate.keyed_clause(machine.registers) {
@@ -20,8 +20,23 @@ pub fn look_up(machine: &Machine, predicate: Predicate) -> Option<bool> {
             Some(unify(machine, fact, machine.registers, predicate.functor.arity()))
         }
         KeyedClause::Absent => Some(false),
+        KeyedClause::Few(cursor) => first_of_few(machine, predicate, cursor),
         _ => None,
     }
+}
+
+#[inline(never)]
+fn first_of_few(machine: &mut Machine, predicate: Predicate, cursor: Cursor) -> Option<bool> {
+    let (arguments, arity) = (machine.registers, predicate.functor.arity());
+    let (fact, rest) = cursor.split_if_plain().filter(|&(fact, _)| is_shared(machine, fact))?;
+    if !is_sure_to_match(rest.first()?, arguments, arity) {
+        return None;
+    }
+    predicate.note_work();
+    let mark = machine.store.mark();
+    let saved = machine.push_cursor(Continuation::CLAUSES, arity, rest, mark);
+    arguments.copy_to(saved, arity);
+    Some(unify(machine, fact, arguments, arity))
 }
 
 /// Backtracks to the newest choice point, which must be one of clauses.

@@ -18,7 +18,7 @@ pub mod tracer;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::database::{Cursor, Definition, Goal, NameSpace, Now, Predicate};
+use crate::database::{Cursor, Definition, Goal, NameSpace, Now, Predicate, Property};
 use crate::machine::{Machine, Step, Target, Tier};
 use crate::term::Handle;
 
@@ -58,8 +58,8 @@ pub fn run(machine: &mut Machine, mut work: Work) -> Step {
 
 #[inline(always)]
 fn enter(machine: &mut Machine, called: Predicate) -> Onward {
-    if called.qualifies()
-        && let Some(step) = pass_module(machine, called)
+    if called.has_prologue()
+        && let Some(step) = prologue(machine, called)
     {
         return Break(step);
     }
@@ -90,13 +90,30 @@ fn after_fact(machine: &Machine, success: bool) -> Onward {
     }
 }
 
-/// Gives a meta predicate its caller's module. Such a predicate has no entry, so this also finds its code.
+/// Gives a meta predicate its caller's module, and sees to tables. Such a predicate has no entry, so this also finds its
+/// code. With `None`, its clauses are to be interpreted.
 #[inline(never)]
-fn pass_module(machine: &mut Machine, predicate: Predicate) -> Option<Step> {
-    machine.qualify_arguments(predicate);
-    let original = predicate.original();
-    let is_hidden = machine.observation().is_on() && original.space != NameSpace::Library;
-    original.code().filter(|_| !is_hidden).map(|code| Step::Run(code.start()))
+fn prologue(machine: &mut Machine, called: Predicate) -> Option<Step> {
+    if called.qualifies() {
+        machine.qualify_arguments(called);
+    }
+    let predicate = called.original();
+    let is_hidden = machine.observation().is_on() && predicate.space != NameSpace::Library;
+    let entry = predicate.code().filter(|_| !is_hidden).map(|code| code.start());
+    if predicate.is(Property::Tabled) && !machine.is_unknown(predicate) {
+        // A predicate that has been compiled is entered anew, so that must not happen once the call has its table.
+        let may_compile = entry.is_none() && machine.settings.tier != Tier::Interpret;
+        if may_compile && predicate.is_about_to_be_hot() && predicate.warm_up() {
+            return Some(Step::Compile(predicate));
+        }
+        if let Some(step) = machine.call_tabled(predicate).unwrap_or_else(|error| Some(Step::Raise(error))) {
+            return Some(step);
+        }
+    }
+    if predicate.is(Property::Incremental) && predicate.is(Property::Dynamic) {
+        machine.note_use_of_clauses(predicate);
+    }
+    entry.map(Step::Run)
 }
 
 /// Enters a built-in, or a library predicate that has not been loaded.

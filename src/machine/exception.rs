@@ -97,6 +97,7 @@ impl Machine {
         self.store.reset(choice.mark());
         self.restore(0);
         while self.bags.pop_if(|(waiting, _)| *waiting < choice).is_some() {}
+        self.abandon_tables_above(choice);
         let goal = guard?.saved().get();
         self.pop_choice();
         Some(goal)

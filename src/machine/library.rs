@@ -25,7 +25,7 @@ pub struct Export {
 include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
 /// What `use_module(library(Name))` accepts, beside a [`Library`]. All of this is there without being asked for.
-const LIBRARY_NAMES: [&str; 26] = [
+const LIBRARY_NAMES: [&str; 28] = [
     "aggregate",
     "apply",
     "apply_macros",
@@ -48,8 +48,10 @@ const LIBRARY_NAMES: [&str; 26] = [
     "statistics",
     "strings",
     "system",
+    "tabling",
     "terms",
     "time",
+    "wfs",
     "when",
     "yall",
 ];

@@ -37,6 +37,7 @@ mod rules;
 mod safepoint;
 mod solve;
 mod stack;
+mod tabling;
 mod terms;
 mod time_limit;
 mod unify;
@@ -74,6 +75,7 @@ use crate::database::{Database, NameSpace, Predicate};
 use crate::dialect::{self, Policies};
 use crate::stream::Streams;
 use crate::syntax::{Operators, Reader};
+use crate::tabling::Tables;
 pub use crate::term::Alarm;
 use crate::term::{Functor, Record, atoms, checks};
 
@@ -126,6 +128,7 @@ pub struct Machine {
     /// The solutions that each `findall/3` under way has found, with the choice point that it waits at.
     pub bags: Vec<(ChoicePoint, Record)>,
     pub globals: globals::Globals,
+    pub tables: Tables,
     pub random: RefCell<fastrand::Rng>,
     pub usage: collector::Usage,
     observation: Observation,
@@ -199,6 +202,7 @@ impl Machine {
             time_limits: Default::default(),
             sites: Default::default(),
             globals,
+            tables: Tables::default(),
             goals_until_search: 0,
             builtins,
             functions: arithmetic::table(settings.policies, &mut store.atoms),

@@ -147,6 +147,9 @@ impl Shell {
     fn offer_solutions(&mut self, query: &mut Query) -> Result<bool, Error> {
         while self.engine.advance(query)? {
             if !query.has_variables() {
+                if self.engine.machine().has_delays() {
+                    self.engine.attempt(|machine| write_on_fresh_line(machine, "undefined\n"))?;
+                }
                 return Ok(true);
             }
             self.engine.with_residual_goals(query, |machine, goals| write_bindings(machine, query, goals))?;

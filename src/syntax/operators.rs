@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::dialect::Policies;
-use crate::term::{Atom, AtomTable};
+use crate::term::{Atom, AtomTable, atoms};
 use OperatorKind::{Fx, Fy, Xf, Xfx, Xfy, Yf, Yfx};
 
 /// Where an operator (`f`) stands, and whether an operand may have the same priority (`y`) or only a lower one (`x`).
@@ -229,6 +229,18 @@ impl Operators {
             }
         }
         Some(Operators { names, policies })
+    }
+
+    /// What `table` and `as` are where the text would otherwise be a syntax error. In HU-Prolog's table they are
+    /// atoms, and programs that use them so must read and write as they always have.
+    pub(super) fn roles_as_last_resort(&self, name: Atom) -> Roles {
+        let is_wanted = self.policies.has_library && !self.policies.has_swi_operators;
+        let operator = |priority, kind| is_wanted.then_some(Operator { priority, kind, from_library: true });
+        match name {
+            atoms::TABLE => Roles { prefix: operator(1150, Fx), ..Roles::default() },
+            atoms::AS => Roles { infix: operator(700, Xfx), ..Roles::default() },
+            _ => Roles::default(),
+        }
     }
 
     #[inline]

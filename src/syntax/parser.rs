@@ -178,6 +178,9 @@ impl<'a> Parser<'a> {
                 _ => return Err(self.missing_operator(first, term, token)),
             };
             let mut roles = self.options.operators.roles(name);
+            if !roles.is_operator() {
+                roles = self.options.operators.roles_as_last_resort(name);
+            }
             let as_swi = self.options.policies.has_swi_operators;
             if as_swi && name == atoms::DOT {
                 return Err(at_token(ErrorNumber::OperatorExpected));
@@ -290,6 +293,11 @@ impl<'a> Parser<'a> {
             return None;
         }
         let roles = self.options.operators.roles(name);
+        if name == atoms::TABLE && !roles.is_operator() {
+            let next = self.lexer.peek();
+            let is_stuck = next.kind.can_start_term() && self.roles_of(next).after_operand().is_none();
+            return self.options.operators.roles_as_last_resort(name).prefix.filter(|_| is_stuck);
+        }
         roles.prefix.filter(|_| self.operand_follows(roles))
     }
 

@@ -49,6 +49,7 @@ well_known_atoms! {
     NO_MATCHING_RULE "$no_matching_rule"  ROUND_TOWARD "roundtoward"  MODULAR_POWER "powm"  ABORTED "$aborted"
     ATTRIBUTE "att"  WAKE "$wake"  BOTH "$and"  UNIFY_HOOK "attr_unify_hook"  WAKE_DIF "$wake_dif"  WAKE_WHEN "$wake_when"
     CONTINUATION "call_continuation"  FRAME "$frame"  IN_LIBRARY "$library"  CATCH "catch"  RESET "reset"
+    ANSWER "ret"  TABLED_NOT "tnot"  UNDEFINED "undefined"  TABLE "table"  AS "as"
     CARET "^"
     LAMBDA ">>"
     COPY_LAMBDA "$copy_lambda"

@@ -34,6 +34,8 @@ pub struct Store {
     pub(super) woken: Cell<Term>,
     /// While `call_residue_vars/2` runs, the variables that have got attributes, newest first. Otherwise `[]`.
     pub residue: Cell<Term>,
+    /// The conditions that tabling has got past without deciding them, newest first.
+    pub delays: Cell<Term>,
     is_mutable: bool,
     bottom: Address,
     /// The most cells that the heap can hold at present, and that it can hold with no lasting terms.
@@ -68,6 +70,7 @@ impl Store {
         Some(Store {
             woken: Cell::new(Term::NIL),
             residue: Cell::new(Term::NIL),
+            delays: Cell::new(Term::NIL),
             is_mutable: false,
             alarm: Arc::new(Alarm::new(interrupted.clone())),
             top: Cell::new(heap.start()),
@@ -96,8 +99,8 @@ impl Store {
     }
 
     /// The cells outside the heap that hold its terms.
-    pub fn roots(&self) -> [Address; 2] {
-        [&self.woken, &self.residue].map(|cell| Address::of(cell.as_ptr()))
+    pub fn roots(&self) -> [Address; 3] {
+        [&self.woken, &self.residue, &self.delays].map(|cell| Address::of(cell.as_ptr()))
     }
 
     pub fn heap(&self) -> &Area {

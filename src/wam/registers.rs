@@ -314,7 +314,7 @@ impl Allocator<'_> {
         self.assembly.push(match callee {
             Callee::Solve => Instruction::Solve { is_last: live.is_none() },
             Callee::Predicate(callee) if live.is_some() => Instruction::Call { callee },
-            Callee::Predicate(callee) if callee == self.assembly.predicate() && !callee.qualifies() => {
+            Callee::Predicate(callee) if callee == self.assembly.predicate() && !callee.has_prologue() => {
                 Instruction::Loop { entry: Place::ENTRY.into(), callee }
             }
             Callee::Predicate(callee) => Instruction::Execute { callee },

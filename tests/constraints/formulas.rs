@@ -72,7 +72,10 @@ fn apply(name: &str, x: IBig, y: IBig) -> Option<IBig> {
     })
 }
 
-pub const RELATIONS: [(&str, fn(Ordering) -> bool); 6] = [
+/// A name, and the orders of its operands that it holds for.
+type Relation = (&'static str, fn(Ordering) -> bool);
+
+pub const RELATIONS: [Relation; 6] = [
     ("#=", Ordering::is_eq),
     ("#<", Ordering::is_lt),
     ("#>", Ordering::is_gt),

@@ -9,6 +9,8 @@
 mod formulas;
 mod globals;
 mod model;
+#[path = "../support/seeds.rs"]
+mod seeds;
 #[path = "../support/swipl.rs"]
 mod swipl;
 #[path = "../support/tiers.rs"]
@@ -45,9 +47,7 @@ watch(X) :- freeze(X, integer(X)).
 const DETOURS: [&str; 7] = ["none", "collection", "copy", "ball", "residue", "frozen", "residue"];
 
 fn seeds() -> Range<u64> {
-    let Ok(text) = std::env::var("MODELS") else { return 0..3000 };
-    let bounds = text.split_once("..").and_then(|(from, to)| from.parse().ok().zip(to.parse().ok()));
-    bounds.map(|(from, to)| from..to).expect("MODELS must be FROM..TO")
+    seeds::chosen("MODELS", 0..3000)
 }
 
 fn program(models: &[Model]) -> String {
@@ -97,12 +97,13 @@ fn models_have_the_solutions_that_trying_all_values_finds() {
     assert!(2 * solvable > seeds().count() && endless <= 1 + seeds().count() / 2000);
 }
 
-/// SWI-Prolog is far slower, so it gets one seed in forty.
+/// SWI-Prolog is far slower, so it gets one seed in 39. Version 9.0.4 loses solutions of a few models, most of
+/// them with a `//` of negative numbers. A model does not count where trying all values shows its answer to be wrong.
 #[test]
 #[ignore = "needs swipl"]
 fn first_solutions_are_those_of_swi_prolog() {
-    let models: Vec<Model> = seeds().step_by(40).map(|seed| Model::new(seed, Audience::Peer)).collect();
-    let (mut leftmost, mut others) = (Vec::new(), Vec::new());
+    let models: Vec<Model> = seeds().step_by(39).map(|seed| Model::new(seed, Audience::Peer)).collect();
+    let (mut leftmost, mut others, mut refuted) = (Vec::new(), Vec::new(), 0);
     for (batch, models) in (0..).zip(models.chunks(BATCH as usize)) {
         let goal = |model: &Model| format!("first_solution({})", model.seed);
         let mut text = program(models).replace("limit(2,", "limit(20,");
@@ -112,6 +113,10 @@ fn first_solutions_are_those_of_swi_prolog() {
         let (expected, errors) = swipl::run(folder.path(), "models.pl");
         assert_eq!(expected.lines().count(), models.len(), "{errors:.2000}");
         for ((model, found), expected) in models.iter().zip(run(batch, models, goal)).zip(expected.lines()) {
+            if !model.may_begin_with(expected) && model.may_begin_with(&found) {
+                refuted += 1;
+                continue;
+            }
             let difference =
                 (found != expected).then(|| format!("{}expected: {expected}\nfound:    {found}\n", model.clause()));
             if model.is_leftmost() { &mut leftmost } else { &mut others }.push(difference);
@@ -120,10 +125,11 @@ fn first_solutions_are_those_of_swi_prolog() {
     let [leftmost_count, other_count] = [&leftmost, &others].map(Vec::len);
     let [leftmost, others] = [leftmost, others].map(|all| Vec::from_iter(all.into_iter().flatten()));
     println!(
-        "{} of {leftmost_count} differ under leftmost, and {} of {other_count} under the others",
+        "{} of {leftmost_count} differ under leftmost, and {} of {other_count} under the others; swipl is wrong on {refuted} more",
         leftmost.len(),
         others.len()
     );
+    assert!(refuted <= 1 + models.len() / 200);
     assert!(leftmost.is_empty(), "\n{}", leftmost.join("\n"));
     assert!(others.len() <= other_count.div_ceil(50), "\n{}", others.join("\n"));
 }

@@ -115,7 +115,9 @@ impl Generator {
         let groups: [&[&str]; 3] =
             [&["leftmost", "ff", "ffc", "min", "max"], &["up", "down"], &["step", "enum", "bisect"]];
         let mut options = Vec::from_iter(
-            groups.into_iter().filter_map(|group| (!self.one_in(4)).then(|| self.pick(group).to_owned())),
+            groups
+                .into_iter()
+                .filter_map(|group| if self.one_in(4) { None } else { Some(self.pick(group).to_owned()) }),
         );
         let cost = self.one_in(6).then(|| {
             let (expression, is_maximised) = (self.total_expression(), self.one_in(2));
@@ -189,6 +191,11 @@ impl Model {
 
     pub fn is_leftmost(&self) -> bool {
         !["ff", "ffc", "min", "max"].iter().any(|name| self.has_option(name))
+    }
+
+    /// Whether `text` is a solution, or `none` where there is none.
+    pub fn may_begin_with(&self, text: &str) -> bool {
+        if self.has_solutions() { self.solutions.iter().any(|solution| list(solution) == text) } else { text == "none" }
     }
 
     /// Checks the written list of all solutions, and otherwise gives one that would have been right.

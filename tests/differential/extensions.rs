@@ -1,4 +1,4 @@
-//! Goals that use coroutines, destructive assignment and delimited control, and the choice among all extensions.
+//! Goals that use coroutines, destructive assignment, delimited control and tables, and the choice among all extensions.
 
 use fastrand::Rng;
 
@@ -11,6 +11,7 @@ pub struct Extensions {
     pub assignment: bool,
     pub shifts: bool,
     pub constraints: bool,
+    pub tables: bool,
 }
 
 /// `watch_all/1` makes each variable of a term tell when it is bound.
@@ -27,16 +28,30 @@ handle_twice(Goal) :- reset(Goal, item(X), Rest), ( Rest == 0 -> true ; note(0, 
 handle_copy(Goal) :- reset(Goal, item(X), Rest), ( Rest == 0 -> true ; tick(2), findall(X-Rest, true, [Y-Copy]), handle(Copy), note(0, v(Y)) ).
 ";
 
+/// `tabled/1` runs a goal for the table of `stage/1`, so that a call of that within the goal has to wait for answers.
+const TABLES: &str = "\
+:- table stage/1, paradox/0, least(_, min).
+:- nb_setval(staged, fail).
+tabled(Goal) :- abolish_all_tables, nb_setval(staged, Goal), stage(Stage), Stage = solved(Goal).
+stage(0).
+stage(solved(Goal)) :- nb_getval(staged, Goal), tick(1), Goal.
+stage(1).
+paradox :- tnot(paradox).
+least(Terms, Term) :- element(Term, Terms).
+";
+
 impl Extensions {
     pub fn new(random: &mut Rng, language: Language) -> Extensions {
         let mut uses = || !matches!(language, Language::Classic | Language::Common) && random.usize(..3) == 0;
         let (coroutines, assignment, shifts) = (uses(), uses(), uses());
-        // SWI-Prolog wakes goals in the middle of a propagation. `tests/constraints/` compares with it.
-        Extensions { coroutines, assignment, shifts, constraints: language != Language::Swi && uses() }
+        // SWI-Prolog wakes goals in the middle of a propagation, and gives the answers of a table in another order.
+        // `tests/constraints/` compares with it.
+        let [constraints, tables] = [0; 2].map(|_| language != Language::Swi && uses());
+        Extensions { coroutines, assignment, shifts, constraints, tables }
     }
 
     pub fn any(self) -> bool {
-        self.coroutines || self.assignment || self.shifts || self.constraints
+        self.coroutines || self.assignment || self.shifts || self.constraints || self.tables
     }
 
     pub fn prelude(self, language: Language) -> String {
@@ -46,6 +61,7 @@ impl Extensions {
             (self.coroutines, &hook[..]),
             (self.assignment, ":- nb_setval(slot, none).\n"),
             (self.shifts, HANDLERS),
+            (self.tables, TABLES),
             (self.constraints, ":- use_module(library(clpfd)).\n"),
         ];
         parts.into_iter().filter(|&(is_used, _)| is_used).map(|(_, text)| text).collect()
@@ -55,7 +71,8 @@ impl Extensions {
 impl Generator {
     pub fn extension_goal(&mut self) -> String {
         loop {
-            match self.random.usize(..4) {
+            match self.random.usize(..5) {
+                4 if self.extensions.tables => return self.table_goal(),
                 3 if self.extensions.constraints => return self.constraint(),
                 0 if self.extensions.coroutines => return self.coroutine(),
                 1 if self.extensions.assignment => return self.assignment(),
@@ -69,7 +86,8 @@ impl Generator {
     pub fn extended_call(&mut self, call: String) -> String {
         let is_watched = self.extensions.coroutines && !self.one_in(3);
         let call = if is_watched { format!("watch_all({call}), {call}") } else { call };
-        if self.extensions.shifts { format!("{}(({call}))", self.handler()) } else { call }
+        let call = if self.extensions.shifts { format!("{}(({call}))", self.handler()) } else { call };
+        if self.extensions.tables && !self.one_in(3) { format!("tabled(({call}))") } else { call }
     }
 
     /// `goals`, as they may stand in a condition. SWI-Prolog 9.0.4 can crash where it commits to a condition that a
@@ -172,6 +190,18 @@ impl Generator {
             }
         };
         if self.one_in(3) { format!("({change}, {}, fail ; true)", self.note()) } else { change }
+    }
+
+    fn table_goal(&mut self) -> String {
+        match self.random.usize(..8) {
+            0 => format!("call_delays(tnot({}), {})", self.pick(&["paradox", "stage(2)"]), self.new_term()),
+            1 => format!("least([{}, {}], {})", self.constant_term(), self.constant_term(), self.new_term()),
+            2 if self.one_in(3) => "abolish_all_tables".to_owned(),
+            _ => {
+                let stage = self.new_number();
+                format!("stage({stage}), integer({stage}), tick(1)")
+            }
+        }
     }
 
     fn shift(&mut self) -> String {

@@ -20,6 +20,8 @@ mod modern;
 mod passing;
 mod peer;
 mod program;
+#[path = "../support/seeds.rs"]
+mod seeds;
 #[path = "../support/swipl.rs"]
 mod swipl;
 mod terms;
@@ -43,9 +45,7 @@ const MOST_FAILURES: usize = 8;
 const PATIENCE_SECONDS: u32 = 30;
 
 fn seeds() -> Range<u64> {
-    let Ok(text) = std::env::var("SEEDS") else { return 0..400 };
-    let bounds = text.split_once("..").and_then(|(from, to)| from.parse().ok().zip(to.parse().ok()));
-    bounds.map(|(from, to)| from..to).expect("SEEDS must be FROM..TO")
+    seeds::chosen("SEEDS", 0..400)
 }
 
 fn program_for(seed: u64) -> Program {

@@ -309,6 +309,7 @@ impl Generator {
         let count = if self.one_in(14) { 10 } else { self.random.usize(1..=3) };
         let (kind, arity) = (self.kinds[level], self.predicates[level].len());
         let mut clauses = Vec::from_iter((kind == Kind::Dynamic).then(|| format!(":- dynamic(p{level}/{arity}).")));
+        clauses.extend((self.extensions.tables && self.one_in(4)).then(|| format!(":- table p{level}/{arity}.")));
         let has_rungs = arity > 1 && kind != Kind::Matching && self.one_in(3);
         let rungs = if has_rungs { self.pick(&[3, 3, 3, 3, 3, 3, 9, 40]) } else { 0 };
         for _ in 0..rungs {

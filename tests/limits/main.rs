@@ -115,7 +115,7 @@ fn what_a_loop_drops_is_collected() {
         let loops = |rounds| format!("by_failure({case}, {rounds}), by_recursion({case}, {rounds}), peak_memory.\n");
         let [output, errors] = ask(":", &[tier], "memory.pl", &(loops(40_000) + &loops(rounds)))?;
         let peaks: Vec<u64> = output.split_whitespace().filter_map(|word| word.parse().ok()).collect();
-        // The heap is collected every 4 MB, which the first loops need not reach.
+        // The heap is collected every 2 MB, which the first loops need not reach.
         let slack = if is_full_size() { 8000 } else { 2000 };
         match peaks[..] {
             [early, late] if late <= early + slack && errors.is_empty() => Ok(()),
@@ -175,5 +175,35 @@ fn runaway_constraints_end_in_a_resource_error() {
         let query =
             format!("catch(endless({case}), error(resource_error(_), _), write(caught)).\n1 #< 2, write(' on').\n");
         expect_only("caught on", ask(":", &[tier, "--stack-limit=8M"], "constraints.pl", &query)?)
+    });
+}
+
+#[test]
+fn many_answers_and_many_tables_fit() {
+    let size = if is_full_size() { 1_000_000 } else { 20_000 };
+    in_every_tier("answers tables nested_tables one_component long_call deep_answer negations", |case, tier| {
+        let query = format!("large({case}, {size}), write(done).\n");
+        expect_only("done", ask("ulimit -s 192", &[tier], "tables.pl", &query)?)
+    });
+}
+
+#[test]
+fn a_table_without_end_is_a_resource_error_and_its_memory_comes_back() {
+    let limit = if is_full_size() { 1_000_000_000 } else { 4_000_000 };
+    in_every_tier("numbers terms calls improvements", |case, tier| {
+        let query = format!(
+            "set_prolog_flag(table_space, {limit}), catch(endless({case}), error(resource_error(_), _), write(caught)).\n\
+             statistics(table_space_used, 0), large(answers, 10), write(' on').\n"
+        );
+        expect_only("caught on", ask(":", &[tier], "tables.pl", &query)?)
+    });
+}
+
+#[test]
+fn runaway_left_recursion_suggests_a_table() {
+    in_every_tier("left mutual right", |case, tier| {
+        let [_, errors] = ask(":", &[tier, "--stack-limit=8M"], "tables.pl", &format!("{case}(a, _).\n"))?;
+        let advice = if case == "right" { "look for endless recursion" } else { "declare `:- table " };
+        if errors.contains(advice) { Ok(()) } else { Err(errors) }
     });
 }

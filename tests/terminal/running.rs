@@ -29,6 +29,23 @@ fn control_c_ends_any_running_query() {
 }
 
 #[test]
+fn control_c_leaves_no_incomplete_table() {
+    let program = "
+        :- table step/1.
+        :- dynamic stuck/0.
+        stuck.
+        step(0).
+        step(N) :- step(M), M < 3, ( M = 2, stuck -> started, repeat, fail ; N is M + 1 ).
+    ";
+    let home = home(&[("main.pl", PROGRAM), ("long.pl", program)]);
+    let mut session = Session::start(home.path(), &["main", "long"]);
+    session.enter("step(_).").wait_at("\nstarted\n").press(CONTROL_C);
+    session.wait_at("started\n^C\nERROR 1: execution aborted.\n    interrupted\n?-");
+    session.enter("retract(stuck), \\+ \\+ findall(N, step(N), [0, 1, 2, 3]), write(whole), nl, fail.");
+    session.wait_at("whole\nno\n?-");
+}
+
+#[test]
 fn control_c_ends_a_propagation_and_a_search() {
     let program = "
         :- use_module(library(clpfd)).

@@ -151,7 +151,9 @@ fn properties(machine: &mut Machine, predicate: Predicate) -> Vec<Term> {
         ("defined", is_defined),
         ("built_in", is_provided || machine.is_system(predicate)),
         ("dynamic", predicate.is(Property::Dynamic)),
-        ("compiled", !predicate.entry().is_null()),
+        ("tabled", predicate.is(Property::Tabled)),
+        ("incremental", predicate.is(Property::Incremental)),
+        ("compiled", predicate.original().code().is_some()),
         ("native", predicate.original().code().is_some_and(|code| code.is_native())),
     ];
     let holding = simple.into_iter().filter(|&(_, holds)| holds);

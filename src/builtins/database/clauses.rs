@@ -223,6 +223,7 @@ fn abolish_predicate(machine: &mut Machine, space: NameSpace, functor: Functor) 
             return Ok(true);
         }
         check_removable(machine, predicate)?;
+        machine.abolish_tables(Some(predicate));
         if machine.policies().has_static_code {
             machine.database.reset(predicate);
         }

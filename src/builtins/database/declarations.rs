@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::builtins::load;
+use crate::builtins::{load, options, tabling};
 use crate::database::{Library, MetaArguments, NameSpace, Predicate, Property};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det, exports_of_library};
@@ -10,10 +10,25 @@ use crate::term::{Cyclic, Functor, Revisits, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("dynamic", dynamic).meta(":").in_library(),
+    det!("dynamic", dynamic_with_options).meta(":").extension(),
     det!("discontiguous", discontiguous).meta(":").in_library(),
     det!("multifile", multifile).meta(":").in_library(),
     det!("$grant_library", grant_library).in_library(),
     det!("meta_predicate", meta_predicate).meta(":").in_library().only_if(|policies| policies.has_modules),
+];
+
+/// The options of a declaration. Those without a property are for features of other Prologs, and change nothing here.
+const OPTIONS: [(&str, Option<Property>); 10] = [
+    ("incremental", Some(Property::Incremental)),
+    ("multifile", Some(Property::Multifile)),
+    ("discontiguous", Some(Property::Discontiguous)),
+    ("abstract", None),
+    ("local", None),
+    ("opaque", None),
+    ("private", None),
+    ("shared", None),
+    ("thread", None),
+    ("volatile", None),
 ];
 
 /// `$grant_library(+Name)`: the program has asked for `library(Name)`, so no name of that is withheld from it.
@@ -21,6 +36,12 @@ fn grant_library(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
     for export in exports_of_library(machine.atom_text(name)?) {
         let name = machine.store.atoms.intern_original(export.name);
         machine.grant_extension(Functor::new(name, export.arity));
+    }
+    if matches!(machine.atom_text(name)?, "tabling" | "wfs") {
+        for builtin in tabling::BUILTINS {
+            let name = machine.store.atoms.intern_original(builtin.name);
+            machine.grant_extension(Functor::new(name, builtin.arity));
+        }
     }
     let Some(library) = Library::named(machine.atom_text(name)?) else { return Ok(true) };
     Vec::from_iter(machine.database.exports_of(library))
@@ -35,36 +56,65 @@ fn grant_library(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
 
 /// `dynamic(+Indicators)`
 fn dynamic(machine: &mut Machine, [indicators]: [Term; 1]) -> Outcome {
-    declare(machine, indicators, Property::Dynamic)
+    declare(machine, indicators, &[Property::Dynamic])
+}
+
+/// `dynamic(+Indicators, +Options)`
+fn dynamic_with_options(machine: &mut Machine, [indicators, list]: [Term; 2]) -> Outcome {
+    let mut properties = vec![Property::Dynamic];
+    for setting in options::settings(machine, list, "predicate_option")? {
+        match OPTIONS.iter().find(|&&(name, _)| name == setting.name) {
+            Some(&(_, Some(property))) if setting.boolean(machine)? => properties.push(property),
+            Some(_) => {}
+            None => return Err(setting.unsuitable()),
+        }
+    }
+    declare(machine, indicators, &properties)
 }
 
 /// `discontiguous(+Indicators)`
 fn discontiguous(machine: &mut Machine, [indicators]: [Term; 1]) -> Outcome {
-    declare(machine, indicators, Property::Discontiguous)
+    declare(machine, indicators, &[Property::Discontiguous])
 }
 
 /// `multifile(+Indicators)`
 fn multifile(machine: &mut Machine, [indicators]: [Term; 1]) -> Outcome {
-    declare(machine, indicators, Property::Multifile)
+    declare(machine, indicators, &[Property::Multifile])
 }
 
-/// Gives all the predicates the property, or none of them if there is an error.
-fn declare(machine: &mut Machine, indicators: Term, property: Property) -> Outcome {
-    let functors = indicated(machine, indicators)?;
-    let predicates: Result<Vec<_>> =
-        functors.into_iter().map(|(space, functor)| declarable(machine, space, functor)).collect();
-    for predicate in predicates? {
+/// Gives all the predicates the properties, and those that follow an `as`, or none of them if there is an error.
+fn declare(machine: &mut Machine, indicators: Term, properties: &[Property]) -> Outcome {
+    let mut declarations = Vec::new();
+    for Optioned { space, item, options } in items_with_options(machine, indicators)? {
+        let own = options.into_iter().filter_map(|option| optional_property(machine, option).transpose());
+        declarations.push((own.collect::<Result<Vec<Property>>>()?, indicated_once(machine, space, item)?));
+    }
+    let predicates = declarations.iter().map(|&(_, (space, functor))| declarable(machine, space, functor));
+    for (predicate, (own, _)) in predicates.collect::<Result<Vec<Predicate>>>()?.into_iter().zip(declarations) {
         predicate.take_over();
-        predicate.set(property, true);
-        if property == Property::Dynamic {
-            load::note_dynamic(machine, predicate);
+        for &property in properties.iter().chain(&own) {
+            predicate.declare(property, true);
+            if property == Property::Dynamic {
+                load::note_dynamic(machine, predicate);
+            }
         }
     }
     Ok(true)
 }
 
+fn optional_property(machine: &Machine, option: Term) -> Result<Option<Property>> {
+    let name = machine.store.callable(option).map(|option| machine.store.atoms.text(option.name()));
+    match OPTIONS.iter().find(|&&(own, _)| Some(own) == name) {
+        Some(&(_, property)) => Ok(property),
+        None if option.is_unbound() => Err(Error::instantiation()),
+        None => {
+            Err(Error::domain("predicate_option", option).with_note("a predicate can be declared `as incremental`"))
+        }
+    }
+}
+
 /// The predicate that a declaration in `space` is about. That of an imported name is about the original.
-fn declarable(machine: &mut Machine, space: NameSpace, functor: Functor) -> Result<Predicate> {
+pub fn declarable(machine: &mut Machine, space: NameSpace, functor: Functor) -> Result<Predicate> {
     let predicate = machine.changeable(space, functor)?;
     let is_elsewhere = predicate.is(Property::Imported) && predicate.original().space != NameSpace::Library;
     Ok(if is_elsewhere { predicate.original() } else { predicate })
@@ -119,6 +169,25 @@ fn items(machine: &mut Machine, whole: Term) -> Result<Vec<(NameSpace, Term)>> {
         }
     }
     Ok(items)
+}
+
+/// A member of a declaration, with its module and all options that an `as` gives it.
+pub struct Optioned {
+    pub space: NameSpace,
+    pub item: Term,
+    pub options: Vec<Term>,
+}
+
+/// Like [`items`], where a member may be `Members as Options`.
+pub fn items_with_options(machine: &mut Machine, whole: Term) -> Result<Vec<Optioned>> {
+    let mut found = Vec::new();
+    for (space, item) in items(machine, whole)? {
+        let [members, options] = machine.store.arguments_of(item, atoms::AS).unwrap_or([item, Term::NIL]);
+        let options: Vec<Term> = items(machine, options)?.into_iter().map(|(_, option)| option).collect();
+        let members = items(machine, machine.qualified(space, members))?;
+        found.extend(members.into_iter().map(|(space, item)| Optioned { space, item, options: options.clone() }));
+    }
+    Ok(found)
 }
 
 /// The functors in a list or a conjunction of indicators, each with its module.

@@ -3,6 +3,7 @@
 use super::declarations::indicated;
 use super::properties::{is_built_in, is_programs, meta_head};
 use crate::builtins::output::append_clause;
+use crate::builtins::tabling;
 use crate::database::{Clause, Definition, NameSpace, Predicate, Property};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, Warning, det, is_last_resort};
@@ -120,8 +121,12 @@ fn as_written(machine: &Machine, clause: Clause) -> Term {
 /// Writes the directives that declare `predicate`, if it needs any, and an empty line after them.
 fn write_declarations(machine: &mut Machine, predicate: Predicate) -> Result<()> {
     let indicator = machine.store.indicator(predicate.functor);
+    let incremental = machine.store.atom("incremental");
+    let with_option = machine.store.compound(atoms::AS, &[indicator, incremental]);
+    let dynamic = if predicate.is(Property::Incremental) { with_option } else { indicator };
     let declarations = [
-        ("dynamic", predicate.is(Property::Dynamic).then_some(indicator)),
+        ("dynamic", predicate.is(Property::Dynamic).then_some(dynamic)),
+        ("table", tabling::declaration_of(machine, predicate)),
         ("multifile", predicate.is(Property::Multifile).then_some(indicator)),
         ("meta_predicate", meta_head(machine, predicate)),
     ];

@@ -121,6 +121,8 @@ fn properties(machine: &mut Machine, visible: Predicate) -> Result<Vec<Term>> {
         ("multifile", predicate.is(Property::Multifile)),
         ("discontiguous", predicate.is(Property::Discontiguous)),
         ("exported", module.is_some_and(|module| module.exports.contains(&visible.functor))),
+        ("tabled", predicate.is(Property::Tabled)),
+        ("incremental", predicate.is(Property::Incremental)),
         ("ssu", predicate.is(Property::Matching)),
         ("compiled", predicate.code().is_some()),
         ("native", predicate.code().is_some_and(|code| code.is_native())),

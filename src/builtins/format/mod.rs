@@ -299,7 +299,7 @@ impl Formatter<'_> {
         match number {
             Number::Real(_) if is_for_integers => return Err(self.unsuitable(letter, argument, not_an_integer())),
             Number::Integer(value) if letter == 'd' && count.is_none() => {
-                write_integer(&mut self.page.text, value);
+                write_integer(self.page.text, value);
                 return Ok(());
             }
             Number::Real(special) if !special.is_finite() => {

@@ -82,6 +82,9 @@ fn turn_to(machine: &mut Machine, predicate: Predicate) -> Result<()> {
         machine.database.reset(predicate);
     }
     machine.changeable(predicate.space, functor)?;
+    if predicate.is(Property::Tabled) {
+        machine.abolish_tables(Some(predicate));
+    }
     if predicate.is(Property::Imported) && !is_shared(predicate) && !is_imported_from_library(predicate) {
         override_import(machine, predicate)?;
     }

@@ -53,7 +53,11 @@ fn idle_files(loads: &Loads) -> Vec<usize> {
 /// Takes away all that `file` has put into the database.
 pub fn unload(machine: &mut Machine, file: usize) {
     for predicate in remove_clauses(machine, file, |_| true) {
-        let is_declared = [Property::Dynamic, Property::Discontiguous, Property::Multifile]
+        let declaration = machine.tables.definition(predicate).map(|definition| definition.source);
+        if declaration.is_some_and(|source| machine.state::<Loads>().files.owner(source) == Some(file)) {
+            machine.untable(predicate);
+        }
+        let is_declared = [Property::Dynamic, Property::Discontiguous, Property::Multifile, Property::Tabled]
             .iter()
             .any(|&property| predicate.is(property));
         // A saved state knows where each clause is from, but not the claims.

@@ -18,7 +18,7 @@ pub use clauses::note_dynamic;
 pub use context::{file_being_loaded, file_of};
 pub use opening::find_source;
 use session::begin;
-pub use state::{History, keep_unknown_local};
+pub use state::{History, keep_unknown_local, present_source};
 use state::{Initialization, Loads, Manner, Stage};
 
 use crate::database::NameSpace;

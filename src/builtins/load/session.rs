@@ -79,6 +79,10 @@ fn new_unit(machine: &mut Machine, canonical: Option<PathBuf>, manner: Manner, s
     let known = machine.state::<Loads>().files.find(&path).filter(|_| manner == Manner::Again);
     let index = known.unwrap_or_else(|| state::request(machine, &path));
     let always_replaces = machine.policies().files_own_predicates;
+    // Any table may have answers that rest on the clauses which the file had.
+    if machine.state::<Loads>().files.all[index].is_loaded() {
+        machine.abolish_tables(None);
+    }
     let loads = machine.state::<Loads>();
     // A changed file may load others, whose clauses are in the database already.
     let is_within_make = manner == Manner::Again || loads.units().any(|unit| unit.is_reload);

@@ -196,6 +196,11 @@ pub fn update_source(machine: &mut Machine) {
     machine.state::<Loads>().source = source;
 }
 
+/// Where a clause would be from that was read now.
+pub fn present_source(machine: &mut Machine) -> SourceId {
+    machine.state::<Loads>().source
+}
+
 /// Notes that whatever is running asks for the file at this canonical path, and gives the file's index.
 pub fn request(machine: &mut Machine, path: &Path) -> usize {
     let (stretch, files) = machine.state::<Loads>().stretch();

@@ -5,10 +5,11 @@ use rustc_hash::FxHashSet;
 use super::bytes::{Decoded, Decoder, Malformed, require};
 use super::modules::Extension;
 use super::terms::Row;
-use crate::database::Property;
+use crate::database::{NameSpace, Property};
 use crate::dialect::{self, Policies};
 use crate::machine::{Flags, Unknown, Warnings};
 use crate::syntax::{Operator, OperatorKind, Operators, Quotes, Style, TextForm};
+use crate::tabling::Mode;
 use crate::term::Atom;
 
 // A value is written as its position in one of these lists, so their order is part of the format.
@@ -16,7 +17,7 @@ pub static DIALECTS: [&Policies; 3] = [&dialect::DEFAULT, &dialect::CLASSIC, &di
 pub const UNKNOWNS: [Unknown; 3] = [Unknown::Warning, Unknown::Fail, Unknown::Error];
 pub const TEXT_FORMS: [TextForm; 4] = [TextForm::Codes, TextForm::Chars, TextForm::Atom, TextForm::String];
 pub const STYLES: [Style; 2] = [Style::Hu, Style::Iso];
-pub const PROPERTIES: [Property; 7] = [
+pub const PROPERTIES: [Property; 9] = [
     Property::Dynamic,
     Property::System,
     Property::Ensured,
@@ -24,7 +25,24 @@ pub const PROPERTIES: [Property; 7] = [
     Property::Multifile,
     Property::Matching,
     Property::Hook,
+    Property::Tabled,
+    Property::Incremental,
 ];
+/// The first of the [`modes`] that has a predicate.
+const FIRST_WITH_PREDICATE: usize = 6;
+
+pub fn modes(space: NameSpace, name: Atom) -> [Mode; 8] {
+    [
+        Mode::Index,
+        Mode::Min,
+        Mode::Max,
+        Mode::First,
+        Mode::Last,
+        Mode::Sum,
+        Mode::Lattice(space, name),
+        Mode::Order(space, name),
+    ]
+}
 
 /// The number of an atom, and an arity.
 pub type Indicator = (usize, usize);
@@ -45,8 +63,13 @@ pub struct SavedScope {
 pub struct SavedPredicate<'a> {
     pub indicator: Indicator,
     pub properties: Vec<Property>,
+    /// If it is tabled.
+    pub modes: Option<Vec<SavedMode>>,
     pub clauses: Vec<SavedClause<'a>>,
 }
+
+/// The place of a mode among the [`modes`], and the numbers of the module and the name of its predicate.
+pub type SavedMode = (usize, Option<(usize, usize)>);
 
 pub struct SavedClause<'a> {
     /// The place of its file among the loaded ones.
@@ -92,7 +115,13 @@ impl<'a> Image<'a> {
         let predicates = |input: &mut Decoder<'a>| {
             input.list(|input| {
                 let (indicator, properties) = (indicator(input)?, input.list(|input| input.choice(&PROPERTIES))?);
-                Ok(SavedPredicate { indicator, properties, clauses: input.list(|input| clause(input, indicator.1))? })
+                let modes = properties
+                    .contains(&Property::Tabled)
+                    .then(|| input.list(|input| mode(input, count)))
+                    .transpose()?;
+                require(modes.as_ref().is_none_or(|modes| [0, indicator.1].contains(&modes.len())))?;
+                let clauses = input.list(|input| clause(input, indicator.1))?;
+                Ok(SavedPredicate { indicator, properties, modes, clauses })
             })
         };
         let image = Image {
@@ -179,6 +208,11 @@ fn flags(input: &mut Decoder, version: u32, policies: &Policies) -> Decoded<Flag
         write_style: input.choice(&STYLES)?,
         converts_characters: policies.has_iso_flags && input.flag()?,
     })
+}
+
+fn mode(input: &mut Decoder, atoms: usize) -> Decoded<SavedMode> {
+    let kind = input.below(FIRST_WITH_PREDICATE + 2)?;
+    Ok((kind, if kind < FIRST_WITH_PREDICATE { None } else { Some((input.below(atoms)?, input.below(atoms)?)) }))
 }
 
 fn scope(input: &mut Decoder, atoms: usize) -> Decoded<SavedScope> {

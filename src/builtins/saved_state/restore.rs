@@ -3,12 +3,13 @@
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
-use super::image::{Image, Indicator, SavedPredicate};
+use super::image::{Image, Indicator, SavedMode, SavedPredicate, modes};
 use super::modules;
 use crate::builtins::load::History;
 use crate::database::{Definition, End, NameSpace, Predicate, Property, SourceId};
 use crate::machine::{Machine, Result};
-use crate::term::{Address, Atom, Compound, Functor, Record, Resource, atoms::TRUE};
+use crate::term::atoms::{TRUE, USER};
+use crate::term::{Address, Atom, Compound, Functor, Record, Resource};
 
 /// `known` holds atoms of this run that are hidden or private, by their numbers in the image.
 pub fn install(machine: &mut Machine, image: &Image, known: &[(usize, Atom)]) -> Result<()> {
@@ -59,7 +60,15 @@ pub fn install_predicates(
     for saved in predicates {
         let predicate = machine.database.predicate_in(space, Functor::new(atoms[saved.indicator.0], saved.indicator.1));
         predicate.take_over();
-        saved.properties.iter().for_each(|&property| predicate.set(property, true));
+        saved.properties.iter().for_each(|&property| predicate.declare(property, true));
+        if let Some(saved) = &saved.modes {
+            let mode = |&(kind, called): &SavedMode| {
+                let (module, name) = called.map_or((USER, TRUE), |(module, name)| (atoms[module], atoms[name]));
+                modes(machine.space_named(module), name)[kind]
+            };
+            let modes = saved.iter().map(mode).collect();
+            machine.declare_tabled(predicate, modes, SourceId::default());
+        }
         for clause in &saved.clauses {
             let row = clause.row.build(&machine.store, atoms);
             let head = Compound { functor: predicate.functor, place: Address::of(row.as_ptr()) };
@@ -96,6 +105,7 @@ fn install_atoms(machine: &mut Machine, image: &Image, known: &[(usize, Atom)]) 
 fn clear_database(machine: &mut Machine) {
     let is_programs =
         |predicate: &Predicate| predicate.definition() == Definition::Clauses || predicate.is(Property::Imported);
+    machine.abolish_tables(None);
     machine.database.forget_declarations_of_modules();
     let predicates: Vec<Predicate> = machine.database.predicates().filter(is_programs).collect();
     predicates.into_iter().for_each(|predicate| machine.database.reset(predicate));

@@ -3,14 +3,15 @@
 use std::os::unix::ffi::OsStrExt;
 
 use super::bytes::Encoder;
-use super::image::{DIALECTS, PROPERTIES, STYLES, TEXT_FORMS, UNKNOWNS};
+use super::image::{DIALECTS, PROPERTIES, STYLES, TEXT_FORMS, UNKNOWNS, modes};
 use super::modules;
 use super::terms::{self, AtomNumbers};
 use crate::builtins::load::History;
 use crate::database::{Definition, NameSpace, Predicate, Property, SourceId};
 use crate::machine::{Flags, Machine, Result, Warnings};
 use crate::syntax::OperatorKind;
-use crate::term::{Atom, Cyclic, Functor};
+use crate::tabling::Mode;
+use crate::term::{Atom, Cyclic, Functor, atoms::TRUE};
 
 /// The body of a state, and the atoms that its numbers stand for.
 pub fn encode(machine: &mut Machine) -> Result<(Vec<u8>, Vec<Atom>)> {
@@ -115,6 +116,9 @@ pub fn predicates(
         indicator(out, predicate.functor, atoms);
         let properties: Vec<Property> = PROPERTIES.into_iter().filter(|&property| predicate.is(property)).collect();
         out.list(properties, |out, property| out.choice(property, &PROPERTIES));
+        if let Some(definition) = machine.tables.definition(predicate).filter(|_| predicate.is(Property::Tabled)) {
+            out.list(&definition.modes, |out, &own| mode(out, own, atoms));
+        }
         out.count(predicate.clause_count());
         for clause in predicate.clauses() {
             out.count(file_of(clause.source.get()).map_or(0, |file| file + 1));
@@ -126,6 +130,14 @@ pub fn predicates(
             }));
         }
     });
+}
+
+fn mode(out: &mut Encoder, mode: Mode, atoms: &mut AtomNumbers) {
+    let (space, name) = mode.predicate().unwrap_or((NameSpace::Program, TRUE));
+    out.choice(mode, &modes(space, name));
+    if mode.predicate().is_some() {
+        [space.name(), name].into_iter().for_each(|name| out.count(atoms.of(name)));
+    }
 }
 
 fn values(out: &mut Encoder, machine: &Machine, atoms: &mut AtomNumbers) -> Result<()> {

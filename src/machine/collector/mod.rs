@@ -147,7 +147,8 @@ impl Machine {
         }
         if self.total_in_use() > self.most_in_use(self.globals.cells) {
             let [heap, _, stack] = self.cells_in_use();
-            return Err(self.out_of(if stack > heap { Resource::Stack } else { Resource::Heap }));
+            let error = self.out_of(if stack > heap { Resource::Stack } else { Resource::Heap });
+            return Err(self.suggest_table(error, callee.original()));
         }
         Ok(())
     }
@@ -162,6 +163,9 @@ impl Machine {
             self.operators.iter().for_each(|(name, ..)| roots.atom(name));
             self.warned.iter().for_each(|functor| roots.atom(functor.name()));
             self.globals.keys().for_each(|key| roots.atom(key));
+            self.heed_changes();
+            self.reclaim_tables();
+            self.tables.report(&mut roots);
             self.sites.report(&self.database, &mut roots);
             self.states.iter().for_each(|(_, state)| state.report(&mut roots));
             let records = roots.record_cells * CELL;

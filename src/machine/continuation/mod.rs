@@ -102,6 +102,36 @@ impl Machine {
     /// `shift/1`.
     pub fn shift(&mut self, ball: Term) -> Next {
         let delimiter = self.find_reset(ball)?;
+        let parts = self.capture_parts(delimiter);
+        let captured = self.store.compound(atoms::CONTINUATION, &[parts]);
+        let [wanted, continuation] = [0, 1].map(|index| delimiter.slots().at(index));
+        self.environment = delimiter;
+        self.deallocate();
+        Ok((self.unify(wanted, ball) && self.unify(continuation, captured)).into())
+    }
+
+    /// The parts for all frames before the innermost one of `native`, and that frame, if they can all be captured.
+    pub(super) fn capture_up_to(&mut self, native: &'static Native) -> Option<(Term, Environment)> {
+        let delimiter = self.find_delimiter(|&(_, continuation)| continuation == Continuation::native(native))?;
+        Some((self.capture_parts(delimiter), delimiter))
+    }
+
+    /// Makes `parts`, as [`Machine::capture_up_to`] has given them, the continuation. The first becomes a frame at
+    /// once if it can, since it may be run for many answers.
+    pub(super) fn continue_with(&mut self, parts: Term) {
+        let Some([first, later]) = self.store.arguments_of(parts, atoms::DOT) else { return };
+        let Some([site, values]) = self.store.arguments_of(first, atoms::FRAME) else {
+            return self.then(&LATER_PARTS, &[parts]);
+        };
+        if later.dereference() != Term::NIL {
+            self.then(&LATER_PARTS, &[later]);
+        }
+        if self.restore_clause(site, values).is_none() {
+            self.then(&LATER_PARTS, &[parts]);
+        }
+    }
+
+    fn capture_parts(&mut self, delimiter: Environment) -> Term {
         let (mut frames, mut rest) = (self.frames().take_while(|&(frame, _)| frame != delimiter), Rest::default());
         while let Some((environment, continuation)) = frames.next() {
             match continuation.target() {
@@ -111,28 +141,26 @@ impl Machine {
                 _ => rest.push(self.capture_clause((environment, continuation), &mut frames)),
             }
         }
-        let captured = self.store.compound(atoms::CONTINUATION, &[rest.list(&self.store)]);
-        let [wanted, continuation] = [0, 1].map(|index| delimiter.slots().at(index));
-        self.environment = delimiter;
-        self.deallocate();
-        Ok((self.unify(wanted, ball) && self.unify(continuation, captured)).into())
+        rest.list(&self.store)
+    }
+
+    /// The innermost frame that `is_wanted`, if all frames before it can be captured.
+    fn find_delimiter(&self, is_wanted: impl Fn(&(Environment, Continuation)) -> bool) -> Option<Environment> {
+        let bars =
+            |continuation: Continuation| matches!(continuation.target(), Target::Native(it) if it.capture.is_none());
+        self.frames().find(|frame| is_wanted(frame) || bars(frame.1)).filter(&is_wanted).map(|(frame, _)| frame)
     }
 
     /// The frame of the innermost `reset/3` that takes `ball`, if all frames before it can be captured.
     fn find_reset(&self, ball: Term) -> Result<Environment, Error> {
-        let can_pass = |continuation: Continuation| match continuation.target() {
-            Target::Native(native) => native.capture.is_some(),
-            _ => true,
-        };
         let is_wanted = |&(frame, continuation): &(Environment, Continuation)| {
             continuation == Continuation::native(&RESET) && self.unifiable(frame.slots().get(), ball)
         };
-        if let Some((frame, _)) = self.frames().take_while(|&(_, continuation)| can_pass(continuation)).find(is_wanted)
-        {
+        if let Some(frame) = self.find_delimiter(is_wanted) {
             return Ok(frame);
         }
         let note = match self.frames().any(|frame| is_wanted(&frame)) {
-            true => "a shift cannot leave a goal such as findall/3 or with_output_to/2, a function, or a load",
+            true => "a shift cannot leave a goal such as findall/3 or with_output_to/2, a table, a function, or a load",
             false => "no reset/3 that is running takes this ball",
         };
         Err(Error::new(ErrorNumber::BadArgument, Formal::Existence("reset", ball)).with_note(note))

@@ -41,7 +41,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn call(&mut self, callee: Predicate, intrinsic: Option<Intrinsic>, is_last: bool) -> Course {
-        if callee == self.program.predicate && !callee.qualifies() {
+        if callee == self.program.predicate && !callee.has_prologue() {
             self.heed_alarm();
             self.set_continuation(is_last);
             // What is known of the arguments may hold for each round of the loop, but hardly their values.
