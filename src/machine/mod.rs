@@ -95,6 +95,10 @@ pub struct Settings {
     pub collects_eagerly: bool,
 }
 
+impl Settings {
+    pub const HOT_THRESHOLD: u32 = 50;
+}
+
 impl Default for Settings {
     fn default() -> Settings {
         Settings {
@@ -102,7 +106,7 @@ impl Default for Settings {
             tier: Tier::Auto,
             is_native: false,
             stack_limit: 1 << 30,
-            hot_threshold: 100,
+            hot_threshold: Settings::HOT_THRESHOLD,
             collects_eagerly: checks::ARE_ON,
         }
     }

@@ -5,8 +5,8 @@
 //! ```
 //!
 //! The emulator stops whenever it has used up its fuel, and the code that it is in gets the heat for that stretch. Code
-//! is hot when it has taken about twice as long as translating it would. Its entry points then get traps, so that it is
-//! run one instruction at a time, with a look at each.
+//! is hot when it has taken about ten times as long as translating it would, so that a program which ends just then has
+//! lost little. Its entry points then get traps, so that it is run one instruction at a time, with a look at each.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -18,7 +18,7 @@ use super::program::{Line, Program};
 use super::stubs::Stubs;
 use super::{emitter, translator};
 use crate::database::{Predicate, RootSet};
-use crate::machine::{Machine, State, Step, Tier};
+use crate::machine::{Machine, Settings, State, Step, Tier};
 use crate::term::{Address, Handle, Term};
 use crate::wam::{self, Attachment, Compiled};
 
@@ -26,14 +26,14 @@ use crate::wam::{self, Attachment, Compiled};
 struct Effort(usize, usize);
 
 /// The dispatches that make code hot.
-const HEAT: Effort = Effort(16_000, 300);
+const HEAT: Effort = Effort(80_000, 1500);
 /// The instructions that are watched before the first translation.
 const WATCHING: Effort = Effort(300, 6);
 /// The instructions that are watched after misses before the second. That doubles for each one after it.
 const MISSES: Effort = Effort(200, 4);
 
 /// The dispatches between two samples, for each unit of the threshold for WAM code.
-const FUEL_PER_UNIT: u32 = 21;
+const FUEL_PER_UNIT: u32 = 42;
 
 /// Machine code saves what a wake-up costs it in about so many instructions.
 const INSTRUCTIONS_PER_WAKE: u32 = 40;
@@ -41,9 +41,13 @@ const INSTRUCTIONS_PER_WAKE: u32 = 40;
 impl Effort {
     /// Tests lower the threshold for WAM code, and these sink with it.
     fn of(&self, machine: &Machine, code: &Compiled) -> u32 {
-        let usual = (self.0 + self.1 * code.instruction_count()) as u64;
-        u32::try_from(usual * u64::from(machine.settings.hot_threshold) / 100).unwrap_or(u32::MAX)
+        scaled(machine, (self.0 + self.1 * code.instruction_count()) as u64)
     }
+}
+
+fn scaled(machine: &Machine, usual: u64) -> u32 {
+    let count = usual.saturating_mul(machine.settings.hot_threshold.into()) / u64::from(Settings::HOT_THRESHOLD);
+    u32::try_from(count).unwrap_or(u32::MAX)
 }
 
 /// What all machine code of one machine shares.
@@ -119,7 +123,8 @@ pub fn take_sample(machine: &mut Machine, address: Address) {
         return;
     }
     let code = Compiled::at(machine, address);
-    let (before, threshold) = (code.heat.get(), HEAT.of(machine, &code));
+    // The programs of tests are tiny and must get to machine code all the same, so the heat sinks twice over.
+    let (before, threshold) = (code.heat.get(), scaled(machine, HEAT.of(machine, &code).into()));
     code.heat.set(before.saturating_add(machine.fuel));
     if before <= threshold && threshold < code.heat.get() {
         Translation::begin(machine, code, Profile::empty);
