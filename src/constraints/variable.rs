@@ -6,8 +6,8 @@
 //!
 //! `variable` is `[]` in a record that stands for a part of an expression. The bounds are integers, `inf` or `sup`, and
 //! are always values of the domain. `degree` counts the propagators that have ever been attached. In a record that has
-//! been merged into another, it points to that one instead. `holes.rs` explains `holes` and `base`, `agenda.rs` explains
-//! `changes`, and `narrowing.rs` explains `creep`.
+//! been merged into another, it points to that one instead. `holes.rs` explains `holes` and `base`, `agenda.rs`
+//! explains `changes`, and `narrowing.rs` explains `creep`.
 
 use super::agenda::Changes;
 use super::holes::Holes;

@@ -105,7 +105,8 @@ impl Engine {
     }
 
     /// Gives `show` the goals that still wait for the variables of the solution that `query` stands at, and
-    /// `undefined` if that is all it is. Finding them may run the program's hooks, so it takes a query of its own, whose bindings are undone afterwards.
+    /// `undefined` if that is all it is. Finding them may run the program's hooks, so it takes a query of its own,
+    /// whose bindings are undone afterwards.
     pub(crate) fn with_residual_goals<T>(
         &mut self,
         query: &Query,

@@ -90,8 +90,8 @@ fn after_fact(machine: &Machine, success: bool) -> Onward {
     }
 }
 
-/// Gives a meta predicate its caller's module, and sees to tables. Such a predicate has no entry, so this also finds its
-/// code. With `None`, its clauses are to be interpreted.
+/// Gives a meta predicate its caller's module, and sees to tables. Such a predicate has no entry, so this also finds
+/// its code. With `None`, its clauses are to be interpreted.
 #[inline(never)]
 fn prologue(machine: &mut Machine, called: Predicate) -> Option<Step> {
     if called.qualifies() {

@@ -115,8 +115,8 @@ impl Machine {
                 || super::library::exports(modern).any(|export| (export.name, export.arity) == (name, functor.arity())))
     }
 
-    /// What to say about a predicate that does not exist: that it needs an import, that its feature is left out, or what
-    /// may have been meant.
+    /// What to say about a predicate that does not exist: that it needs an import, that its feature is left out, or
+    /// what may have been meant.
     pub(super) fn advice_on_unknown(&self, functor: Functor) -> Option<String> {
         let near_miss = || self.near_miss(functor).map(|other| format!("did you mean {}?", self.indicator_text(other)));
         let import = self

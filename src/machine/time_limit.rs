@@ -37,8 +37,8 @@ fn keep_time(alarm: &Alarm, deadlines: &Receiver<Instant>) {
 }
 
 impl TimeLimits {
-    /// Sees to it that an interrupt comes no later than the earliest deadline. One that comes too early does no harm, so
-    /// a loop of short goals seldom has to tell the thread anything.
+    /// Sees to it that an interrupt comes no later than the earliest deadline. One that comes too early does no harm,
+    /// so a loop of short goals seldom has to tell the thread anything.
     fn wind_up(&mut self, alarm: &Arc<Alarm>) -> Result<()> {
         let earliest = self.deadlines.iter().flatten().copied().min();
         let is_late = |&earliest: &Instant| self.due.is_none_or(|due| earliest < due || due <= Instant::now());

@@ -28,8 +28,8 @@ impl Graph {
 
     /// For each node, a number that it shares with just those nodes that it reaches and is reached by.
     ///
-    /// This is Tarjan's algorithm. `lowest` has the earliest place on `open` that a node is known to reach, and once its
-    /// component is complete, a number above all places.
+    /// This is Tarjan's algorithm. `lowest` has the earliest place on `open` that a node is known to reach, and once
+    /// its component is complete, a number above all places.
     pub fn components(&self) -> Vec<usize> {
         const UNSEEN: usize = usize::MAX;
         let count = self.node_count();

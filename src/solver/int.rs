@@ -45,7 +45,8 @@ fn with_table<T>(work: impl FnOnce(&mut Table) -> T) -> T {
     TABLE.with_borrow_mut(work)
 }
 
-/// A result was too large to compute, and an infinity has stood in for it. Nothing that followed from it can be trusted.
+/// A result was too large to compute, and an infinity has stood in for it. Nothing that followed from it can be
+/// trusted.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Overflow;
 

@@ -286,7 +286,8 @@ impl<'a, O: Operand> Sum<'a, O> {
         survey
     }
 
-    /// The first `N` terms that are not fixed, and what the fixed ones leave of the constant. There must be just so many.
+    /// The first `N` terms that are not fixed, and what the fixed ones leave of the constant. There must be just so
+    /// many.
     pub(super) fn rest<const N: usize>(self) -> ([(Int, O); N], Int) {
         let (mut open, mut count, mut rest) = ([(Int::ZERO, self.pairs[0][1]); N], 0, self.constant);
         for (coefficient, operand) in self.terms() {

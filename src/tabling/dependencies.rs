@@ -1,7 +1,8 @@
 //! What incremental tables depend on: other tables, and calls of incremental dynamic predicates.
 //!
-//! A call is known by the keys of its arguments. A clause that is added or removed affects the calls whose keys its head
-//! admits. Those tables are removed, with all that depend on them, and are evaluated again when they are next called.
+//! A call is known by the keys of its arguments. A clause that is added or removed affects the calls whose keys its
+//! head admits. Those tables are removed, with all that depend on them, and are evaluated again when they are next
+//! called.
 
 use rustc_hash::FxHashMap;
 

@@ -1,9 +1,9 @@
 //! The tables that are not complete, and the work that is left for them.
 //!
-//! They lie on a stack, in the order of their first calls. A call of one that is on it already cannot be answered yet, so
-//! its continuation waits there as a *consumer*, and all tables from that one up now depend on each other. They are a
-//! *component*, whose oldest table is its *leader*. When the clauses of a leader have all been run, it feeds answers to
-//! consumers until none has anything new to see. Then the whole component is complete.
+//! They lie on a stack, in the order of their first calls. A call of one that is on it already cannot be answered yet,
+//! so its continuation waits there as a *consumer*, and all tables from that one up now depend on each other. They are
+//! a *component*, whose oldest table is its *leader*. When the clauses of a leader have all been run, it feeds answers
+//! to consumers until none has anything new to see. Then the whole component is complete.
 //!
 //! ```text
 //! stack        a  b  c  d  e  f          c has called d, d has called e, and e has called c

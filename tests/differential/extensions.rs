@@ -1,4 +1,5 @@
-//! Goals that use coroutines, destructive assignment, delimited control and tables, and the choice among all extensions.
+//! Goals that use coroutines, destructive assignment, delimited control and tables, and the choice among all
+//! extensions.
 
 use fastrand::Rng;
 

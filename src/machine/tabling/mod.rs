@@ -150,8 +150,8 @@ impl Machine {
 
     /// Counts the terms of the row in the encoder, before which the database had so many bytes, and sees to the limit.
     ///
-    /// Ever larger terms with variables can share nearly all their cells. They count in full, or a table of them that has
-    /// no end would take ages to reach the limit.
+    /// Ever larger terms with variables can share nearly all their cells. They count in full, or a table of them that
+    /// has no end would take ages to reach the limit.
     #[inline(always)]
     fn charge_for_sharing(&mut self, id: TableId, before: usize) -> Result<()> {
         let bytes = (self.database.bytes() - before).max(self.tables.encoder.open_bytes);
