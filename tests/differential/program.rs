@@ -120,6 +120,8 @@ pub struct Generator {
     pub extensions: Extensions,
     /// How many control constructs and meta-calls the goal that is being made lies in.
     pub nesting: usize,
+    /// The predicates that have tables.
+    tabled: Vec<usize>,
     variables: usize,
     notes: usize,
 }
@@ -147,6 +149,7 @@ impl Program {
             has_module,
             extensions,
             nesting: 0,
+            tabled: Vec::new(),
             variables,
             notes,
         }
@@ -309,7 +312,10 @@ impl Generator {
         let count = if self.one_in(14) { 10 } else { self.random.usize(1..=3) };
         let (kind, arity) = (self.kinds[level], self.predicates[level].len());
         let mut clauses = Vec::from_iter((kind == Kind::Dynamic).then(|| format!(":- dynamic(p{level}/{arity}).")));
-        clauses.extend((self.extensions.tables && self.one_in(4)).then(|| format!(":- table p{level}/{arity}.")));
+        if self.extensions.tables && self.one_in(4) {
+            clauses.push(format!(":- table p{level}/{arity}."));
+            self.tabled.push(level);
+        }
         let has_rungs = arity > 1 && kind != Kind::Matching && self.one_in(3);
         let rungs = if has_rungs { self.pick(&[3, 3, 3, 3, 3, 3, 9, 40]) } else { 0 };
         for _ in 0..rungs {
@@ -364,6 +370,8 @@ impl Generator {
             2 if length > 0 => goals.push(self.call()),
             _ => {}
         }
+        // A recursive call of a table is paid for once, but goes on with each answer, so answers must cost too.
+        goals.extend((self.tabled.contains(&self.level) && !goals.is_empty()).then(|| "tick(1)".to_owned()));
         if is_matching {
             let left: Vec<String> = std::iter::once(head).chain(guard).filter(|goal| goal != "!").collect();
             goals.extend(goals.is_empty().then(|| "true".to_owned()));
