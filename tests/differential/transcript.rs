@@ -125,8 +125,12 @@ pub fn number_variables(text: &str) -> String {
         result.push_str(parts.next().unwrap_or_default());
         for part in parts {
             let (number, rest) = part.split_at(part.bytes().take_while(u8::is_ascii_digit).count());
+            // The parts of a cyclic term are named `S_1` and so on, and a variable may happen to have such a number.
+            let is_name = result.ends_with('S');
             result.push('_');
-            if !number.is_empty() {
+            if is_name {
+                result.push_str(number);
+            } else if !number.is_empty() {
                 let index = seen.iter().position(|&known| known == number).unwrap_or(seen.len());
                 seen.extend((index == seen.len()).then_some(number));
                 result.push_str(&index.to_string());
