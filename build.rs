@@ -1,8 +1,7 @@
 //! Builds `lib/` and `help/` into the binary.
 //!
-//! For the library it also makes the index that lets start-up skip parsing: a predicate is public exactly when a line
-//! of the form `%! name(?Argument, ...)` announces it. An argument written `:Goal` there is a goal. One written
-//! `2:Closure`, `^:Goal`, `/:Body` or `::Term` has that mark of a `meta_predicate` declaration.
+//! For the library it also makes the index that lets start-up skip parsing. `lib/README.md` describes the comment lines
+//! that it is made from.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -38,28 +37,51 @@ fn announced(line: &str) -> Option<(&str, String)> {
     Some((name, arguments.into_iter().flat_map(|arguments| arguments.split(',')).map(mark).collect()))
 }
 
+/// The Prolog files in `folder` and below.
+fn library_files(folder: &str) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).unwrap_or_else(|error| panic!("cannot list {folder}: {error}"));
+    let mut folders: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(|path| path.is_dir()).collect();
+    folders.sort();
+    let below = folders.iter().flat_map(|folder| library_files(&folder.to_string_lossy()));
+    files(folder, "pl").into_iter().chain(below).collect()
+}
+
+fn read(path: &Path) -> String {
+    fs::read_to_string(path).unwrap_or_else(|error| panic!("cannot read {path:?}: {error}"))
+}
+
+/// The `Name` of `library(Name)` that a file holds, if it holds one.
+fn library_name(path: &Path) -> Option<&str> {
+    let is_built_in = path.starts_with("lib/built_in") || path.starts_with("lib/modern");
+    path.to_str()?.strip_prefix("lib/")?.strip_suffix(".pl").filter(|_| !is_built_in)
+}
+
 fn library() -> String {
-    let modern = files("lib/modern", "pl");
     // The modern dialect has no global start-up file, so what that defines is part of its library.
-    let paths = [files("lib", "pl"), modern.clone(), vec!["prologrc".into()]].concat();
-    let mut exports = String::new();
-    for (number, path) in paths.iter().enumerate() {
-        let text = fs::read_to_string(path).unwrap_or_else(|error| panic!("cannot read {path:?}: {error}"));
-        let only_if = match path {
-            _ if !path.starts_with("lib") || modern.contains(path) => Some(true),
-            _ => modern.iter().any(|other| other.file_name() == path.file_name()).then_some(false),
+    let paths = [library_files("lib"), vec!["prologrc".into()]].concat();
+    let first_release = read(Path::new("lib/first_release.txt"));
+    let first_release = first_release.lines().filter(|line| !line.starts_with('%')).flat_map(str::split_whitespace);
+    let first_release: Vec<&str> = first_release.collect();
+    let (mut files, mut exports) = (String::new(), String::new());
+    for (file, path) in paths.iter().enumerate() {
+        let text = read(path);
+        let only_if = match path.strip_prefix("lib/built_in") {
+            Ok(name) => paths.contains(&Path::new("lib/modern").join(name)).then_some(false),
+            Err(_) => library_name(path).is_none().then_some(true),
         };
+        let also = text.lines().filter_map(|line| line.strip_prefix("%: also ")).collect::<Vec<_>>().join(" ");
+        let (name, needs_import) = (library_name(path), text.lines().any(|line| line == "%: needs use_module"));
+        let text_of_file = format!("include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {path:?}))");
+        let fields = format!("path: {path:?}, name: {name:?}, needs_import: {needs_import}, also: {also:?}");
+        let _ = writeln!(files, "File {{ {fields}, text: {text_of_file} }},");
         for (name, marks) in text.lines().filter_map(announced) {
             let (arity, meta) = (marks.len(), format!("MetaArguments::of({marks:?})"));
-            let fields = format!("name: {name:?}, arity: {arity}, meta: {meta}, file: {number}, only_if: {only_if:?}");
-            let _ = writeln!(exports, "Export {{ {fields} }},");
+            let is_new = !name.starts_with('$') && !first_release.contains(&format!("{name}/{arity}").as_str());
+            let fields = format!("name: {name:?}, arity: {arity}, meta: {meta}, file: {file}, only_if: {only_if:?}");
+            let _ = writeln!(exports, "Export {{ {fields}, is_extension: {} }},", is_new && only_if != Some(true));
         }
     }
-    format!(
-        "/// The name and the text of each library file.\nconst FILES: &[(&str, &str)] = {};\n\
-         const EXPORTS: &[Export] = &[\n{exports}];\n",
-        included(&paths)
-    )
+    format!("const FILES: &[File] = &[\n{files}];\nconst EXPORTS: &[Export] = &[\n{exports}];\n")
 }
 
 fn main() {

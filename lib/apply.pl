@@ -1,4 +1,4 @@
-% Calling a closure on the elements of lists, from left to right. The helpers take a list first, for indexing.
+% library(apply): calling a closure on the elements of lists, from left to right. The helpers take a list first, for indexing.
 
 %! maplist(1:Goal, ?Xs)
 maplist(Goal, Xs) :- map_1(Xs, Goal).

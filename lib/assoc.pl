@@ -1,4 +1,4 @@
-% Association lists: AVL trees with keys in the order of compare/3.
+% library(assoc): association lists: AVL trees with keys in the order of compare/3.
 %
 % A tree is t, the empty one, or t(Key, Value, Balance, Left, Right). Balance names the side that is one level taller:
 % $left, $right, or $even for neither. The loader of the library puts the dialect's words in place of these three.

@@ -1,4 +1,5 @@
 % library(clpfd): the constraints that are made of others, and labelling towards an optimum.
+%: needs use_module
 
 %! chain(+Variables, +Relation): each stands in Relation to the next
 chain(Variables, Relation) :-

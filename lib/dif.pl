@@ -1,4 +1,4 @@
-% dif/2: two terms must never become identical.
+% library(dif): dif/2: two terms must never become identical.
 %
 % While they could still unify, a record dif(Decided, X, Y) waits on each variable that unifying them would bind or bind
 % another to. The attribute is the list of a variable's records, newest first. Decided is bound once they cannot unify.

@@ -1,4 +1,4 @@
-% Numbered atoms.
+% library(gensym): numbered atoms.
 
 %! gensym(+Base, -Atom): Base followed by 1, then 2, and so on; each Base has its own count
 gensym(Base, Atom) :-

@@ -1,7 +1,8 @@
-% Joining, searching and rearranging lists.
+% library(lists): joining, searching and rearranging lists.
 %
 % Several helpers take the tail as their first argument and the head beside it. Looking one cell ahead like this leaves
 % no choice point at the last element.
+%: also flatten/2 memberchk/2
 
 %! append(?Front, ?Back, ?List)
 append([], List, List).
@@ -120,3 +121,198 @@ extreme_member([X|Xs], Wanted, Best0, Best) :-
     compare(Order, X, Best0),
     ( Order == Wanted -> Best1 = X ; Best1 = Best0 ),
     extreme_member(Xs, Wanted, Best1, Best).
+
+%! clumped(+Items, -Counts): each run of identical items as Item-Count
+clumped(Items, Counts) :-
+    (   $cyclic_list(Items) -> $endless(clumped(Items, Counts))
+    ;   runs_of(Items, Counts)
+    ).
+
+runs_of([], []).
+runs_of([Item|Items], [Item-Count|Counts]) :-
+    run_of_item(Items, Item, 1, Count, Rest),
+    runs_of(Rest, Counts).
+
+run_of_item(Items, Item, Count0, Count, Rest) :-
+    (   Items = [Next|Items1], Next == Item
+    ->  Count1 is Count0 + 1,
+        run_of_item(Items1, Item, Count1, Count, Rest)
+    ;   Count = Count0,
+        Rest = Items
+    ).
+
+% --- The elements of a list by their position, counted from 0 or from 1.
+
+%! nth0(?Index, ?List, ?Element)
+nth0(Index, List, X) :-
+    (   integer(Index) -> Index >= 0, element_at(Index, List, X)
+    ;   var(Index) -> List = [Head|Tail], each_element(Tail, Head, 0, Index, X)
+    ;   $wrong_type(integer, Index, nth0(Index, List, X))
+    ).
+
+%! nth1(?Index, ?List, ?Element)
+nth1(Index, List, X) :-
+    (   integer(Index) -> Index > 0, Skip is Index - 1, element_at(Skip, List, X)
+    ;   var(Index) -> List = [Head|Tail], each_element(Tail, Head, 1, Index, X)
+    ;   $wrong_type(integer, Index, nth1(Index, List, X))
+    ).
+
+%! nth0(?Index, ?List, ?Element, ?Rest): Rest is List without that element
+nth0(Index, List, X, Rest) :-
+    (   integer(Index), Index >= 0 -> removal_at(Index, List, X, Rest)
+    ;   var(Index) -> List = [Head|Tail], each_removal(Tail, Head, 0, Index, X, Rest)
+    ;   no_position(nonneg, Index, nth0(Index, List, X, Rest))
+    ).
+
+%! nth1(?Index, ?List, ?Element, ?Rest): Rest is List without that element
+nth1(Index, List, X, Rest) :-
+    (   integer(Index), Index > 0 -> Skip is Index - 1, removal_at(Skip, List, X, Rest)
+    ;   var(Index) -> List = [Head|Tail], each_removal(Tail, Head, 1, Index, X, Rest)
+    ;   no_position(positive_integer, Index, nth1(Index, List, X, Rest))
+    ).
+
+no_position(Type, Index, Goal) :-
+    (   $policy(has_iso_errors) -> $wrong_type(Type, Index, Goal)
+    ;   \+ integer(Index), $wrong_type(integer, Index, Goal)
+    ).
+
+element_at(Skip, [Head|Tail], X) :-
+    (   Skip =:= 0 -> X = Head
+    ;   Next is Skip - 1, element_at(Next, Tail, X)
+    ).
+
+each_element(_, X, Index, Index, X).
+each_element([Head|Tail], _, Here, Index, X) :-
+    Next is Here + 1,
+    each_element(Tail, Head, Next, Index, X).
+
+removal_at(Skip, [Head|Tail], X, Rest) :-
+    (   Skip =:= 0 -> X = Head, Rest = Tail
+    ;   Next is Skip - 1, Rest = [Head|Rest1], removal_at(Next, Tail, X, Rest1)
+    ).
+
+each_removal(Tail, X, Index, Index, X, Tail).
+each_removal([Second|Tail], Head, Here, Index, X, [Head|Rest]) :-
+    Next is Here + 1,
+    each_removal(Tail, Second, Next, Index, X, Rest).
+
+% --- Unordered lists as sets. Membership is by unification, as in memberchk/2; duplicates are by identity.
+
+%! subtract(+Set, +Unwanted, -Rest)
+subtract(Set, Unwanted, Rest) :-
+    (   $unfit_list(Set) -> $refuse_list(Set, subtract(Set, Unwanted, Rest))
+    ;   subtract_each(Set, Unwanted, Rest)
+    ).
+
+subtract_each([], _, []).
+subtract_each([X|Xs], Unwanted, Rest) :-
+    ( memberchk(X, Unwanted) -> Rest = Rest1 ; Rest = [X|Rest1] ),
+    subtract_each(Xs, Unwanted, Rest1).
+
+%! union(+Set1, +Set2, -Union): the elements of Set1 that Set2 lacks, followed by Set2
+union(Set1, Set2, Union) :-
+    (   $unfit_list(Set1) -> $refuse_list(Set1, union(Set1, Set2, Union))
+    ;   add_each(Set1, Set2, Union)
+    ).
+
+add_each([], Set, Set).
+add_each([X|Xs], Set, Union) :-
+    ( memberchk(X, Set) -> Union = Union1 ; Union = [X|Union1] ),
+    add_each(Xs, Set, Union1).
+
+%! intersection(+Set1, +Set2, -Common)
+intersection(Set1, Set2, Common) :-
+    (   $unfit_list(Set1) -> $refuse_list(Set1, intersection(Set1, Set2, Common))
+    ;   keep_each(Set1, Set2, Common)
+    ).
+
+keep_each([], _, []).
+keep_each([X|Xs], Set, Common) :-
+    ( memberchk(X, Set) -> Common = [X|Common1] ; Common = Common1 ),
+    keep_each(Xs, Set, Common1).
+
+%! subset(+Subset, +Set): a test; it does not generate subsets
+subset(Subset, Set) :-
+    (   $unfit_list(Subset) -> $refuse_list(Subset, subset(Subset, Set))
+    ;   find_each(Subset, Set)
+    ).
+
+find_each([], _) :- !.
+find_each([X|Xs], Set) :-
+    memberchk(X, Set),
+    find_each(Xs, Set).
+
+%! is_set(?Term): a list with no two identical elements
+is_set(Term) :-
+    is_list(Term),
+    sort(Term, Distinct),
+    same_length(Term, Distinct).
+
+%! list_to_set(+List, -Set): keeps the first of identical elements
+list_to_set(List, Set) :-
+    (   is_list(List)
+    ->  number_elements(List, 0, Numbered),
+        sort(2, '@<', Numbered, Distinct),
+        keysort(Distinct, InOrder),
+        pairs_values(InOrder, Set)
+    ;   $not_a_list(List, list_to_set(List, Set))
+    ).
+
+number_elements([], _, []).
+number_elements([X|Xs], Position, [Position-X|Numbered]) :-
+    Next is Position + 1,
+    number_elements(Xs, Next, Numbered).
+
+% --- Lists of numbers. Elements are evaluated as by is/2.
+
+%! sum_list(+Numbers, -Sum)
+sum_list(Numbers, Sum) :-
+    (   $unfit_list(Numbers) -> $refuse_list(Numbers, sum_list(Numbers, Sum))
+    ;   sum_from(Numbers, 0, Sum)
+    ).
+
+%! sumlist(+Numbers, -Sum): the older name of sum_list/2
+sumlist(Numbers, Sum) :-
+    (   $unfit_list(Numbers) -> $refuse_list(Numbers, sumlist(Numbers, Sum))
+    ;   sum_from(Numbers, 0, Sum)
+    ).
+
+sum_from([], Sum, Sum).
+sum_from([X|Xs], Sum0, Sum) :-
+    Sum1 is Sum0 + X,
+    sum_from(Xs, Sum1, Sum).
+
+%! max_list(+Numbers, -Max): fails for the empty list
+max_list(Numbers, Max) :-
+    (   $unfit_list(Numbers) -> $refuse_list(Numbers, max_list(Numbers, Max))
+    ;   Numbers = [X|Xs], max_from(Xs, X, Max)
+    ).
+
+max_from([], Max, Max).
+max_from([X|Xs], Max0, Max) :-
+    Max1 is max(Max0, X),
+    max_from(Xs, Max1, Max).
+
+%! min_list(+Numbers, -Min): fails for the empty list
+min_list(Numbers, Min) :-
+    (   $unfit_list(Numbers) -> $refuse_list(Numbers, min_list(Numbers, Min))
+    ;   Numbers = [X|Xs], min_from(Xs, X, Min)
+    ).
+
+min_from([], Min, Min).
+min_from([X|Xs], Min0, Min) :-
+    Min1 is min(Min0, X),
+    min_from(Xs, Min1, Min).
+
+%! numlist(+Low, +High, -Integers): fails if High is below Low
+numlist(Low, High, Integers) :-
+    (   \+ integer(Low) -> $wrong_type(integer, Low, numlist(Low, High, Integers))
+    ;   \+ integer(High) -> $wrong_type(integer, High, numlist(Low, High, Integers))
+    ;   Low =< High,
+        integers_up_to(Low, High, Integers)
+    ).
+
+integers_up_to(Low, High, [Low|Integers]) :-
+    (   Low =:= High -> Integers = []
+    ;   Next is Low + 1, integers_up_to(Next, High, Integers)
+    ).

@@ -1,4 +1,4 @@
-% Lists of Key-Value pairs.
+% library(pairs): lists of Key-Value pairs.
 
 %! pairs_keys_values(?Pairs, ?Keys, ?Values)
 pairs_keys_values(Pairs, Keys, Values) :-
@@ -56,23 +56,4 @@ values_of_key(Pairs, Key, Values, Rest) :-
         values_of_key(Pairs1, Key, Values1, Rest)
     ;   Values = [],
         Rest = Pairs
-    ).
-
-%! clumped(+Items, -Counts): each run of identical items as Item-Count
-clumped(Items, Counts) :-
-    (   $cyclic_list(Items) -> $endless(clumped(Items, Counts))
-    ;   runs_of(Items, Counts)
-    ).
-
-runs_of([], []).
-runs_of([Item|Items], [Item-Count|Counts]) :-
-    run_of_item(Items, Item, 1, Count, Rest),
-    runs_of(Rest, Counts).
-
-run_of_item(Items, Item, Count0, Count, Rest) :-
-    (   Items = [Next|Items1], Next == Item
-    ->  Count1 is Count0 + 1,
-        run_of_item(Items1, Item, Count1, Count, Rest)
-    ;   Count = Count0,
-        Rest = Items
     ).

@@ -1,4 +1,5 @@
-% Random choices from lists. They follow set_random/1.
+% library(random): random choices from lists. They follow set_random/1.
+%: also random/1 random/3 random_between/3
 
 %! random_member(-Element, +List): fails for the empty list
 random_member(X, List) :-

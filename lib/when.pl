@@ -1,4 +1,4 @@
-% when/2: a goal that waits for a condition.
+% library(when): when/2: a goal that waits for a condition.
 %
 % A record when(Done, Condition, Goal) waits on each variable whose binding could make Condition hold. The attribute is the
 % list of a variable's records, newest first. The first such binding marks the record as done, and either calls Goal or

@@ -10,13 +10,19 @@ mod clpfd;
 mod comparison;
 mod compiler;
 mod control;
+mod csv;
 mod database;
+mod dates;
+mod file_names;
+mod files;
 mod flags;
 mod format;
 mod globals;
+mod hashes;
 pub mod help;
 mod input;
 mod integers;
+mod json;
 mod lambdas;
 mod lists;
 pub mod load;
@@ -61,20 +67,25 @@ pub const TABLES: &[&[Builtin]] = &[
     comparison::BUILTINS,
     compiler::BUILTINS,
     control::BUILTINS,
+    csv::BUILTINS,
     database::catalogue::BUILTINS,
     database::clauses::BUILTINS,
     database::declarations::BUILTINS,
     database::listing::BUILTINS,
     database::properties::BUILTINS,
+    dates::BUILTINS,
+    file_names::BUILTINS,
+    files::BUILTINS,
     flags::BUILTINS,
     format::BUILTINS,
     globals::BUILTINS,
+    hashes::BUILTINS,
     help::BUILTINS,
     input::BUILTINS,
     integers::BUILTINS,
+    json::BUILTINS,
     lambdas::BUILTINS,
     lists::BUILTINS,
-    ordered_sets::BUILTINS,
     load::BUILTINS,
     load::conditionals::BUILTINS,
     load::context::BUILTINS,
@@ -82,6 +93,7 @@ pub const TABLES: &[&[Builtin]] = &[
     messages::BUILTINS,
     modules::BUILTINS,
     names::BUILTINS,
+    ordered_sets::BUILTINS,
     output::BUILTINS,
     portray::BUILTINS,
     prolog_flags::BUILTINS,

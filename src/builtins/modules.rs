@@ -7,12 +7,15 @@ use super::names::{declare_operator, operator_declarations};
 use super::prolog_flags::argv;
 use crate::database::{Library, NameSpace, OperatorDeclaration, Predicate, Property};
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, Warning, control, det, is_library_name};
+use crate::machine::{
+    Builtin, Error, Formal, Machine, Next, Outcome, Result, Warning, control, det, library_named, library_of_module,
+};
 use crate::syntax::Quotes;
 use crate::term::{Atom, Functor, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
-    det!("$library_name", library_name).in_library(),
+    det!("$library", built_in_library).in_library(),
+    det!("$grant_library", grant_library).in_library(),
     det!("expects_dialect", expects_dialect).in_library(),
     with_modules(det!("module", module)),
     with_modules(det!("export", export).meta(":")),
@@ -21,60 +24,6 @@ pub const BUILTINS: &[Builtin] = &[
     with_modules(det!("$import", import)),
     with_modules(control!("$main", main)),
 ];
-
-/// The names that each built-in library exports, with all their arities. A module that imports a library reaches
-/// these even where `user` has predicates of the same names.
-const LIBRARY_EXPORTS: &[(&str, &str)] = &[
-    ("aggregate", "aggregate_all"),
-    ("apply", "convlist exclude foldl include maplist partition"),
-    (
-        "assoc",
-        "assoc_to_keys assoc_to_list assoc_to_values del_assoc del_max_assoc del_min_assoc empty_assoc gen_assoc \
-         get_assoc list_to_assoc max_assoc min_assoc put_assoc",
-    ),
-    ("debug", "assertion"),
-    ("dif", "dif"),
-    ("error", "domain_error existence_error instantiation_error must_be type_error"),
-    ("gensym", "gensym"),
-    ("listing", "listing portray_clause"),
-    (
-        "lists",
-        "append clumped delete flatten intersection is_set last list_to_set max_list max_member member memberchk \
-         min_list min_member nextto nth0 nth1 numlist permutation prefix reverse same_length select selectchk subset \
-         subtract sum_list union",
-    ),
-    (
-        "ordsets",
-        "list_to_ord_set ord_add_element ord_del_element ord_disjoint ord_empty ord_intersection ord_memberchk \
-         ord_subset ord_subtract ord_union",
-    ),
-    ("pairs", "group_pairs_by_key map_list_to_pairs pairs_keys pairs_keys_values pairs_values transpose_pairs"),
-    ("random", "random random_between random_member random_permutation"),
-    ("readutil", "read_line_to_codes read_line_to_string"),
-    ("solution_sequences", "limit"),
-    ("sort", "predsort"),
-    ("statistics", "time"),
-    ("time", "call_with_time_limit"),
-    ("when", "when"),
-    ("yall", ">>"),
-];
-
-/// What the built-in library `name` exports.
-fn library_exports(machine: &Machine, name: Atom) -> Vec<Functor> {
-    let text = |atom| machine.store.atoms.text(atom);
-    if let Some(library) = Library::named(text(name)) {
-        return machine.database.exports_of(library).collect();
-    }
-    let Some((_, names)) = LIBRARY_EXPORTS.iter().find(|&&(library, _)| library == text(name)) else {
-        return Vec::new();
-    };
-    let names: Vec<&str> = names.split(' ').collect();
-    // `include/1` is a directive, and only shares its name with `include/3`.
-    let is_exported = |functor: &Functor| {
-        names.contains(&text(functor.name())) && (text(functor.name()), functor.arity()) != ("include", 1)
-    };
-    machine.database.predefined().map(|(functor, _)| functor).filter(is_exported).collect()
-}
 
 /// Whether `predicate` stands for one of the library because its module has imported that. Such an import gives way
 /// to any other, and to a definition, without a word.
@@ -113,9 +62,26 @@ const fn with_modules(builtin: Builtin) -> Builtin {
     builtin.in_library().only_if(|policies| policies.has_modules)
 }
 
-/// `$library_name(+Name)`: `library(Name)` is built in.
-fn library_name(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
-    Ok(machine.atom_text(name).is_ok_and(is_library_name))
+/// `$library(+Name, -Module)`: `library(Name)` is built in, and is this module. `Name` may be `Folder/File`.
+fn built_in_library(machine: &mut Machine, [name, module]: [Term; 2]) -> Outcome {
+    let parts = machine.store.arguments_of::<2>(name, atoms::SLASH).map_or(vec![name], Vec::from);
+    let parts: Option<Vec<&str>> = parts.into_iter().map(|part| machine.atom_text(part).ok()).collect();
+    let Some(library) = parts.and_then(|parts| library_named(&parts.join("/"))) else { return Ok(false) };
+    let name = machine.store.atoms.intern(&library.module());
+    Ok(machine.unify(module, name.into()))
+}
+
+/// `$grant_library(+Module)`: a program without modules has asked for this library, so none of it is withheld.
+fn grant_library(machine: &mut Machine, [module]: [Term; 1]) -> Outcome {
+    let Some(library) = library_of_module(machine.atom_text(module)?) else { return Ok(false) };
+    for functor in machine.library_exports(library) {
+        machine.grant_extension(functor);
+    }
+    for (priority, kind, name) in library.operators() {
+        // A program that has made such a name a postfix operator keeps that.
+        _ = machine.operators.define(machine.core.store.atoms.intern_original(name), priority, kind);
+    }
+    Ok(true)
 }
 
 /// `expects_dialect(+Name)`. As the first term of the first file, `swi` has chosen the dialect before this runs.
@@ -145,7 +111,7 @@ pub fn all(machine: &Machine) -> Vec<NameSpace> {
 
 /// `current_module(?Name)`
 fn current_module(machine: &mut Machine, [name]: [Term; 1]) -> Next {
-    if machine.atom_text(name).is_ok_and(|name| name == "system" || is_library_name(name)) {
+    if machine.atom_text(name).is_ok_and(|name| library_of_module(name).is_some()) {
         return Ok(true.into());
     }
     machine.unify_each(name, all(machine).into_iter().map(|space| space.name().into()))
@@ -216,8 +182,9 @@ struct Imports {
 
 impl Imports {
     fn all_of(machine: &mut Machine, from: Atom) -> Imports {
-        let provided = machine.database.module(from).prefers_library.then(|| library_exports(machine, from));
-        let library = Library::named(machine.store.atoms.text(from)).filter(|_| provided.is_some());
+        let is_built_in = machine.database.module(from).prefers_library;
+        let library = library_of_module(machine.store.atoms.text(from)).filter(|_| is_built_in);
+        let provided = library.map(|library| machine.library_exports(library));
         let declaration =
             |(priority, kind, name)| OperatorDeclaration { priority, kind, name: machine.store.atoms.intern(name) };
         let mut operators = Vec::from_iter(library.into_iter().flat_map(Library::operators).map(declaration));

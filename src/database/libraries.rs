@@ -1,23 +1,25 @@
-//! The libraries that a program must ask for. Their names are common words, or they have operators, so until its
-//! `use_module/1` a program sees nothing of them.
+//! The built-in libraries. A program must ask for those whose names are common words, or that have operators: until its
+//! `use_module/1` it sees nothing of them.
 
 use super::Database;
 use crate::syntax::OperatorKind::{self, Fy, Xfx, Xfy, Yfx};
 use crate::term::Functor;
 
+/// The built-in `library(Name)`, by that name, such as `dcg/basics`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Library {
-    Clpfd,
-}
+pub struct Library(pub &'static str);
 
 impl Library {
-    /// The one that is `library(name)`.
-    pub fn named(name: &str) -> Option<Library> {
-        (name == Library::Clpfd.name()).then_some(Library::Clpfd)
+    pub const CLPFD: Library = Library("clpfd");
+
+    /// The name of its module, such as `dcg_basics`.
+    pub fn module(self) -> String {
+        self.0.replace('/', "_")
     }
 
-    pub fn name(self) -> &'static str {
-        "clpfd"
+    /// Whether `name` is [that of its module](Library::module).
+    pub fn is_module(self, name: &str) -> bool {
+        self.0.bytes().map(|byte| if byte == b'/' { b'_' } else { byte }).eq(name.bytes())
     }
 
     /// The operators that it exports.
@@ -33,7 +35,8 @@ impl Library {
             (700, Xfx, &["#=", "#\\=", "#<", "#>", "#=<", "#>=", "in", "ins"]),
             (450, Xfx, &[".."]),
         ];
-        CLPFD.into_iter().flat_map(|(priority, kind, names)| names.iter().map(move |&name| (priority, kind, name)))
+        let table: &[_] = if self == Library::CLPFD { &CLPFD } else { &[] };
+        table.iter().flat_map(|&(priority, kind, names)| names.iter().map(move |&name| (priority, kind, name)))
     }
 }
 
@@ -43,6 +46,13 @@ impl Database {
         self.importable.get(&functor).map(|&(library, _)| library)
     }
 
+    /// All that a program gets only by importing it.
+    #[cfg(test)]
+    pub fn importable(&self) -> impl Iterator<Item = Functor> {
+        self.importable.keys().copied()
+    }
+
+    /// What a program gets only by importing `library`.
     pub fn exports_of(&self, library: Library) -> impl Iterator<Item = Functor> {
         self.importable.iter().filter(move |(_, (other, _))| *other == library).map(|(&functor, _)| functor)
     }

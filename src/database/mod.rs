@@ -244,6 +244,12 @@ impl Database {
         all.copied().filter(|predicate| !self.auxiliaries.contains_key(&predicate.functor.name()))
     }
 
+    /// The predicates of the library's name space that have been mentioned so far.
+    #[cfg(test)]
+    pub fn library_predicates(&self) -> impl Iterator<Item = Predicate> {
+        self.library.values().copied()
+    }
+
     /// Those of [`Database::predicates`] that are in `space`.
     pub fn predicates_in(&self, space: NameSpace) -> impl Iterator<Item = Predicate> {
         self.predicates().filter(move |predicate| predicate.space == space)

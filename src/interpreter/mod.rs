@@ -21,6 +21,8 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use crate::database::{Cursor, Definition, Goal, NameSpace, Now, Predicate, Property};
 use crate::machine::{Machine, Step, Target, Tier};
 use crate::term::Handle;
+#[cfg(test)]
+pub use lowering::routine;
 
 /// What the interpreter can take up.
 #[derive(Clone, Copy)]

@@ -146,8 +146,13 @@ impl Machine {
         functors.into_iter().for_each(|functor| self.withhold(functor));
     }
 
-    /// The program asks for the extension with this functor, and gets it unless it has clauses of that name.
+    /// The program asks for the predicate with this functor. If that is an extension or must be imported, it gets it,
+    /// unless it has clauses of that name.
     pub fn grant_extension(&mut self, functor: Functor) {
+        let is_extension = self.database.provided(functor).is_some_and(|provided| provided.is_extension);
+        if !is_extension && self.database.library_of(functor).is_none() {
+            return;
+        }
         let (own, original) =
             (self.database.predicate(functor), self.database.predicate_in(NameSpace::Library, functor));
         if own.clause_count() == 0 && !own.is(Property::Dynamic) {
@@ -159,7 +164,7 @@ impl Machine {
     /// Takes note that `alias` has been imported. Constraints make attributed variables.
     pub fn note_import(&mut self, alias: Predicate) {
         let original = alias.original();
-        if original.space == NameSpace::Library && self.database.library_of(original.functor) == Some(Library::Clpfd) {
+        if original.space == NameSpace::Library && self.database.library_of(original.functor) == Some(Library::CLPFD) {
             self.begin_checks_for_waking();
         }
     }

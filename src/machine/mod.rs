@@ -63,7 +63,7 @@ pub use error::{Error, Fault, Formal, Result};
 pub use exception::{CATCH, LEAVE};
 pub use flags::{Flags, Tier, Unknown, Warning, Warnings};
 pub use inline::{Commit, Construct, Evaluation};
-pub use library::{exports_of_library, holds_built_ins, is_library_name};
+pub use library::{holds_built_ins, library_named, library_of_module};
 pub use order::Ties;
 pub use outlining::Captures;
 pub use report::Report;

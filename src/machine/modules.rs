@@ -22,7 +22,7 @@ impl Machine {
         }
         if self.database.find_module(name).is_none() {
             let text = self.store.atoms.text(name);
-            self.database.module(name).prefers_library = text == "system" || library::is_library_name(text);
+            self.database.module(name).prefers_library = library::library_of_module(text).is_some();
         }
         NameSpace::Module(name)
     }

@@ -122,7 +122,7 @@ impl Machine {
         let import = self
             .database
             .library_of(functor)
-            .map(|library| format!("to get it, put `:- use_module(library({})).` first", library.name()));
+            .map(|library| format!("to get it, put `:- use_module(library({})).` first", library.0));
         import.or_else(|| self.advice_on_left_out(self.store.atoms.text(functor.name()))).or_else(near_miss)
     }
 

@@ -12,7 +12,7 @@ use super::{Checked, Dialect, Pieces, Verdict, builder, fuzz, random_dialect};
 const SAMPLES: &[&str] = &[
     include_str!("../programs/calculator.pl"),
     include_str!("../programs/grade_report.pl"),
-    include_str!("../../lib/grammars.pl"),
+    include_str!("../../lib/built_in/grammars.pl"),
     "a(0'a, 0''', 0'\\n, 0x1F, 0b101, 0o17, 16'ff, 1.5e10, -1, - 1, -(1), 1.0e-3, 123456789012345678901234567890).\n",
     "'it''s\\x41\\\\101\\\\\n\\u00e9' = \"a\"\"b\\t\". /* a. */ [a,b|T] = {T, _}. % c.\n- - a. \\+ (a, b ; c -> d).\n",
     "f(-, (:-), [-], - (-), 1 - -1, 2 ** -1, a= \\b, not not, dynamic a/1). x ! . @@ x ! ! === é. '$VAR'(1).\n",

@@ -16,7 +16,7 @@ use crate::solver::{Int, Operand};
 use crate::term::{Store, Term};
 
 const fn exported(builtin: Builtin) -> Builtin {
-    builtin.imported_from(Library::Clpfd)
+    builtin.imported_from(Library::CLPFD)
 }
 
 /// The solver's operand for an integer or a variable.

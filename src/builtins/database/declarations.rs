@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::builtins::{load, options, tabling};
-use crate::database::{Library, MetaArguments, NameSpace, Predicate, Property};
+use crate::builtins::{load, options};
+use crate::database::{MetaArguments, NameSpace, Predicate, Property};
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det, exports_of_library};
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
 use crate::term::{Cyclic, Functor, Revisits, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -13,7 +13,6 @@ pub const BUILTINS: &[Builtin] = &[
     det!("dynamic", dynamic_with_options).meta(":").extension(),
     det!("discontiguous", discontiguous).meta(":").in_library(),
     det!("multifile", multifile).meta(":").in_library(),
-    det!("$grant_library", grant_library).in_library(),
     det!("meta_predicate", meta_predicate).meta(":").in_library().only_if(|policies| policies.has_modules),
 ];
 
@@ -30,29 +29,6 @@ const OPTIONS: [(&str, Option<Property>); 10] = [
     ("thread", None),
     ("volatile", None),
 ];
-
-/// `$grant_library(+Name)`: the program has asked for `library(Name)`, so no name of that is withheld from it.
-fn grant_library(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
-    for export in exports_of_library(machine.atom_text(name)?) {
-        let name = machine.store.atoms.intern_original(export.name);
-        machine.grant_extension(Functor::new(name, export.arity));
-    }
-    if matches!(machine.atom_text(name)?, "tabling" | "wfs") {
-        for builtin in tabling::BUILTINS {
-            let name = machine.store.atoms.intern_original(builtin.name);
-            machine.grant_extension(Functor::new(name, builtin.arity));
-        }
-    }
-    let Some(library) = Library::named(machine.atom_text(name)?) else { return Ok(true) };
-    Vec::from_iter(machine.database.exports_of(library))
-        .into_iter()
-        .for_each(|functor| machine.grant_extension(functor));
-    for (priority, kind, name) in library.operators() {
-        // A program that has made such a name a postfix operator keeps that.
-        _ = machine.operators.define(machine.core.store.atoms.intern_original(name), priority, kind);
-    }
-    Ok(true)
-}
 
 /// `dynamic(+Indicators)`
 fn dynamic(machine: &mut Machine, [indicators]: [Term; 1]) -> Outcome {

@@ -80,7 +80,7 @@ fn every_predicate_has_an_entry() {
             let is_internal = name == load::LOAD || name.starts_with('$') && predefined.origin == Origin::Library;
             (!is_internal).then(|| format!("{name}/{}", functor.arity()))
         });
-        let importable = machine.database.exports_of(Library::Clpfd);
+        let importable = machine.database.importable();
         public
             .chain(
                 importable.map(|functor| format!("{}/{}", machine.store.atoms.text(functor.name()), functor.arity())),
@@ -109,7 +109,7 @@ fn every_operator_has_an_entry() {
         |machine| {
             let standard = machine.operators.iter().map(|(name, ..)| machine.store.atoms.text(name));
             standard
-                .chain(Library::Clpfd.operators().map(|(.., name)| name))
+                .chain(Library::CLPFD.operators().map(|(.., name)| name))
                 .map(|name| format!("operator {name}"))
                 .collect()
         },

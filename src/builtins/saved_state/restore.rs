@@ -34,10 +34,7 @@ pub fn install(machine: &mut Machine, image: &Image, known: &[(usize, Atom)]) ->
     install_predicates(machine, NameSpace::Program, &image.predicates, &atoms, &sources)?;
     modules::install(machine, &image.extension, &atoms, &sources)?;
     for functor in image.imports.iter().map(functor) {
-        let is_extension = machine.database.provided(functor).is_some_and(|provided| provided.is_extension);
-        if is_extension || machine.database.library_of(functor).is_some() {
-            machine.grant_extension(functor);
-        }
+        machine.grant_extension(functor);
     }
     (machine.flags, machine.occurs_check) = (image.flags, image.occurs_check);
     machine.globals.clear();

@@ -1,4 +1,4 @@
-% Counting, summing and picking among all the solutions of a goal.
+% library(aggregate): counting, summing and picking among all the solutions of a goal.
 
 %! aggregate_all(+Operation, :Goal, -Result): count, sum/1, max/1,2, min/1,2, bag/1, set/1, or a term of several
 aggregate_all(Operation, Goal, Result) :-

@@ -1,4 +1,4 @@
-% Lambda expressions: Parameters>>Body, and Free/Parameters>>Body.
+% library(yall): lambda expressions: Parameters>>Body, and Free/Parameters>>Body.
 %
 % Each call works on a fresh copy of the lambda, so one call binds nothing for the next. Only the variables of Free are
 % shared with the surrounding clause. Arguments beyond the parameters are added to Body.

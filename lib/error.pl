@@ -1,50 +1,4 @@
-% Type checks and assertions, and the argument errors that the other library files raise.
-%
-% $raise/2 succeeds when the program's error/2 does, and that stands for the success of the faulty goal. So throughout
-% the library, raising an error is the last thing that its branch does.
-
-%! $wrong_type(+Type, ?Culprit, +Goal): Goal needs a Type where it has Culprit
-$wrong_type(Type, Culprit, Goal) :-
-    (   var(Culprit) -> $raise(instantiation_error, Goal)
-    ;   $raise(type_error(Type, Culprit), Goal)
-    ).
-
-%! $not_a_list(?Culprit, +Goal): Goal needs a list where it has Culprit, which may be a partial list
-$not_a_list(Culprit, Goal) :-
-    (   $cyclic_list(Culprit) -> $endless(Goal)
-    ;   list_fault(Culprit, Formal), $raise(Formal, Goal)
-    ).
-
-list_fault(Culprit, Formal) :-
-    (   $list_or_partial_list(Culprit) -> Formal = instantiation_error
-    ;   Formal = type_error(list, Culprit)
-    ).
-
-%! $refuse_list(?Culprit, +Goal): Goal has Culprit, for which $unfit_list/1 holds
-$refuse_list(Culprit, Goal) :-
-    (   $cyclic_list(Culprit) -> $endless(Goal)
-    ;   $no_rule(lists, Goal)
-    ).
-
-%! $no_rule(+Library, +Goal): the error that SWI-Prolog has for Goal, since Library defines it by => rules there
-$no_rule(Library, Goal) :- $raise(existence_error(matching_rule, Library:Goal), Goal).
-
-%! $endless(+Goal): Goal would have to reach the end of a cyclic list
-$endless(Goal) :- $raise(representation_error(acyclic_term), Goal).
-
-%! assertion(:Goal): an error unless Goal succeeds; binds nothing
-assertion(Goal) :-
-    (   assertion_fault(Goal, Reason) -> $culprit_goal(Goal, Culprit), $raise(assertion_error(Reason, Culprit), assertion(Goal))
-    ;   true
-    ).
-
-%! $culprit_goal(?Goal, -Culprit): Goal as an error term names it
-$culprit_goal(Goal, Culprit) :-
-    ( $policy(has_modules), \+ subsumes_term(_:_, Goal) -> Culprit = user:Goal ; Culprit = Goal ).
-
-% assertion_fault(:Goal, -Reason): Reason is fail, or the ball that Goal threw.
-assertion_fault(Goal, Reason) :-
-    ( catch(Goal, Reason, true) -> nonvar(Reason) ; Reason = fail ).
+% library(error): type checks, and raising the errors of ISO Prolog.
 
 %! type_error(+Type, ?Culprit)
 type_error(Type, Culprit) :- $raise(type_error(Type, Culprit), type_error(Type, Culprit)).
@@ -116,7 +70,7 @@ type_verdict(between(Low, High), X, V) :-
 type_complaint(var, Term, uninstantiation_error(Term)) :- !.
 type_complaint(_, Term, instantiation_error) :- var(Term), !.
 type_complaint(ground, _, instantiation_error) :- !.
-type_complaint(Type, Term, Formal) :- memberchk(Type, [list, proper_list]), !, list_fault(Term, Formal).
+type_complaint(Type, Term, Formal) :- memberchk(Type, [list, proper_list]), !, $list_fault(Term, Formal).
 type_complaint(chars, Term, Formal) :- !, type_fault(list(char), Term, Formal).
 type_complaint(codes, Term, Formal) :- !, type_fault(list(code), Term, Formal).
 type_complaint(Type, Term, type_error(Type, Term)).

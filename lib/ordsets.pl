@@ -1,4 +1,5 @@
-% Sets as lists in the order of compare/3, without duplicates. The operations on two sets are written in Rust.
+% library(ordsets): sets as lists in the order of compare/3, without duplicates. The operations on two sets are written in Rust.
+%: also ord_disjoint/2 ord_intersection/3 ord_memberchk/2 ord_subset/2 ord_subtract/3 ord_union/3
 
 %! list_to_ord_set(+List, -Set)
 list_to_ord_set(List, Set) :-

@@ -1,4 +1,4 @@
-% Merge sort with the caller's comparison.
+% library(sort): merge sort with the caller's comparison.
 
 %! predsort(3:Compare, +List, -Sorted): Compare(Order, A, B) gives <, > or =; of equal elements the first is kept
 predsort(Compare, List, Sorted) :-

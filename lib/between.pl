@@ -1,0 +1,1 @@
+% library(between): nothing, because between/3 is built in.

@@ -1,0 +1,1 @@
+% library(dcgs): nothing, because grammar rules are built in.

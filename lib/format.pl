@@ -1,0 +1,1 @@
+% library(format): nothing, because format/2 is built in.

@@ -1,0 +1,1 @@
+% library(strings): nothing, because the predicates on strings are built in.

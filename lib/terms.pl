@@ -1,0 +1,1 @@
+% library(terms): comparing, hashing and walking terms.

@@ -1,0 +1,2 @@
+% library(wfs): the well-founded semantics, which are a part of tabling.
+%: also library(tabling)

@@ -1,0 +1,5 @@
+//! `library(csv)`.
+
+use crate::machine::Builtin;
+
+pub const BUILTINS: &[Builtin] = &[];

@@ -1,0 +1,5 @@
+//! Time stamps and the calendar.
+
+use crate::machine::Builtin;
+
+pub const BUILTINS: &[Builtin] = &[];

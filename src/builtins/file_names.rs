@@ -1,0 +1,5 @@
+//! The names of files.
+
+use crate::machine::Builtin;
+
+pub const BUILTINS: &[Builtin] = &[];

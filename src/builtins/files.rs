@@ -1,0 +1,5 @@
+//! Files and folders.
+
+use crate::machine::Builtin;
+
+pub const BUILTINS: &[Builtin] = &[];

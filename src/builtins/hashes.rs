@@ -1,0 +1,5 @@
+//! Hashes of terms.
+
+use crate::machine::Builtin;
+
+pub const BUILTINS: &[Builtin] = &[];

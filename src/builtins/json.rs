@@ -1,0 +1,5 @@
+//! `library(json)`.
+
+use crate::machine::Builtin;
+
+pub const BUILTINS: &[Builtin] = &[];
