@@ -15,7 +15,7 @@ use_module(File, _) :- use_module(File).
 
 require_library(Name) :-
     (   var(Name) -> $raise(instantiation_error, use_module(library(Name)))
-    ;   $library(Name, Module) -> $grant_library(Module)
+    ;   $library_module(Name, Module) -> $grant_library(Module)
     ;   format(atom(Message), 'library(~q) is not part of HU-Prolog', [Name]),
         $warn(Message),
         fail

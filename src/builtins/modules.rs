@@ -14,7 +14,7 @@ use crate::syntax::Quotes;
 use crate::term::{Atom, Functor, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
-    det!("$library", built_in_library).in_library(),
+    det!("$library_module", library_module).in_library(),
     det!("$grant_library", grant_library).in_library(),
     det!("expects_dialect", expects_dialect).in_library(),
     with_modules(det!("module", module)),
@@ -62,8 +62,8 @@ const fn with_modules(builtin: Builtin) -> Builtin {
     builtin.in_library().only_if(|policies| policies.has_modules)
 }
 
-/// `$library(+Name, -Module)`: `library(Name)` is built in, and is this module. `Name` may be `Folder/File`.
-fn built_in_library(machine: &mut Machine, [name, module]: [Term; 2]) -> Outcome {
+/// `$library_module(+Name, -Module)`: `library(Name)` is built in, and is this module. `Name` may be `Folder/File`.
+fn library_module(machine: &mut Machine, [name, module]: [Term; 2]) -> Outcome {
     let parts = machine.store.arguments_of::<2>(name, atoms::SLASH).map_or(vec![name], Vec::from);
     let parts: Option<Vec<&str>> = parts.into_iter().map(|part| machine.atom_text(part).ok()).collect();
     let Some(library) = parts.and_then(|parts| library_named(&parts.join("/"))) else { return Ok(false) };

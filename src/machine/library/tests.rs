@@ -14,7 +14,7 @@ use crate::stream::Streams;
 fn machine_with(policies: &'static Policies, file: u16) -> Machine {
     let settings = Settings { policies, ..Settings::default() };
     let mut machine = Machine::new(settings, Streams::new(policies, None), TABLES).unwrap();
-    machine.load_library(file).unwrap();
+    assert!(machine.load_library(file).is_ok());
     for predicate in Vec::from_iter(machine.database.library_predicates()) {
         for clause in predicate.clauses().filter(|clause| !clause.is_fact()) {
             interpreter::routine(&mut machine, clause);
