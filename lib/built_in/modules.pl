@@ -15,7 +15,9 @@ use_module(File, _) :- use_module(File).
 
 require_library(Name) :-
     (   var(Name) -> $raise(instantiation_error, use_module(library(Name)))
-    ;   $library_module(Name, Module) -> $grant_library(Module)
+    ;   $library_module(Name, Module)
+    ->  $grant_library(Module),
+        ( Module == portray_text -> portray_text(true) ; true )
     ;   format(atom(Message), 'library(~q) is not part of HU-Prolog', [Name]),
         $warn(Message),
         fail

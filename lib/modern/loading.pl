@@ -43,8 +43,9 @@ load_files(Qualified, Options) :-
 load_option(Option, Options, Default) :- ( memberchk(Option, Options) -> true ; arg(1, Option, Default) ).
 
 load_file(File, Module, Condition, Imports, Reexport) :-
-    (   File = library(Name), $library_module(Name, Own) -> $import(Module, Own, Imports, Reexport)
-    ;   File == library(main) -> true
+    (   File = library(Name), $library_module(Name, Own)
+    ->  $import(Module, Own, Imports, Reexport),
+        ( Own == portray_text -> portray_text(true) ; true )
     ;   source_path(File, Path)
     ->  (   Condition \== true, Condition \== exists, $is_loaded(Path), \+ ( Condition == changed, $has_changed(Path) )
         ->  true
@@ -59,7 +60,7 @@ load_file(File, Module, Condition, Imports, Reexport) :-
 exists_source(File) :-
     (   \+ acyclic_term(File) -> $endless(exists_source(File))
     ;   \+ ground(File) -> $raise(instantiation_error, exists_source(File))
-    ;   File = library(Name), ( Name == main ; $library_module(Name, _) ) -> true
+    ;   File = library(Name), $library_module(Name, _) -> true
     ;   source_path(File, Path), exists_file(Path) -> true
     ).
 

@@ -3,8 +3,8 @@
 %! $write_portrayed(+Stream, ?Term, +Options): each part that portray/1 takes becomes a variable, named by its text
 $write_portrayed(Stream, Term, Options) :-
     portrayed(Term, Copy, Names, []),
-    append(Options, [portray(false), variable_names(Names)], Plain),
-    write_term(Stream, Copy, Plain).
+    append(Options, [variable_names(Names)], Plain),
+    $write_unportrayed(Stream, Copy, Plain).
 
 portrayed(Term, Copy, Names, Rest) :-
     (   var(Term) -> Copy = Term, Names = Rest

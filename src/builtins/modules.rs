@@ -23,6 +23,7 @@ pub const BUILTINS: &[Builtin] = &[
     with_modules(control!("current_module", current_module)),
     with_modules(det!("$import", import)),
     with_modules(control!("$main", main)),
+    control!("main", main_without_modules).extension().only_if(|policies| !policies.has_modules),
 ];
 
 /// Whether `predicate` stands for one of the library because its module has imported that. Such an import gives way
@@ -58,6 +59,18 @@ fn main(machine: &mut Machine, []: [Term; 0]) -> Next {
     Ok(machine.call(machine.qualified(space, machine.store.compound(name, &[arguments]))))
 }
 
+/// `main`, where there is one name space. A program without `main/1` has more likely forgotten its own `main/0`.
+fn main_without_modules(machine: &mut Machine, []: [Term; 0]) -> Next {
+    let name = machine.store.atoms.intern("main");
+    let [entry, body] = [0, 1].map(|arity| machine.database.predicate(Functor::new(name, arity)));
+    if machine.is_unknown(body) { machine.call_unknown(entry) } else { main(machine, []) }
+}
+
+/// `main/0`, if `module` is that of `library(main)`. It is not among the exports, since it is [offered](offer_main).
+fn main_of(machine: &Machine, module: Atom) -> Option<Functor> {
+    (machine.store.atoms.text(module) == "main").then_some(Functor::new(module, 0))
+}
+
 const fn with_modules(builtin: Builtin) -> Builtin {
     builtin.in_library().only_if(|policies| policies.has_modules)
 }
@@ -74,7 +87,7 @@ fn library_module(machine: &mut Machine, [name, module]: [Term; 2]) -> Outcome {
 /// `$grant_library(+Module)`: a program without modules has asked for this library, so none of it is withheld.
 fn grant_library(machine: &mut Machine, [module]: [Term; 1]) -> Outcome {
     let Some(library) = library_of_module(machine.atom_text(module)?) else { return Ok(false) };
-    for functor in machine.library_exports(library) {
+    for functor in machine.library_exports(library).into_iter().chain(main_of(machine, machine.atom(module)?)) {
         machine.grant_extension(functor);
     }
     for (priority, kind, name) in library.operators() {
@@ -218,6 +231,9 @@ impl Imports {
             named.predicates.push((functor, new_name.unwrap_or(functor.name())));
             all.predicates.retain(|&(other, _)| other != functor);
             all.predicates.extend(new_name.map(|name| (functor, name)));
+        }
+        if machine.database.module(from).prefers_library {
+            named.predicates.retain(|&(functor, _)| Some(functor) != main_of(machine, from));
         }
         Ok(if exceptions.is_some() { all } else { named })
     }

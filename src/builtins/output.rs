@@ -1,7 +1,7 @@
 //! Output: terms, characters, bytes and the cursor.
 
 use super::channel::{Channel, Content, current, heed_interrupt, stream_first, tty};
-use super::options::settings;
+use super::options::{Setting, settings};
 use super::text::only_character;
 use crate::database::NameSpace;
 use crate::error_number::ErrorNumber;
@@ -42,6 +42,7 @@ pub const BUILTINS: &[Builtin] = &[
     stream_first!("write_term", write_term).only_if(|policies| !policies.writes_as_swi),
     current!("portray_clause", portray_clause).in_library(),
     stream_first!("portray_clause", portray_clause),
+    stream_first!("portray_clause", portray_clause_as_asked).extension(),
     current!("put_char", put_char).in_library(),
     stream_first!("put_char", put_char),
     current!("put_code", put_code).in_library(),
@@ -95,13 +96,24 @@ fn without_cycles(machine: &Machine, term: Term, names: Option<&mut Names>) -> T
 
 /// Appends a clause as the dialect's listings lay it out.
 pub fn append_clause(machine: &Machine, text: &mut String, clause: Term, options: &WriteOptions) -> Result<()> {
+    append_clause_named(machine, text, clause, options, Names::default())
+}
+
+/// Like [`append_clause`], with names for some variables.
+fn append_clause_named(
+    machine: &Machine,
+    text: &mut String,
+    clause: Term,
+    options: &WriteOptions,
+    given: Names,
+) -> Result<()> {
     let (store, operators, policies) = (&machine.store, &machine.operators, machine.policies());
     if !policies.writes_as_swi {
-        return Ok(syntax::write_clause(text, store, operators, clause, options)?);
+        return Ok(syntax::write_clause(text, store, operators, (clause, given), options)?);
     }
     let mut cycle_names = Names::default();
     let clause = if store.is_cyclic(clause) { without_cycles(machine, clause, Some(&mut cycle_names)) } else { clause };
-    let mut names = syntax::name_variables(store, clause, policies)?;
+    let mut names = syntax::name_variables(store, clause, policies, given)?;
     names.extend(cycle_names);
     let is_goal = |functor: Functor, index| {
         let own = machine.database.mentioned(NameSpace::Program, functor).map(|predicate| predicate.meta_arguments());
@@ -126,6 +138,18 @@ pub fn writeq_options(machine: &Machine) -> WriteOptions {
 }
 
 pub fn print_options(machine: &Machine) -> WriteOptions {
+    WriteOptions { portrays_text: machine.portrays_text(), ..clause_options(machine) }
+}
+
+impl Machine {
+    /// Whether `portray_text/1` has been switched on.
+    pub fn portrays_text(&self) -> bool {
+        let switch = self.store.atoms.find("$portray_text").and_then(|key| self.globals.get(key));
+        switch.is_some_and(|value| value.as_atom() == Some(atoms::TRUE))
+    }
+}
+
+fn clause_options(machine: &Machine) -> WriteOptions {
     WriteOptions { number_vars: true, unicode_escapes: machine.policies().writes_as_swi, ..writeq_options(machine) }
 }
 
@@ -197,13 +221,8 @@ pub fn append_term_as_asked(machine: &Machine, text: &mut String, term: Term, li
                 word @ ("standard" | "next_argument") => options.spaces_arguments = word != "standard",
                 _ => return Err(setting.unsuitable()),
             },
-            "variable_names" => {
-                for pair in machine.list(setting.value)? {
-                    let parts = machine.store.arguments_of(pair, atoms::UNIFY);
-                    let [name, variable] = parts.ok_or_else(|| setting.unsuitable())?;
-                    names.entry(variable.dereference()).or_insert(machine.atom_text(name)?.to_owned());
-                }
-            }
+            "portray" if machine.portrays_text() => options.portrays_text = setting.boolean(machine)?,
+            "variable_names" => add_names(machine, &mut names, &setting)?,
             _ => {}
         }
     }
@@ -216,9 +235,43 @@ pub fn append_term_as_asked(machine: &Machine, text: &mut String, term: Term, li
     Ok(())
 }
 
+/// Adds the names of the option `variable_names(Pairs)`. Of two for one variable, the first counts.
+fn add_names(machine: &Machine, names: &mut Names, setting: &Setting) -> Result<()> {
+    for pair in machine.list(setting.value)? {
+        let [name, variable] = machine.store.arguments_of(pair, atoms::UNIFY).ok_or_else(|| setting.unsuitable())?;
+        names.entry(variable.dereference()).or_insert(machine.atom_text(name)?.to_owned());
+    }
+    Ok(())
+}
+
+/// `portray_clause(+Stream, +Clause, +Options)`
+fn portray_clause_as_asked(machine: &mut Machine, channel: Channel, [clause, list]: [Term; 2]) -> Outcome {
+    let (mut options, mut names, mut indent) = (clause_options(machine), Names::default(), 0);
+    for setting in settings(machine, list, "write_option")? {
+        match setting.name.as_str() {
+            "variable_names" => add_names(machine, &mut names, &setting)?,
+            "indent" => {
+                let count = setting.value.as_small().and_then(|count| u16::try_from(count).ok());
+                indent = count.ok_or_else(|| setting.unsuitable())?.into();
+            }
+            "ignore_ops" => options.ignore_ops = setting.boolean(machine)?,
+            "numbervars" => options.number_vars = setting.boolean(machine)?,
+            _ => {}
+        }
+    }
+    let mut text = String::new();
+    append_clause_named(machine, &mut text, clause, &options, names)?;
+    let mut writer = channel.writer(machine)?;
+    for line in text.split_inclusive('\n') {
+        writer.write_spaces(indent)?;
+        writer.write_str(line)?;
+    }
+    Ok(true)
+}
+
 /// `portray_clause(+Clause)`
 fn portray_clause(machine: &mut Machine, channel: Channel, [clause]: [Term; 1]) -> Outcome {
-    channel.write(machine, |machine, text| append_clause(machine, text, clause, &print_options(machine)))
+    channel.write(machine, |machine, text| append_clause(machine, text, clause, &clause_options(machine)))
 }
 
 /// The character with this code. The classic dialect has only bytes, and takes the low eight bits as C does.

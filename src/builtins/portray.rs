@@ -5,7 +5,7 @@ use super::load::enter_original;
 use super::options::settings;
 use super::output::{append_term, append_term_as_asked, print_options};
 use super::streams::iso_name;
-use crate::machine::{Builtin, Machine, Next, Step, control};
+use crate::machine::{Builtin, Machine, Next, Outcome, Step, control, det};
 use crate::term::{Functor, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -13,6 +13,7 @@ pub const BUILTINS: &[Builtin] = &[
     portraying(control!("print", print_to)),
     portraying(control!("write_term", write_term)),
     portraying(control!("write_term", write_term_to)),
+    portraying(det!("$write_unportrayed", write_unportrayed)),
 ];
 
 const fn portraying(builtin: Builtin) -> Builtin {
@@ -34,6 +35,11 @@ fn write_portrayed(machine: &mut Machine, channel: Channel, term: Term, options:
     enter_original(machine, "$write_portrayed", [stream, term, options])
 }
 
+/// `$write_unportrayed(+Stream, ?Term, +Options)`: `write_term/3` for a term that `portray/1` has had its turn at.
+fn write_unportrayed(machine: &mut Machine, [stream, term, options]: [Term; 3]) -> Outcome {
+    Channel::named(machine, stream)?.write(machine, |machine, text| append_term_as_asked(machine, text, term, options))
+}
+
 /// `print(?Term)`
 fn print(machine: &mut Machine, [term]: [Term; 1]) -> Next {
     print_on(machine, Channel::Current, term)
@@ -49,7 +55,7 @@ fn print_on(machine: &mut Machine, channel: Channel, term: Term) -> Next {
         let options = print_options(machine);
         return channel.write(machine, |machine, text| append_term(machine, text, term, &options)).map(Step::from);
     }
-    let names = ["quoted", "numbervars"].map(|name| machine.store.atoms.intern(name));
+    let names = ["quoted", "numbervars", "portray"].map(|name| machine.store.atoms.intern(name));
     let options = machine.store.list(names.map(|name| machine.store.compound(name, &[atoms::TRUE.into()])));
     Ok(write_portrayed(machine, channel, term, options))
 }

@@ -87,6 +87,7 @@ fn set_prolog_flag(machine: &mut Machine, [flag, value]: [Term; 2]) -> Next {
             let word = machine.store.atom(word);
             set_own(machine, flag, word)?;
         }
+        Some("argv") if policies.has_iso_flags => machine.list(value).and_then(|_| set_own(machine, flag, value))?,
         Some(_) => return Err(Error::new(ErrorNumber::BadArgument, Formal::Permission("modify", "flag", flag))),
         None if value.is_unbound() => return Err(Error::instantiation()),
         None if policies.has_iso_flags => set_own(machine, flag, value)?,
@@ -139,8 +140,8 @@ fn current_prolog_flag(machine: &mut Machine, [flag, value]: [Term; 2]) -> Next 
 
 /// The value of the flag `argv`.
 pub fn argv(machine: &mut Machine) -> Term {
-    let arguments = machine.state::<CommandLine>().arguments.clone();
-    atom_list(machine, arguments.iter().map(String::as_str))
+    let flag = machine.store.atoms.intern("argv");
+    value_of(machine, flag).expect("every dialect has this flag")
 }
 
 /// Whether the loader may move unifications into heads, which it does until a program sets `optimise_unify` to `false`.
@@ -179,7 +180,10 @@ fn value_of(machine: &mut Machine, flag: Atom) -> Option<Term> {
             let name = machine.store.atoms.intern("swi");
             return Some(machine.store.compound(name, &[major, minor, patch, Term::NIL]));
         }
-        "argv" => return Some(argv(machine)),
+        "argv" => {
+            let arguments = machine.state::<CommandLine>().arguments.clone();
+            return Some(atom_list(machine, arguments.iter().map(String::as_str)));
+        }
         // The limits of integers are functions too.
         _ => return machine.evaluate(flag.into()).ok(),
     };

@@ -111,6 +111,18 @@ impl Machine {
         self.compose(Some(self.abridged(ball)), number.unwrap_or(ErrorNumber::Aborted), &details)
     }
 
+    /// The lines for `error(formal, context)` in a message that a program asks for.
+    pub fn error_in_words(&self, formal: Term, context: Term) -> Vec<String> {
+        let parts = self.store.arguments_of::<2>(context, atoms::CONTEXT);
+        let remark = parts.and_then(|[_, remark]| self.name_text(remark).ok()).map(str::to_owned);
+        let culprit = parts.map(|[culprit, _]| culprit).filter(|culprit| !culprit.is_unbound()).map(|culprit| {
+            let text = self.indicator(culprit).map_or_else(|_| self.abridged(culprit), |it| self.indicator_text(it));
+            format!("in {text}")
+        });
+        let advice = self.unknown_procedure(formal).and_then(|functor| self.advice_on_unknown(functor));
+        [self.explain(formal)].into_iter().chain(remark).chain(advice).chain(culprit).collect()
+    }
+
     pub(super) fn report_abort(&self, cause: Option<&str>) -> Report {
         let cause = cause.filter(|_| !self.policies().terse_messages).map(str::to_owned);
         self.compose(None, ErrorNumber::Aborted, cause.as_slice())
@@ -179,10 +191,20 @@ impl Machine {
             ("system_error", []) => "the program raised this error".to_owned(),
             ("representation_error", &[limit]) if words(limit) == "acyclic term" => "a term contains itself".to_owned(),
             ("representation_error", &[limit]) => format!("limit passed: {}", words(limit)),
+            ("context_error", &[problem]) if let Some([unit, open]) = self.misplaced_end_of_tests(problem) => {
+                match open.as_atom() {
+                    Some(atoms::MINUS) => format!("the unit {} has not begun", culprit(unit)),
+                    _ => format!("the unit that must end here is {}, not {}", culprit(open), culprit(unit)),
+                }
+            }
             ("format", &[message]) => words(message),
             ("evaluation_error", &[what]) => format!("cannot evaluate: {}", words(what)),
             _ => self.abridged(formal),
         }
+    }
+
+    fn misplaced_end_of_tests(&self, problem: Term) -> Option<[Term; 2]> {
+        self.store.arguments_of(problem, self.store.atoms.find("plunit_close")?)
     }
 
     /// The lines that name the program's predicate that was running, and the directive.

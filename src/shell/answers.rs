@@ -96,6 +96,7 @@ fn value_text(machine: &Machine, value: Term, names: &Names, priority: u16) -> R
         quoted: true,
         spaces_arguments: true,
         unicode_escapes: true,
+        portrays_text: machine.portrays_text(),
         max_depth: Some(DEPTH),
         priority,
         ..usual

@@ -16,8 +16,10 @@ use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use crate::builtins::load;
 use crate::builtins::session::{CommandLine, VERSION};
 use crate::error_number::ErrorNumber;
+use crate::machine::Warning;
 use crate::term::{Atom, Functor};
 use crate::{Engine, Error};
 use colour::Colour;
@@ -106,6 +108,7 @@ impl Shell {
         machine.streams.reset_current();
         machine.streams.count_ends(false);
         machine.alarm.take_interrupt();
+        self.run_halt_goals();
         match self.call_hook("logout") {
             Err(Error::Halted(status)) => exit = Exit(status),
             Err(error) => drop(self.report(error)),
@@ -116,6 +119,21 @@ impl Shell {
             return if exit == Exit::SUCCESS { Exit::ERROR } else { exit };
         }
         exit
+    }
+
+    /// Runs the goals of `at_halt/1`. Whatever becomes of one, the others run too, and the status stays.
+    fn run_halt_goals(&mut self) {
+        while let Ok(Some((goal, text))) =
+            self.engine.attempt(|machine| Ok(load::take_halt_goal(machine).map(|goal| (goal, machine.abridged(goal)))))
+        {
+            let outcome = self.engine.once(|_| Ok(goal)).and_then(|has_succeeded| match has_succeeded {
+                true => Ok(()),
+                false => self.engine.attempt(|machine| {
+                    machine.warn(Warning::Other, &format!("this goal of at_halt/1 failed\n    {text}"))
+                }),
+            });
+            _ = outcome.or_else(|error| self.report(error));
+        }
     }
 
     /// The name of the hook `name/0`, if the program defines it. It stays the hook after its name has been hidden.

@@ -1,11 +1,26 @@
 //! Writes a clause as `listing` lays it out: one goal a line, and variables with readable names.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::writer::{Names, TermPosition, Unwritten, Writer};
 use super::{OperatorKind, Operators, WriteOptions};
 use crate::dialect::{Policies, VariableNames};
 use crate::term::{Atom, CycleGuard, Cyclic, Store, Term, View, atoms};
+
+/// A clause, with the names that some of its variables must get.
+pub struct NamedClause(Term, Names);
+
+impl From<Term> for NamedClause {
+    fn from(clause: Term) -> NamedClause {
+        NamedClause(clause, Names::default())
+    }
+}
+
+impl From<(Term, Names)> for NamedClause {
+    fn from((clause, names): (Term, Names)) -> NamedClause {
+        NamedClause(clause, names)
+    }
+}
 
 /// Writes a clause, quoted, with its closing dot and a line break. `Head :- true` is written as a fact in the dialects
 /// where it is one.
@@ -13,11 +28,12 @@ pub fn write_clause(
     out: &mut String,
     store: &Store,
     operators: &Operators,
-    clause: Term,
+    clause: impl Into<NamedClause>,
     options: &WriteOptions,
 ) -> Result<(), Unwritten> {
     let options = WriteOptions { quoted: true, max_depth: None, ..*options };
-    let names = name_variables(store, clause, options.policies)?;
+    let NamedClause(clause, given) = clause.into();
+    let names = name_variables(store, clause, options.policies, given)?;
     let mut writer = Writer::new(out, store, operators, &options, Some(&names));
     let is_declared = |name: Atom, priority, kind| {
         operators.roles(name).infix.is_some_and(|operator| (operator.priority, operator.kind) == (priority, kind))
@@ -56,13 +72,16 @@ pub fn alphabetic_name(number: usize) -> String {
     if number < 26 { letter.into() } else { format!("{letter}{}", number / 26) }
 }
 
-/// The names that the dialect's listings give to the variables of `clause`.
-pub fn name_variables(store: &Store, clause: Term, policies: &'static Policies) -> Result<Names, Cyclic> {
+/// The names that the dialect's listings give to the variables of `clause`, unless they are among the given `names`.
+pub fn name_variables(
+    store: &Store,
+    clause: Term,
+    policies: &'static Policies,
+    mut names: Names,
+) -> Result<Names, Cyclic> {
+    let taken: FxHashSet<String> = names.values().cloned().collect();
     let mut number = 0;
-    let mut name = |is_repeated: bool| {
-        if !is_repeated && policies.listing_variables != VariableNames::Numbers {
-            return "_".to_string();
-        }
+    let mut next_name = || {
         let (letter, round) = (["X", "Y", "Z"][number % 3], number / 3);
         number += 1;
         match policies.listing_variables {
@@ -72,7 +91,15 @@ pub fn name_variables(store: &Store, clause: Term, policies: &'static Policies) 
             VariableNames::Letters => format!("{letter}{round}"),
         }
     };
-    Ok(variable_uses(store, clause)?.into_iter().map(|(variable, is_repeated)| (variable, name(is_repeated))).collect())
+    for (variable, is_repeated) in variable_uses(store, clause)? {
+        names.entry(variable).or_insert_with(|| {
+            if !is_repeated && policies.listing_variables != VariableNames::Numbers {
+                return "_".to_string();
+            }
+            std::iter::repeat_with(&mut next_name).find(|name| !taken.contains(name)).expect("the names never end")
+        });
+    }
+    Ok(names)
 }
 
 /// The variables of a term in the order of writing, each with whether it is written more than once.

@@ -169,7 +169,10 @@ fn is_hook(machine: &Machine, predicate: Predicate) -> bool {
     let text = |atom| machine.store.atoms.text(atom);
     match (text(predicate.functor.name()), predicate.functor.arity()) {
         ("term_expansion" | "goal_expansion", 2) => matches!(text(predicate.space.name()), "user" | "system"),
-        ("file_search_path", 2) | ("library_directory" | "portray", 1) => predicate.space == NameSpace::Program,
+        ("file_search_path", 2) | ("library_directory" | "portray", 1) | ("message_hook", 3) => {
+            predicate.space == NameSpace::Program
+        }
+        ("message" | "error_message", 3) => text(predicate.space.name()) == "prolog",
         _ => false,
     }
 }

@@ -28,7 +28,7 @@ const fn for_owners(builtin: Builtin) -> Builtin {
     builtin.in_library().only_if(|policies| policies.files_own_predicates)
 }
 
-fn path_atom(machine: &mut Machine, path: &Path) -> Term {
+pub(super) fn path_atom(machine: &mut Machine, path: &Path) -> Term {
     machine.core.store.atom(&machine.streams.text_of(path.as_os_str()))
 }
 

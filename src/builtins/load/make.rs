@@ -10,6 +10,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::files::{Files, LoadedFile};
+use super::halting;
 use super::session::begin_file;
 use super::state::{Loads, Manner};
 use crate::database::{Clause, End, Predicate, Property};
@@ -68,6 +69,7 @@ pub fn unload(machine: &mut Machine, file: usize) {
             machine.database.reset(predicate);
         }
     }
+    halting::forget_goals_of(machine, file);
     let files = &mut machine.state::<Loads>().files.all;
     files[file].set_unloaded();
     files.iter_mut().for_each(|other| other.askers.retain(|&asker| asker != Some(file)));

@@ -7,15 +7,18 @@ mod clauses;
 pub mod conditionals;
 pub mod context;
 mod files;
+mod halting;
 pub mod make;
 mod opening;
 mod progress;
 mod session;
 mod singletons;
 mod state;
+mod test_units;
 
 pub use clauses::note_dynamic;
 pub use context::{file_being_loaded, file_of};
+pub use halting::take_halt_goal;
 pub use opening::find_source;
 use session::begin;
 pub use state::{History, keep_unknown_local, present_source};
@@ -38,6 +41,11 @@ pub const BUILTINS: &[Builtin] = &[
     det!("encoding", encoding).in_library(),
     control!("initialization", initialization).meta("0").in_library(),
     control!("initialization", initialization_at).meta("0").in_library(),
+    det!("at_halt", halting::at_halt).meta("0").extension(),
+    det!("$enter_test_unit", test_units::enter).in_library(),
+    det!("$leave_test_unit", test_units::leave).in_library(),
+    det!("$inherit_predicates", test_units::inherit_predicates).in_library(),
+    det!("$test_files", test_units::test_files).in_library(),
     control!(LOAD, load_named),
     control!(LOAD, load_text),
 ];

@@ -10,7 +10,7 @@ use super::files::Stretch;
 use super::opening::{self, Opened};
 use super::progress::{self, Progress};
 use super::state::{self, FileScope, Load, Loads, Manner, Stage, Unit};
-use super::{clauses, conditionals, enter_original, make};
+use super::{clauses, conditionals, enter_original, make, test_units};
 use crate::builtins::modules;
 use crate::builtins::reading::{AfterDot, finish_term, parse_clause};
 use crate::database::{NameSpace, Predicate, Property};
@@ -74,6 +74,7 @@ fn new_unit(machine: &mut Machine, canonical: Option<PathBuf>, manner: Manner, s
         space,
         outer,
         initializations,
+        test_units: Vec::new(),
     };
     let Some(path) = canonical else { return unit };
     let known = machine.state::<Loads>().files.find(&path).filter(|_| manner == Manner::Again);
@@ -140,6 +141,7 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
         ["term_expansion", "goal_expansion"].map(|name| Functor::new(machine.store.atoms.intern_original(name), 2));
     let system = NameSpace::Module(machine.store.atoms.intern_original("system"));
     let (policies, is_skipping) = (machine.policies(), conditionals::is_skipping(machine));
+    let is_in_test_unit = test_units::innermost(machine).is_some();
     for count in 0usize.. {
         machine.store.reset(ChoicePoint::from_term(guard).mark());
         if machine.needs_attention() && count > 0 {
@@ -180,7 +182,7 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
         let is_grammar_rule = machine.store.arguments_of::<2>(term, atoms::GRAMMAR_ARROW).is_some();
         let is_hooked =
             has_hook(machine, hooks[0], system) || policies.expands_goals && has_hook(machine, hooks[1], system);
-        if policies.has_library && (is_grammar_rule || is_hooked) {
+        if policies.has_library && (is_grammar_rule || is_hooked || is_in_test_unit) {
             return Ok(expand(machine, guard, term));
         }
         if let Some(step) = take_term(machine, guard, term, Term::NIL)? {
@@ -210,7 +212,10 @@ fn expand(machine: &mut Machine, guard: Term, term: Term) -> Step {
     if machine.policies().isolates_directives {
         machine.report_errors();
     }
-    enter_original(machine, "expand_term", [term, expansion])
+    match test_units::innermost(machine) {
+        Some(unit) => enter_original(machine, "$expand_in_test_unit", [unit.into(), term, expansion]),
+        None => enter_original(machine, "expand_term", [term, expansion]),
+    }
 }
 
 /// Lets `term_expansion/2` add to the end of a file, unless that is only included.
@@ -345,6 +350,8 @@ fn finish_reading(machine: &mut Machine, guard: Term) -> Next {
     if let Some(error) = conditionals::unfinished(machine) {
         report(machine, error)?;
     }
+    // A unit of tests that lacks its `end_tests/1` ends with its file.
+    while machine.state::<Loads>().innermost().unit.is_some() && test_units::close_innermost(machine) {}
     let load = machine.state::<Loads>().innermost();
     let was_reading = std::mem::replace(&mut load.stage, Stage::Initializing) != Stage::Initializing;
     let (depth, loaded_into) = (load.depth, load.unit.as_ref().map(|unit| unit.space));

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::conditionals::Conditional;
 use super::files::{Files, Owner, Stretch};
 use super::progress::Progress;
+use super::test_units::OpenTestUnit;
 use crate::database::{NameSpace, Predicate, RootSet, SourceId};
 use crate::machine::{Machine, State, Unknown};
 use crate::syntax::Quotes;
@@ -99,6 +100,8 @@ pub struct Unit {
     /// What was in force before it began.
     pub outer: FileScope,
     pub initializations: VecDeque<Initialization>,
+    /// Outermost first.
+    pub test_units: Vec<OpenTestUnit>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -258,6 +261,7 @@ impl State for Loads {
         let defined = defined.chain(self.claims.keys()).map(|predicate| &predicate.functor);
         let functors = defined.chain(&self.ensured).chain(&self.defaults);
         functors.for_each(|functor| roots.atom(functor.name()));
+        self.units().flat_map(|unit| &unit.test_units).for_each(|open| roots.atom(open.name));
         let goals = self.units().flat_map(|unit| &unit.initializations).map(|pending| &pending.goal);
         goals.chain(&self.program_goals).chain(&self.main_goal).for_each(|goal| roots.record(goal));
     }

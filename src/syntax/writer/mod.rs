@@ -232,7 +232,7 @@ impl<'a> Writer<'a> {
     fn compound(&mut self, compound: Compound, place: TermPosition) -> Next {
         let (name, first) = (compound.name(), compound.argument(0));
         if compound.functor == Functor::LIST {
-            if self.code_list(compound) {
+            if self.options.portrays_text && self.portrayed_text(compound) || self.code_list(compound) {
                 return None;
             }
             if !self.options.ignore_lists {

@@ -30,6 +30,8 @@ pub struct WriteOptions {
     pub unicode_escapes: bool,
     /// An atom with a character beyond Latin-1 gets quotes, so that any system reads it as one token.
     pub quotes_wide_atoms: bool,
+    /// A list of printable codes is written as text, for `library(portray_text)`.
+    pub portrays_text: bool,
     pub style: Style,
     pub policies: &'static Policies,
     /// What lies deeper, or later in a list, is written as `...`. This also bounds the length of the text.
@@ -50,6 +52,7 @@ impl WriteOptions {
             spaces_arguments: false,
             unicode_escapes: false,
             quotes_wide_atoms: false,
+            portrays_text: false,
             style: Style::Hu,
             policies,
             max_depth: None,

@@ -153,6 +153,44 @@ impl Writer<'_> {
         true
     }
 
+    /// Writes a list of printable codes for a reader's eye, if it is one: in the quotes that stand for codes, without
+    /// the middle of a long text, and with its tail if that is unbound.
+    #[cold]
+    pub(super) fn portrayed_text(&mut self, first: Compound) -> bool {
+        const SHORTEST: usize = 3;
+        const LONGEST: usize = 30;
+        const KEPT_END: usize = 5;
+        let (mut text, mut revisits, mut cell) = (String::new(), Revisits::new(), first);
+        let tail = loop {
+            match cell.argument(0).as_small() {
+                Some(code @ (9 | 10 | 13 | 32..=126)) if !revisits.note(cell.place) => {
+                    text.push(char::from(code as u8))
+                }
+                _ => return false,
+            }
+            match self.store.as_compound(cell.argument(1)).filter(|next| next.functor == Functor::LIST) {
+                Some(next) => cell = next,
+                None => break cell.argument(1).dereference(),
+            }
+        };
+        if text.len() < SHORTEST || tail != Term::NIL && !tail.is_unbound() {
+            return false;
+        }
+        if text.len() > LONGEST {
+            text.replace_range(LONGEST - KEPT_END..text.len() - KEPT_END, "...");
+        }
+        let quote = if self.options.policies.has_strings { "`" } else { "\"" };
+        let escapes = [("\t", "\\t"), ("\n", "\\n"), ("\r", "\\r"), (quote, &format!("\\{quote}"))];
+        let text = escapes.iter().fold(text, |text, (character, escape)| text.replace(character, escape));
+        self.out.extend([quote, &text]);
+        if tail != Term::NIL {
+            self.out.push('|');
+            self.variable(tail);
+        }
+        self.out.push_str(quote);
+        true
+    }
+
     /// Writes a list of codes in double quotes, if it is to be written so.
     pub(super) fn code_list(&mut self, first: Compound) -> bool {
         if self.options.style != Style::Hu || self.options.policies.has_strings {
