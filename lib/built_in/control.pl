@@ -27,3 +27,6 @@ $add_arguments(Closure, Arguments, Goal) :-
         append(Parts, Arguments, AllParts),
         Goal =.. AllParts
     ).
+
+%! catch_with_backtrace(:Goal, ?Catcher, :Recovery): the same as catch/3
+catch_with_backtrace(Goal, Catcher, Recovery) :- catch(Goal, Catcher, Recovery).

@@ -2,10 +2,8 @@
 
 use crate::database::NameSpace;
 use crate::error_number::ErrorNumber;
-use crate::interpreter::choices;
-use crate::machine::{
-    Builtin, ChoicePoint, Error, Intrinsic, Machine, Native, Next, Outcome, Step, control, det, native,
-};
+use crate::interpreter::depth_limit;
+use crate::machine::{Builtin, Error, Intrinsic, Machine, Native, Next, Outcome, Step, control, det, native};
 use crate::term::{Atom, Number, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -39,9 +37,7 @@ pub const BUILTINS: &[Builtin] = &[
     control!("reset", reset).meta("0").extension(),
     control!("shift", shift).extension(),
     control!("call_continuation", call_continuation).extension(),
-    control!("setup_call_cleanup", setup_call_cleanup).meta("000").in_library(),
-    control!("call_cleanup", call_cleanup).meta("00").in_library(),
-    control!("call_with_time_limit", call_with_time_limit).meta("?0").extension(),
+    control!("call_with_depth_limit", call_with_depth_limit).meta("0").extension(),
 ];
 
 const fn call_row<const N: usize>(meta: &str) -> Builtin {
@@ -144,34 +140,9 @@ fn call_continuation(machine: &mut Machine, [parts]: [Term; 1]) -> Next {
     machine.call_continuation(parts)
 }
 
-static SET_UP: Native = native!(call_cleanup);
-/// A shift leaves the guard in place, so the cleanup runs when that is cut or backtracked to.
-static GOAL_EXITED: Native = native!(goal_exited).passed_by_shift();
-
-/// `setup_call_cleanup(:Setup, :Goal, :Cleanup)`
-fn setup_call_cleanup(machine: &mut Machine, [setup, goal, cleanup]: [Term; 3]) -> Next {
-    machine.then(&SET_UP, &[goal, cleanup]);
-    machine.then_commit();
-    Ok(machine.call(setup))
-}
-
-/// `call_cleanup(:Goal, :Cleanup)`
-fn call_cleanup(machine: &mut Machine, [goal, cleanup]: [Term; 2]) -> Next {
-    if machine.store.callable(cleanup).is_none() {
-        return Err(machine.not_callable(cleanup));
-    }
-    let guard = machine.guard_with_goal(cleanup);
-    machine.then(&GOAL_EXITED, &[guard.term()]);
-    Ok(machine.call(goal))
-}
-
-fn goal_exited(machine: &mut Machine, [guard]: [Term; 1]) -> Next {
-    let guard = ChoicePoint::from_term(guard);
-    Ok(if choices::are_exhausted(machine, guard) { machine.cut(guard.previous()) } else { Step::Proceed })
-}
-
-/// `call_with_time_limit(+Seconds, :Goal)`
-fn call_with_time_limit(machine: &mut Machine, [seconds, goal]: [Term; 2]) -> Next {
-    let seconds = machine.evaluate(seconds)?.as_number().map_or(0.0, |seconds| seconds.to_real());
-    machine.call_with_time_limit(seconds, goal)
+/// `call_with_depth_limit(:Goal, +Limit, -Result)`
+fn call_with_depth_limit(machine: &mut Machine, [goal, limit, result]: [Term; 3]) -> Next {
+    // No computation gets that deep, and a small integer holds it.
+    let limit = machine.natural(limit)?.min(1 << 59);
+    Ok(depth_limit::call(machine, goal, limit as i64, result))
 }

@@ -5,6 +5,7 @@ mod assignment;
 mod attributes;
 mod capture;
 mod channel;
+mod cleanups;
 mod clock;
 mod clpfd;
 mod comparison;
@@ -24,6 +25,7 @@ mod input;
 mod integers;
 mod json;
 mod lambdas;
+mod lazy_lists;
 mod lists;
 pub mod load;
 mod messages;
@@ -38,6 +40,7 @@ mod random;
 pub mod reading;
 pub mod saved_state;
 pub mod session;
+mod solution_chunks;
 mod solutions;
 mod sorting;
 mod statistics;
@@ -47,6 +50,7 @@ mod system;
 mod tabling;
 mod terms;
 mod text;
+mod timing;
 mod tracing;
 mod type_tests;
 mod windows;
@@ -58,6 +62,7 @@ pub const TABLES: &[&[Builtin]] = &[
     assignment::BUILTINS,
     attributes::BUILTINS,
     capture::BUILTINS,
+    cleanups::BUILTINS,
     clock::BUILTINS,
     clpfd::domains::BUILTINS,
     clpfd::globals::BUILTINS,
@@ -73,6 +78,7 @@ pub const TABLES: &[&[Builtin]] = &[
     database::declarations::BUILTINS,
     database::listing::BUILTINS,
     database::properties::BUILTINS,
+    database::records::BUILTINS,
     dates::BUILTINS,
     file_names::BUILTINS,
     files::BUILTINS,
@@ -85,6 +91,7 @@ pub const TABLES: &[&[Builtin]] = &[
     integers::BUILTINS,
     json::BUILTINS,
     lambdas::BUILTINS,
+    lazy_lists::BUILTINS,
     lists::BUILTINS,
     load::BUILTINS,
     load::conditionals::BUILTINS,
@@ -101,6 +108,7 @@ pub const TABLES: &[&[Builtin]] = &[
     reading::conversion::BUILTINS,
     saved_state::BUILTINS,
     session::BUILTINS,
+    solution_chunks::BUILTINS,
     solutions::BUILTINS,
     sorting::BUILTINS,
     statistics::BUILTINS,
@@ -114,6 +122,7 @@ pub const TABLES: &[&[Builtin]] = &[
     text::parts::BUILTINS,
     text::patterns::BUILTINS,
     text::strings::BUILTINS,
+    timing::BUILTINS,
     tracing::BUILTINS,
     type_tests::BUILTINS,
     windows::BUILTINS,

@@ -4,7 +4,7 @@
 //! template into the newest bag and fails.
 
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Machine, Native, Next, Outcome, Step, control, det, native};
+use crate::machine::{Builtin, Error, Machine, Native, Next, Outcome, Result, Step, control, det, native};
 use crate::term::{Record, Resource, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -33,6 +33,12 @@ fn findall_with_tail(machine: &mut Machine, [template, goal, list, tail]: [Term;
 }
 
 fn collect(machine: &mut Machine, [template]: [Term; 1]) -> Next {
+    put_in_bag(machine, template).map(|()| Step::Fail)
+}
+
+/// Adds a copy of `template` to the newest bag.
+#[inline]
+pub(super) fn put_in_bag(machine: &mut Machine, template: Term) -> Result<()> {
     /// The bags are weighed whenever one has grown by this many cells.
     const WEIGHING_STEP: usize = 4096;
     let (_, bag) = machine.bags.last_mut().expect("a bag lasts as long as its choice point");
@@ -44,7 +50,7 @@ fn collect(machine: &mut Machine, [template]: [Term; 1]) -> Next {
             return Err(machine.out_of(Resource::Heap));
         }
     }
-    Ok(Step::Fail)
+    Ok(())
 }
 
 fn finish(machine: &mut Machine, [list, tail]: [Term; 2]) -> Next {

@@ -20,6 +20,7 @@ mod needs;
 mod past;
 mod pool;
 mod predicate;
+mod references;
 mod roots;
 
 use std::collections::BTreeMap;
@@ -38,6 +39,7 @@ pub use meta::MetaArguments;
 pub use modules::{Module, OperatorDeclaration};
 pub use needs::Needs;
 pub use predicate::{Code, Definition, EnvironmentKind, Origin, Predicate, PredicateData, Property};
+pub use references::Referent;
 pub use roots::RootSet;
 
 use crate::term::{Address, Atom, Compound, Cyclic, Functor, Handle, Key, Store, Tag, Term, atoms, checks};
@@ -92,6 +94,7 @@ pub struct Database {
     /// Removed clauses, which a frame, a molecule or a choice point may still need.
     removed: Vec<Clause>,
     removals: past::Removals,
+    pub references: references::References,
     /// What incremental tables have yet to hear of.
     pub changes: Vec<Change>,
     /// Whether a cursor needs the clauses that have been removed since it was made.
@@ -131,6 +134,7 @@ impl Database {
             ground_terms: GroundTerms::default(),
             removed: Vec::new(),
             removals: Default::default(),
+            references: Default::default(),
             changes: Vec::new(),
             keeps_past: false,
             modules: FxHashMap::default(),

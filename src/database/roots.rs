@@ -168,6 +168,7 @@ impl Database {
         self.removals = Removals::default();
         roots.finish();
         self.sweep_auxiliaries(&mut roots);
+        self.references.sweep(&roots);
 
         self.code.retain(|start, _| roots.code.contains(start));
         self.code_bytes = self.code.values().map(|code: &Rc<dyn Code>| code.bytes()).sum();

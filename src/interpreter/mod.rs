@@ -11,6 +11,7 @@
 mod body;
 pub mod choices;
 mod clauses;
+pub mod depth_limit;
 pub mod facts;
 mod in_place;
 mod lowering;

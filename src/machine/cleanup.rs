@@ -13,27 +13,51 @@ pub enum Cleanup {
     Rust(Box<dyn FnOnce(&mut Machine)>),
     /// The goal that the guard has saved.
     Goal,
+    /// The guard has saved `Catcher - Goal`. The goal runs if the catcher matches the way in which the guard went.
+    Selective(Progress),
+}
+
+/// How far the goal is that a cleanup is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Progress {
+    Running,
+    /// It has succeeded, and has choices left.
+    Suspended,
+    Finished,
 }
 
 /// Why a cleanup runs.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(super) enum Occasion {
-    CutOrFailure,
-    /// An error is on its way to a handler that has been chosen already, so an error of the cleanup is dropped.
-    Error,
+    Cut,
+    Failure,
+    /// This ball is on its way to a handler that has been chosen already, so an error of the cleanup is dropped.
+    Error(Term),
 }
 
 static GUARD: Native = native!(guard_reached);
 
 fn guard_reached(machine: &mut Machine, [goal]: [Term; 1]) -> Next {
     machine.then(&FAIL, &[]);
-    Ok(machine.run_cleanup(goal, Occasion::CutOrFailure))
+    Ok(machine.run_cleanup(goal, Occasion::Failure))
 }
 
 impl Machine {
     /// Pushes a guard that calls `goal`, and returns it.
     pub fn guard_with_goal(&mut self, goal: Term) -> ChoicePoint {
         self.push_guard(goal, Cleanup::Goal)
+    }
+
+    /// Pushes a guard that calls `goal` if `catcher` matches the way in which it goes, and returns it.
+    pub fn guard_with_catcher(&mut self, catcher: Term, goal: Term) -> ChoicePoint {
+        self.push_guard(self.store.compound(atoms::MINUS, &[catcher, goal]), Cleanup::Selective(Progress::Running))
+    }
+
+    /// Tells a guard that has a catcher how far its goal is.
+    pub fn note_progress(&mut self, guard: ChoicePoint, progress: Progress) {
+        if let Some((_, cleanup)) = self.cleanups.iter_mut().rfind(|(other, _)| *other == guard) {
+            *cleanup = Cleanup::Selective(progress);
+        }
     }
 
     /// Pushes a guard that does `action`, and returns it.
@@ -65,7 +89,7 @@ impl Machine {
         let goal = guard.saved().get();
         self.set_choice(guard.previous());
         self.then_cut(barrier);
-        self.run_cleanup(goal, Occasion::CutOrFailure)
+        self.run_cleanup(goal, Occasion::Cut)
     }
 
     /// The step that runs the newest cleanup, whose guard has just been removed and had saved `goal`. It proceeds even
@@ -73,13 +97,32 @@ impl Machine {
     pub(super) fn run_cleanup(&mut self, goal: Term, occasion: Occasion) -> Step {
         let (_, cleanup) = self.cleanups.pop().expect("each guard has its cleanup");
         self.cleanup_floor = self.cleanups.last().map_or(NO_CLEANUP, |(guard, _)| guard.address());
-        if let Cleanup::Rust(action) = cleanup {
-            action(self);
-            return Step::Proceed;
-        }
-        if occasion == Occasion::Error {
+        let goal = match cleanup {
+            Cleanup::Rust(action) => {
+                action(self);
+                return Step::Proceed;
+            }
+            Cleanup::Goal => goal,
+            Cleanup::Selective(progress) => self.if_caught(goal, progress, occasion),
+        };
+        if let Occasion::Error(_) = occasion {
             self.install_catcher(self.store.variable(), atoms::TRUE.into());
         }
         self.ignore(goal)
+    }
+
+    /// `Catcher = How, Goal`, for the `Catcher - Goal` of a guard.
+    fn if_caught(&mut self, pair: Term, progress: Progress, occasion: Occasion) -> Term {
+        let (name, ball) = match (occasion, progress) {
+            (Occasion::Cut, Progress::Finished) => ("exit", None),
+            (Occasion::Cut, _) => ("!", None),
+            (Occasion::Failure, _) => ("fail", None),
+            (Occasion::Error(ball), Progress::Running) => ("exception", Some(ball)),
+            (Occasion::Error(ball), _) => ("external_exception", Some(ball)),
+        };
+        let (name, store) = (self.store.atoms.intern(name), &self.store);
+        let [catcher, goal] = store.arguments_of(pair, atoms::MINUS).expect("the guard has saved a pair");
+        let test = store.compound(atoms::UNIFY, &[catcher, store.compound(name, ball.as_slice())]);
+        store.compound(atoms::COMMA, &[test, goal])
     }
 }

@@ -227,8 +227,9 @@ impl Machine {
     /// The step that unwinds to the `catch/3` of `marker`, with the cleanups on the way, and runs its recovery.
     fn throw_to(&mut self, marker: ChoicePoint, ball: &Record) -> Step {
         if let Some(goal) = self.unwind_towards(marker) {
-            self.then(&THROW_ON, &[marker.term(), ball.load(&self.store)]);
-            return self.run_cleanup(goal, Occasion::Error);
+            let ball = ball.load(&self.store);
+            self.then(&THROW_ON, &[marker.term(), ball]);
+            return self.run_cleanup(goal, Occasion::Error(ball));
         }
         let (catcher, recovery) = (marker.saved().at(1), marker.saved().at(2));
         self.pop_choice();

@@ -55,7 +55,7 @@ pub use arithmetic::{Arithmetic, Function, cpu_seconds};
 pub use bodies::{Purpose, is_construct};
 pub use builtin::{Builtin, FAIL, Intrinsic, Native, Next, Outcome, Run, State, Step, Stop};
 pub(crate) use builtin::{control, det, native};
-pub use cleanup::Cleanup;
+pub use cleanup::{Cleanup, Progress};
 pub use constraints::Posted;
 pub use continuation::Rest;
 pub use counting::COUNT_UP;

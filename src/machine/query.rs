@@ -3,7 +3,7 @@
 use super::cleanup::Occasion;
 use super::{ChoicePoint, Continuation, Machine, Native, Next, State, Step, Stop, native};
 use crate::database::RootSet;
-use crate::term::Term;
+use crate::term::{Record, Term, atoms};
 
 static BASE: Native = native!(failed);
 static SUCCEEDED: Native = native!(succeeded);
@@ -27,13 +27,15 @@ fn succeeded(_: &mut Machine, []: [Term; 0]) -> Next {
 #[derive(Default)]
 struct Ending(Option<Stop>);
 
+impl Ending {
+    fn ball(&self) -> Option<&Record> {
+        if let Some(Stop::Error(report)) = &self.0 { report.ball.as_ref() } else { None }
+    }
+}
+
 impl State for Ending {
     fn report(&self, roots: &mut RootSet) {
-        if let Some(Stop::Error(report)) = &self.0
-            && let Some(ball) = &report.ball
-        {
-            roots.record(ball);
-        }
+        self.ball().into_iter().for_each(|ball| roots.record(ball));
     }
 }
 
@@ -72,7 +74,8 @@ impl Machine {
             return Step::Stop(Box::new(self.state::<Ending>().0.take().unwrap_or(Stop::Failed)));
         };
         self.then(&END, &[base.term()]);
-        self.run_cleanup(goal, Occasion::Error)
+        let ball = self.state::<Ending>().ball().cloned();
+        self.run_cleanup(goal, Occasion::Error(ball.map_or(atoms::ABORTED.into(), |ball| ball.load(&self.store))))
     }
 
     /// Removes all that is left of a query that has stopped for good, and gives back the memory of a large one.

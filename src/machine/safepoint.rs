@@ -16,12 +16,14 @@ pub struct Observation {
     pub spying: bool,
     /// A clause or a query has mentioned `ancestors/1`.
     pub keeping_ancestors: bool,
+    /// A goal of `call_with_depth_limit/3` may be running.
+    pub limiting_depth: bool,
 }
 
 impl Observation {
     #[inline(always)]
     pub fn is_on(self) -> bool {
-        self.tracing | self.spying | self.keeping_ancestors
+        self.tracing | self.spying | self.keeping_ancestors | self.limiting_depth
     }
 }
 
@@ -70,7 +72,15 @@ impl Machine {
         match self.alarm.take_interrupt() {
             None => {}
             Some(Interrupt::Final) => return Err(Error::halt(0)),
-            Some(Interrupt::Timer) => self.check_time_limits()?,
+            Some(Interrupt::Timer) => {
+                if let Some(goal) = self.heed_timer()? {
+                    self.postpone(predicate);
+                    self.alarm.raise();
+                    // The hooks of woken variables come first: if one fails, that must not count as the goal's failure.
+                    self.then(&RUN_SCHEDULED, &[goal]);
+                    return Ok(self.wake());
+                }
+            }
             Some(Interrupt::Ordinary) => {
                 let hook = self.system_hook(Functor::new(atoms::INTERRUPT, 0)).ok_or_else(Error::interrupted)?;
                 self.postpone(predicate);
@@ -91,6 +101,12 @@ impl Machine {
     fn postpone(&mut self, predicate: Predicate) {
         self.then(&CALL_POSTPONED, &[Term::opaque(predicate.address()), self.goal_of(predicate)]);
     }
+}
+
+static RUN_SCHEDULED: Native = native!(run_scheduled);
+
+fn run_scheduled(machine: &mut Machine, [goal]: [Term; 1]) -> Next {
+    Ok(machine.ignore(goal))
 }
 
 static CALL_POSTPONED: Native = native!(call_postponed).captured_by(|machine, slots, rest| {

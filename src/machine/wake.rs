@@ -46,6 +46,7 @@ impl Machine {
             }
             atoms::FREEZE => return thaw(self, [attribute]),
             atoms::DIF => (NameSpace::Library, atoms::WAKE_DIF),
+            atoms::LAZY_LIST => (NameSpace::Library, atoms::WAKE_LAZY_LIST),
             atoms::WHEN => (NameSpace::Library, atoms::WAKE_WHEN),
             name if self.policies().has_modules => (self.space_named(name), atoms::UNIFY_HOOK),
             _ => (NameSpace::Program, atoms::UNIFY_HOOK),

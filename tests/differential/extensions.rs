@@ -1,4 +1,4 @@
-//! Goals that use coroutines, destructive assignment, delimited control and tables, and the choice among all
+//! Goals that use coroutines, destructive assignment, delimited control, tables and references, and the choice among all
 //! extensions.
 
 use fastrand::Rng;
@@ -13,6 +13,8 @@ pub struct Extensions {
     pub shifts: bool,
     pub constraints: bool,
     pub tables: bool,
+    /// References, records, chunks of solutions, depth limits, catchers and lazy lists.
+    pub library: bool,
 }
 
 /// `watch_all/1` makes each variable of a term tell when it is bound.
@@ -47,12 +49,12 @@ impl Extensions {
         let (coroutines, assignment, shifts) = (uses(), uses(), uses());
         // SWI-Prolog wakes goals in the middle of a propagation, and gives the answers of a table in another order.
         // `tests/constraints/` compares with it.
-        let [constraints, tables] = [0; 2].map(|_| language != Language::Swi && uses());
-        Extensions { coroutines, assignment, shifts, constraints, tables }
+        let [constraints, tables, library] = [0; 3].map(|_| language != Language::Swi && uses());
+        Extensions { coroutines, assignment, shifts, constraints, tables, library }
     }
 
     pub fn any(self) -> bool {
-        self.coroutines || self.assignment || self.shifts || self.constraints || self.tables
+        self.coroutines || self.assignment || self.shifts || self.constraints || self.tables || self.library
     }
 
     pub fn prelude(self, language: Language) -> String {
@@ -72,7 +74,8 @@ impl Extensions {
 impl Generator {
     pub fn extension_goal(&mut self) -> String {
         loop {
-            match self.random.usize(..5) {
+            match self.random.usize(..6) {
+                5 if self.extensions.library => return self.library_goal(),
                 4 if self.extensions.tables => return self.table_goal(),
                 3 if self.extensions.constraints => return self.constraint(),
                 0 if self.extensions.coroutines => return self.coroutine(),
@@ -191,6 +194,38 @@ impl Generator {
             }
         };
         if self.one_in(3) { format!("({change}, {}, fail ; true)", self.note()) } else { change }
+    }
+
+    fn library_goal(&mut self) -> String {
+        let goals = |this: &mut Self| this.branch(|this| format!("{}, {}", this.choice(), this.goal(0)));
+        match self.random.usize(..9) {
+            0 => format!("findnsols(2, {}, ({}), {}), tick(1)", self.term(1), goals(self), self.new_term()),
+            1 => format!("call_with_depth_limit(({}), {}, {})", goals(self), self.random.usize(1..6), self.new_term()),
+            2 => {
+                let (goal, how) = (goals(self), self.new_term());
+                format!("call_cleanup(({goal}), {how}, note(0, v({how})))")
+            }
+            3 => {
+                let clause = format!("row({}, {})", self.term(1), self.term(1));
+                format!("tick(3), \\+ \\+ (assertz({clause}, Ref), {}, erase(Ref))", goals(self))
+            }
+            4 => format!("(clause(row({}, _), true, Ref), erase(Ref), fail ; true)", self.term(1)),
+            5 => format!("tick(3), {}(key, {})", self.pick(&["recorda", "recordz"]), self.term(1)),
+            6 => format!("(recorded(key, {}), tick(1) ; true)", self.new_term()),
+            7 => {
+                let old = self.new_number();
+                format!("flag(key, {old}, {old} + 1)")
+            }
+            _ if self.language.is_modern() => {
+                let (first, second) = (self.new_number(), self.new_number());
+                let pattern = format!("(Lazy = [] ; Lazy = [{first}, {second} | _])");
+                format!(
+                    "\\+ \\+ (open_string(abc, In), stream_to_lazy_list(In, Lazy), {pattern}, {}, close(In))",
+                    self.note()
+                ) + &format!(", {first} = 1, {second} = 2")
+            }
+            _ => self.note(),
+        }
     }
 
     fn table_goal(&mut self) -> String {

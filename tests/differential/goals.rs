@@ -188,7 +188,7 @@ impl Generator {
         compound(&format!("p{level}"), &modes.into_iter().enumerate().map(argument).collect::<Vec<_>>())
     }
 
-    fn choice(&mut self) -> String {
+    pub fn choice(&mut self) -> String {
         let goal = match self.random.usize(..6) {
             0 | 1 => format!("either({})", self.new_number()),
             2 => {

@@ -2,12 +2,13 @@
 //!
 //! As in the interpreter, a clause is unified on trial, and a choice point is made only if it matches.
 
+use super::references::{self, Kind};
 use crate::database::{Clause, Cursor, Definition, End, Moment, NameSpace, Now, Predicate, Property, TypeTest};
 use crate::error_number::ErrorNumber;
 use crate::machine::{
     Builtin, Continuation, Error, Formal, Machine, Native, Next, Outcome, Purpose, Result, Step, control, det, native,
 };
-use crate::term::{Compound, Functor, Key, Term, atoms};
+use crate::term::{Address, Compound, Functor, Key, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("assert", assert_last).meta(":"),
@@ -19,6 +20,12 @@ pub const BUILTINS: &[Builtin] = &[
     det!("abolish", abolish_named).meta(":"),
     det!("abolish", abolish).meta(":"),
     control!("clause", clause).meta(":"),
+    det!("assert", assert_last_with_reference).meta(":").extension(),
+    det!("assertz", assert_last_with_reference).meta(":").extension(),
+    det!("asserta", assert_first_with_reference).meta(":").extension(),
+    control!("clause", clause_with_reference).meta(":").extension(),
+    det!("instance", instance).extension(),
+    det!("erase", erase).extension(),
 ];
 
 /// `assertz(+Clause)`
@@ -29,6 +36,27 @@ fn assert_last(machine: &mut Machine, [clause]: [Term; 1]) -> Outcome {
 /// `asserta(+Clause)`
 fn assert_first(machine: &mut Machine, [clause]: [Term; 1]) -> Outcome {
     machine.assert(clause, End::Front).map(|_| true)
+}
+
+/// `assertz(+Clause, -Reference)`
+fn assert_last_with_reference(machine: &mut Machine, [clause, reference]: [Term; 2]) -> Outcome {
+    references::to_new(machine, reference, |machine| machine.assert(clause, End::Back))
+}
+
+/// `asserta(+Clause, -Reference)`
+fn assert_first_with_reference(machine: &mut Machine, [clause, reference]: [Term; 2]) -> Outcome {
+    references::to_new(machine, reference, |machine| machine.assert(clause, End::Front))
+}
+
+/// `erase(+Reference)`: fails if the clause or the record is gone already.
+fn erase(machine: &mut Machine, [reference]: [Term; 1]) -> Outcome {
+    let Some(clause) = references::referent(machine, reference)? else { return Ok(false) };
+    if Kind::of(clause) == Kind::Clause {
+        check_removable(machine, clause.predicate)?;
+        machine.refuse_static(clause.predicate)?;
+    }
+    machine.database.remove(clause);
+    Ok(true)
 }
 
 /// `(+Head :- +Body)`
@@ -234,18 +262,57 @@ fn abolish_predicate(machine: &mut Machine, space: NameSpace, functor: Functor) 
     Ok(true)
 }
 
-/// `clause(+Head, ?Body)`
-fn clause(machine: &mut Machine, [head, body]: [Term; 2]) -> Next {
-    let (space, head) = machine.strip_module(head, NameSpace::Program)?;
-    let goal = machine.callable(head)?;
+/// `clause(+Head, ?Body)`, or with `N` at 3, `clause(+Head, ?Body, -Reference)`.
+#[inline(always)]
+fn find_clauses<const N: usize>(machine: &mut Machine, mut parts: [Term; N]) -> Next {
+    let space;
+    (space, parts[0]) = machine.strip_module(parts[0], NameSpace::Program)?;
+    let goal = machine.callable(parts[0])?;
     let found = machine.database.find_in(space, goal.functor);
     let readable = match machine.policies().has_iso_errors {
-        true => readable(machine, found, body)?,
+        true => readable(machine, found, parts[1])?,
         false => found.filter(|&predicate| machine.may_change(predicate)),
     };
-    let Some(predicate) = readable else { return Ok(Step::Fail) };
+    readable.map_or(Ok(Step::Fail), |predicate| clauses_of(machine, predicate, parts))
+}
+
+/// Unifies a head without a module, a body and perhaps a reference with those of each clause of `predicate` in turn.
+#[inline(always)]
+pub(super) fn clauses_of<const N: usize>(machine: &mut Machine, predicate: Predicate, parts: [Term; N]) -> Next {
+    let goal = machine.callable(parts[0])?;
     let cursor = machine.database.select(&machine.core.store, predicate, goal.place);
-    Ok(clause_from(machine, Now, [head, body], goal, cursor).into())
+    Ok(clause_from(machine, Now, parts, goal, cursor).into())
+}
+
+/// `clause(+Head, ?Body)`
+fn clause(machine: &mut Machine, parts: [Term; 2]) -> Next {
+    find_clauses(machine, parts)
+}
+
+/// `clause(?Head, ?Body, ?Reference)`: one of `Head` and `Reference` must be given.
+fn clause_with_reference(machine: &mut Machine, parts @ [head, body, reference]: [Term; 3]) -> Next {
+    if reference.is_unbound() {
+        return find_clauses(machine, parts);
+    }
+    let Some(clause) = references::referent_of_kind(machine, reference, Kind::Clause)? else { return Ok(Step::Fail) };
+    let (space, head) = machine.strip_atoms(head, NameSpace::Program)?;
+    let [mut own_head, own_body] = references::parts_of(machine, clause);
+    let is_visible = machine.database.find_in(space, clause.predicate.functor).map(Predicate::original);
+    if is_visible != Some(clause.predicate) || machine.store.arguments_of::<2>(head, atoms::COLON).is_some() {
+        own_head = machine.store.compound(atoms::COLON, &[clause.predicate.space.name().into(), own_head]);
+    }
+    Ok((machine.unify(head, own_head) && machine.unify(body, own_body)).into())
+}
+
+/// `instance(+Reference, -Term)`: a record's value, or a clause as `Head :- Body`.
+fn instance(machine: &mut Machine, [reference, term]: [Term; 2]) -> Outcome {
+    let Some(clause) = references::referent(machine, reference)? else { return Ok(false) };
+    let parts = references::parts_of(machine, clause);
+    let found = match Kind::of(clause) {
+        Kind::Clause => machine.store.compound(atoms::NECK, &parts),
+        Kind::Record => machine.callable(parts[0])?.argument(1),
+    };
+    Ok(machine.unify(term, found))
 }
 
 /// The predicate that holds the clauses of the one that was `found`, with ISO's errors for `clause/2`.
@@ -274,28 +341,41 @@ fn library_body(machine: &mut Machine, body: Term) -> Option<Term> {
     machine.convert_body(body, space, Purpose::Clause(NameSpace::Program)).ok()
 }
 
-static CLAUSE_NEXT: Native =
-    native!(clause_next).holding_cursor(|machine, saved| Some(machine.store.callable(saved.get())?.place));
+static CLAUSE_NEXT: Native = native!(clause_next).holding_cursor(saved_head);
+static REFERENCE_NEXT: Native = native!(reference_next).holding_cursor(saved_head);
+
+fn saved_head(machine: &mut Machine, saved: Address) -> Option<Address> {
+    Some(machine.store.callable(saved.get())?.place)
+}
 
 fn clause_next(machine: &mut Machine, [head, body, ..]: [Term; 2 + Cursor::SIZE]) -> Next {
-    let (goal, cursor) = (machine.callable(head)?, Cursor::load(machine.registers.plus(2)));
+    later_clauses(machine, [head, body])
+}
+
+fn reference_next(machine: &mut Machine, [head, body, reference, ..]: [Term; 3 + Cursor::SIZE]) -> Next {
+    later_clauses(machine, [head, body, reference])
+}
+
+#[inline(always)]
+fn later_clauses<const N: usize>(machine: &mut Machine, parts: [Term; N]) -> Next {
+    let (goal, cursor) = (machine.callable(parts[0])?, Cursor::load(machine.registers.plus(N)));
     if machine.database.keeps_past {
         let then = machine.database.then();
-        return Ok(clause_from(machine, then, [head, body], goal, cursor).into());
+        return Ok(clause_from(machine, then, parts, goal, cursor).into());
     }
-    Ok(clause_from(machine, Now, [head, body], goal, cursor).into())
+    Ok(clause_from(machine, Now, parts, goal, cursor).into())
 }
 
 /// Like a call, this takes a fresh view of the later clauses each time a head unifies, unless the predicate is dynamic.
 #[inline(always)]
-fn clause_from(
+fn clause_from<const N: usize>(
     machine: &mut Machine,
     moment: impl Moment,
-    [head, body]: [Term; 2],
+    parts: [Term; N],
     goal: Compound,
     mut cursor: Cursor,
 ) -> bool {
-    let (key, arguments) = (first_key(goal), goal.place);
+    let (key, arguments, body) = (first_key(goal), goal.place, parts[1]);
     while let Some(clause) = cursor.take(moment, key) {
         let predicate = clause.predicate;
         let mut has_rest = cursor.look_ahead(moment, key, arguments).is_some();
@@ -311,9 +391,12 @@ fn clause_from(
         };
         if let Some(mark) = machine.store.on_trial(unify) {
             if has_rest {
-                let saved = machine.push_cursor(Continuation::native(&CLAUSE_NEXT), 2, rest, mark);
-                saved.set(head);
-                saved.plus(1).set(body);
+                let next = Continuation::native(if N == 2 { &CLAUSE_NEXT } else { &REFERENCE_NEXT });
+                let saved = machine.push_cursor(next, N, rest, mark);
+                parts.into_iter().enumerate().for_each(|(index, part)| saved.plus(index).set(part));
+            }
+            if parts.get(2).is_some_and(|&reference| !references::unify(machine, reference, clause)) {
+                return false;
             }
             return !is_in_library
                 || found

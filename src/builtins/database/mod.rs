@@ -5,3 +5,5 @@ pub mod clauses;
 pub mod declarations;
 pub mod listing;
 pub mod properties;
+pub mod records;
+mod references;

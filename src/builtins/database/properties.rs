@@ -41,7 +41,8 @@ fn own_predicates(machine: &Machine, spaces: &[NameSpace], name: Option<Atom>) -
     let table = &machine.store.atoms;
     let is_named = |own: Atom| name.map_or_else(|| table.is_visible(own), |name| own == name);
     let is_own = |predicate: Predicate| {
-        is_programs(predicate) || predicate.is(Property::Imported) && is_programs(predicate.original())
+        is_programs(predicate) && !predicate.is(Property::System)
+            || predicate.is(Property::Imported) && is_programs(predicate.original())
     };
     let candidates = machine.database.predicates().filter(|predicate| is_named(predicate.functor.name()));
     let mut found: Vec<Predicate> =

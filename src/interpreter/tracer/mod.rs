@@ -51,10 +51,14 @@ pub fn observe(machine: &mut Machine, predicate: Predicate) -> Next {
     if predicate.meta_arguments().qualified().next().is_some() {
         machine.restore_goals(machine.registers, predicate.functor.arity());
     }
-    if is_internal(machine, predicate) {
+    if machine.observation().limiting_depth && !super::depth_limit::admit(machine, predicate) {
+        return Ok(Step::Fail);
+    }
+    let Observation { tracing, spying, keeping_ancestors, .. } = machine.observation();
+    if !(tracing || spying || keeping_ancestors) || is_internal(machine, predicate) {
         return Ok(Step::Enter(predicate));
     }
-    if machine.observation().tracing || predicate.is(Property::Spied) || predicate.original().is(Property::Spied) {
+    if tracing || predicate.is(Property::Spied) || predicate.original().is(Property::Spied) {
         let depth = depth_of_caller(machine) + 1;
         if !is_skipped(machine, depth) {
             return call(machine, predicate, depth);

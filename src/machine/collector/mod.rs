@@ -166,6 +166,7 @@ impl Machine {
             self.heed_changes();
             self.reclaim_tables();
             self.tables.report(&mut roots);
+            self.time_limits.report(&mut roots);
             self.sites.report(&self.database, &mut roots);
             self.states.iter().for_each(|(_, state)| state.report(&mut roots));
             let records = roots.record_cells * CELL;

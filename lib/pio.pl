@@ -1,0 +1,2 @@
+% library(pio): another name for library(pure_input).
+%: also library(pure_input)
