@@ -132,6 +132,21 @@ fn shell<'a>(lines: &[&'a str]) -> Example<'a> {
     }
 }
 
+/// Whether the entry with these keys is to be checked. `CASE=PAGE` keeps those of `help/PAGE.md` and its namesake in
+/// `help/modern/`. A name that is no page keeps all.
+fn is_chosen(keys: &str) -> bool {
+    let page = std::env::var("CASE").unwrap_or_default();
+    let paths =
+        ["help", "help/modern"].map(|folder| Path::new(REPOSITORY).join(folder).join(&page).with_extension("md"));
+    let mut headings =
+        paths.iter().filter(|path| !page.is_empty() && path.is_file()).flat_map(|path| sections(path)).peekable();
+    headings.peek().is_none() || headings.any(|(heading, _)| keys_of(&heading) == keys)
+}
+
+fn keys_of(heading: &str) -> String {
+    entries::code_spans(heading).collect::<Vec<_>>().join(", ")
+}
+
 /// Runs the examples of these sections, each after the shell commands `preamble`, and says how many there are.
 fn check_examples(sections: Vec<Section>, preamble: &str, manner: Manner) -> usize {
     let (mut count, mut failures) = (0, Vec::new());
@@ -139,6 +154,10 @@ fn check_examples(sections: Vec<Section>, preamble: &str, manner: Manner) -> usi
         let program = fenced(&body, "prolog").join("\n") + "\n";
         let examples = [dialogue(&fenced(&body, "dialogue"), manner), shell(&fenced(&body, "sh"))];
         for example in examples.iter().filter(|example| !example.expected.is_empty()) {
+            count += 1;
+            if !is_chosen(&heading) {
+                continue;
+            }
             let script = format!("{preamble}\n{}", example.script);
             let output = run(&script, &[("example.pl", &program), ("input", &example.input)]);
             let mut found = as_shown(&output);
@@ -147,7 +166,6 @@ fn check_examples(sections: Vec<Section>, preamble: &str, manner: Manner) -> usi
                 lines.retain(|line| manner == Manner::Default || !line.is_empty());
                 lines.iter_mut().for_each(|line| line.retain(|next| manner != Manner::Restyled || next != ' '));
             }
-            count += 1;
             if found.len() != expected.len()
                 || !expected.iter().zip(&found).all(|(expected, found)| line_matches(expected, found))
             {
@@ -172,8 +190,7 @@ fn every_example_in_the_help_prints_what_it_shows() {
 /// The entries of the modern dialect that stand in `help/modern/`, and the others.
 fn own_and_shared_entries() -> (Vec<Section>, Vec<Section>) {
     let paths = fs::read_dir(Path::new(REPOSITORY).join("help/modern")).unwrap().map(|file| file.unwrap().path());
-    let keys = |(heading, _): Section| entries::code_spans(&heading).collect::<Vec<_>>().join(", ");
-    let own: Vec<String> = paths.flat_map(|path| sections(&path)).map(keys).collect();
+    let own: Vec<String> = paths.flat_map(|path| sections(&path)).map(|(heading, _)| keys_of(&heading)).collect();
     entries(Edition::Modern).into_iter().partition(|(heading, _)| own.contains(heading))
 }
 

@@ -63,3 +63,14 @@ fn a_hot_loop_is_compiled_while_it_runs() {
     assert_eq!((interpret, compile, native), (5000, 0, 0));
     assert!((1..5000).contains(&auto), "compiled after {auto} rounds");
 }
+
+/// Such a predicate is called once, and does all its work on backtracking.
+#[test]
+fn a_generator_that_computes_is_compiled_at_its_first_call() {
+    const PROGRAM: &str = "
+        square(Y) :- between(1, 9, X), Y is X * X.
+        first_square(Y) :- between(1, 9, X), Y is X * X, !.
+        is_compiled(Goal, Answer) :- Goal, !, (predicate_property(Goal, compiled) -> Answer = 1 ; Answer = 0).";
+    assert_eq!(integer(&mut engine("auto", PROGRAM), "is_compiled(square(_), Result)"), 1);
+    assert_eq!(integer(&mut engine("auto", PROGRAM), "is_compiled(first_square(_), Result)"), 0);
+}
