@@ -1,22 +1,28 @@
 //! What a program can ask about a stream, and the positions that it can go back to.
 
 use super::channel::Channel;
+use super::streams::iso_name;
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Next, Outcome, Result, control, det};
-use crate::stream::{EndAction, Mode};
+use crate::stream::{Buffering, EndAction, Mode};
 use crate::term::Term;
 
 pub const BUILTINS: &[Builtin] = &[
     control!("stream_property", stream_property).in_library().only_if(|policies| policies.has_iso_streams),
     det!("set_stream_position", set_stream_position).in_library().only_if(|policies| policies.has_iso_streams),
+    // The default dialect got them later, so there a program may have its own use for the names.
+    control!("stream_property", stream_property).extension().only_if(|policies| !policies.has_iso_streams),
+    det!("set_stream_position", set_stream_position).extension().only_if(|policies| !policies.has_iso_streams),
 ];
 
 pub const MODES: [(&str, Mode); 4] =
     [("read", Mode::Read), ("write", Mode::Write), ("append", Mode::Append), ("update", Mode::Update)];
 pub const END_ACTIONS: [(&str, EndAction); 3] =
     [("eof_code", EndAction::EndCode), ("error", EndAction::Error), ("reset", EndAction::Reset)];
+pub const BUFFERINGS: [(&str, Buffering); 3] =
+    [("full", Buffering::WhenFull), ("line", Buffering::ByLine), ("false", Buffering::AtOnce)];
 
-const PROPERTIES: [(&str, usize); 11] = [
+const PROPERTIES: [(&str, usize); 15] = [
     ("file_name", 1),
     ("mode", 1),
     ("input", 0),
@@ -27,20 +33,20 @@ const PROPERTIES: [(&str, usize); 11] = [
     ("eof_action", 1),
     ("reposition", 1),
     ("type", 1),
+    ("file_no", 1),
+    ("buffer", 1),
+    ("encoding", 1),
+    ("newline", 1),
     ("tty", 1),
 ];
 /// SWI-Prolog has these too. Asking for one is no error, and fails.
-const ABSENT: [&str; 14] = [
+const ABSENT: [&str; 10] = [
     "bom",
-    "buffer",
     "buffer_size",
     "close_on_abort",
     "close_on_exec",
-    "encoding",
     "error",
-    "file_no",
     "locale",
-    "newline",
     "nlink",
     "representation_errors",
     "timeout",
@@ -67,6 +73,10 @@ impl Position {
             [self.offset, self.line, self.column as u64, self.offset].map(|part| machine.store.integer(part as i64));
         machine.store.compound(name, &parts)
     }
+}
+
+pub fn named<T: Copy>(names: &[(&str, T)], name: &str) -> Option<T> {
+    names.iter().find(|(known, _)| *known == name).map(|&(_, value)| value)
 }
 
 fn name_in<T: PartialEq>(names: &[(&'static str, T)], value: T) -> Option<&'static str> {
@@ -105,6 +115,12 @@ fn values(machine: &mut Machine, stream: &str, key: &str) -> Result<Vec<Option<T
         "eof_action" => name_in(&END_ACTIONS, properties.end_action),
         "reposition" => Some(if description.can_reposition { "true" } else { "false" }),
         "type" => Some(if properties.is_binary == Some(true) { "binary" } else { "text" }),
+        "file_no" => {
+            return Ok(description.descriptor.iter().map(|&number| Some(Term::small(number.into()))).collect());
+        }
+        "buffer" => name_in(&BUFFERINGS, description.buffering),
+        "encoding" => return Ok(vec![Some(machine.store.atom(&description.encoding.name()))]),
+        "newline" => Some(if description.writes_returns { "dos" } else { "posix" }),
         "tty" => description.is_terminal.then_some("true"),
         _ => None,
     };
@@ -113,6 +129,16 @@ fn values(machine: &mut Machine, stream: &str, key: &str) -> Result<Vec<Option<T
 
 /// `stream_property(?Stream, ?Property)`
 fn stream_property(machine: &mut Machine, [stream, property]: [Term; 2]) -> Next {
+    // The aliases of the current streams are not listed with the others, but can be asked for.
+    let alias = machine.store.atoms.find("alias").and_then(|name| machine.store.arguments_of(property, name));
+    if let Some(alias) = alias.and_then(|[alias]| machine.atom_text(alias).ok()).filter(|_| stream.is_unbound())
+        && let meant = machine.streams.name_meant_by(alias)
+        && meant != alias
+    {
+        let name = iso_name(meant).to_owned();
+        let name = machine.store.atom(&name);
+        return Ok(machine.unify(stream, name).into());
+    }
     let names = match stream.as_atom() {
         Some(name) => Channel::named(machine, stream).map(|_| vec![machine.store.atoms.text(name).into()])?,
         None if stream.is_unbound() => machine.streams.open_names(),

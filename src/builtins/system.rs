@@ -1,4 +1,4 @@
-//! The operating system: environment variables, other programs and files.
+//! The operating system: environment variables and other programs.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -6,10 +6,9 @@ use std::io::ErrorKind;
 use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 
-use super::text::{constant_text, file_text};
+use super::text::{any_text, constant_text};
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, State, det};
-use crate::stream::StreamError;
+use crate::machine::{Builtin, Error, Machine, Outcome, Result, State, det};
 use crate::term::Term;
 
 pub const BUILTINS: &[Builtin] = &[
@@ -20,31 +19,53 @@ pub const BUILTINS: &[Builtin] = &[
     det!("$error_string", error_string).addition(),
     det!("shell", shell).in_library(),
     det!("shell", shell_with_status).in_library(),
-    det!("exists_file", exists_file).in_library(),
-    det!("delete_file", delete_file).in_library(),
+    det!("setenv", setenv).extension(),
+    det!("unsetenv", unsetenv).extension(),
 ];
 
-/// What `putenv/2` has set. The process's own environment stays as it is, because other threads may be reading it.
+/// What the program has set or, with `None`, removed. The process's own environment stays as it is, because other
+/// threads may be reading it.
 #[derive(Default)]
-struct EnvironmentVariables(BTreeMap<OsString, OsString>);
+struct EnvironmentVariables(BTreeMap<OsString, Option<OsString>>);
 
 impl State for EnvironmentVariables {}
 
 /// An atom or a number as the operating system takes it.
 fn native_text(machine: &Machine, constant: Term) -> Result<OsString> {
-    match constant_text(machine, constant)? {
-        text if text.contains('\0') => Err(Error::domain("text_without_character_0", constant)),
-        text => Ok(machine.streams.path(&text).into()),
+    without_zero(machine, &constant_text(machine, constant)?, constant)
+}
+
+fn without_zero(machine: &Machine, text: &str, culprit: Term) -> Result<OsString> {
+    if text.contains('\0') {
+        return Err(Error::domain("text_without_character_0", culprit));
     }
+    Ok(machine.streams.native(text))
+}
+
+/// The value of an environment variable, as the program sees it.
+pub fn variable(machine: &mut Machine, name: &str) -> Option<String> {
+    let name = machine.streams.native(name);
+    let changed = machine.state::<EnvironmentVariables>().0.get(&name).cloned();
+    changed.unwrap_or_else(|| std::env::var_os(&name)).map(|value| machine.streams.text_of(&value))
+}
+
+fn set_variable(machine: &mut Machine, name: Term, value: Option<Term>) -> Outcome {
+    let spelling = any_text(machine, name)?;
+    if spelling.is_empty() || spelling.contains('=') {
+        return Err(Error::domain("variable_name", name));
+    }
+    let name = without_zero(machine, &spelling, name)?;
+    let value = value.map(|value| without_zero(machine, &any_text(machine, value)?, value)).transpose()?;
+    machine.state::<EnvironmentVariables>().0.insert(name, value);
+    Ok(true)
 }
 
 /// `getenv(?Value, +Name)`, or as SWI-Prolog has it `getenv(+Name, ?Value)`.
 fn getenv(machine: &mut Machine, [first, second]: [Term; 2]) -> Outcome {
     let (name, value) = if machine.policies().has_swi_predicates { (first, second) } else { (second, first) };
-    let name = machine.name_text(name).and(native_text(machine, name))?;
-    let found = machine.state::<EnvironmentVariables>().0.get(&name).cloned().or_else(|| std::env::var_os(&name));
-    let Some(found) = found else { return Ok(false) };
-    let found = machine.core.store.atom(&machine.streams.text_of(&found));
+    let name = machine.name_text(name).and_then(|text| without_zero(machine, text, name).map(|_| text.to_owned()))?;
+    let Some(found) = variable(machine, &name) else { return Ok(false) };
+    let found = machine.store.atom(&found);
     Ok(machine.unify(value, found))
 }
 
@@ -52,19 +73,33 @@ fn getenv(machine: &mut Machine, [first, second]: [Term; 2]) -> Outcome {
 fn putenv(machine: &mut Machine, [first, second]: [Term; 2]) -> Outcome {
     let (name, value) = if machine.policies().putenv_takes_name_first { (first, second) } else { (second, first) };
     machine.name_text(value)?;
-    let spelling = machine.name_text(name)?;
-    if spelling.is_empty() || spelling.contains('=') {
-        return Err(Error::domain("variable_name", name));
-    }
-    let (name, value) = (native_text(machine, name)?, native_text(machine, value)?);
-    machine.state::<EnvironmentVariables>().0.insert(name, value);
-    Ok(true)
+    machine.name_text(name)?;
+    set_variable(machine, name, Some(value))
+}
+
+/// `setenv(+Name, +Value)`
+fn setenv(machine: &mut Machine, [name, value]: [Term; 2]) -> Outcome {
+    set_variable(machine, name, Some(value))
+}
+
+/// `unsetenv(+Name)`
+fn unsetenv(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
+    set_variable(machine, name, None)
 }
 
 /// Runs a program to its end, and gives its status as a shell would.
 fn run(machine: &mut Machine, command: &mut Command) -> Result<i32> {
     machine.streams.release_terminal()?;
-    Ok(match command.envs(&machine.state::<EnvironmentVariables>().0).status() {
+    for (name, value) in &machine.state::<EnvironmentVariables>().0 {
+        match value {
+            Some(value) => command.env(name, value),
+            None => command.env_remove(name),
+        };
+    }
+    if let Some(folder) = machine.streams.folder() {
+        command.current_dir(folder);
+    }
+    Ok(match command.status() {
         Ok(status) => status.code().unwrap_or_else(|| 128 + status.signal().unwrap_or(0)),
         Err(cause) if cause.kind() == ErrorKind::NotFound => 127,
         Err(_) => 126,
@@ -97,22 +132,6 @@ fn shell(machine: &mut Machine, [line]: [Term; 1]) -> Outcome {
 fn shell_with_status(machine: &mut Machine, [line, status]: [Term; 2]) -> Outcome {
     let found = run_in_shell(machine, native_text(machine, line)?)?;
     Ok(machine.unify(status, Term::small(found.into())))
-}
-
-/// `exists_file(+File)`
-fn exists_file(machine: &mut Machine, [file]: [Term; 1]) -> Outcome {
-    Ok(machine.streams.path(&file_text(machine, file)?).is_file())
-}
-
-/// `delete_file(+File)`
-fn delete_file(machine: &mut Machine, [file]: [Term; 1]) -> Outcome {
-    let name = &*file_text(machine, file)?;
-    let Err(cause) = std::fs::remove_file(machine.streams.path(name)) else { return Ok(true) };
-    let formal = match cause.kind() {
-        ErrorKind::NotFound => Formal::Existence("file", file),
-        _ => Formal::Permission("delete", "file", file),
-    };
-    Err(Error::new(ErrorNumber::CannotOpen, formal).with_note(StreamError::CannotOpen(name.into(), cause).to_string()))
 }
 
 /// `$getpid(?Number)`

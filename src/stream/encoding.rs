@@ -60,6 +60,20 @@ impl CodePage {
 }
 
 impl Encoding {
+    /// A name that [`Self::from_name`] takes. It is SWI-Prolog's, where that has one.
+    pub fn name(self) -> String {
+        match self {
+            Self::Detect | Self::Utf8 => "utf8".into(),
+            Self::Bytes => "octet".into(),
+            Self::Utf16Little => "utf16le".into(),
+            Self::Utf16Big => "utf16be".into(),
+            Self::Page(CodePage::Ascii) => "ascii".into(),
+            Self::Page(CodePage::Latin1) => "iso_latin_1".into(),
+            Self::Page(CodePage::Dos(number)) => format!("cp{number}"),
+            Self::Page(CodePage::Web(page)) => page.name().to_ascii_lowercase(),
+        }
+    }
+
     /// The encoding that `--encoding` or `open/4` names, such as `utf8`, `cp437`, `latin1`, `koi8-r` or `octet`.
     pub fn from_name(name: &str) -> Option<Self> {
         let label = name.to_ascii_lowercase().replace('_', "-");
@@ -93,6 +107,8 @@ pub(super) enum Encoder {
     Bytes,
     Utf16(fn(u16) -> [u8; 2]),
     Page(Box<UpperHalf>),
+    /// Another encoder, with a CR before each line end.
+    WithReturns(Box<Encoder>),
 }
 
 impl Encoder {
@@ -106,6 +122,17 @@ impl Encoder {
         }
     }
 
+    pub fn with_returns(self, on: bool) -> Self {
+        let plain = if let Self::WithReturns(plain) = self { *plain } else { self };
+        if on { Self::WithReturns(Box::new(plain)) } else { plain }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn encode_with_returns(&self, text: &str, bytes: &mut Vec<u8>) -> io::Result<()> {
+        self.encode(&text.replace('\n', "\r\n"), bytes)
+    }
+
     /// Appends `text` to `bytes`. Fails at a character that the encoding lacks.
     #[inline]
     pub fn encode(&self, text: &str, bytes: &mut Vec<u8>) -> io::Result<()> {
@@ -114,6 +141,7 @@ impl Encoder {
             Self::Bytes => narrow(text, bytes),
             Self::Utf16(order) => bytes.extend(text.encode_utf16().flat_map(order)),
             Self::Page(upper_half) => return encode_in_page(upper_half, text, bytes),
+            Self::WithReturns(plain) => return plain.encode_with_returns(text, bytes),
         }
         Ok(())
     }

@@ -15,6 +15,7 @@
 //!
 //! Nothing is global but the terminal's original settings, which signal handlers need.
 
+mod adjustments;
 mod decoder;
 mod device;
 mod encoding;
@@ -25,6 +26,7 @@ mod names;
 mod nesting;
 mod open;
 mod output;
+mod paths;
 mod properties;
 mod reader;
 mod select;
@@ -43,13 +45,14 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashMap;
 
+pub use adjustments::Adjustment;
 pub use device::LineSource;
 pub use encoding::Encoding;
 pub use error::{StreamError, StreamResult};
 pub use input::line_ends;
 pub use names::Assignment;
 pub use open::{Mode, OpenOptions};
-pub use output::column_after;
+pub use output::{Buffering, column_after};
 pub use properties::{EndAction, Properties, is_hu_name};
 pub use reader::Reader;
 pub use select::Selection;
@@ -59,6 +62,7 @@ pub use writer::Writer;
 
 use names::Names;
 use nesting::Nested;
+use paths::TemporaryFile;
 use table::{Stream, StreamId, Table};
 use window::Console;
 
@@ -70,6 +74,8 @@ pub struct Streams {
     by_name: FxHashMap<Rc<str>, StreamId>,
     /// Open windows, by the name that is assigned their description.
     windows: FxHashMap<Rc<str>, StreamId>,
+    /// The standard names that `set_stream/2` has led to another stream.
+    redirections: Vec<(&'static str, StreamId)>,
     current_input: Selection,
     current_output: Selection,
     loads: Vec<Nested>,
@@ -78,6 +84,9 @@ pub struct Streams {
     fresh_names: u64,
     /// The encoding of input, unless `open/4` names another.
     encoding: Encoding,
+    /// See [`Streams::folder`].
+    folder: Option<PathBuf>,
+    temporary_files: Vec<TemporaryFile>,
     console: Console,
     /// See [`Streams::heed`].
     interrupted: Arc<AtomicBool>,

@@ -1,14 +1,11 @@
 //! Opening, positioning and closing streams.
 
-use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
-use std::os::unix::ffi::OsStringExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 
 use super::device::{ByteSource, Sink};
-use super::encoding::narrow;
 use super::input::Input;
 use super::names::Target;
 use super::output::Output;
@@ -63,24 +60,6 @@ fn open_file(path: &Path, mode: Mode, ignores_folders: bool) -> io::Result<File>
 }
 
 impl Streams {
-    /// The path that the text of an atom stands for. In the classic dialect its characters are the path's bytes.
-    pub fn path(&self, name: &str) -> PathBuf {
-        if !self.is_bytewise() {
-            return name.into();
-        }
-        let mut bytes = Vec::new();
-        narrow(name, &mut bytes);
-        OsString::from_vec(bytes).into()
-    }
-
-    /// The text of the atom that stands for a name or value from the system: the reverse of [`Self::path`].
-    pub fn text_of(&self, native: &OsStr) -> String {
-        match native.to_str() {
-            Some(text) if !self.is_bytewise() => text.into(),
-            _ => native.as_encoded_bytes().iter().copied().map(char::from).collect(),
-        }
-    }
-
     pub(super) fn file_stream(
         &mut self,
         name: &str,
@@ -104,7 +83,8 @@ impl Streams {
             None => self.new_output(Sink::File(file)),
         });
         let properties = Properties { mode: Some(mode), ..Properties::default() };
-        Ok(Stream { properties, ..Stream::new(name, input, output, Owner::Program) })
+        let stream = Stream::new(name, input, output, Owner::Program);
+        Ok(Stream { properties, encoding, file_name: Some(stream.name.clone()), ..stream })
     }
 
     fn window_stream(&mut self, name: &str, spec: &WindowSpec) -> StreamResult<Stream> {
@@ -114,7 +94,7 @@ impl Streams {
         }
         self.table[STDOUT].flush()?;
         let mut spec = spec.clone();
-        if let Some(title) = self.path(&spec.title).to_str() {
+        if let Some(title) = self.native(&spec.title).to_str() {
             spec.title = title.into();
         }
         let window = Rc::new(self.console.open(&spec, display).map_err(|cause| StreamError::transfer(name, cause))?);
@@ -181,7 +161,8 @@ impl Streams {
     /// that make `read/2` the ISO predicate.
     pub fn is_iso_name(&self, name: &str) -> bool {
         let is_alias = || self.by_name.get(name).is_some_and(|&id| *self.table[id].name != *name);
-        self.names.policies.has_library && (name == "user_input" || is_fresh_name(name) || is_alias())
+        self.names.policies.has_library
+            && (matches!(name, "user_input" | "current_input") || is_fresh_name(name) || is_alias())
     }
 
     /// `close/1`. A current stream goes back to `stdin` or `stdout`. The process's own streams, a file that is
@@ -231,6 +212,7 @@ impl Streams {
     /// Takes a stream out of the table, and its number out of everything that holds it.
     pub(super) fn remove(&mut self, id: StreamId) -> Stream {
         self.deselect_stream(id);
+        self.end_redirections(id);
         self.by_name.retain(|_, known| *known != id);
         self.windows.retain(|_, known| *known != id);
         self.table.remove(id)
@@ -246,6 +228,7 @@ impl Streams {
             self.remove(id);
         }
         self.names.assignments.clear();
+        self.temporary_files.clear();
         self.reset_current();
         flushed
     }

@@ -21,6 +21,14 @@ pub fn column_after(column: usize, text: &str) -> usize {
     })
 }
 
+/// When an output is passed on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Buffering {
+    WhenFull,
+    ByLine,
+    AtOnce,
+}
+
 pub(super) struct Output {
     pub sink: Sink,
     encoder: Encoder,
@@ -46,6 +54,44 @@ impl Output {
     pub fn unbuffered(mut self) -> Self {
         self.limit = 0;
         self
+    }
+
+    /// Text in memory and windows have one right encoding and buffering, which no program can change.
+    fn is_adjustable(&self) -> bool {
+        !matches!(self.sink, Sink::Memory | Sink::Window(_))
+    }
+
+    pub fn buffering(&self) -> Buffering {
+        match (self.limit, self.by_line) {
+            (0, _) => Buffering::AtOnce,
+            (_, true) => Buffering::ByLine,
+            (_, false) => Buffering::WhenFull,
+        }
+    }
+
+    pub fn set_buffering(&mut self, buffering: Buffering) -> io::Result<()> {
+        if self.is_adjustable() {
+            self.limit = if buffering == Buffering::AtOnce { 0 } else { CAPACITY };
+            self.by_line = buffering == Buffering::ByLine;
+        }
+        self.flush()
+    }
+
+    pub fn set_encoding(&mut self, encoding: Encoding) {
+        if self.is_adjustable() {
+            self.encoder = Encoder::new(encoding).with_returns(self.writes_returns());
+        }
+    }
+
+    /// Whether a line end is written as CR LF.
+    pub fn writes_returns(&self) -> bool {
+        matches!(self.encoder, Encoder::WithReturns(_))
+    }
+
+    pub fn set_returns(&mut self, on: bool) {
+        if self.is_adjustable() {
+            self.encoder = std::mem::replace(&mut self.encoder, Encoder::Utf8).with_returns(on);
+        }
     }
 
     #[inline]

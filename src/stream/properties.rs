@@ -1,11 +1,13 @@
 //! What ISO Prolog lets a program ask about a stream, and streams that read text in memory.
 
+use std::os::fd::{AsRawFd, RawFd};
 use std::rc::Rc;
 
 use super::input::Input;
 use super::open::is_fresh_name;
+use super::output::Output;
 use super::table::{Direction, Owner, STDERR, STDIN, STDOUT, Stream, StreamId};
-use super::{Mode, Reader, StreamResult, Streams, Writer};
+use super::{Assignment, Buffering, Encoding, Mode, Reader, StreamResult, Streams, Writer};
 
 /// What reading does once it has given the end of the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,6 +39,10 @@ pub struct Description {
     pub is_terminal: bool,
     pub can_reposition: bool,
     pub file_name: Option<Rc<str>>,
+    pub descriptor: Option<RawFd>,
+    pub encoding: Encoding,
+    pub buffering: Buffering,
+    pub writes_returns: bool,
     pub aliases: Vec<Rc<str>>,
 }
 
@@ -53,7 +59,20 @@ impl Streams {
         let is_own_name = |&(name, &id): &(&Rc<str>, &StreamId)| is_fresh_name(name) || self.table[id].name == *name;
         let mut names: Vec<&Rc<str>> = self.by_name.iter().filter(is_own_name).map(|(name, _)| name).collect();
         names.sort_by_key(|name| (name.len(), *name));
-        STANDARD.iter().map(|&(_, name)| name.into()).chain(names.into_iter().cloned()).collect()
+        // A standard name that `set_stream/2` has led elsewhere would list that stream twice.
+        let is_own =
+            |id: StreamId| self.redirections.iter().all(|&(name, to)| to == id || *self.table[id].name != *name);
+        STANDARD
+            .iter()
+            .filter(|&&(id, _)| is_own(id))
+            .map(|&(_, name)| name.into())
+            .chain(names.into_iter().cloned())
+            .collect()
+    }
+
+    /// Whether `name` can be used as a stream without opening anything.
+    pub fn is_stream(&self, name: &str) -> bool {
+        self.names.is_standard(name) || self.find_open(name, Direction::Input).is_ok()
     }
 
     pub fn describe(&self, name: &str) -> StreamResult<Description> {
@@ -62,18 +81,30 @@ impl Streams {
         let is_alias =
             |&(name, &known): &(&Rc<str>, &StreamId)| known == id && !is_fresh_name(name) && *name != stream.name;
         let mut aliases: Vec<Rc<str>> = self.by_name.iter().filter(is_alias).map(|(name, _)| name.clone()).collect();
-        aliases.extend(standard.map(|&(_, name)| name.into()));
+        let leads_here = |name: &&str| self.find_open(name, Direction::Input).is_ok_and(|found| found == id);
+        aliases.extend(STANDARD.iter().map(|&(_, name)| name).filter(leads_here).map(Rc::from));
+        // A further name for a standard stream is an assignment.
+        let own = Assignment::Name(stream.name.to_string());
+        let assigned = self.names.assignments.iter().filter(|&(name, target)| {
+            standard.is_some() && *target == own && !is_fresh_name(name) && !self.names.is_standard(name)
+        });
+        aliases.extend(assigned.map(|(name, _)| name.as_str().into()));
         aliases.sort();
+        let is_decoded = stream.input.is_some() || self.is_bytewise();
         Ok(Description {
-            properties: match id {
-                STDIN => Properties { end_action: EndAction::Reset, ..stream.properties },
-                _ => stream.properties,
-            },
+            properties: stream.properties,
             is_input: stream.input.is_some(),
             is_output: stream.output.is_some(),
-            is_terminal: stream.is_terminal(),
+            is_terminal: stream.claims_terminal.unwrap_or_else(|| stream.is_terminal()),
             can_reposition: standard.is_none() && stream.regular_file().is_some(),
-            file_name: stream.properties.mode.map(|_| stream.name.clone()),
+            file_name: stream.file_name.clone(),
+            descriptor: STANDARD
+                .iter()
+                .position(|&(known, _)| known == id)
+                .map_or_else(|| stream.regular_file().map(|file| file.as_raw_fd()), |number| Some(number as RawFd)),
+            encoding: stream.encoding.unwrap_or(if is_decoded { self.encoding } else { Encoding::Utf8 }),
+            buffering: stream.output.as_ref().map_or(Buffering::WhenFull, Output::buffering),
+            writes_returns: stream.output.as_ref().is_some_and(Output::writes_returns),
             aliases,
         })
     }

@@ -119,12 +119,33 @@ impl Streams {
     }
 
     pub(super) fn find_open(&self, name: &str, direction: Direction) -> StreamResult<StreamId> {
-        Ok(self.lookup(name, direction)?.ok_or_else(|| StreamError::NotOpen(name.into()))?)
+        let found = self.lookup(name, direction)?.or_else(|| self.selected(self.current_meant_by(name)?));
+        Ok(found.ok_or_else(|| StreamError::NotOpen(name.into()))?)
+    }
+
+    /// `current_input` and `current_output` are aliases of the current streams, unless a program has a use for them.
+    fn current_meant_by(&self, name: &str) -> Option<Direction> {
+        let direction = match name {
+            "current_input" => Direction::Input,
+            "current_output" => Direction::Output,
+            _ => return None,
+        };
+        let is_taken = self.by_name.contains_key(name) || self.names.assignments.contains_key(name);
+        (self.names.policies.has_library && !is_taken).then_some(direction)
+    }
+
+    /// For `current_input` and `current_output`, the name of that stream. Any other name stands for itself.
+    pub fn name_meant_by<'a>(&'a self, name: &'a str) -> &'a str {
+        match self.current_meant_by(name) {
+            Some(Direction::Input) => self.seeing(),
+            Some(Direction::Output) => self.telling(),
+            None => name,
+        }
     }
 
     /// Whether `name` is a standard name or leads to an open stream.
     pub fn is_open(&self, name: &str) -> bool {
-        self.names.is_standard(name) || self.find_open(name, Direction::Input).is_ok()
+        self.names.is_standard(name) || matches!(self.lookup(name, Direction::Input), Ok(Some(_)))
     }
 
     pub(super) fn raise(&mut self, id: StreamId) -> StreamResult<()> {
@@ -169,7 +190,7 @@ impl Streams {
     /// The current stream, if it is open.
     pub(super) fn selected(&self, direction: Direction) -> Option<StreamId> {
         let selection = if direction == Direction::Input { &self.current_input } else { &self.current_output };
-        selection.id.or_else(|| self.find_open(&selection.name, direction).ok())
+        selection.id.or_else(|| self.lookup(&selection.name, direction).ok()?)
     }
 
     pub(super) fn deselect(&mut self, direction: Direction) {
@@ -186,8 +207,10 @@ impl Streams {
         &self.current_output.name
     }
 
-    /// Makes `stdin` and `stdout` current, as before a prompt. Files stay open and no window is raised.
+    /// Makes `stdin` and `stdout` current, as before a prompt. Files stay open and no window is raised. The prompts
+    /// that a program has set end here, so that the top level's reading does not show them.
     pub fn reset_current(&mut self) {
+        *self.program_prompts() = Default::default();
         self.deselect(Direction::Input);
         self.deselect(Direction::Output);
     }

@@ -1,5 +1,6 @@
 //! The process's own streams and what replaces them, the terminal, and the `echo` and `log` flags.
 
+use std::cell::RefMut;
 use std::ffi::CString;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Seek, Write};
@@ -15,8 +16,8 @@ use super::input::Input;
 use super::names::Names;
 use super::output::Output;
 use super::table::{Owner, STDERR, STDIN, STDOUT, Stream, Table};
-use super::window::Console;
-use super::{Encoding, LineSource, Mode, Selection, StreamError, StreamResult, Streams};
+use super::window::{Console, Prompts};
+use super::{Encoding, EndAction, LineSource, Mode, Selection, StreamError, StreamResult, Streams};
 use crate::dialect::Policies;
 
 /// A descriptor of our own for a standard stream, which bypasses the standard library's buffers and locks.
@@ -57,12 +58,15 @@ impl Streams {
             names: Names { assignments: Default::default(), policies },
             by_name: Default::default(),
             windows: Default::default(),
+            redirections: Vec::new(),
             current_input: Selection::unresolved("stdin"),
             current_output: Selection::unresolved("stdout"),
             loads: Vec::new(),
             captures: Vec::new(),
             fresh_names: 0,
             encoding: encoding.unwrap_or(if policies.text_is_bytes { Encoding::Bytes } else { Encoding::Detect }),
+            folder: None,
+            temporary_files: Vec::new(),
             console: Console::default(),
             interrupted: Arc::default(),
             ends_in_a_row: None,
@@ -77,6 +81,7 @@ impl Streams {
         streams.table.insert(Stream::new("stdin", Some(input), None, Owner::System));
         streams.table.insert(Stream::new("stdout", None, Some(output), Owner::System));
         streams.table.insert(Stream::new("stderr", None, Some(error), Owner::System));
+        streams.table[STDIN].properties.end_action = EndAction::Reset;
         streams
     }
 
@@ -120,6 +125,11 @@ impl Streams {
     /// [`Reader::has_line_source`](super::Reader::has_line_source) is false, write the prompt instead.
     pub fn set_prompt(&mut self, prompt: &str) {
         self.console.set_prompt(prompt);
+    }
+
+    /// What is shown when the program itself reads a line from the terminal.
+    pub fn program_prompts(&self) -> RefMut<'_, Prompts> {
+        self.console.program_prompts()
     }
 
     /// While this is on, reads that meet the end of standard input are counted, and one that follows two such reads

@@ -9,7 +9,7 @@ use super::device::{ByteSource, Sink, is_regular};
 use super::input::Input;
 use super::output::Output;
 use super::window::Window;
-use super::{Properties, StreamError, StreamResult};
+use super::{Encoding, Properties, StreamError, StreamResult};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct StreamId(usize);
@@ -40,6 +40,11 @@ pub(super) struct Stream {
     pub output: Option<Output>,
     pub owner: Owner,
     pub properties: Properties,
+    /// `None` unless the program has chosen one.
+    pub encoding: Option<Encoding>,
+    pub file_name: Option<Rc<str>>,
+    /// What the program has said about its being a terminal. Only `stream_property/2` believes it.
+    pub claims_terminal: Option<bool>,
     /// The direction last used. In a file that is open both ways, the buffer of the other one is empty.
     pub direction: Direction,
 }
@@ -47,7 +52,8 @@ pub(super) struct Stream {
 impl Stream {
     pub fn new(name: &str, input: Option<Input>, output: Option<Output>, owner: Owner) -> Self {
         let direction = if input.is_some() { Direction::Input } else { Direction::Output };
-        Self { name: name.into(), input, output, owner, direction, properties: Properties::default() }
+        let (properties, encoding, file_name, claims_terminal) = Default::default();
+        Self { name: name.into(), input, output, owner, direction, properties, encoding, file_name, claims_terminal }
     }
 
     pub fn window(&self) -> Option<&Rc<Window>> {

@@ -4,6 +4,7 @@ mod editing;
 mod examples;
 mod help;
 mod modern;
+mod prompts;
 mod running;
 mod session;
 mod windows;

@@ -3,7 +3,7 @@
 //! Without windows, text passes straight through and only its end is remembered. With windows, it goes to the
 //! backdrop behind them, and to the main screen when the last one closes.
 
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
 use std::fs::File;
 use std::io;
 use std::rc::Rc;
@@ -26,11 +26,21 @@ const LONGEST_TYPED_LINE: usize = 1 << 12;
 #[derive(Clone, Default)]
 pub(in crate::stream) struct Console(Rc<RefCell<ConsoleState>>);
 
+/// What a program wants to be shown when it reads a line from the plain terminal.
+#[derive(Default)]
+pub struct Prompts {
+    /// For every line.
+    pub standing: Option<String>,
+    /// For the next line, in place of the other.
+    pub next: Option<String>,
+}
+
 #[derive(Default)]
 struct ConsoleState {
     keyboard: Option<Keyboard>,
     line_source: Option<Box<dyn LineSource>>,
     prompt: String,
+    program_prompts: Prompts,
     /// The end of what was written and typed on the plain terminal.
     recent: Vec<u8>,
     /// What the main screen has missed while windows were open.
@@ -86,6 +96,19 @@ impl ConsoleState {
         after_move.unwrap_or(&line).into()
     }
 
+    /// Writes the program's prompt, unless the system has one of its own.
+    fn show_program_prompt(&mut self) -> io::Result<()> {
+        if self.desktop.is_some() || !self.prompt.is_empty() {
+            return Ok(());
+        }
+        let prompt = self.program_prompts.next.take().or_else(|| self.program_prompts.standing.clone());
+        let prompt = prompt.unwrap_or_default();
+        self.remember(prompt.as_bytes());
+        // A terminal that was opened only for reading cannot show it, and is read all the same.
+        let _ = write_file(&self.keyboard()?.0, prompt.as_bytes());
+        Ok(())
+    }
+
     fn release(&mut self) -> io::Result<()> {
         let Some(desktop) = &mut self.desktop else { return Ok(()) };
         desktop.release()?;
@@ -111,6 +134,10 @@ impl Console {
         prompt.clone_into(&mut self.0.borrow_mut().prompt);
     }
 
+    pub fn program_prompts(&self) -> RefMut<'_, Prompts> {
+        RefMut::map(self.0.borrow_mut(), |state| &mut state.program_prompts)
+    }
+
     /// The unfinished line on the plain terminal.
     pub fn pending_line(&self) -> String {
         self.0.borrow().pending_line()
@@ -132,6 +159,7 @@ impl Console {
     /// Appends a line typed on the plain terminal, or nothing at the end of input.
     pub fn read_line(&self, bytes: &mut Vec<u8>) -> io::Result<()> {
         let state = &mut *self.0.borrow_mut();
+        state.show_program_prompt()?;
         let (start, pending) = (bytes.len(), state.pending_line());
         let line = if let Some(desktop) = &mut state.desktop {
             desktop.read_line(BACKDROP)

@@ -15,5 +15,6 @@ mod spec;
 #[cfg(test)]
 mod tests;
 
+pub use console::Prompts;
 pub(super) use console::{Console, Window};
 pub use spec::{Attribute, WindowSpec};

@@ -1,8 +1,11 @@
-//! Opening, naming, choosing and closing streams.
+//! Opening, naming, choosing, changing and closing streams.
+
+mod adjusting;
+mod terminal;
 
 use super::channel::{Channel, Content};
 use super::options::settings;
-use super::stream_properties::{END_ACTIONS, MODES};
+use super::stream_properties::{END_ACTIONS, MODES, named};
 use super::text::file_text;
 use super::text::strings::{proper_text, with_strings};
 use super::windows::{window_description, window_term};
@@ -32,6 +35,12 @@ pub const BUILTINS: &[Builtin] = &[
     det!("set_input", set_input).in_library(),
     det!("set_output", set_output).in_library(),
     with_strings(det!("open_string", open_string)),
+    det!("is_stream", is_stream).extension(),
+    det!("set_stream", adjusting::set_stream).extension(),
+    det!("get_single_char", terminal::get_single_char).extension(),
+    det!("prompt", terminal::prompt).extension(),
+    det!("prompt1", terminal::prompt1).extension(),
+    det!("tty_size", terminal::tty_size).extension(),
 ];
 
 /// Applies `operation` to the stream that the atom `name` names.
@@ -62,7 +71,11 @@ fn unify_name(machine: &mut Machine, term: Term, name: fn(&Streams) -> &str) -> 
 /// The text that names a file to open. Where HU-Prolog's standard names mean nothing, they are files like any other.
 fn name_to_open(machine: &Machine, file: Term) -> Result<String> {
     let name = file_text(machine, file)?;
-    Ok(if machine.policies().has_iso_streams && is_hu_name(&name) { format!("./{name}") } else { name.into_owned() })
+    Ok(match machine.policies().has_iso_streams {
+        true if is_hu_name(&name) => format!("./{name}"),
+        true => machine.streams.name_meant_by(&name).to_owned(),
+        false => name.into_owned(),
+    })
 }
 
 /// The names that were current before each `see/1` and each `tell/1` that has not been ended, oldest first.
@@ -91,6 +104,13 @@ impl Side {
             earlier.retain(|other| *other != before);
             earlier.push(before);
         }
+        Ok(true)
+    }
+
+    /// Makes a stream that is known to be open the current one.
+    fn choose(&self, machine: &mut Machine, name: Term) -> Outcome {
+        let name = machine.streams.name_meant_by(machine.atom_text(name)?).to_owned();
+        (self.select)(&mut machine.streams, &name)?;
         Ok(true)
     }
 
@@ -163,6 +183,7 @@ fn unify_iso_name(machine: &mut Machine, term: Term, name: fn(&Streams) -> &str)
     }
     let given =
         machine.atom_text(term).map_err(|_| Error::domain(machine.either("stream", "stream_or_alias"), term))?;
+    let given = machine.streams.name_meant_by(given);
     if machine.policies().has_iso_streams && !machine.streams.is_open(given) {
         return Err(Box::new(StreamError::NotOpen(given.into())).into());
     }
@@ -172,13 +193,13 @@ fn unify_iso_name(machine: &mut Machine, term: Term, name: fn(&Streams) -> &str)
 /// `set_input(+Stream)`
 fn set_input(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
     Channel::named(machine, name)?.reader_of(machine, Content::Either)?;
-    with_name(machine, name, Streams::see).map(|()| true)
+    INPUT.choose(machine, name)
 }
 
 /// `set_output(+Stream)`
 fn set_output(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
     Channel::named(machine, name)?.writer_of(machine, Content::Either)?;
-    with_name(machine, name, Streams::tell).map(|()| true)
+    OUTPUT.choose(machine, name)
 }
 
 /// `open(+Stream)`
@@ -235,10 +256,6 @@ fn open_with_options(machine: &mut Machine, [file, mode, stream, list]: [Term; 4
         with_name(machine, name, |streams, name| streams.output_named(name)?.write_char('\u{feff}'))?;
     }
     Ok(machine.unify(stream, name))
-}
-
-fn named<T: Copy>(names: &[(&str, T)], name: &str) -> Option<T> {
-    names.iter().find(|(known, _)| *known == name).map(|&(_, value)| value)
 }
 
 /// `open_string(+Text, -Stream)`
@@ -302,6 +319,12 @@ fn assign(machine: &mut Machine, [name, target]: [Term; 2]) -> Outcome {
 fn is_window_pattern(machine: &Machine, term: Term) -> bool {
     let is_window = |compound: Compound| (machine.store.atoms.text(compound.name()), compound.arity()) == ("window", 6);
     machine.store.as_compound(term).is_some_and(is_window) && !machine.store.is_ground(term)
+}
+
+/// `is_stream(@Term)`: `user` is none, since it stands for two.
+fn is_stream(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
+    let is_open = |name| name != "user" && machine.streams.is_stream(name);
+    Ok(Channel::named(machine, name).is_ok() && machine.atom_text(name).is_ok_and(is_open))
 }
 
 /// `isatty(+Stream)`

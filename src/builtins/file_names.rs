@@ -1,5 +1,0 @@
-//! The names of files.
-
-use crate::machine::Builtin;
-
-pub const BUILTINS: &[Builtin] = &[];
