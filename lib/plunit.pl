@@ -27,7 +27,7 @@ begin_tests(Unit, Options) :-
         in_test_module(Module, '$test'/5, Tests),
         dynamic(Tests),
         multifile(Tests)
-    ;   $raise(permission_error(begin_outside_a_file, unit_test, Unit), Goal)
+    ;   $raise(permission_error(begin, unit_test, Unit), Goal)
     ).
 
 %! end_tests(+Unit)
@@ -150,7 +150,7 @@ set_test_options(Options) :-
 
 test_setting(Option) :- nb_current('$test_settings', Options), memberchk(Option, Options).
 
-%! load_test_files(+Options): loads the .plt file beside each loaded file, into that file's module
+%! load_test_files(+Options): loads the .plt file beside each loaded file
 load_test_files(_) :-
     $test_files(Files),
     load_each_test_file(Files).

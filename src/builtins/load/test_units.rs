@@ -81,7 +81,7 @@ fn inherit(machine: &mut Machine, space: NameSpace, outer: NameSpace) {
     }
 }
 
-/// `$test_files(-Files)`: `Module:Path` for each `.plt` file that lies beside a loaded file, with that file's module.
+/// `$test_files(-Files)`: `Module:Path` for each `.plt` file beside a file that has been loaded into `Module`.
 pub fn test_files(machine: &mut Machine, [list]: [Term; 1]) -> Outcome {
     let loaded = machine.state::<Loads>().files.all.iter().filter(|file| file.is_loaded());
     let loaded: Vec<(PathBuf, NameSpace)> = loaded.map(|file| (file.path.clone(), file.space)).collect();
@@ -89,10 +89,8 @@ pub fn test_files(machine: &mut Machine, [list]: [Term; 1]) -> Outcome {
     for (source, space) in loaded {
         let tests = source.with_extension("plt");
         if tests != source && tests.is_file() {
-            let declared = machine.database.modules().find(|(_, module)| module.file.as_ref() == Some(&source));
-            let module = declared.map_or(space.name(), |(name, _)| name);
             let path = path_atom(machine, &tests);
-            found.push(machine.store.compound(atoms::COLON, &[module.into(), path]));
+            found.push(machine.store.compound(atoms::COLON, &[space.name().into(), path]));
         }
     }
     Ok(machine.unify(list, machine.store.list(found)))
