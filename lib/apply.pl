@@ -1,4 +1,6 @@
-% library(apply): calling a closure on the elements of lists, from left to right. The helpers take a list first, for indexing.
+% library(apply): calling a closure on the elements of lists, from left to right.
+%
+% The helpers take a list first, for indexing.
 
 %! maplist(1:Goal, ?Xs)
 maplist(Goal, Xs) :- map_1(Xs, Goal).
@@ -72,6 +74,46 @@ fold_3([X|Xs], [Y|Ys], [Z|Zs], Goal, Start, End) :-
     call(Goal, X, Y, Z, Start, Next),
     fold_3(Xs, Ys, Zs, Goal, Next, End).
 
+%! foldl(6:Goal, ?Xs, ?Ys, ?Zs, ?Us, ?Start, ?End)
+foldl(Goal, Xs, Ys, Zs, Us, Start, End) :- fold_4(Xs, Ys, Zs, Us, Goal, Start, End).
+
+fold_4([], [], [], [], _, End, End).
+fold_4([X|Xs], [Y|Ys], [Z|Zs], [U|Us], Goal, Start, End) :-
+    call(Goal, X, Y, Z, U, Start, Next),
+    fold_4(Xs, Ys, Zs, Us, Goal, Next, End).
+
+%! scanl(3:Goal, ?Xs, ?Start, ?States): Start, and the state of foldl/4 after each element
+scanl(Goal, Xs, Start, [Start|States]) :- scan_1(Xs, Goal, Start, States).
+
+scan_1([], _, _, []).
+scan_1([X|Xs], Goal, State, [Next|States]) :-
+    call(Goal, X, State, Next),
+    scan_1(Xs, Goal, Next, States).
+
+%! scanl(4:Goal, ?Xs, ?Ys, ?Start, ?States)
+scanl(Goal, Xs, Ys, Start, [Start|States]) :- scan_2(Xs, Ys, Goal, Start, States).
+
+scan_2([], [], _, _, []).
+scan_2([X|Xs], [Y|Ys], Goal, State, [Next|States]) :-
+    call(Goal, X, Y, State, Next),
+    scan_2(Xs, Ys, Goal, Next, States).
+
+%! scanl(5:Goal, ?Xs, ?Ys, ?Zs, ?Start, ?States)
+scanl(Goal, Xs, Ys, Zs, Start, [Start|States]) :- scan_3(Xs, Ys, Zs, Goal, Start, States).
+
+scan_3([], [], [], _, _, []).
+scan_3([X|Xs], [Y|Ys], [Z|Zs], Goal, State, [Next|States]) :-
+    call(Goal, X, Y, Z, State, Next),
+    scan_3(Xs, Ys, Zs, Goal, Next, States).
+
+%! scanl(6:Goal, ?Xs, ?Ys, ?Zs, ?Us, ?Start, ?States)
+scanl(Goal, Xs, Ys, Zs, Us, Start, [Start|States]) :- scan_4(Xs, Ys, Zs, Us, Goal, Start, States).
+
+scan_4([], [], [], [], _, _, []).
+scan_4([X|Xs], [Y|Ys], [Z|Zs], [U|Us], Goal, State, [Next|States]) :-
+    call(Goal, X, Y, Z, U, State, Next),
+    scan_4(Xs, Ys, Zs, Us, Goal, Next, States).
+
 %! include(1:Test, +List, -Included)
 include(Test, List, Included) :- keep_passing(List, Test, Included).
 
@@ -97,6 +139,18 @@ split_by_test([X|Xs], Test, Included, Excluded) :-
     ;   Included = Included1, Excluded = [X|Excluded1]
     ),
     split_by_test(Xs, Test, Included1, Excluded1).
+
+%! partition(2:Goal, +List, -Less, -Equal, -Greater): Goal gives <, = or > for each element
+partition(Goal, List, Less, Equal, Greater) :- split_by_order(List, Goal, Less, Equal, Greater).
+
+split_by_order([], _, [], [], []).
+split_by_order([X|Xs], Goal, Less, Equal, Greater) :-
+    call(Goal, X, Order),
+    (   Order = '<' -> Less = [X|Rest], split_by_order(Xs, Goal, Rest, Equal, Greater)
+    ;   Order = '=' -> Equal = [X|Rest], split_by_order(Xs, Goal, Less, Rest, Greater)
+    ;   Order = '>' -> Greater = [X|Rest], split_by_order(Xs, Goal, Less, Equal, Rest)
+    ;   $wrong_type(oneof(['<', '=', '>']), Order, partition(Goal, [X|Xs], Less, Equal, Greater))
+    ).
 
 %! convlist(2:Goal, +List, -Results): maplist/3 that skips the elements for which Goal fails
 convlist(Goal, List, Results) :- map_or_skip(List, Goal, Results).

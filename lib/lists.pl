@@ -42,6 +42,12 @@ last_from([Head|Tail], _, Last) :- last_from(Tail, Head, Last).
 nextto(Left, Right, [Left, Right|_]).
 nextto(Left, Right, [_|Tail]) :- nextto(Left, Right, Tail).
 
+%! proper_length(?List, -Length): fails unless List is a list
+proper_length(List, Length) :-
+    is_list(List),
+    length(List, Count),
+    Length = Count.
+
 %! same_length(?List1, ?List2)
 same_length(Xs, Ys) :-
     (   \+ is_list(Xs), \+ is_list(Ys), ( $cyclic_list(Xs) ; $cyclic_list(Ys) ) -> $endless(same_length(Xs, Ys))
@@ -79,6 +85,12 @@ select(Old, [Head|Tail], New, NewList) :- replace_from(Tail, Head, Old, New, New
 
 replace_from(Tail, Old, Old, New, [New|Tail]).
 replace_from([Next|Tail], Head, Old, New, [Head|Rest]) :- replace_from(Tail, Next, Old, New, Rest).
+
+%! selectchk(?Old, ?OldList, ?New, ?NewList): the first solution of select/4
+selectchk(Old, OldList, New, NewList) :-
+    (   $searches_for_ever(Old, OldList) -> $endless(selectchk(Old, OldList, New, NewList))
+    ;   select(Old, OldList, New, NewList) -> true
+    ).
 
 %! permutation(?List, ?Permutation)
 permutation(List, Permutation) :-
@@ -121,6 +133,28 @@ extreme_member([X|Xs], Wanted, Best0, Best) :-
     compare(Order, X, Best0),
     ( Order == Wanted -> Best1 = X ; Best1 = Best0 ),
     extreme_member(Xs, Wanted, Best1, Best).
+
+%! max_member(2:AtMost, -Max, +List): AtMost is an order such as @=<; the first of equal elements wins
+max_member(AtMost, Max, List) :-
+    (   $unfit_list(List) -> $refuse_list(List, max_member(AtMost, Max, List))
+    ;   List = [Head|Tail], greatest_by(Tail, AtMost, Head, Max)
+    ).
+
+greatest_by([], _, Max, Max).
+greatest_by([X|Xs], AtMost, Max0, Max) :-
+    ( call(AtMost, X, Max0) -> Max1 = Max0 ; Max1 = X ),
+    greatest_by(Xs, AtMost, Max1, Max).
+
+%! min_member(2:AtMost, -Min, +List)
+min_member(AtMost, Min, List) :-
+    (   $unfit_list(List) -> $refuse_list(List, min_member(AtMost, Min, List))
+    ;   List = [Head|Tail], least_by(Tail, AtMost, Head, Min)
+    ).
+
+least_by([], _, Min, Min).
+least_by([X|Xs], AtMost, Min0, Min) :-
+    ( call(AtMost, Min0, X) -> Min1 = Min0 ; Min1 = X ),
+    least_by(Xs, AtMost, Min1, Min).
 
 %! clumped(+Items, -Counts): each run of identical items as Item-Count
 clumped(Items, Counts) :-

@@ -1,10 +1,19 @@
-//! Sums that work in any direction.
+//! Sums that work in any direction, and operations on integers that have two results.
+
+use dashu_int::IBig;
+use dashu_int::ops::DivRem;
 
 use crate::database::TypeTest;
-use crate::machine::{Builtin, Error, Machine, Outcome, Result, det};
+use crate::error_number::ErrorNumber;
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
 use crate::term::{Atom, Term, atoms};
 
-pub const BUILTINS: &[Builtin] = &[det!("succ", succ).in_library(), det!("plus", plus).in_library()];
+pub const BUILTINS: &[Builtin] = &[
+    det!("succ", succ).in_library(),
+    det!("plus", plus).in_library(),
+    det!("divmod", divmod).extension(),
+    det!("nth_integer_root_and_remainder", root_and_remainder).extension(),
+];
 
 const ONE: Term = Term::small(1);
 
@@ -53,4 +62,39 @@ fn is(machine: &mut Machine, result: Term, operator: Atom, operands: [Term; 2]) 
         _ => machine.evaluate(machine.store.compound(operator, &operands))?,
     };
     Ok(machine.unify(result, value))
+}
+
+fn any_integer(term: Term) -> Result<IBig> {
+    term.as_number().and_then(|number| number.to_big()).ok_or_else(|| Error::wrong_type("integer", term))
+}
+
+fn unify_integer(machine: &Machine, term: Term, value: IBig) -> bool {
+    machine.unify(term, machine.store.number(&value.into()))
+}
+
+/// `divmod(+Dividend, +Divisor, -Quotient, -Remainder)`: the quotient is rounded down.
+fn divmod(machine: &mut Machine, [dividend, divisor, quotient, remainder]: [Term; 4]) -> Outcome {
+    let (dividend, divisor) = (any_integer(dividend)?, any_integer(divisor)?);
+    if divisor.is_zero() {
+        return Err(Error::new(ErrorNumber::DivisionByZero, Formal::Evaluation("zero_divisor")));
+    }
+    let (mut times, mut rest) = dividend.div_rem(&divisor);
+    if !rest.is_zero() && rest.sign() != divisor.sign() {
+        (times, rest) = (times - 1, rest + divisor);
+    }
+    Ok(unify_integer(machine, quotient, times) && unify_integer(machine, remainder, rest))
+}
+
+/// `nth_integer_root_and_remainder(+Degree, +Integer, -Root, -Remainder)`: the root is rounded towards zero.
+fn root_and_remainder(machine: &mut Machine, [degree, integer, root, remainder]: [Term; 4]) -> Outcome {
+    let exponent = usize::try_from(machine.integer(degree)?).ok().filter(|&exponent| exponent > 0);
+    let (exponent, value) =
+        (exponent.ok_or_else(|| Error::domain("not_less_than_one", degree))?, any_integer(integer)?);
+    if value < IBig::ZERO && exponent % 2 == 0 {
+        return Err(Error::new(ErrorNumber::FloatingPoint, Formal::Evaluation("undefined")));
+    }
+    // `dashu_int` takes the higher roots of 0 to be 1.
+    let base = if value.is_zero() { IBig::ZERO } else { value.nth_root(exponent) };
+    let rest = value - base.pow(exponent);
+    Ok(unify_integer(machine, root, base) && unify_integer(machine, remainder, rest))
 }

@@ -2,13 +2,15 @@
 
 use crate::database::TypeTest;
 use crate::machine::{Builtin, Error, Machine, Outcome, Result, det};
-use crate::term::{Number, Term, atoms};
+use crate::term::{Boxed, Number, Term, atoms, mix};
 
 pub const BUILTINS: &[Builtin] = &[
     det!("random", random).in_library(),
     det!("random", random_below).in_library(),
     det!("random_between", random_between).in_library(),
     det!("set_random", set_random).in_library(),
+    det!("getrand", getrand).extension(),
+    det!("setrand", setrand).extension(),
 ];
 
 /// `random(-Real)`
@@ -21,15 +23,17 @@ fn random(machine: &mut Machine, [result]: [Term; 1]) -> Outcome {
 fn random_below(machine: &mut Machine, [low, high, result]: [Term; 3]) -> Outcome {
     let number = |term: Term| term.as_number().ok_or_else(|| Error::wrong_type("number", term));
     let (from, to) = (number(low)?, number(high)?);
-    if from.compare(&to).is_ge() {
-        if machine.policies().has_iso_errors {
-            let span = machine.evaluate(machine.store.compound(atoms::MINUS, &[high, low]))?;
-            return Err(Error::domain("not_less_than_one", span));
-        }
-        return Err(Error::domain("above_lower_bound", high));
-    }
+    let is_real = matches!((&from, &to), (Number::Real(_), _) | (_, Number::Real(_)));
     let span = machine.store.compound(atoms::MINUS, &[high, low]);
-    let offset = if matches!((from, to), (Number::Real(_), _) | (_, Number::Real(_))) {
+    if from.compare(&to).is_ge() {
+        if !machine.policies().has_iso_errors {
+            return Err(Error::domain("above_lower_bound", high));
+        }
+        if !is_real {
+            return Err(Error::domain("not_less_than_one", machine.evaluate(span)?));
+        }
+    }
+    let offset = if is_real {
         let fraction = machine.random.get_mut().f64();
         machine.store.compound(atoms::TIMES, &[span, machine.store.real(fraction)])
     } else {
@@ -68,16 +72,40 @@ fn sum(machine: &mut Machine, left: Term, right: Term) -> Result<Term> {
     machine.evaluate(machine.store.compound(atoms::PLUS, &[left, right]))
 }
 
-/// `set_random(seed(+Seed))`: `Seed` is an integer, or `random` for a sequence that nobody can foresee.
+/// `set_random(+Option)`: `seed(Integer)`, `seed(random)` for a sequence that nobody can foresee, or `state(State)`.
 fn set_random(machine: &mut Machine, [option]: [Term; 1]) -> Outcome {
     let compound = machine.callable(option)?;
-    if (machine.store.atoms.text(compound.name()), compound.arity()) != ("seed", 1) {
-        return Err(Error::domain("random_option", option));
+    match (machine.store.atoms.text(compound.name()), compound.arity()) {
+        ("seed", 1) => *machine.random.get_mut() = seeded(machine, compound.argument(0))?,
+        ("state", 1) => return setrand(machine, [compound.argument(0)]),
+        _ => return Err(Error::domain("random_option", option)),
     }
-    let seed = compound.argument(0);
-    *machine.random.get_mut() = match machine.atom_text(seed) {
-        Ok("random") => fastrand::Rng::new(),
-        _ => fastrand::Rng::with_seed(machine.integer(seed)? as u64),
+    Ok(true)
+}
+
+fn seeded(machine: &Machine, seed: Term) -> Result<fastrand::Rng> {
+    let bits = match seed.as_number() {
+        Some(Number::Integer(value)) => value as u64,
+        Some(Number::Big(_)) => Boxed::of(seed.dereference()).cells().fold(0, |bits, cell| mix(bits, cell.bits())),
+        _ if matches!(machine.atom_text(seed), Ok("random")) => return Ok(fastrand::Rng::new()),
+        _ => return Err(Error::wrong_type(machine.either("integer", "seed"), seed)),
     };
+    Ok(fastrand::Rng::with_seed(bits))
+}
+
+/// A state is an integer with this bit above the generator's 64, so that a seed is not taken for one.
+const STATE_MARK: u128 = 1 << 64;
+
+/// `getrand(-State)`
+fn getrand(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
+    let bits = STATE_MARK | u128::from(machine.random.get_mut().get_seed());
+    Ok(machine.unify(state, machine.store.number(&Number::Big(bits.into()))))
+}
+
+/// `setrand(+State)`
+fn setrand(machine: &mut Machine, [state]: [Term; 1]) -> Outcome {
+    let bits = state.as_number().and_then(|number| u128::try_from(number.to_big()?).ok());
+    let seed = bits.and_then(|bits| u64::try_from(bits ^ STATE_MARK).ok());
+    machine.random.get_mut().seed(seed.ok_or_else(|| Error::wrong_type("state", state))?);
     Ok(true)
 }
