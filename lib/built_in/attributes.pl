@@ -4,13 +4,14 @@
 copy_term(Term, Copy, Goals) :-
     findall(Plain, $copy_with_goals(Term, Plain), [Copy-Goals]).
 
-%! frozen(?Term, -Goal): the conjunction of all that waits for the variables of Term
+%! frozen(?Term, -Goal): the conjunction of all that waits for the variables of Term, each goal once
 frozen(Term, Goal) :-
     term_attvars(Term, Attributed),
     attribute_chains(Attributed, Chains),
     term_variables(Attributed-Chains, Variables),
     copy_term(Variables, Variables, Goals),
-    list_conjunction(Goals, Goal).
+    list_to_set(Goals, Distinct),
+    list_conjunction(Distinct, Goal).
 
 attribute_chains([], []).
 attribute_chains([Variable|Variables], [Chain|Chains]) :-

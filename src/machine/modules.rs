@@ -78,7 +78,10 @@ impl Machine {
                 Some(_) if let Ok(stripped) = self.strip_atoms(argument, predicate.space) => stripped,
                 Some(_) => continue,
             };
-            self.registers.plus(index).set(self.store.compound(atoms::COLON, &[space.name().into(), plain]));
+            // The innermost module counts, even if it is no atom.
+            let is_qualified = self.store.arguments_of::<2>(plain, atoms::COLON).is_some();
+            let qualified = || self.store.compound(atoms::COLON, &[space.name().into(), plain]);
+            self.registers.plus(index).set(if is_qualified { plain } else { qualified() });
         }
     }
 

@@ -131,3 +131,28 @@ pub fn is_mathematical(character: char) -> bool {
         // The supplements to the first group.
         | '\u{27c0}'..='\u{27ff}' | '\u{2900}'..='\u{2bff}')
 }
+
+/// The value of a decimal digit beyond ASCII, such as `٣`, and the code of the zero of its script.
+fn foreign_digit(character: char) -> Option<(u32, u32)> {
+    let is_digit =
+        |code: &u32| char::from_u32(*code).is_some_and(|it| it.general_category() == Category::DecimalNumber);
+    // Each script has its ten digits in a row, from 0 to 9. Several such rows may follow each other.
+    let place = (0x80..=u32::from(character)).rev().take_while(is_digit).count().checked_sub(1)?;
+    Some((place as u32 % 10, u32::from(character) - place as u32 % 10))
+}
+
+/// The start of `text` that may belong to a number in the digits of another script, with ASCII's digits for those.
+pub fn in_ascii_digits(text: &str) -> Option<String> {
+    let (_, zero) = foreign_digit(text.chars().next()?)?;
+    let ascii = |character: char| match character {
+        '.' | 'e' | 'E' | '+' | '-' => Some(character),
+        _ => char::from_digit(u32::from(character).checked_sub(zero)?, 10),
+    };
+    // A number has no more than a dot, an `e` and a sign, so a long sum is not looked at again for each of its terms.
+    let mut marks = 0;
+    let is_near = |character: &char| {
+        marks += usize::from(!character.is_ascii_digit());
+        marks <= 3
+    };
+    Some(text.chars().map_while(ascii).take_while(is_near).collect())
+}

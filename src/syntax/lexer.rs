@@ -1,7 +1,7 @@
 //! Cuts text into tokens. A token is only a kind and a span, so the lexer allocates nothing, cannot fail, and can be
 //! copied to look ahead.
 
-use super::characters::{Alphabet, Class, is_layout, is_mathematical};
+use super::characters::{Alphabet, Class, in_ascii_digits, is_layout, is_mathematical};
 use super::quoting::escape;
 use crate::dialect::Policies;
 
@@ -149,6 +149,7 @@ impl<'a> Lexer<'a> {
                             Some(_) if self.mathematical_symbol(start).is_some() => {
                                 (TokenKind::Name, self.symbols_end(start))
                             }
+                            Some(_) if let Some(end) = self.foreign_number_end(start) => (TokenKind::Number, end),
                             Some((_, next)) => (TokenKind::Illegal, next),
                         }
                     }
@@ -274,6 +275,14 @@ impl<'a> Lexer<'a> {
         end
     }
 
+    /// The end of a number in the digits of another script, such as `١٢.٥`, if the dialect has one at `start`.
+    #[cold]
+    pub fn foreign_number_end(&self, start: usize) -> Option<usize> {
+        let text = self.text.get(start..).filter(|_| self.policies.has_swi_tokens)?;
+        let length = Lexer::new(&in_ascii_digits(text)?, self.policies).next().end;
+        Some(start + text.chars().take(length).map(char::len_utf8).sum::<usize>())
+    }
+
     /// The end of `0'c`, `0x1F`, `16'FF` or `1_000`, whose first digits end at `marker`.
     fn library_number_end(&self, start: usize, marker: usize) -> Option<usize> {
         let Some((radix, digits)) = radix_of(&self.text[start..]) else {
@@ -295,7 +304,7 @@ impl<'a> Lexer<'a> {
             let next = match self.byte(end) {
                 b'_' if self.policies.has_swi_tokens => self.skip(end + 1, |byte| byte.is_ascii_whitespace()),
                 b'_' => end + 1,
-                b' ' if self.policies.has_swi_tokens && radix == 10 => end + 1,
+                b' ' if self.policies.has_swi_tokens && radix <= 10 => end + 1,
                 _ => return end,
             };
             if !is_digit(self.byte(next)) {

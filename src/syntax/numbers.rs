@@ -5,7 +5,7 @@ use std::fmt::Write;
 use dashu_int::IBig;
 
 use super::Style;
-use super::characters::is_layout;
+use super::characters::{in_ascii_digits, is_layout};
 use super::lexer::{Lexer, TokenKind, radix_of};
 use super::quoting::{escape, unknown_escape};
 use crate::dialect::Policies;
@@ -35,6 +35,9 @@ pub fn literal_value(token: &str, negative: bool, policies: &'static Policies) -
     let is_decimal = token.bytes().all(|byte| byte.is_ascii_digit());
     if is_decimal && token.len() <= DIGITS_THAT_FIT {
         return Ok(integer(token.bytes().fold(0, |value, digit| value * 10 + i64::from(digit - b'0'))));
+    }
+    if let Some(ascii) = in_ascii_digits(token) {
+        return literal_value(&ascii, negative, policies);
     }
     if let Some(body) = token.strip_prefix("0'") {
         let character = match body.strip_prefix('\\') {

@@ -211,7 +211,9 @@ impl<'a> Parser<'a> {
     /// Whether a token is the sign of a number, supposing that an operand is due.
     #[inline(always)]
     fn is_sign(&self, token: Token) -> bool {
-        self.lexer.text_of(token) == "-" && self.lexer.byte(token.end).is_ascii_digit()
+        let next = self.lexer.byte(token.end);
+        self.lexer.text_of(token) == "-"
+            && (next.is_ascii_digit() || !next.is_ascii() && self.lexer.foreign_number_end(token.end).is_some())
     }
 
     #[inline(always)]

@@ -17,8 +17,9 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 /// The options of a declaration. Those without a property are for features of other Prologs, and change nothing here.
-const OPTIONS: [(&str, Option<Property>); 10] = [
+const OPTIONS: [(&str, Option<Property>); 11] = [
     ("incremental", Some(Property::Incremental)),
+    ("monotonic", Some(Property::Incremental)),
     ("multifile", Some(Property::Multifile)),
     ("discontiguous", Some(Property::Discontiguous)),
     ("abstract", None),

@@ -104,7 +104,9 @@ fn properties(machine: &mut Machine, visible: Predicate) -> Result<Vec<Term>> {
     let (is_built_in, is_own) = (is_built_in(machine, predicate), is_programs(predicate));
     let is_provided = is_built_in || predicate.space == NameSpace::Library;
     if !is_own && !is_provided {
-        return Ok(Vec::new());
+        // Goals are expanded by a declaration that may come before the clauses.
+        let (head, name) = (meta_head(machine, predicate), machine.store.atoms.intern("meta_predicate"));
+        return Ok(Vec::from_iter(head.map(|head| machine.store.compound(name, &[head]))));
     }
     if let (Definition::Unloaded(file), false) = (predicate.definition(), is_built_in) {
         machine.load_library(file)?;

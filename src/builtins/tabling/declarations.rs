@@ -116,9 +116,10 @@ fn named_predicate(
 /// The options that other Prologs have for threads, or for another way to the same answers, change nothing here.
 fn property(machine: &Machine, option: Term) -> Result<Option<Property>> {
     match machine.atom_text(option) {
-        Ok("incremental") => Ok(Some(Property::Incremental)),
+        // A monotonic table has the answers of an incremental one. Elsewhere it is kept up to date in another way.
+        Ok("incremental" | "monotonic") => Ok(Some(Property::Incremental)),
         Ok("dynamic") => Ok(Some(Property::Dynamic)),
-        Ok("variant" | "subsumptive" | "shared" | "private" | "opaque") => Ok(None),
+        Ok("variant" | "subsumptive" | "shared" | "private" | "opaque" | "lazy") => Ok(None),
         _ if option.is_unbound() => Err(Error::instantiation()),
         _ => Err(Error::domain("table_option", option).with_note("the options are incremental, dynamic and variant")),
     }

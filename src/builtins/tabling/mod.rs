@@ -15,7 +15,7 @@ pub const BUILTINS: &[Builtin] = &[
     det!("untable", declarations::untable).meta(":").extension(),
     control!("tnot", tnot).meta(":").extension(),
     control!("undefined", undefined).extension(),
-    control!("call_delays", call_delays).meta("0").extension(),
+    control!("call_delays", call_delays).meta("0:").extension(),
     det!("abolish_all_tables", abolish_all_tables).extension(),
     det!("abolish_table_subgoals", abolish_table_subgoals).meta(":").extension(),
     control!("current_table", current_table).meta(":").extension(),
@@ -50,7 +50,7 @@ fn undefined(machine: &mut Machine, []: [Term; 0]) -> Next {
     Ok(Step::Proceed)
 }
 
-/// `call_delays(:Goal, -Condition)`
+/// `call_delays(:Goal, :Condition)`
 fn call_delays(machine: &mut Machine, [goal, condition]: [Term; 2]) -> Next {
     Ok(machine.call_delays(goal, condition))
 }

@@ -4,9 +4,10 @@
 //! goal for `call_delays/2`.
 
 use super::{Request, arguments_of};
+use crate::database::NameSpace;
 use crate::machine::{Machine, Native, Next, Step, native};
 use crate::tabling::{Literal, Position, TableId};
-use crate::term::{Compound, Term, atoms};
+use crate::term::{Compound, Store, Term, atoms};
 
 static DELAYS_FOUND: Native = native!(delays_found);
 
@@ -66,8 +67,20 @@ impl Machine {
     }
 }
 
+/// `goal` without its module, if that is `space`.
+fn as_seen_from(store: &Store, space: NameSpace, goal: Term) -> Term {
+    let parts = store.arguments_of(goal, atoms::COLON);
+    parts.filter(|[module, _]| module.as_atom() == Some(space.name())).map_or(goal, |[_, plain]| plain)
+}
+
 fn delays_found(machine: &mut Machine, [earlier, condition]: [Term; 2]) -> Next {
-    let (store, goals) = (&machine.store, machine.delay_entries().rev().map(|entry| entry.argument(1)));
+    let (space, condition) = machine.strip_atoms(condition, NameSpace::Program)?;
+    let store = &machine.store;
+    let goals =
+        machine.delay_entries().rev().map(|entry| match store.arguments_of(entry.argument(1), atoms::TABLED_NOT) {
+            Some([goal]) => store.compound(atoms::TABLED_NOT, &[as_seen_from(store, space, goal)]),
+            None => as_seen_from(store, space, entry.argument(1)),
+        });
     let conjunction = goals.reduce(|older, goal| store.compound(atoms::COMMA, &[goal, older]));
     machine.set_delays(store.list_with_tail(store.elements(machine.delays()).unwrap_or_default(), earlier));
     Ok(machine.unify(condition, conjunction.unwrap_or(atoms::TRUE.into())).into())
