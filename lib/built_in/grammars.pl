@@ -14,9 +14,27 @@ run_grammar(Body, List, Rest, Caller) :-
     (   \+ callable(Body) -> $wrong_type(callable, Body, Caller)
     ;   \+ starts_like_list(List) -> $wrong_type(list, List, Caller)
     ;   \+ starts_like_list(Rest) -> $wrong_type(list, Rest, Caller)
-    ;   grammar_body(Body, List, Rest, Caller, Goal),
-        call(Goal)
+    ;   run_body(Body, List, Rest, Caller)
     ).
+
+%! call_dcg(/:Body, ?State0, ?State): phrase/3 for states that need not be lists
+call_dcg(Body, State0, State) :-
+    (   callable(Body) -> run_body(Body, State0, State, call_dcg(Body, State0, State))
+    ;   $wrong_type(callable, Body, call_dcg(Body, State0, State))
+    ).
+
+% A grammar may pass a separator for each token that it reads, so the simplest bodies are run without a translation.
+run_body(Body, S0, S, Caller) :-
+    (   is_list(Body) -> append(Body, S, S0)
+    ;   needs_translation(Body) -> grammar_body(Body, S0, S, Caller, Goal), call(Goal)
+    ;   call(Body, S0, S)
+    ).
+
+needs_translation('|'(_, _)).
+needs_translation((_ *-> _)).
+needs_translation(_:_).
+needs_translation({}).
+needs_translation(Body) :- reserved_in_grammars(Body).
 
 % Only the first cell is checked: a full check would make a grammar that calls phrase/3 quadratic.
 starts_like_list(Term) :- ( Term = [] ; Term = [_|_] ).
@@ -33,6 +51,12 @@ expand_term(Term, Expanded) :-
     ;   translate_if_rule(Term, Caller, Result)
     ),
     Expanded = Result.
+
+%! dcg_translate_rule(+Rule, -Clause): fails for a term that is no grammar rule
+dcg_translate_rule(Rule, Clause) :-
+    Rule = (Head --> Body),
+    grammar_rule(Head, Body, dcg_translate_rule(Rule, Clause), Translated),
+    Clause = Translated.
 
 translate_rules([], _, []).
 translate_rules([Term|Terms], Caller, [Clause|Clauses]) :-

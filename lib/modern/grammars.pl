@@ -14,11 +14,31 @@ run_grammar(Qualified, List, Rest, Caller) :-
     (   var(Body) -> $raise(instantiation_error, Caller)
     ;   \+ starts_like_list(List, 8) -> $wrong_type(list, List, Caller)
     ;   \+ starts_like_list(Rest, 8) -> $wrong_type(list, Rest, Caller)
+    ;   run_body(Body, Module, List, Rest, Caller)
+    ).
+
+%! call_dcg(/:Body, ?State0, ?State): phrase/3 for states that need not be lists
+call_dcg(Qualified, State0, State) :-
+    strip_module(Qualified, Module, Body),
+    (   var(Body) -> $raise(instantiation_error, call_dcg(Qualified, State0, State))
+    ;   run_body(Body, Module, State0, State, call_dcg(Qualified, State0, State))
+    ).
+
+% A grammar may pass a separator for each token that it reads, so the simplest bodies are run without a translation.
+run_body(Body, Module, Before, After, Caller) :-
+    (   is_list(Body) -> append(Body, After, Before)
+    ;   string(Body) -> string_codes(Body, Codes), append(Codes, After, Before)
+    ;   callable(Body), \+ needs_translation(Body) -> call(Module:Body, Before, After)
     ;   grammar_body(Body, S0, S, Caller, Goal),
-        S0 = List,
-        S = Rest,
+        S0 = Before,
+        S = After,
         call(Module:Goal)
     ).
+
+needs_translation('|'(_, _)).
+needs_translation((_ *-> _)).
+needs_translation(_:_).
+needs_translation(Body) :- reserved_in_grammars(Body).
 
 % Only the first cells are checked: a full check would make a grammar that calls phrase/3 quadratic.
 starts_like_list(Term, Cells) :-
@@ -109,6 +129,12 @@ expand_argument(Mark, Argument, Module, Earlier, New) :-
     ;   ( Mark == 0 ; Mark == (^) ) -> expand_body(Argument, Module, Earlier, New)
     ;   New = Argument
     ).
+
+%! dcg_translate_rule(+Rule, -Clause): fails for a term that is no grammar rule
+dcg_translate_rule(Rule, Clause) :-
+    Rule = (Left --> Body),
+    grammar_rule(Left, Body, dcg_translate_rule(Rule, Clause), Translated, _),
+    Clause = Translated.
 
 grammar_rule(Left, Body, Caller, (Head :- Goal), Indicator) :-
     (   nonvar(Left), Left = (Name, PushBack)
