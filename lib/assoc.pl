@@ -13,8 +13,8 @@ assoc_root(Term) :-
 % SWI-Prolog checks the type only in get_assoc/3. Elsewhere it finds no rule for the term, or no clause.
 not_assoc(Term, Goal) :-
     (   ( var(Term) ; \+ $policy(has_iso_errors) ) -> $wrong_type(assoc, Term, Goal)
-    ;   functor(Goal, Name, _),
-        (   Name == get_assoc -> $wrong_type(btree, Term, Goal)
+    ;   functor(Goal, Name, Arity),
+        (   Name/Arity == get_assoc/3 -> $wrong_type(btree, Term, Goal)
         ;   \+ sub_atom(Name, 0, _, _, assoc_to), $no_rule(assoc, Goal)
         )
     ).
@@ -32,6 +32,12 @@ tree_lookup(t(Here, Stored, _, Left, Right), Key, Value) :-
     ;   Value = Stored
     ).
 
+%! get_assoc(+Key, +Assoc, ?Old, -Updated, ?New): fails if Key is absent
+get_assoc(Key, Assoc, Old, Updated, New) :-
+    (   assoc_root(Assoc) -> tree_lookup(Assoc, Key, Old), put_assoc(Key, Assoc, New, Updated)
+    ;   not_assoc(Assoc, get_assoc(Key, Assoc, Old, Updated, New))
+    ).
+
 %! gen_assoc(?Key, +Assoc, ?Value): each pair in turn, by rising key
 gen_assoc(Key, Assoc, Value) :-
     (   \+ assoc_root(Assoc) -> not_assoc(Assoc, gen_assoc(Key, Assoc, Value))
@@ -41,8 +47,8 @@ gen_assoc(Key, Assoc, Value) :-
 
 tree_member(t(Here, Stored, _, Left, Right), Key, Value) :-
     (   tree_member(Left, Key, Value)
-    ;   Key = Here, Value = Stored
-    ;   tree_member(Right, Key, Value)
+    ;   Right == t -> Key = Here, Value = Stored
+    ;   ( Key = Here, Value = Stored ; tree_member(Right, Key, Value) )
     ).
 
 %! min_assoc(+Assoc, ?Key, ?Value)
@@ -85,6 +91,49 @@ tree_pairs(t, Pairs, Pairs).
 tree_pairs(t(Key, Value, _, Left, Right), Pairs, Rest) :-
     tree_pairs(Left, Pairs, [Key-Value|Middle]),
     tree_pairs(Right, Middle, Rest).
+
+%! map_assoc(1:Goal, +Assoc): calls Goal on each value, by rising key
+map_assoc(Goal, Assoc) :-
+    (   assoc_root(Assoc) -> assoc_to_values(Assoc, Values), maplist(Goal, Values)
+    ;   not_assoc(Assoc, map_assoc(Goal, Assoc))
+    ).
+
+%! map_assoc(2:Goal, +Assoc, ?Mapped)
+map_assoc(Goal, Assoc, Mapped) :-
+    (   assoc_root(Assoc) -> tree_map(Assoc, Goal, Mapped)
+    ;   not_assoc(Assoc, map_assoc(Goal, Assoc, Mapped))
+    ).
+
+tree_map(t, _, t).
+tree_map(t(Key, Value, Balance, Left, Right), Goal, t(Key, Value1, Balance, Left1, Right1)) :-
+    tree_map(Left, Goal, Left1),
+    call(Goal, Value, Value1),
+    tree_map(Right, Goal, Right1).
+
+%! is_assoc(?Term): Term is a tree with its keys in order and its balances right
+is_assoc(Term) :-
+    tree_height(Term, _),
+    assoc_to_keys(Term, Keys),
+    is_ordset(Keys).
+
+tree_height(Tree, Height) :-
+    assoc_root(Tree),
+    (   Tree = t(_, _, Balance, Left, Right)
+    ->  tree_height(Left, LeftHeight),
+        tree_height(Right, RightHeight),
+        Lead is LeftHeight - RightHeight,
+        ( Lead =:= 0 -> Balance == ($even) ; Lead =:= 1 -> Balance == ($left) ; Lead =:= -1, Balance == ($right) ),
+        Height is max(LeftHeight, RightHeight) + 1
+    ;   Height = 0
+    ).
+
+%! ord_list_to_assoc(+Pairs, -Assoc): an error unless the keys rise
+ord_list_to_assoc(Pairs, Assoc) :-
+    (   is_list(Pairs), pairs_keys(Pairs, Keys), is_ordset(Keys)
+    ->  length(Pairs, Size), tree_of_sorted(Size, Pairs, [], Assoc, _)
+    ;   \+ is_list(Pairs), $list_or_partial_list(Pairs) -> $raise(instantiation_error, ord_list_to_assoc(Pairs, Assoc))
+    ;   $raise(domain_error(key_ordered_pairs, Pairs), ord_list_to_assoc(Pairs, Assoc))
+    ).
 
 %! list_to_assoc(+Pairs, -Assoc): an error if a key occurs twice
 list_to_assoc(Pairs, Assoc) :-
@@ -165,9 +214,13 @@ tree_delete(t(K, V, Balance, Left, Right), Key, Value, Tree, Height) :-
         after_right_removal(Side, K, V, Balance, Left, Right1, Tree, Height)
     ;   Value = V,
         (   Right == t -> Tree = Left, Height = lower
-        ;   tree_first(Right, NextKey, _),
+        ;   Balance == ($right)
+        ->  tree_first(Right, NextKey, _),
             tree_delete(Right, NextKey, NextValue, Right1, Side),
             after_right_removal(Side, NextKey, NextValue, Balance, Left, Right1, Tree, Height)
+        ;   tree_last(Left, LastKey, _),
+            tree_delete(Left, LastKey, LastValue, Left1, Side),
+            after_left_removal(Side, LastKey, LastValue, Balance, Left1, Right, Tree, Height)
         )
     ).
 

@@ -3,13 +3,13 @@
 use super::channel::{Channel, Content, current, stream_first, tty};
 use super::options::{Setting, settings};
 use super::prolog_flags::text_forms;
-use super::reading::{AfterDot, finish_term, parse_clause, variable_names};
+use super::reading::{AfterDot, finish_term, parse_clause, read_first, variable_names};
 use super::stream_properties::Position;
 use super::text::strings::{proper_text, with_strings};
-use super::text::{append, character_atom, only_character};
+use super::text::{append, character_atom, only_character, text_as};
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result};
-use crate::syntax::{Quotes, is_layout};
+use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result, det};
+use crate::syntax::{Quotes, TextForm, is_layout};
 use crate::term::{Atom, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -53,6 +53,11 @@ pub const BUILTINS: &[Builtin] = &[
     current!("at_end_of_stream", eof).in_library(),
     stream_first!("at_end_of_stream", eof),
     stream_first!("read_line_to_codes", read_line_to_codes),
+    stream_first!("read_line_to_codes", read_line_with_end).extension(),
+    stream_first!("read_stream_to_codes", read_stream_to_codes).extension(),
+    stream_first!("read_stream_to_codes", read_stream_with_tail).extension(),
+    det!("open_codes_stream", open_codes_stream).extension(),
+    det!("read_term_from_atom", read_term_from_atom).extension(),
     with_strings(stream_first!("read_line_to_string", read_line_to_string)),
     with_strings(stream_first!("read_string", read_string)),
     with_strings(stream_first!("read_string", read_field)),
@@ -110,6 +115,20 @@ fn read_term(machine: &mut Machine, channel: Channel, [term, options]: [Term; 2]
     ReadRequest::of(machine, options)?.answer(machine, term, |machine| next_term(machine, channel))
 }
 
+/// `read_term_from_atom(+Text, ?Term, +Options)`
+fn read_term_from_atom(machine: &mut Machine, [text, term, options]: [Term; 3]) -> Outcome {
+    let text = proper_text(machine, text)?.into_owned();
+    ReadRequest::of(machine, options)?.answer_from_text(machine, term, &text)
+}
+
+/// `open_codes_stream(+Text, -Stream)`
+fn open_codes_stream(machine: &mut Machine, [text, stream]: [Term; 2]) -> Outcome {
+    let text = proper_text(machine, text)?.into_owned();
+    let name = machine.streams.open_text(&text);
+    let name = machine.store.atom(&name);
+    Ok(machine.unify(stream, name))
+}
+
 /// What a syntax error does.
 #[derive(Clone, Copy, PartialEq)]
 enum OnError {
@@ -154,6 +173,11 @@ impl ReadRequest {
             }
         }
         Ok(ReadRequest { settings, quotes, on_error, module })
+    }
+
+    /// Like [`Self::answer`], for the first term of `text`.
+    pub fn answer_from_text(self, machine: &mut Machine, term: Term, text: &str) -> Outcome {
+        self.answer(machine, term, |machine| Ok(read_first(machine, text)?.map(|term| (term, None))))
     }
 
     /// Reads a term with `read`, and gives it to `term`, and to the options what they ask for.
@@ -358,6 +382,54 @@ fn read_until(
             return Ok(text);
         }
     }
+}
+
+/// Takes the input up to and including `last`, or else all of it. Of a binary stream, each byte is a character.
+fn read_through(machine: &mut Machine, channel: Channel, last: Option<u8>) -> Result<String> {
+    let is_binary = channel.reader_of(machine, Content::Either)?.properties().is_binary == Some(true);
+    let text = match is_binary {
+        true => read_bytes_through(machine, channel, last)?,
+        false => read_until(machine, channel, |piece| Some(memchr::memchr(last?, piece.as_bytes())? + 1))?,
+    };
+    if last.is_none_or(|last| !text.ends_with(char::from(last))) {
+        channel.reader_of(machine, Content::Either)?.pass_end();
+    }
+    Ok(text)
+}
+
+fn read_bytes_through(machine: &mut Machine, channel: Channel, last: Option<u8>) -> Result<String> {
+    /// After so many bytes, [`append`] sees whether there is room for them.
+    const PIECE: usize = 1 << 16;
+    let (mut text, mut is_whole) = (String::new(), false);
+    while !is_whole {
+        let (mut reader, mut piece) = (channel.reader_of(machine, Content::Bytes)?, String::new());
+        while !is_whole && piece.len() < PIECE {
+            let byte = reader.get_byte()?;
+            piece.extend(byte.map(char::from));
+            is_whole = byte.is_none() || byte == last;
+        }
+        append(machine, &mut text, &piece);
+    }
+    Ok(text)
+}
+
+/// `read_line_to_codes(+Stream, -Codes, ?Tail)`: the line keeps its end. If it has none, the list is closed.
+fn read_line_with_end(machine: &mut Machine, channel: Channel, [codes, tail]: [Term; 2]) -> Outcome {
+    let line = read_through(machine, channel, Some(b'\n'))?;
+    let list = text_as(machine, TextForm::Codes, &line, tail);
+    Ok((line.ends_with('\n') || machine.unify(tail, Term::NIL)) && machine.unify(codes, list))
+}
+
+/// `read_stream_to_codes(+Stream, -Codes)`
+fn read_stream_to_codes(machine: &mut Machine, channel: Channel, [codes]: [Term; 1]) -> Outcome {
+    read_stream_with_tail(machine, channel, [codes, Term::NIL])
+}
+
+/// `read_stream_to_codes(+Stream, -Codes, ?Tail)`
+fn read_stream_with_tail(machine: &mut Machine, channel: Channel, [codes, tail]: [Term; 2]) -> Outcome {
+    let text = read_through(machine, channel, None)?;
+    let list = text_as(machine, TextForm::Codes, &text, tail);
+    Ok(machine.unify(codes, list))
 }
 
 /// `read_string(+Stream, ?Length, -String)`: so many characters, or all that are left.

@@ -12,6 +12,7 @@ pub const BUILTINS: &[Builtin] = &[
     det!("ord_union", ord_union).in_library(),
     det!("ord_intersection", ord_intersection).in_library(),
     det!("ord_subtract", ord_subtract).in_library(),
+    det!("ord_symdiff", ord_symdiff).extension(),
     det!("ord_subset", ord_subset).in_library(),
     det!("ord_disjoint", ord_disjoint).in_library(),
 ];
@@ -104,6 +105,11 @@ fn ord_intersection(machine: &mut Machine, arguments: [Term; 3]) -> Outcome {
 fn ord_subtract(machine: &mut Machine, arguments: [Term; 3]) -> Outcome {
     require_list(machine, "ord_subtract", arguments)?;
     combine(machine, arguments, |found| found == Found::First)
+}
+
+/// `ord_symdiff(+Set1, +Set2, -Difference)`
+fn ord_symdiff(machine: &mut Machine, arguments: [Term; 3]) -> Outcome {
+    combine(machine, arguments, |found| found != Found::Both)
 }
 
 /// `ord_subset(+Subset, +Set)`

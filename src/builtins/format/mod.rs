@@ -20,26 +20,18 @@ use super::portray::is_portrayed;
 use super::text::strings::{proper_text, with_strings};
 use super::text::{character_atom, constant_text, list_text};
 use crate::database::NameSpace;
-use crate::dialect::Policies;
 use crate::error_number::ErrorNumber;
-use crate::machine::{Builtin, Error, Formal, Machine, Native, Next, Outcome, Result, Step, control, det, native};
+use crate::machine::{Builtin, Error, Formal, Machine, Native, Next, Result, Step, control, native};
 use crate::syntax::{WriteOptions, write_integer};
 use crate::term::{Number, Term, atoms};
 use columns::Page;
 
 pub const BUILTINS: &[Builtin] = &[
-    det!("format", format_plain).in_library().only_if(calls_no_goals),
-    det!("format", format).in_library().only_if(calls_no_goals),
-    det!("format", format_to).in_library().only_if(calls_no_goals),
-    control!("format", calling_plain).in_library().only_if(|policies| !calls_no_goals(policies)),
-    control!("format", calling).meta("?:").in_library().only_if(|policies| !calls_no_goals(policies)),
-    control!("format", calling_to).meta("??:").in_library().only_if(|policies| !calls_no_goals(policies)),
+    control!("format", format_plain).in_library(),
+    control!("format", format).meta("?:").in_library(),
+    control!("format", format_to).meta("??:").in_library(),
     with_strings(control!("sformat", sformat).meta("??:")),
 ];
-
-fn calls_no_goals(policies: &Policies) -> bool {
-    !policies.writes_as_swi
-}
 
 /// Most texts are no longer than this, so their buffer need not grow.
 const USUAL_LENGTH: usize = 120;
@@ -47,29 +39,17 @@ const USUAL_LENGTH: usize = 120;
 const CURRENT: Term = Term::small(0);
 
 /// `format(+Template)`
-fn format_plain(machine: &mut Machine, [template]: [Term; 1]) -> Outcome {
+fn format_plain(machine: &mut Machine, [template]: [Term; 1]) -> Next {
     format(machine, [template, Term::NIL])
 }
 
 /// `format(+Template, +Arguments)`
-fn format(machine: &mut Machine, [template, arguments]: [Term; 2]) -> Outcome {
-    attempt(machine, None, template, arguments, &[]).map(|progress| matches!(progress, Progress::Done(true)))
-}
-
-/// `format(+Sink, +Template, +Arguments)`
-fn format_to(machine: &mut Machine, [target, template, arguments]: [Term; 3]) -> Outcome {
-    attempt(machine, Some(target), template, arguments, &[]).map(|progress| matches!(progress, Progress::Done(true)))
-}
-
-fn calling_plain(machine: &mut Machine, [template]: [Term; 1]) -> Next {
-    calling(machine, [template, Term::NIL])
-}
-
-fn calling(machine: &mut Machine, [template, arguments]: [Term; 2]) -> Next {
+fn format(machine: &mut Machine, [template, arguments]: [Term; 2]) -> Next {
     attempt_with(machine, [CURRENT, template, arguments, Term::NIL])
 }
 
-fn calling_to(machine: &mut Machine, [target, template, arguments]: [Term; 3]) -> Next {
+/// `format(+Sink, +Template, +Arguments)`
+fn format_to(machine: &mut Machine, [target, template, arguments]: [Term; 3]) -> Next {
     if target.dereference() == CURRENT {
         Channel::named(machine, target)?;
     }
@@ -79,14 +59,16 @@ fn calling_to(machine: &mut Machine, [target, template, arguments]: [Term; 3]) -
 /// `sformat(-String, +Template, +Arguments)`
 fn sformat(machine: &mut Machine, [string, template, arguments]: [Term; 3]) -> Next {
     let name = machine.store.atoms.intern("string");
-    calling_to(machine, [machine.store.compound(name, &[string]), template, arguments])
+    format_to(machine, [machine.store.compound(name, &[string]), template, arguments])
 }
 
 static ATTEMPT_AGAIN: Native = native!(attempt_with);
 
 /// `outputs` lists what the goals that have been called have written, last first.
 fn attempt_with(machine: &mut Machine, [target, template, qualified, outputs]: [Term; 4]) -> Next {
-    let (space, arguments) = machine.strip_atoms(qualified, NameSpace::Program)?;
+    let has_modules = machine.policies().has_modules;
+    let (space, arguments) =
+        if has_modules { machine.strip_atoms(qualified, NameSpace::Program)? } else { (NameSpace::Program, qualified) };
     let mut known = machine.list(outputs)?;
     known.reverse();
     match attempt(machine, Some(target).filter(|&target| target != CURRENT), template, arguments, &known)? {
@@ -94,7 +76,8 @@ fn attempt_with(machine: &mut Machine, [target, template, qualified, outputs]: [
         Progress::Needs(goal) => {
             let output = machine.store.variable();
             machine.then(&ATTEMPT_AGAIN, &[target, template, qualified, machine.store.cons(output, outputs)]);
-            Ok(enter_original(machine, "$output_of", [machine.qualified(space, goal), output]))
+            let goal = if has_modules { machine.qualified(space, goal) } else { goal };
+            Ok(enter_original(machine, "$goal_output", [goal, output]))
         }
     }
 }
@@ -106,7 +89,7 @@ enum Progress {
     Needs(Term),
 }
 
-/// Writes to a sink, a stream or the current output. `outputs` holds a string for each goal that has been called.
+/// Writes to a sink, a stream or the current output. `outputs` holds an atom for each goal that has been called.
 fn attempt(
     machine: &mut Machine,
     target: Option<Term>,
@@ -191,7 +174,7 @@ impl Formatter<'_> {
     fn goal_for(&mut self, letter: char) -> Result<Option<Term>> {
         let next = self.arguments.as_slice().first().copied();
         match letter {
-            '@' if self.machine.policies().writes_as_swi => self.argument().map(Some),
+            '@' => self.argument().map(Some),
             'p' if next.is_some_and(|term| is_portrayed(self.machine, term)) => {
                 let (term, name) = (self.argument()?, self.machine.store.atoms.intern_original("print"));
                 Ok(Some(self.machine.store.compound(name, &[term])))

@@ -2,8 +2,10 @@
 
 use compact_str::CompactString;
 
-use super::strings::with_strings;
+use super::strings::{string_text, with_strings};
 use super::{ATOMS, STRINGS, any_text, character_atom, coded_character, constant_text, unify_text};
+use crate::builtins::capture::Sink;
+use crate::builtins::channel::Channel;
 use crate::database::RootSet;
 use crate::machine::{Builtin, Error, Machine, Native, Next, Outcome, Result, State, Step, control, det, native};
 use crate::syntax::{self, Alphabet};
@@ -14,6 +16,8 @@ pub const BUILTINS: &[Builtin] = &[
     control!("code_type", classify::<true>).in_library(),
     det!("upcase_atom", change_case::<true, ATOMS>).in_library(),
     det!("downcase_atom", change_case::<false, ATOMS>).in_library(),
+    det!("sub_atom_icasechk", sub_atom_icasechk).extension(),
+    det!("normalize_space", normalize_space).extension(),
     with_strings(det!("string_upper", change_case::<true, STRINGS>)),
     with_strings(det!("string_lower", change_case::<false, STRINGS>)),
 ];
@@ -40,6 +44,30 @@ fn change_case<const UP: bool, const AS_STRING: bool>(machine: &mut Machine, [te
     };
     let text: CompactString = text.chars().map(if UP { upper } else { lower }).collect();
     unify_text::<AS_STRING>(machine, result, &text)
+}
+
+/// `sub_atom_icasechk(+Text, ?Start, +Part)`: an unbound `Start` gets the first place only.
+fn sub_atom_icasechk(machine: &mut Machine, [text, start, part]: [Term; 3]) -> Outcome {
+    let folded = |term| any_text(machine, term).map(|text| text.chars().map(lower).collect::<String>());
+    let (text, part) = (folded(text)?, folded(part)?);
+    if start.is_unbound() {
+        let found = text.find(&part).map(|offset| text[..offset].chars().count());
+        return Ok(found.is_some_and(|found| machine.unify(start, Term::count(found))));
+    }
+    let offset = text.char_indices().map(|(offset, _)| offset).chain([text.len()]).nth(machine.natural(start)?);
+    Ok(offset.is_some_and(|offset| text[offset..].starts_with(&part)))
+}
+
+/// `normalize_space(+Output, +Text)`: `Output` is a sink or a stream.
+fn normalize_space(machine: &mut Machine, [output, text]: [Term; 2]) -> Outcome {
+    let text = string_text(machine, text)?;
+    let is_space = |character: char| character.is_whitespace() && character != '\u{85}';
+    let normal = text.split(is_space).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+    if machine.store.as_compound(output).is_some() {
+        return Ok(Sink::of(machine, output)?.unify(machine, &normal));
+    }
+    Channel::named(machine, output)?.writer(machine)?.write_str(&normal)?;
+    Ok(true)
 }
 
 enum Class {

@@ -176,8 +176,7 @@ fn term_string_with(machine: &mut Machine, [term, string, options]: [Term; 3]) -
         return Ok(machine.unify(string, machine.store.string(&text)));
     }
     let text = string_text(machine, string)?.into_owned();
-    ReadRequest::of(machine, options)?
-        .answer(machine, term, |machine| Ok(read_first(machine, &text)?.map(|term| (term, None))))
+    ReadRequest::of(machine, options)?.answer_from_text(machine, term, &text)
 }
 
 /// `atom_to_term(+Atom, -Term, -Names)`
