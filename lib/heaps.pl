@@ -25,8 +25,9 @@ merge_heaps(heap(Tree1, Size1), heap(Tree2, Size2), Merged) :-
     Merged = heap(Linked, Size).
 
 % link_trees(+First, +Second, -Linked): Second is not nil, and comes on top if the priorities are equal.
-link_trees(nil, Tree, Tree).
-link_trees(First, Second, Linked) :-
+link_trees(First, Second, Linked) :- ( First == nil -> Linked = Second ; link_roots(First, Second, Linked) ).
+
+link_roots(First, Second, Linked) :-
     First = t(Key1, Priority1, Subtrees1),
     Second = t(Key2, Priority2, Subtrees2),
     (   Priority1 @< Priority2 -> Linked = t(Key1, Priority1, [Second|Subtrees1])
@@ -45,9 +46,9 @@ link_subtrees([Tree|Trees], Linked) :- link_in_pairs(Trees, Tree, Linked).
 
 link_in_pairs([], Tree, Tree).
 link_in_pairs([Second|Trees], First, Linked) :-
-    link_trees(First, Second, Pair),
+    link_roots(First, Second, Pair),
     (   Trees == [] -> Linked = Pair
-    ;   link_subtrees(Trees, Rest), link_trees(Pair, Rest, Linked)
+    ;   link_subtrees(Trees, Rest), link_roots(Pair, Rest, Linked)
     ).
 
 %! min_of_heap(+Heap, ?Priority, ?Key)

@@ -44,7 +44,7 @@ rb_find(black(Left, K, V, Right), Key, Value) :-
 
 %! rb_in(?Key, ?Value, +Tree): each pair that unifies, by rising key
 rb_in(Key, Value, Tree) :-
-    (   rb_root(Tree, Root) -> rb_member(Root, Key, Value)
+    (   rb_root(Tree, Root) -> ( ground(Key) -> rb_find(Root, Key, Value) ; rb_member(Root, Key, Value) )
     ;   not_rbtree(Tree, rb_in(Key, Value, Tree))
     ).
 
@@ -163,30 +163,29 @@ rb_insert_new(Tree, Key, Value, Updated) :-
     ).
 
 rb_add(t(Nil, Root), Key, Value, IfPresent, Updated) :-
-    rb_add_below(Root, Key, Value, IfPresent, Grown, _),
+    rb_add_below(Root, Nil, Key, Value, IfPresent, Grown, _),
     rb_blackened(Grown, Black),
     Updated = t(Nil, Black).
 
-% rb_add_below(+Node, +Key, ?Value, +IfPresent, -Grown, -State): State is reddened if Grown has just become red, clash
-% if it is red with a red child, which its parent must mend, and otherwise sound.
-rb_add_below(red(Left, K, V, Right), Key, Value, IfPresent, Grown, State) :-
+% rb_add_below(+Node, +Nil, +Key, ?Value, +IfPresent, -Grown, -State): State is reddened if Grown has just become red,
+% clash if it is red with a red child, which its parent must mend, and otherwise sound.
+rb_add_below(red(Left, K, V, Right), Nil, Key, Value, IfPresent, Grown, State) :-
     compare(Order, Key, K),
-    (   Order == '<' -> Grown = red(Left1, K, V, Right), rb_add_below(Left, Key, Value, IfPresent, Left1, Child)
-    ;   Order == '>' -> Grown = red(Left, K, V, Right1), rb_add_below(Right, Key, Value, IfPresent, Right1, Child)
+    (   Order == '<' -> Grown = red(Left1, K, V, Right), rb_add_below(Left, Nil, Key, Value, IfPresent, Left1, Child)
+    ;   Order == '>' -> Grown = red(Left, K, V, Right1), rb_add_below(Right, Nil, Key, Value, IfPresent, Right1, Child)
     ;   IfPresent == replace, Grown = red(Left, K, Value, Right), Child = sound
     ),
     ( Child == reddened -> State = clash ; State = sound ).
-rb_add_below(Node, Key, Value, IfPresent, Grown, State) :-
-    Node = black(Left, K, V, Right),
-    (   Left == '' -> Grown = red(Node, Key, Value, Node), State = reddened
+rb_add_below(black(Left, K, V, Right), Nil, Key, Value, IfPresent, Grown, State) :-
+    (   Left == '' -> Grown = red(Nil, Key, Value, Nil), State = reddened
     ;   compare(Order, Key, K),
         (   Order == '<'
-        ->  rb_add_below(Left, Key, Value, IfPresent, Left1, Child),
+        ->  rb_add_below(Left, Nil, Key, Value, IfPresent, Left1, Child),
             (   Child == clash -> rb_mend_left(Left1, K, V, Right, Grown, State)
             ;   Grown = black(Left1, K, V, Right), State = sound
             )
         ;   Order == '>'
-        ->  rb_add_below(Right, Key, Value, IfPresent, Right1, Child),
+        ->  rb_add_below(Right, Nil, Key, Value, IfPresent, Right1, Child),
             (   Child == clash -> rb_mend_right(Right1, K, V, Left, Grown, State)
             ;   Grown = black(Left, K, V, Right1), State = sound
             )
@@ -307,7 +306,8 @@ rb_keys(Tree, Keys) :-
     ).
 
 rb_pairs(Node, Pairs, Rest) :-
-    (   rb_parts(Node, _, Left, Key, Value, Right) -> rb_pairs(Left, Pairs, [Key-Value|More]), rb_pairs(Right, More, Rest)
+    (   rb_parts(Node, _, Left, Key, Value, Right)
+    ->  rb_pairs(Left, Pairs, [Key-Value|More]), rb_pairs(Right, More, Rest)
     ;   Pairs = Rest
     ).
 

@@ -3,7 +3,7 @@
 %
 % S0 is the list before a non-terminal, and S the list after it. Each loop has a fast path for as long as the next cell
 % is there and holds a code. That path decides by tests alone, which compile without a choice point. Whatever else comes
-% goes to a general loop that unifies: the end, a character, or the unbound tail of a list that is lazy or is being made.
+% goes to a general loop that unifies: the end, a character, or the unbound tail of a lazy or unfinished list.
 
 % class_run(+Class, ?Codes)//: the general loop, which takes as many codes of Class as Codes has room for.
 class_run(Class, Codes, S0, S) :-

@@ -46,16 +46,19 @@ fn change_case<const UP: bool, const AS_STRING: bool>(machine: &mut Machine, [te
     unify_text::<AS_STRING>(machine, result, &text)
 }
 
-/// `sub_atom_icasechk(+Text, ?Start, +Part)`: an unbound `Start` gets the first place only.
+/// `sub_atom_icasechk(+Text, ?Start, +Part)`: a small letter in `Part` also matches its capital, but not the other way
+/// round. An unbound `Start` gets the first place only.
 fn sub_atom_icasechk(machine: &mut Machine, [text, start, part]: [Term; 3]) -> Outcome {
-    let folded = |term| any_text(machine, term).map(|text| text.chars().map(lower).collect::<String>());
-    let (text, part) = (folded(text)?, folded(part)?);
+    let (text, part) = (any_text(machine, text)?, any_text(machine, part)?);
+    let matches_at = |offset: usize| {
+        let mut rest = text[offset..].chars();
+        part.chars().all(|wanted| rest.next().is_some_and(|found| found == wanted || lower(found) == wanted))
+    };
+    let mut offsets = text.char_indices().map(|(offset, _)| offset).chain([text.len()]);
     if start.is_unbound() {
-        let found = text.find(&part).map(|offset| text[..offset].chars().count());
-        return Ok(found.is_some_and(|found| machine.unify(start, Term::count(found))));
+        return Ok(offsets.position(matches_at).is_some_and(|found| machine.unify(start, Term::count(found))));
     }
-    let offset = text.char_indices().map(|(offset, _)| offset).chain([text.len()]).nth(machine.natural(start)?);
-    Ok(offset.is_some_and(|offset| text[offset..].starts_with(&part)))
+    Ok(offsets.nth(machine.natural(start)?).is_some_and(matches_at))
 }
 
 /// `normalize_space(+Output, +Text)`: `Output` is a sink or a stream.
