@@ -237,7 +237,7 @@ rb_remove(t(Nil, Root), Key, Value, Smaller) :-
     rb_remove_below(Root, Key, Value, Rest, _),
     Smaller = t(Nil, Rest).
 
-% rb_remove_below(+Node, +Key, ?Value, -Rest, -Height): Height is lower if each path has lost a black node, or else same.
+% rb_remove_below(+Node, +Key, ?Value, -Rest, -Height): Height is lower if each path has lost a black node.
 rb_remove_below(Node, Key, Value, Rest, Height) :-
     rb_parts(Node, Colour, Left, K, V, Right),
     compare(Order, Key, K),
