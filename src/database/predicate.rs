@@ -67,6 +67,8 @@ pub enum Property {
     Tabled,
     /// Its tables follow the changes of what they depend on, and it tells such tables of changes to its clauses.
     Incremental,
+    /// It is an alias in a module, and has been called. From then on, that module asserts into its original.
+    Reached,
 }
 
 /// What the environment is that compiled code goes on in.
@@ -117,7 +119,8 @@ pub struct PredicateData {
     properties: Cell<u16>,
     /// A call must first put its module before the meta arguments.
     qualifies: Cell<bool>,
-    /// A call has something to do before the clauses: to qualify, or to see to tables. Then there is never an entry.
+    /// A call has something to do before the clauses: to qualify, to see to tables, or to note the first call of an
+    /// alias. Then there is never an entry.
     has_prologue: Cell<bool>,
     origin: Cell<Origin>,
     pub space: NameSpace,
@@ -257,6 +260,7 @@ impl PredicateData {
             self.entry.set(Address::NULL);
             self.set(Property::Imported, false);
             self.set(Property::ImportedByName, false);
+            self.set(Property::Reached, false);
         }
     }
 
@@ -313,6 +317,14 @@ impl PredicateData {
         }
     }
 
+    /// Takes note that an alias has been called. Only its first call needs a prologue for that.
+    pub fn note_reached(&self) {
+        if self.link().is_some() && !self.is(Property::Reached) {
+            self.set(Property::Reached, true);
+            self.follow_link();
+        }
+    }
+
     /// Makes an alias what its link now is.
     fn follow_link(&self) {
         let Some(link) = self.link() else { return };
@@ -325,10 +337,11 @@ impl PredicateData {
         };
         self.definition.set(definition);
         self.generation.set(self.generation() + 1);
-        self.entry.set(if qualifies { Address::NULL } else { original.entry() });
+        let awaits_call = is_in_module && original.origin() == Origin::Program && !self.is(Property::Reached);
+        self.entry.set(if qualifies || awaits_call { Address::NULL } else { original.entry() });
         self.origin.set(original.origin());
         self.qualifies.set(qualifies);
-        self.has_prologue.set(qualifies || original.has_prologue());
+        self.has_prologue.set(qualifies || awaits_call || original.has_prologue());
         self.meta.set(meta);
         self.set(Property::Protected, link.is(Property::Protected));
     }
@@ -475,6 +488,16 @@ impl Predicate {
     #[inline]
     pub fn original(self) -> Predicate {
         self.chain_of_links().last().unwrap_or(self)
+    }
+
+    /// The predicate whose clauses a module changes by this name.
+    ///
+    /// As in SWI-Prolog, that is its own, unless it has imported another or has called a dynamic one of `user`.
+    #[inline(always)]
+    pub fn changed_by_name(self) -> Predicate {
+        let Definition::Alias(original) = self.definition() else { return self };
+        let is_shared = self.is(Property::Imported) || self.is(Property::Reached) && original.is(Property::Dynamic);
+        if is_shared && original.space != NameSpace::Library { original } else { self }
     }
 
     fn chain_of_links(self) -> impl Iterator<Item = Predicate> {

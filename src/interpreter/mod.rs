@@ -101,6 +101,9 @@ fn prologue(machine: &mut Machine, called: Predicate) -> Option<Step> {
         machine.qualify_arguments(called);
     }
     let predicate = called.original();
+    if !machine.is_unknown(predicate) {
+        called.note_reached();
+    }
     let is_hidden = machine.observation().is_on() && predicate.space != NameSpace::Library;
     let entry = predicate.code().filter(|_| !is_hidden).map(|code| code.start());
     if predicate.is(Property::Tabled) && !machine.is_unknown(predicate) {

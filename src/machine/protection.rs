@@ -75,7 +75,8 @@ impl Machine {
         if !self.policies().has_static_code || predicate.is(Property::Dynamic) {
             return Ok(predicate);
         }
-        let predicate = if predicate.is(Property::Imported) { predicate.original() } else { predicate };
+        let predicate =
+            if predicate.is(Property::Imported) { predicate.original() } else { predicate.changed_by_name() };
         self.refuse_static(predicate)?;
         predicate.take_over();
         predicate.set(Property::Dynamic, true);

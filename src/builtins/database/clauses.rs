@@ -120,15 +120,6 @@ fn private(machine: &Machine, predicate: Predicate) -> Error {
     Error::new(ErrorNumber::BadArgument, Formal::Permission("access", "private_procedure", culprit))
 }
 
-/// The predicate whose clauses a program means by `predicate`: the program's own that it is an alias of, or itself.
-#[inline(always)]
-fn owner(predicate: Predicate) -> Predicate {
-    match predicate.definition() {
-        Definition::Alias(original) if original.space != NameSpace::Library => original,
-        _ => predicate,
-    }
-}
-
 /// Whether a call of `predicate` never sees a clause that is added while it runs.
 #[inline(always)]
 fn ignores_additions(machine: &Machine, predicate: Predicate) -> bool {
@@ -138,7 +129,8 @@ fn ignores_additions(machine: &Machine, predicate: Predicate) -> bool {
 /// `retract(+Clause)`
 fn retract(machine: &mut Machine, [pattern]: [Term; 1]) -> Next {
     let wanted = Wanted::of(machine, pattern)?;
-    let Some(predicate) = machine.database.find_in(wanted.space, wanted.head.functor).map(owner) else {
+    let Some(predicate) = machine.database.find_in(wanted.space, wanted.head.functor).map(Predicate::changed_by_name)
+    else {
         return Ok(Step::Fail);
     };
     check_removable(machine, predicate)?;
@@ -205,10 +197,7 @@ fn retract_all(machine: &mut Machine, [pattern]: [Term; 1]) -> Outcome {
     let mut predicate = machine.database.predicate_in(wanted.space, wanted.head.functor);
     check_removable(machine, predicate)?;
     if machine.policies().has_static_code {
-        // A module reaches the clauses of `user`, but a predicate that exists nowhere becomes its own.
-        let space = if machine.is_unknown(owner(predicate)) { wanted.space } else { owner(predicate).space };
-        let functor = if space == wanted.space { predicate.functor } else { owner(predicate).functor };
-        predicate = machine.assertable(space, functor)?;
+        predicate = machine.assertable(wanted.space, predicate.functor)?;
     } else if !machine.is_system(predicate) {
         predicate.take_over();
     }

@@ -18,7 +18,7 @@ const EDITIONS: [Edition; 2] = [Edition::Original, Edition::Modern];
 
 /// The predicates that have entries though the system does not define them: hooks, forms of clause and directives
 /// that the loader knows, and what the global start-up file defines.
-const UNDEFINED: [&str; 18] = [
+const UNDEFINED: [&str; 19] = [
     "$macro/2",
     "-->/2",
     "=>/2",
@@ -32,6 +32,7 @@ const UNDEFINED: [&str; 18] = [
     "login/0",
     "logout/0",
     "portray/1",
+    "main/0",
     "prompt/0",
     "term_expansion/2",
     "toplevel/0",
