@@ -249,7 +249,10 @@ run_one_test(Goal, Options, Module, Subject, Verdict) :-
     test_obstacle(Options, Module, Subject, Obstacle),
     (   Obstacle \== none -> Verdict = Obstacle
     ;   ( member(Expected, Options), test_expectation(Expected) -> true ; Expected = true(true) ),
+        occur_check(Usual),
+        ( memberchk(sto(finite_trees), Options) -> occur_check(on) ; true ),
         test_outcome(Expected, Goal, Outcome, Assertions),
+        ( memberchk(sto(finite_trees), Options) -> occur_check(Usual) ; true ),
         test_faults(Expected, Outcome, Module, Faults),
         append(Assertions, Faults, Details),
         judge_test(Details, Outcome, Options, Subject, Verdict),

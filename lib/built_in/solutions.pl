@@ -28,7 +28,7 @@ strip_quantifiers(Goal, Plain, Quantified) :-
     ).
 
 solution_group(Template, Quantified, Goal, Bag) :-
-    free_variables_of(Goal, Template-Quantified, Free),
+    $variables_beyond(Goal, Template-Quantified, Free),
     (   Free == []
     ->  findall(Template, Goal, Solutions),
         Solutions = [_|_],
@@ -39,12 +39,6 @@ solution_group(Template, Quantified, Goal, Bag) :-
         group_pairs_by_key(Sorted, Groups),
         member(Free-Bag, Groups)
     ).
-
-% term_variables/2 goes by first occurrence, so the free variables are those that follow the bound ones.
-free_variables_of(Goal, Binder, Free) :-
-    term_variables(Binder, Bound),
-    term_variables(Bound-Goal, All),
-    append(Bound, Free, All).
 
 % Unifies the nth variable of every witness with the nth of Shared. Witnesses that were variants are then identical,
 % and sorting brings them together.

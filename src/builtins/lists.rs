@@ -98,14 +98,21 @@ fn memberchk(machine: &mut Machine, [element, list]: [Term; 2]) -> Outcome {
             let found = rest.untag(Tag::List).get();
             // A hook may refuse this element, and then the search must go on.
             if machine.has_attributes() && machine.unifiable_without_hooks(element, found).is_none() {
-                let name = machine.store.atoms.intern_original("$first_member");
-                return Err(Error::instead(machine.store.compound(name, &[element, rest])));
+                return Err(search_with_hooks(machine, element, rest));
             }
             Ok(machine.unify(element, found))
         }
+        // A hook may say how the list goes on, as that of a lazy list does.
+        rest if rest.is_attributed() => Err(search_with_hooks(machine, element, rest)),
         rest if rest.is_reference() => Ok(machine.unify(rest, store.cons(element, store.variable()))),
         rest => Err(Error::wrong_type("list", rest)),
     }
+}
+
+#[cold]
+fn search_with_hooks(machine: &mut Machine, element: Term, list: Term) -> Error {
+    let name = machine.store.atoms.intern_original("$first_member");
+    Error::instead(machine.store.compound(name, &[element, list]))
 }
 
 /// `$searches_for_ever(?Element, ?List)`: the list is cyclic, and none of its elements unifies.

@@ -6,7 +6,7 @@ use super::text::only_character;
 use crate::database::NameSpace;
 use crate::error_number::ErrorNumber;
 use crate::machine::{Builtin, Error, Formal, Machine, Outcome, Result};
-use crate::syntax::{self, Names, Operators, Style, Unwritten, WriteOptions, alphabetic_name};
+use crate::syntax::{self, Names, Operators, Style, Unwritten, WriteOptions, alphabetic_name, is_alphanumeric};
 use crate::term::{Functor, Number, Term, atoms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -235,11 +235,19 @@ pub fn append_term_as_asked(machine: &Machine, text: &mut String, term: Term, li
     Ok(())
 }
 
+fn is_variable_name(text: &str) -> bool {
+    text.starts_with(|first: char| first == '_' || first.is_uppercase()) && text.chars().all(is_alphanumeric)
+}
+
 /// Adds the names of the option `variable_names(Pairs)`. Of two for one variable, the first counts.
 fn add_names(machine: &Machine, names: &mut Names, setting: &Setting) -> Result<()> {
     for pair in machine.list(setting.value)? {
         let [name, variable] = machine.store.arguments_of(pair, atoms::UNIFY).ok_or_else(|| setting.unsuitable())?;
-        names.entry(variable.dereference()).or_insert(machine.atom_text(name)?.to_owned());
+        let text = machine.atom_text(name)?;
+        if machine.policies().has_iso_errors && !is_variable_name(text) {
+            return Err(Error::domain("variable_name", name));
+        }
+        names.entry(variable.dereference()).or_insert(text.to_owned());
     }
     Ok(())
 }

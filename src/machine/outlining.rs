@@ -16,10 +16,11 @@ use crate::term::{Address, Atom, Compound, Functor, Pattern, Piece, Record, Term
 
 /// The predicates that only call their goals and closures.
 #[rustfmt::skip]
-const CALLERS: [&str; 22] = [
-    "aggregate_all", "bagof", "call", "call_cleanup", "catch", "convlist", "exclude", "findall", "foldl", "forall",
-    "ignore", "include", "limit", "map_list_to_pairs", "maplist", "once", "partition", "reset", "setof",
-    "setup_call_cleanup", "time", "with_output_to",
+const CALLERS: [&str; 31] = [
+    "aggregate_all", "bagof", "call", "call_cleanup", "call_nth", "catch", "catch_with_backtrace", "convlist", "exclude",
+    "findall", "findnsols", "foldl", "forall", "ignore", "include", "limit", "map_assoc", "map_list_to_pairs", "mapargs",
+    "maplist", "offset", "once", "partition", "rb_fold", "rb_map", "reset", "scanl", "setof", "setup_call_cleanup",
+    "time", "with_output_to",
 ];
 /// A goal with more parts stays a term.
 const MOST_GOALS: usize = 200;

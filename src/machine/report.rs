@@ -184,6 +184,9 @@ impl Machine {
                 format!("expected {}, found {}", words(kind), culprit(found))
             }
             ("existence_error", &[kind, missing]) => format!("there is no {} {}", words(kind), culprit(missing)),
+            ("existence_error", &[kind, missing, place]) => {
+                format!("there is no {} {} in {}", words(kind), culprit(missing), culprit(place))
+            }
             ("uninstantiation_error", &[found]) => format!("expected an unbound variable, found {}", culprit(found)),
             ("permission_error", &[action, kind, what]) => {
                 format!("cannot {} {} {}", words(action), words(kind), culprit(what))
