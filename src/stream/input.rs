@@ -62,6 +62,8 @@ pub(super) struct Input {
     given_back: usize,
     pub line_ends: u64,
     pub typed_end: TypedEnd,
+    /// Like the encoding, the separator of a table is judged from all of it, and then holds for each row.
+    pub separator: Option<char>,
 }
 
 impl Input {
@@ -82,6 +84,7 @@ impl Input {
             given_back: 0,
             line_ends: 0,
             typed_end: TypedEnd::No,
+            separator: None,
         }
     }
 

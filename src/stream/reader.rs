@@ -49,6 +49,11 @@ impl Reader<'_> {
         Ok(has_more)
     }
 
+    /// Like [`Self::fill`], but an end that was typed is left for the next read.
+    pub fn look_further(&mut self) -> StreamResult<bool> {
+        self.transfer(Input::fill)
+    }
+
     fn take_end(&mut self) {
         self.input_mut().take_end();
         if let Some(ends) = self.ends_in_a_row() {
@@ -244,6 +249,21 @@ impl Reader<'_> {
     pub fn progress(&self) -> Option<(u64, u64)> {
         let ByteSource::File(file) = &self.input().source else { return None };
         Some((self.input().position(), file.metadata().ok()?.len()))
+    }
+
+    /// Whether this is text that a program has opened, and no file or device.
+    pub fn is_in_memory(&self) -> bool {
+        matches!(self.input().source, ByteSource::Memory)
+    }
+
+    /// Whether [`Self::fill`] may have to wait for another process or a person.
+    pub fn may_wait(&self) -> bool {
+        self.input().source.may_wait()
+    }
+
+    /// The separator of fields, once a reader of rows has worked it out.
+    pub fn separator(&mut self) -> &mut Option<char> {
+        &mut self.input_mut().separator
     }
 
     /// Whether a person types this input, at a terminal or in a window.

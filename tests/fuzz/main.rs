@@ -2,6 +2,7 @@
 //!
 //! A case depends on nothing but its number, so `FUZZ_FIRST=number FUZZ_CASES=1` runs it again.
 
+mod data;
 mod decoder;
 #[path = "../support/dialect.rs"]
 mod dialect;

@@ -1,0 +1,2 @@
+% library(http/json): SWI-Prolog's name for library(json).
+%: also library(json)

@@ -1,5 +1,0 @@
-//! `library(csv)`.
-
-use crate::machine::Builtin;
-
-pub const BUILTINS: &[Builtin] = &[];

@@ -1,5 +1,0 @@
-//! `library(json)`.
-
-use crate::machine::Builtin;
-
-pub const BUILTINS: &[Builtin] = &[];
