@@ -89,8 +89,16 @@ expand_clause(Clause, Module, Expanded) :-
     (   var(Clause) -> Expanded = Clause
     ;   Clause = (Head :- Body) -> Expanded = (Head :- New), expand_body(Body, Module, [], New)
     ;   Clause = (:- Body) -> Expanded = (:- New), expand_body(Body, Module, [], New)
-    ;   Clause = '=>'(Head, Body) -> Expanded = '=>'(Head, New), expand_body(Body, Module, [], New)
+    ;   Clause = '=>'(Left, Body)
+    ->  Expanded = '=>'(NewLeft, New),
+        expand_guard(Left, Module, NewLeft),
+        expand_body(Body, Module, [], New)
     ;   Expanded = Clause
+    ).
+
+expand_guard(Left, Module, Expanded) :-
+    (   nonvar(Left), Left = (Head, Guard) -> Expanded = (Head, New), expand_body(Guard, Module, [], New)
+    ;   Expanded = Left
     ).
 
 %! expand_goal(?Goal, -Expanded): applies goal_expansion/2, to the goals inside Goal too
@@ -109,6 +117,10 @@ expand_body(Goal, Module, Earlier, Expanded) :-
         call(Owner:goal_expansion(Goal, Next)),
         Next \== Goal
     ->  expand_body(Next, Module, [Goal|Earlier], Expanded)
+    ;   Goal = (Either ; Or), \+ is_conditional(Either)
+    ->  expand_body(Either, Module, Earlier, First),
+        expand_body(Or, Module, Earlier, Second),
+        ( is_conditional(First) -> Expanded = (First, true ; Second) ; Expanded = (First ; Second) )
     ;   Goal \= _:_, predicate_property(Module:Goal, meta_predicate(Declaration))
     ->  Goal =.. [Name|Arguments],
         Declaration =.. [_|Marks],
@@ -116,6 +128,9 @@ expand_body(Goal, Module, Earlier, Expanded) :-
         Expanded =.. [Name|NewArguments]
     ;   Expanded = Goal
     ).
+
+% If the left side of a disjunction expanded to one of these, the right side would become its else branch.
+is_conditional(Goal) :- nonvar(Goal), ( Goal = (_ -> _) -> true ; Goal = (_ *-> _) ).
 
 expand_arguments([], [], _, _, []).
 expand_arguments([Mark|Marks], [Argument|Arguments], Module, Earlier, [New|News]) :-
@@ -141,7 +156,9 @@ grammar_rule(Left, Body, Caller, (Head :- Goal), Indicator) :-
     ->  Goal = (Parse, Push),
         grammar_head(Name, S0, S, Caller, Head, Indicator),
         grammar_body(Body, S0, Middle, Caller, Parse),
-        terminals(PushBack, S, Middle, Caller, Push)
+        (   callable(PushBack), PushBack \= [_|_], PushBack \== [] -> grammar_body(PushBack, S, Middle, Caller, Push)
+        ;   terminals(PushBack, S, Middle, Caller, Push)
+        )
     ;   grammar_head(Left, S0, S, Caller, Head, Indicator),
         grammar_body(Body, S0, S, Caller, Goal)
     ).

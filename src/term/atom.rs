@@ -111,6 +111,9 @@ struct Slot {
     packed: u64,
 }
 
+/// Room for the names that come with the system, so that start-up does not grow the table.
+const AT_START: usize = 1500;
+
 const LONG: u64 = u64::MAX;
 
 /// A spelling of up to seven bytes, with its length, in one word. Any other gives [`LONG`].
@@ -138,8 +141,8 @@ fn widen(hash: u32) -> u64 {
 impl AtomTable {
     pub fn new() -> AtomTable {
         let mut table = AtomTable {
-            entries: Vec::with_capacity(1024),
-            visible: HashTable::with_capacity(1024),
+            entries: Vec::with_capacity(AT_START),
+            visible: HashTable::with_capacity(AT_START),
             scopes: FxHashMap::default(),
             free: Vec::new(),
             permanent: 0,
@@ -165,9 +168,10 @@ impl AtomTable {
     /// The visible atom with this spelling, which is made if there is none.
     #[inline]
     pub fn intern(&mut self, text: &str) -> Atom {
-        self.find(text).unwrap_or_else(|| {
+        let (hash, packed) = (hash(text), packed(text));
+        self.find_hashed(text, hash, packed).unwrap_or_else(|| {
             let atom = self.new_hidden(text);
-            self.show(atom);
+            self.show_in(Slot { atom, hash, packed });
             atom
         })
     }
@@ -183,7 +187,11 @@ impl AtomTable {
     /// The visible atom with this spelling.
     #[inline]
     pub fn find(&self, text: &str) -> Option<Atom> {
-        let (hash, packed) = (hash(text), packed(text));
+        self.find_hashed(text, hash(text), packed(text))
+    }
+
+    #[inline(always)]
+    fn find_hashed(&self, text: &str, hash: u32, packed: u64) -> Option<Atom> {
         let matches = |slot: &Slot| {
             slot.packed == packed && (packed != LONG || slot.hash == hash && self.text(slot.atom) == text)
         };
@@ -267,8 +275,12 @@ impl AtomTable {
     }
 
     fn show(&mut self, atom: Atom) {
-        self.entries[atom.index()].state = AtomState::Visible;
-        let slot = Slot { atom, hash: hash(self.text(atom)), packed: packed(self.text(atom)) };
+        self.show_in(Slot { atom, hash: hash(self.text(atom)), packed: packed(self.text(atom)) });
+    }
+
+    #[inline]
+    fn show_in(&mut self, slot: Slot) {
+        self.entries[slot.atom.index()].state = AtomState::Visible;
         self.visible.insert_unique(widen(slot.hash), slot, |other| widen(other.hash));
     }
 

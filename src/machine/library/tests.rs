@@ -9,6 +9,7 @@ use crate::dialect::{self, Policies};
 use crate::interpreter;
 use crate::machine::{Machine, Settings};
 use crate::stream::Streams;
+use crate::term::Functor;
 
 /// A machine that has read the file with this number and no other, and has looked up what its bodies call.
 fn machine_with(policies: &'static Policies, file: u16) -> Machine {
@@ -70,4 +71,27 @@ fn a_library_also_exports_only_what_exists() {
             assert!(exists, "{} names {item}", file.path);
         }
     }
+}
+
+#[test]
+fn each_library_exports_what_programs_expect_of_it() {
+    /// These make strings, or need modules.
+    const ONLY_MODERN: [&str; 2] = ["read_line_to_string/2", "read_file_to_string/3"];
+    let table = include_str!("exports.txt").replace("\n    ", " ");
+    let rows: Vec<_> = table.lines().filter(|line| !line.starts_with('%')).filter_map(|line| line.split_once(':')).collect();
+    assert!(rows.len() > 40);
+    let mut missing = Vec::new();
+    for policies in [&dialect::DEFAULT, &dialect::MODERN] {
+        let mut machine = machine_with(policies, 0);
+        for &(name, expected) in &rows {
+            let library = super::library_named(name).unwrap_or_else(|| panic!("there is no library({name})"));
+            let exported = machine.library_exports(library);
+            let text = |functor: &Functor| format!("{}/{}", machine.store.atoms.text(functor.name()), functor.arity());
+            let exported: Vec<String> = exported.iter().map(text).collect();
+            let expected = expected.split_whitespace().filter(|it| policies.has_strings || !ONLY_MODERN.contains(it));
+            let lacking = expected.filter(|&predicate| exported.iter().all(|other| other != predicate));
+            missing.extend(lacking.map(|predicate| format!("{name}: {predicate}")));
+        }
+    }
+    assert!(missing.is_empty(), "{missing:#?}");
 }
