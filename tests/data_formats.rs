@@ -127,7 +127,7 @@ impl Read for Endless {
 
 #[test]
 fn an_endless_read_ends_at_a_limit() {
-    let (json, csv) = ("json_read(user_input, _)", "csv_read_stream(user_input, _, [])");
+    let (json, csv) = ("json_read(user_input, _)", "csv_read_stream(user_input, Rows, []), is_list(Rows)");
     let memory = |goal| format!("catch(({goal}, fail), error(resource_error(_), _), true)");
     let time = |goal| format!("catch(call_with_time_limit(0.05, ({goal}, fail)), time_limit_exceeded, true)");
     for (start, rest, goal) in

@@ -3,7 +3,7 @@
 %! $write_portrayed(+Stream, ?Term, +Options): each part that portray/1 takes becomes a variable, named by its text
 $write_portrayed(Stream, Term, Options) :-
     portrayed(Term, Copy, Names, []),
-    append(Options, [variable_names(Names)], Plain),
+    append(Options, [$portrayed(Names)], Plain),
     $write_unportrayed(Stream, Copy, Plain).
 
 portrayed(Term, Copy, Names, Rest) :-

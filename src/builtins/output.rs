@@ -222,7 +222,7 @@ pub fn append_term_as_asked(machine: &Machine, text: &mut String, term: Term, li
                 _ => return Err(setting.unsuitable()),
             },
             "portray" if machine.portrays_text() => options.portrays_text = setting.boolean(machine)?,
-            "variable_names" => add_names(machine, &mut names, &setting)?,
+            "variable_names" | "$portrayed" => add_names(machine, &mut names, &setting)?,
             _ => {}
         }
     }
@@ -239,12 +239,13 @@ fn is_variable_name(text: &str) -> bool {
     text.starts_with(|first: char| first == '_' || first.is_uppercase()) && text.chars().all(is_alphanumeric)
 }
 
-/// Adds the names of the option `variable_names(Pairs)`. Of two for one variable, the first counts.
+/// Adds the names of the option `variable_names(Pairs)`. Of two for one variable, the first counts. Those of
+/// `$portrayed(Pairs)` may be any text.
 fn add_names(machine: &Machine, names: &mut Names, setting: &Setting) -> Result<()> {
     for pair in machine.list(setting.value)? {
         let [name, variable] = machine.store.arguments_of(pair, atoms::UNIFY).ok_or_else(|| setting.unsuitable())?;
         let text = machine.atom_text(name)?;
-        if machine.policies().has_iso_errors && !is_variable_name(text) {
+        if machine.policies().has_iso_errors && setting.name == "variable_names" && !is_variable_name(text) {
             return Err(Error::domain("variable_name", name));
         }
         names.entry(variable.dereference()).or_insert(text.to_owned());

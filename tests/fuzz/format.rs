@@ -44,6 +44,10 @@ fn case(random: &mut Rng, engine: &mut Engine, output: &Capture) -> Checked {
     match (&direct, &through_atom) {
         ((Ok(true), one), (Ok(true), other)) if nameless(one) == nameless(other) => Ok(Verdict::Accepted),
         ((Err(Some(_)), text), _) if text.is_empty() && direct == through_atom => Ok(Verdict::Refused),
+        // The goal of `~@` may fail.
+        ((Ok(false), text), _) if text.is_empty() && direct == through_atom && arguments.contains('@') => {
+            Ok(Verdict::Refused)
+        }
         _ => Err(format!("format({arguments}) gives {direct:?}, and through an atom {through_atom:?}")),
     }
 }

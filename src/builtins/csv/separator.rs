@@ -65,6 +65,9 @@ fn splits_evenly(
             input.consume(std::mem::take(&mut place))?;
         }
         is_last = !input.look_further()?;
-        heed_interrupt(machine)?;
+        // At the end the trial is finished first, or one that is interrupted there each time would never be.
+        if !is_last {
+            heed_interrupt(machine)?;
+        }
     }
 }
