@@ -240,6 +240,14 @@ policies! {
     /// In a pipe, the next line is the reply to the top level or the tracer, whatever it looks like.
     any_line_is_a_reply: bool =                false,               true,                false;
 
+    /// At a terminal, one key replies to an answer and turns a page, long answers are shortened, and what is typed gets
+    /// colours and a prompt on each line.
+    converses: bool =                          true,                false,               true;
+    /// The window of a standard stream is made to fit the screen, and an `elastic` one follows the screen's size.
+    windows_adapt: bool =                      true,                false,               true;
+    /// The tracer has the key `r`.
+    tracer_retries: bool =                     true,                false,               true;
+
     /// An error that reaches the top level turns system mode off.
     errors_end_system_mode: bool =             false,               true,                false;
 

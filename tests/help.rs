@@ -25,7 +25,15 @@ const PROLOG: &str = env!("CARGO_BIN_EXE_prolog");
 const REPOSITORY: &str = env!("CARGO_MANIFEST_DIR");
 
 /// The pages outside `help/` whose examples run. Each section is like an entry, and may use `examples/`.
-const GUIDES: [&str; 5] = ["README.md", "docs/tour.md", "docs/scripts.md", "docs/dialects.md", "examples/README.md"];
+const GUIDES: [(&str, Manner); 7] = [
+    ("README.md", Manner::Default),
+    ("docs/tour.md", Manner::Default),
+    ("docs/modern-tour.md", Manner::Modern),
+    ("docs/scripts.md", Manner::Default),
+    ("docs/dialects.md", Manner::Default),
+    ("docs/porting.md", Manner::Default),
+    ("examples/README.md", Manner::Default),
+];
 
 /// A heading and what follows it.
 type Section = (String, String);
@@ -211,10 +219,35 @@ fn every_example_in_the_guides_prints_what_it_shows_in_every_tier() {
     for tier in tiers::TIERS {
         let examples = shell_words::quote(REPOSITORY) + "/examples";
         let preamble = format!("ln -s {examples} examples; export HUPROLOG=--tier={tier}");
-        for guide in GUIDES {
-            let count = check_examples(sections(&Path::new(REPOSITORY).join(guide)), &preamble, Manner::Default);
+        for (guide, manner) in GUIDES {
+            let count = check_examples(sections(&Path::new(REPOSITORY).join(guide)), &preamble, manner);
             assert!(count > 0, "{guide} has none");
         }
+    }
+}
+
+fn text_of(path: &str) -> String {
+    fs::read_to_string(Path::new(REPOSITORY).join(path)).unwrap()
+}
+
+#[test]
+fn every_page_with_an_example_is_a_guide() {
+    for page in fs::read_dir(Path::new(REPOSITORY).join("docs")).unwrap() {
+        let path = format!("docs/{}", page.unwrap().file_name().display());
+        let has_example = ["```prolog\n", "```dialogue\n", "```sh\n"].iter().any(|mark| text_of(&path).contains(mark));
+        assert_eq!(has_example, GUIDES.iter().any(|&(guide, _)| guide == path), "{path}");
+    }
+}
+
+#[test]
+fn the_examples_for_developers_are_taken_from_code_that_runs() {
+    for (page, start, source) in [
+        ("docs/architecture.md", "```rust\n", "src/builtins/timing.rs"),
+        ("docs/testing.md", "```text\n=== ", "tests/language/control.txt"),
+    ] {
+        let (page, source) = (text_of(page), text_of(source));
+        let (example, _) = page.split_once(start).unwrap().1.split_once("```").unwrap();
+        example.lines().for_each(|line| assert!(source.contains(line.trim()), "{line}"));
     }
 }
 

@@ -43,7 +43,7 @@ starts_like_list(Term) :- ( Term = [] ; Term = [_|_] ).
 expand_term(Term, Expanded) :-
     Caller = expand_term(Term, Expanded),
     (   nonvar(Term),
-        predicate_property(term_expansion(_, _), defined),
+        $hook_modules(user, term_expansion, [_|_]),
         call(term_expansion, Term, Rewritten)
     ->  (   is_list(Rewritten) -> translate_rules(Rewritten, Caller, Result)
         ;   translate_if_rule(Rewritten, Caller, Result)

@@ -17,6 +17,9 @@ pub enum Channel {
     Named(Atom),
 }
 
+/// The most bytes that go to a terminal without a look for Ctrl-C.
+const PIECE: usize = 1 << 12;
+
 /// What a built-in transfers.
 #[derive(Clone, Copy)]
 pub enum Content {
@@ -137,12 +140,30 @@ impl Channel {
     ) -> Outcome {
         let mut text = std::mem::take(&mut machine.state::<Draft>().0);
         compose(machine, &mut text)?;
-        self.writer(machine)?.write_str(&text)?;
+        if text.len() > PIECE {
+            self.write_until_stopped(machine, &text)?;
+        } else {
+            self.writer(machine)?.write_str(&text)?;
+        }
         if text.capacity() <= Draft::KEPT {
             text.clear();
             machine.state::<Draft>().0 = text;
         }
         Ok(true)
+    }
+
+    /// Writes a text that may be long, and says whether that has come to its end. A terminal is slow and drops what it
+    /// holds at Ctrl-C, so then the rest is dropped too.
+    pub fn write_until_stopped(self, machine: &mut Machine, mut text: &str) -> Outcome {
+        let longest = if self.writer(machine)?.is_terminal() { PIECE } else { usize::MAX };
+        loop {
+            let (piece, rest) = text.split_at(text.floor_char_boundary(longest));
+            self.writer(machine)?.write_str(piece)?;
+            if rest.is_empty() || machine.alarm.is_stopped() {
+                return Ok(rest.is_empty());
+            }
+            text = rest;
+        }
     }
 }
 

@@ -4,7 +4,7 @@ mod arithmetic;
 mod assignment;
 mod attributes;
 mod capture;
-mod channel;
+pub mod channel;
 mod cleanups;
 mod clock;
 mod clpfd;
@@ -96,6 +96,7 @@ pub const TABLES: &[&[Builtin]] = &[
     load::BUILTINS,
     load::conditionals::BUILTINS,
     load::context::BUILTINS,
+    load::editing::BUILTINS,
     load::make::BUILTINS,
     messages::BUILTINS,
     modules::BUILTINS,

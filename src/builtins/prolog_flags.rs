@@ -82,11 +82,7 @@ fn set_prolog_flag(machine: &mut Machine, [flag, value]: [Term; 2]) -> Next {
             let bytes = machine.natural(value)?;
             machine.tables.set_limit(bytes);
         }
-        Some("debug") => {
-            let word = name_of(BOOLEAN, choice(machine, BOOLEAN, flag, value)?);
-            let word = machine.store.atom(word);
-            set_own(machine, flag, word)?;
-        }
+        Some("debug") => set_debug_flag(machine, choice(machine, BOOLEAN, flag, value)?)?,
         Some("argv") if policies.has_iso_flags => machine.list(value).and_then(|_| set_own(machine, flag, value))?,
         Some(_) => return Err(Error::new(ErrorNumber::BadArgument, Formal::Permission("modify", "flag", flag))),
         None if value.is_unbound() => return Err(Error::instantiation()),
@@ -96,6 +92,12 @@ fn set_prolog_flag(machine: &mut Machine, [flag, value]: [Term; 2]) -> Next {
             .warn(Warning::Other, &format!("there is no flag {}; the setting is ignored", machine.abridged(flag)))?,
     }
     Ok(Step::Proceed)
+}
+
+/// Sets the flag `debug`, in a dialect that has it.
+pub fn set_debug_flag(machine: &mut Machine, is_on: bool) -> Result<()> {
+    let word = machine.store.atom(name_of(BOOLEAN, is_on));
+    if machine.policies().has_iso_flags { set_own(machine, atoms::DEBUG.into(), word) } else { Ok(()) }
 }
 
 fn set_own(machine: &mut Machine, flag: Term, value: Term) -> Result<()> {

@@ -88,7 +88,7 @@ fn unsetenv(machine: &mut Machine, [name]: [Term; 1]) -> Outcome {
 }
 
 /// Runs a program to its end, and gives its status as a shell would.
-fn run(machine: &mut Machine, command: &mut Command) -> Result<i32> {
+pub fn run(machine: &mut Machine, command: &mut Command) -> Result<i32> {
     machine.streams.release_terminal()?;
     for (name, value) in &machine.state::<EnvironmentVariables>().0 {
         match value {

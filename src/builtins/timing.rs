@@ -1,4 +1,4 @@
-//! Time limits, alarms and waiting.
+//! Time limits, alarms, waiting and profiles.
 
 use std::time::Duration;
 
@@ -12,6 +12,7 @@ pub const BUILTINS: &[Builtin] = &[
     det!("alarm", alarm_with_options).meta("?0").extension(),
     det!("remove_alarm", remove_alarm).extension(),
     control!("sleep", sleep).extension(),
+    control!("profile", profile).meta("0").extension(),
 ];
 
 /// The longest that `sleep/1` goes without looking for an interrupt.
@@ -24,6 +25,12 @@ const ALARM: &str = "$alarm";
 fn call_with_time_limit(machine: &mut Machine, [seconds, goal]: [Term; 2]) -> Next {
     let seconds = machine.evaluate(seconds)?.as_number().map_or(0.0, |seconds| seconds.to_real());
     machine.call_with_time_limit(seconds, goal)
+}
+
+/// `profile(:Goal)`
+fn profile(machine: &mut Machine, [goal]: [Term; 1]) -> Next {
+    machine.callable(goal)?;
+    machine.call_with_profile(goal)
 }
 
 fn seconds_of(term: Term) -> Result<f64> {

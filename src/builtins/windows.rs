@@ -21,13 +21,17 @@ pub fn window_description(machine: &mut Machine, term: Term) -> Result<WindowSpe
         });
         Some(Attribute { name: machine.store.atoms.text(compound.name()).to_owned(), argument })
     };
+    let attributes: Result<Vec<Attribute>> =
+        machine.list(attributes).map(|all| all.into_iter().filter_map(attribute).collect());
+    let is_elastic = machine.policies().windows_adapt && attributes.iter().flatten().any(|it| it.name == "elastic");
     Ok(WindowSpec {
         x: x?,
         y: y?,
         width: width?,
         height: height?,
         title: machine.name_text(title)?.to_owned(),
-        attributes: machine.list(attributes)?.into_iter().filter_map(attribute).collect(),
+        attributes: attributes?,
+        screen: is_elastic.then(terminal_size),
     })
 }
 

@@ -13,13 +13,10 @@ use super::goal::Routine;
 use super::index::IndexLink;
 use super::pool::Pool;
 use super::predicate::Predicate;
+use super::sources::SourceId;
 use crate::term::{Address, Functor, Handle, Key, Pattern, Skeleton};
 
 pub type Clause = Handle<ClauseData>;
-
-/// Where a clause comes from: a stretch of a file, as the loader numbers them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct SourceId(pub u32);
 
 /// The generation of erasure of a clause that has not been erased.
 const NEVER: i64 = 0;

@@ -22,6 +22,7 @@ mod pool;
 mod predicate;
 mod references;
 mod roots;
+mod sources;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -29,7 +30,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use chain::{Cursor, End, Moment, Now};
-pub use clause::{Clause, SourceId};
+pub use clause::Clause;
 pub use control::Control;
 pub use goal::{Action, Comparison, Goal, Inline, Routine, TypeTest};
 pub use guard::{Guard, Subject};
@@ -41,6 +42,7 @@ pub use needs::Needs;
 pub use predicate::{Code, Definition, EnvironmentKind, Origin, Predicate, PredicateData, Property};
 pub use references::Referent;
 pub use roots::RootSet;
+pub use sources::{SourceId, SourceLine};
 
 use crate::term::{Address, Atom, Compound, Cyclic, Functor, Handle, Key, Store, Tag, Term, atoms, checks};
 use builder::Builder;
@@ -107,6 +109,8 @@ pub struct Database {
     builder: Builder,
     /// What new clauses get as their source.
     pub source: SourceId,
+    /// The first line of each page that has a text.
+    pub page_starts: FxHashMap<usize, SourceLine>,
     /// How many calls make a new predicate hot.
     threshold: u32,
     /// Tests turn this off, to see that indexes change no answer.
@@ -144,6 +148,7 @@ impl Database {
             pool: Pool::new(),
             builder: Builder::default(),
             source: SourceId::default(),
+            page_starts: FxHashMap::default(),
             threshold,
             builds_indexes: true,
         }

@@ -88,6 +88,8 @@ pub trait Code: Any {
     fn predicate(&self) -> Predicate;
     /// The clauses that it was compiled from. They hold every constant and name that it mentions.
     fn clauses(&self) -> &[Clause];
+    /// The clause that the call or the continuation at `address` belongs to.
+    fn clause_at(&self, address: Address) -> Clause;
     /// The names of the auxiliary predicates that it passes.
     fn auxiliaries(&self) -> &[Atom];
     /// The slots of the environment that are live when execution goes on at `address`.

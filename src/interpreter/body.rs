@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::in_place::ClauseVariables;
 use super::{Onward, Work};
-use crate::database::{Action, Goal, Predicate};
+use crate::database::{Action, Goal, Predicate, Routine};
 use crate::machine::{ChoicePoint, Continuation, Machine, Step};
 use crate::term::{Address, Handle, Tag};
 
@@ -24,20 +24,28 @@ pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Onward {
             Action::Call(predicate) | Action::LastCall(predicate) => {
                 variables.load_arguments(machine, goal.arguments, predicate);
                 let is_last = matches!(goal.action, Action::LastCall(_));
-                leave(machine, next, is_last);
                 if machine.alarm_rings() {
-                    return Break(Step::Call(predicate));
+                    return stop_at_safepoint(machine, goal, predicate, is_last);
                 }
+                leave(machine, next, is_last);
                 if !predicate.entry().is_null() {
                     return Break(Step::Enter(predicate));
                 }
-                let Some(function) = machine.det_function(predicate) else { return Continue(Work::Enter(predicate)) };
+                let Some(function) = machine.det_function(predicate) else {
+                    if is_last {
+                        machine.note_caller(predicate, Continuation::interpreted(goal));
+                    }
+                    return Continue(Work::Enter(predicate));
+                };
                 match machine.run_det(predicate, function) {
                     Ok(true) if machine.store.has_woken() => return Break(Step::Proceed),
                     Ok(true) if is_last => return Continue(Work::Proceed),
                     Ok(true) => {}
                     Ok(false) => return Continue(Work::Fail),
-                    Err(error) => return Break(Step::Raise(error.running(goal.clause.predicate))),
+                    Err(error) => {
+                        machine.caller = Some(Continuation::interpreted(goal));
+                        return Break(Step::Raise(error.running(goal.clause.predicate)));
+                    }
                 }
             }
             Action::Inline(inline, predicate) => match variables.attempt(machine, inline, goal.arguments) {
@@ -76,11 +84,29 @@ pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Onward {
             Action::Exit => {
                 machine.deallocate();
                 // A deep recursion may build terms on its way back, where it makes no calls.
-                return if machine.alarm_rings() { Break(Step::Call(machine.idle)) } else { Continue(Work::Proceed) };
+                if !machine.alarm_rings() {
+                    return Continue(Work::Proceed);
+                }
+                machine.caller = Some(Continuation::interpreted(goal));
+                return Break(Step::Call(machine.idle));
             }
         }
         goal = next;
     }
+}
+
+/// Leaves a call to the engine's loop. In debug mode, a last call returns to the `Exit` that follows it in the routine
+/// for observed calls, so that its clause stays on the stack.
+#[cold]
+fn stop_at_safepoint(machine: &mut Machine, goal: Handle<Goal>, callee: Predicate, is_last: bool) -> Onward {
+    let is_observed = |routine: Handle<Routine>| {
+        routine.goals.as_ptr_range().contains(&goal.address().pointer::<Goal>().cast_const())
+    };
+    let keeps_frame = machine.observation().debugging
+        && goal.clause.routine().and_then(|plain| plain.observed.get()).is_some_and(is_observed);
+    leave(machine, goal.following(1), is_last && !keeps_frame);
+    machine.caller = Some(Continuation::interpreted(goal));
+    Break(Step::Call(callee))
 }
 
 /// Sets the continuation for a call.

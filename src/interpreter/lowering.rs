@@ -133,10 +133,12 @@ impl Lowering<'_> {
                 self.emit_with(Action::Inline(inline, predicate), arguments)
             }
             Construct::Call(predicate, arguments) => {
-                return self.emit_with(
-                    if context.is_last { Action::LastCall(predicate) } else { Action::Call(predicate) },
-                    arguments,
-                );
+                let action = if context.is_last { Action::LastCall(predicate) } else { Action::Call(predicate) };
+                self.emit_with(action, arguments);
+                // Only debug mode comes back from a last call.
+                if !self.observed {
+                    return;
+                }
             }
             Construct::Solve(goal) => {
                 return self

@@ -314,21 +314,29 @@ impl Machine {
         self.last_builtin = Some(predicate);
         let outcome = function(self).map_err(|error| self.blame(error, predicate));
         self.check_database_growth();
+        self.sample_builtin(predicate);
         outcome
     }
 
     /// Runs the built-in with this number, which defines `predicate`, on the arguments in the registers.
     #[inline]
     pub fn run_builtin(&mut self, predicate: Predicate, number: u16) -> Step {
-        match self.builtins[usize::from(number)].run {
-            Run::Det(function) => self.run_det(predicate, function).map_or_else(Step::Raise, Step::from),
+        // The built-in may collect garbage, and the caller is no root.
+        let (caller, collections) = (self.caller.take(), self.usage.collections);
+        let step = match self.builtins[usize::from(number)].run {
+            Run::Det(function) => self.run_det(predicate, function).map(Step::from),
             Run::Control(function) => {
                 self.last_builtin = Some(predicate);
-                let step = function(self).unwrap_or_else(|error| Step::Raise(self.blame(error, predicate)));
+                let step = function(self).map_err(|error| self.blame(error, predicate));
                 self.check_database_growth();
+                self.sample_builtin(predicate);
                 step
             }
-        }
+        };
+        step.unwrap_or_else(|error| {
+            self.caller = caller.filter(|_| self.usage.collections == collections);
+            Step::Raise(error)
+        })
     }
 
     #[cold]

@@ -36,6 +36,8 @@ pub struct Fault {
     pub running: Option<Predicate>,
     /// What the message shows in place of the goal: for a syntax error, the place and the source line.
     pub heading: Option<String>,
+    /// What the message leads with, where the wording of the number would mislead.
+    pub wording: Option<&'static str>,
     /// A line that says more about the cause, or what to do.
     pub note: Option<String>,
     /// Whether `fileerrors(off)` turns it into failure.
@@ -97,6 +99,7 @@ impl Error {
             goal: None,
             running: None,
             heading: None,
+            wording: None,
             note: None,
             is_file_error: false,
             points_to_modern: false,
@@ -178,6 +181,11 @@ impl Error {
         self.amended(|fault| fault.note = Some(note.into()))
     }
 
+    /// Puts the description of a slip in the place of any other advice.
+    pub fn as_slip(self, slip: &str) -> Error {
+        self.amended(|fault| (fault.note, fault.points_to_modern) = (Some(slip.to_owned()), false))
+    }
+
     pub fn pointing_to_modern(self, is_likely: bool) -> Error {
         self.amended(|fault| fault.points_to_modern |= is_likely)
     }
@@ -256,14 +264,19 @@ impl From<Box<StreamError>> for Error {
             StreamError::IsCurrentOutput(_) | StreamError::OnlyOutput(_) => ("permission_error", &["input", "stream"]),
             StreamError::IsCurrentInput(_) | StreamError::OnlyInput(_) => ("permission_error", &["output", "stream"]),
             StreamError::Cycle(_) => ("domain_error", &["stream_or_alias"]),
-            StreamError::TooManyFiles(..) | StreamError::NoTerminal(_) | StreamError::WindowDoesNotFit(_) => {
+            StreamError::TooManyFiles(..) | StreamError::NoTerminal(_) | StreamError::WindowDoesNotFit(..) => {
                 ("resource_error", &[])
             }
             StreamError::Io(..) => ("io_error", &["transfer"]),
         };
         let formal = Formal::Stream(name, words, error.name().unwrap_or_default().to_owned());
+        let wording = match *error {
+            StreamError::NoTerminal(_) => Some("there is no screen for the window"),
+            StreamError::WindowDoesNotFit(..) => Some("the window does not fit the screen"),
+            _ => None,
+        };
         Error::new(error.number(), formal)
             .with_note(error.to_string())
-            .amended(|fault| fault.is_file_error = error.is_file_error())
+            .amended(|fault| (fault.is_file_error, fault.wording) = (error.is_file_error(), wording))
     }
 }

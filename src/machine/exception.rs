@@ -104,7 +104,13 @@ impl Machine {
     }
 
     #[inline(never)]
-    pub fn raise(&mut self, mut error: Error) -> Step {
+    pub fn raise(&mut self, error: Error) -> Step {
+        let step = self.dispatch_error(error);
+        self.caller = None;
+        step
+    }
+
+    fn dispatch_error(&mut self, mut error: Error) -> Step {
         if let Cause::Fault(fault) = &mut *error.0 {
             fault.goal = fault.goal.map(|goal| self.as_written(goal));
         }
@@ -139,7 +145,7 @@ impl Machine {
             {
                 return step;
             }
-            Cause::Abort(cause) => Stop::Error(Box::new(self.report_abort(cause))),
+            Cause::Abort(cause) => Stop::Error(Box::new(self.naming_ended_loads(self.report_abort(cause)))),
             Cause::Restart => Stop::Restarted,
             Cause::Halt(status) => Stop::Halted(status),
             Cause::PipeClosed => Stop::PipeClosed,
@@ -148,7 +154,7 @@ impl Machine {
     }
 
     fn uncaught(&self, report: Report, ball: Term) -> Stop {
-        Stop::Error(Box::new(Report { ball: Some(Record::of(&self.store, ball)), ..report }))
+        Stop::Error(Box::new(Report { ball: Some(Record::of(&self.store, ball)), ..self.naming_ended_loads(report) }))
     }
 
     /// The step that raises the error for memory that ran out in the middle of a step, which is abandoned.

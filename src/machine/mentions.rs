@@ -5,13 +5,14 @@
 //! | `ancestors/1` | calls keep their frames |
 //! | `library(clpfd)`, or `dif/2` and the others that make attributed variables | code is compiled with checks for woken goals |
 //! | `setarg/3` and its like | terms [are mutable](crate::term::Store::is_mutable) |
+//! | `debug` or `debugging` as a goal of a clause, where it is likely a switch whose fact is left out | that name is the program's own |
 //! | an extension as what it asserts, retracts or assigns to | that name is the program's own |
 //!
 //! A program may also put a goal together while it runs. Then the first attributed variable, or the first assignment,
 //! has the same effect. Only the compiled bodies that are under way at that moment go on as they were compiled.
 
 use super::{Machine, Observation};
-use crate::database::{Definition, Library, NameSpace, Origin, Predicate, Property};
+use crate::database::{Control, Definition, Library, NameSpace, Origin, Predicate, Property};
 use crate::term::{Atom, Compound, Functor, Term, atoms};
 
 const COROUTINING: [(Atom, usize); 5] =
@@ -92,7 +93,16 @@ impl Machine {
         for argument in head.arguments() {
             self.noteworthy_parts(argument).into_iter().for_each(|part| self.note_closure(part));
         }
-        body.into_iter().for_each(|body| self.note_goal(body));
+        let Some(body) = body else { return };
+        self.note_goal(body);
+        let mut switches = Vec::new();
+        self.store.any_subterm(body, |part| {
+            let construct = self.store.as_compound(part).filter(|part| Control::of(part.functor).is_some());
+            let goals = construct.into_iter().flat_map(|construct| construct.arguments()).filter_map(Term::as_atom);
+            switches.extend(goals.filter(|&name| matches!(name, atoms::DEBUG | atoms::DEBUGGING)));
+            false
+        });
+        switches.into_iter().for_each(|name| self.withhold(Functor::new(name, 0)));
     }
 
     fn noteworthy_parts(&self, term: Term) -> Vec<Compound> {

@@ -7,9 +7,11 @@
 //! Garbage is collected only at *safepoints*. Those are calls, where the live terms are exactly the arguments and what
 //! the stack holds.
 
+mod advice;
 mod arguments;
 mod arithmetic;
 mod assign;
+mod backtrace;
 mod bodies;
 mod builtin;
 mod cleanup;
@@ -20,6 +22,7 @@ mod core;
 mod counting;
 mod error;
 mod exception;
+mod findings;
 mod flags;
 mod globals;
 mod inline;
@@ -30,6 +33,7 @@ mod modules;
 mod order;
 mod outlining;
 mod procedure;
+mod profile;
 mod protection;
 mod query;
 mod report;
@@ -129,6 +133,10 @@ pub struct Machine {
     pub place: Option<(Rc<str>, u64)>,
     /// How many errors loads have reported and gone on after.
     pub errors_reported: usize,
+    /// Present while a program is only checked.
+    pub findings: Option<findings::Findings>,
+    /// The place of a call that is about to raise an error or to stop at a safepoint. After a last call, no frame tells.
+    pub caller: Option<Continuation>,
     /// The solutions that each `findall/3` under way has found, with the choice point that it waits at.
     pub bags: Vec<(ChoicePoint, Record)>,
     pub globals: globals::Globals,
@@ -139,6 +147,7 @@ pub struct Machine {
     mentions: mentions::Mentions,
     agenda: crate::constraints::Agenda,
     time_limits: time_limit::TimeLimits,
+    profile: Option<Box<profile::Profile>>,
     sites: continuation::Sites,
     /// How many more control constructs are run as terms before one is searched for a cycle.
     goals_until_search: usize,
@@ -197,6 +206,9 @@ impl Machine {
             reader: Reader::default(),
             place: None,
             errors_reported: 0,
+            findings: None,
+            caller: None,
+            profile: None,
             bags: Vec::new(),
             random: RefCell::default(),
             usage: collector::Usage::default(),

@@ -4,7 +4,7 @@ use super::{Error, Formal, Machine, Next, Result, Step, Unknown, Warning};
 use crate::database::{Clause, Definition, End, NameSpace, Predicate, Property};
 use crate::dialect::Policies;
 use crate::error_number::ErrorNumber;
-use crate::syntax::{TRY_MODERN, left_out};
+use crate::syntax::TRY_MODERN;
 use crate::term::{Compound, Functor, Term, atoms};
 
 /// The predicates that the system calls if a program defines them. They stay open to it even in system mode.
@@ -17,9 +17,13 @@ impl Machine {
         self.database.find(functor).filter(|predicate| predicate.clause_count() > 0)
     }
 
-    /// Like [`Machine::hook`], for one of the [`HOOKS`], whose names a dialect may leave to programs.
+    /// Like [`Machine::hook`], for one of the [`HOOKS`], whose names a dialect may leave to programs. A check runs none.
     pub fn system_hook(&mut self, functor: Functor) -> Option<Predicate> {
-        self.hook(functor).filter(|hook| !self.policies().has_plain_hook_names || hook.is(Property::Hook))
+        let is_hook = |hook: &Predicate| !self.policies().has_plain_hook_names || hook.is(Property::Hook);
+        self.database
+            .mentioned(NameSpace::Program, functor)
+            .filter(|hook| hook.clause_count() > 0 && !self.is_checking())
+            .filter(is_hook)
     }
 
     /// The head and the body of a clause that is given as a term. A fact has no body.
@@ -76,6 +80,7 @@ impl Machine {
     pub fn call_unknown(&mut self, predicate: Predicate) -> Next {
         let functor = predicate.functor;
         if let Some(hook) = self.system_hook(Functor::new(atoms::UNKNOWN, 1)) {
+            self.caller = None;
             self.set_arguments(&[self.goal_of(predicate)]);
             return Ok(Step::Call(hook));
         }
@@ -96,79 +101,17 @@ impl Machine {
                 _ if terse_messages => None,
                 _ => self.advice_on_unknown(functor),
             };
-            let advice = advice.map(|advice| format!("\n    {advice}"));
-            self.warn(
-                kind,
-                &format!("unknown relation {} failed{}", self.indicator_text(functor), advice.unwrap_or_default()),
-            )?;
+            let caller = self.calling_clause().filter(|_| !terse_messages).map(|clause| format!("in {clause}"));
+            let heading = format!("unknown relation {} failed", self.indicator_text(functor));
+            let lines: Vec<String> = [heading].into_iter().chain(advice).chain(caller).collect();
+            self.warn(kind, &lines.join("\n    "))?;
         }
+        self.caller = None;
         Ok(Step::Fail)
-    }
-
-    /// Whether a message should say that the modern dialect has a predicate with this functor.
-    fn is_modern_name(&self, functor: Functor) -> bool {
-        let (name, modern) = (self.store.atoms.text(functor.name()), &crate::dialect::MODERN);
-        let mut rows = self.builtin_tables.iter().copied().flatten();
-        self.policies().points_to_modern
-            && self.database.library_of(functor).is_none()
-            && (rows.any(|row| (row.name, row.arity) == (name, functor.arity()) && (row.is_present)(modern))
-                || super::library::exports(modern).any(|export| (export.name, export.arity) == (name, functor.arity())))
-    }
-
-    /// What to say about a predicate that does not exist: that it needs an import, that its feature is left out, or
-    /// what may have been meant.
-    pub(super) fn advice_on_unknown(&self, functor: Functor) -> Option<String> {
-        let near_miss = || self.near_miss(functor).map(|other| format!("did you mean {}?", self.indicator_text(other)));
-        let import = self
-            .database
-            .library_of(functor)
-            .map(|library| format!("to get it, put `:- use_module(library({})).` first", library.0));
-        import.or_else(|| self.advice_on_left_out(self.store.atoms.text(functor.name()))).or_else(near_miss)
-    }
-
-    /// If a predicate or library of SWI-Prolog with this name belongs to a feature that is left out, says so.
-    pub fn advice_on_left_out(&self, name: &str) -> Option<String> {
-        /// Each feature with its names. A star stands for any text.
-        const FEATURES: [(&str, &str); 8] = [
-            ("threads", "thread thread_* threads mutex_* with_mutex message_queue_* concurrent* first_solution"),
-            ("engines", "engine_* current_engine is_engine"),
-            ("dicts", "dicts dict_create dict_keys dict_pairs get_dict put_dict del_dict is_dict json_*_dict"),
-            ("blobs", "blob current_blob"),
-            ("foreign libraries", "shlib use_foreign_library load_foreign_* open_shared_object"),
-            ("packs", "pack_* attach_packs prolog_pack"),
-            ("constraint handling rules (CHR)", "chr chr_* find_chr_constraint"),
-            ("rational numbers", "rational"),
-        ];
-        let fits = |pattern: &str| match pattern.split_once('*') {
-            Some((start, end)) => name.starts_with(start) && name.ends_with(end),
-            None => name == pattern,
-        };
-        let (feature, _) = FEATURES.iter().find(|(_, names)| names.split(' ').any(fits))?;
-        self.policies().has_swi_predicates.then(|| left_out(feature))
     }
 
     /// Starts a new query as far as warnings of unknown predicates go.
     pub fn forget_warnings(&mut self) {
         self.warned.clear();
-    }
-
-    /// The defined predicate that `functor` was most likely meant to be.
-    fn near_miss(&self, functor: Functor) -> Option<Functor> {
-        let name = self.store.atoms.text(functor.name());
-        let tolerance = (name.chars().count() / 4).min(2);
-        let defined = self.database.predicates().filter(|predicate| predicate.clause_count() > 0);
-        let defined = defined.map(|predicate| (predicate.functor, false));
-        let candidates = defined.chain(self.database.predefined().map(|(functor, _)| (functor, true)));
-        let scored = candidates.filter(|(other, _)| self.store.atoms.is_visible(other.name())).filter_map(
-            |(other, provided)| {
-                let text = self.store.atoms.text(other.name());
-                let is_comparable = text.len().abs_diff(name.len()) <= 2 * tolerance && name.len() < 200;
-                let distance = is_comparable
-                    .then(|| strsim::osa_distance(name, text))
-                    .filter(|&distance| distance <= tolerance)?;
-                Some(((distance, other.arity().abs_diff(functor.arity()), provided, text, other.arity()), other))
-            },
-        );
-        scored.min_by_key(|&(score, _)| score).map(|(_, other)| other).filter(|&other| other != functor)
     }
 }

@@ -2,8 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Fault, Formal, Machine, Result, Target, Warning};
-use crate::database::{Definition, NameSpace, Predicate, Property};
+use super::{Fault, Formal, Machine, Result, Warning};
 use crate::error_number::ErrorNumber;
 use crate::syntax::{TRY_MODERN, WriteOptions, write_atom, write_term};
 use crate::term::{Functor, Number, Record, Term, atoms};
@@ -52,33 +51,65 @@ impl Machine {
 
     /// Writes `WARNING: text` to `stdwarn`, with the file and line, unless warnings of this kind are off.
     pub fn warn(&mut self, kind: Warning, text: &str) -> Result<()> {
-        if self.flags.warnings.has(kind) {
-            let place = self.place.as_ref().filter(|_| !self.policies().terse_messages);
-            let place = place.map(|(file, line)| format!("    at {file}:{line}\n")).unwrap_or_default();
-            self.streams.report("stdwarn", &format!("WARNING: {text}\n{place}"))?;
+        if !self.flags.warnings.has(kind) {
+            return Ok(());
         }
-        Ok(())
+        if let Some(finding) = self.finding(None, text.lines()) {
+            return Ok(self.streams.report("stderr", &finding)?);
+        }
+        let place = self.place.as_ref().filter(|_| !self.policies().terse_messages);
+        let place = place.map(|(file, line)| format!("    at {file}:{line}\n")).unwrap_or_default();
+        Ok(self.streams.report("stdwarn", &format!("WARNING: {text}\n{place}"))?)
     }
 
     pub fn report_fault(&mut self, fault: &Fault) -> Report {
         let heading = fault.heading.clone().or_else(|| fault.goal.map(|goal| self.abridged(goal)));
         let (is_plain, formal) = (self.policies().plain_messages, fault.formal.term(&mut self.store));
+        let is_terse = self.policies().terse_messages;
         let cause = match fault.formal {
-            Formal::Syntax(..) if is_plain => Some(format!("syntax error: {}", plain_syntax_error(fault.number))),
+            Formal::Syntax(..) if is_plain || self.is_checking() => {
+                Some(format!("syntax error: {}", plain_syntax_error(fault.number)))
+            }
             Formal::Stream(..) | Formal::Syntax(..) | Formal::Resource(_) if !is_plain => None,
-            _ => Some(self.explain(formal)),
+            _ => Some(fault.wording.map_or_else(|| self.explain(formal), str::to_owned)),
         };
-        let advice =
-            self.unknown_procedure(formal).filter(|_| is_plain).and_then(|functor| self.advice_on_unknown(functor));
+        let advice = self.advice_on(formal).filter(|_| is_plain || self.unknown_procedure(formal).is_none());
         let mut details: Vec<String> = cause.into_iter().chain(fault.note.clone()).chain(advice).collect();
-        if fault.heading.is_none() {
+        if fault.heading.is_none() && !self.is_checking() {
             details.extend(self.whereabouts(fault.running));
         }
         if self.policies().points_to_modern && (fault.points_to_modern || self.is_whole_real_for_integer(formal)) {
             details.push(TRY_MODERN.to_owned());
         }
+        let position = fault.heading.as_ref().and_then(|heading| heading.lines().next());
+        if let Some(message) = self.finding(position, details.iter().map(String::as_str)) {
+            return Report { number: fault.number, message, ball: None };
+        }
         let is_needed = matches!(fault.formal, Formal::Resource(_));
-        self.compose(heading, fault.number, if is_needed || !self.policies().terse_messages { &details } else { &[] })
+        let wording = fault.wording.filter(|_| !is_terse);
+        self.compose(heading, fault.number, wording, if is_needed || !is_terse { &details } else { &[] })
+    }
+
+    /// What may have been meant by a predicate or a file that does not exist.
+    fn advice_on(&self, formal: Term) -> Option<String> {
+        match self.culprit_in(formal, "existence_error", "source_sink") {
+            Some(file) => self.advice_on_missing_file(self.name_text(file).ok()?),
+            None => self.advice_on_unknown(self.unknown_procedure(formal)?),
+        }
+    }
+
+    /// Adds to the `report` of an error that leaves its query that this has ended some loads, if it has.
+    pub(super) fn naming_ended_loads(&self, mut report: Report) -> Report {
+        let files: Vec<&str> = self.streams.files_being_loaded().collect();
+        if let Some(innermost) = files.last().filter(|_| !self.policies().terse_messages && !self.is_checking()) {
+            let others = match files.len() {
+                1 => String::new(),
+                2 => format!(", nor that of {}", files[0]),
+                count => format!(", nor that of the {} files that led to it", count - 1),
+            };
+            _ = writeln!(report.message, "    loading has ended early: the rest of {innermost} is not loaded{others}");
+        }
+        report
     }
 
     /// The functor in `existence_error(procedure, Indicator)`.
@@ -107,8 +138,12 @@ impl Machine {
         let is_abort = parts.is_some_and(|[formal, _]| self.atom_text(formal).is_ok_and(|name| name == "system_error"));
         let number = number.map(ErrorNumber::from_value).filter(|number| is_abort || number.text().is_some());
         let cause = parts.map_or_else(|| "no catch/3 matched this ball".to_owned(), |[formal, _]| self.explain(formal));
+        let number = number.unwrap_or(ErrorNumber::Aborted);
+        if let Some(message) = self.finding(None, cause.lines()) {
+            return Report { number, message, ball: None };
+        }
         let details: Vec<String> = [cause].into_iter().chain(self.whereabouts(None)).collect();
-        self.compose(Some(self.abridged(ball)), number.unwrap_or(ErrorNumber::Aborted), &details)
+        self.compose(Some(self.abridged(ball)), number, None, &details)
     }
 
     /// The lines for `error(formal, context)` in a message that a program asks for.
@@ -119,18 +154,23 @@ impl Machine {
             let text = self.indicator(culprit).map_or_else(|_| self.abridged(culprit), |it| self.indicator_text(it));
             format!("in {text}")
         });
-        let advice = self.unknown_procedure(formal).and_then(|functor| self.advice_on_unknown(functor));
-        [self.explain(formal)].into_iter().chain(remark).chain(advice).chain(culprit).collect()
+        [self.explain(formal)].into_iter().chain(remark).chain(self.advice_on(formal)).chain(culprit).collect()
     }
 
     pub(super) fn report_abort(&self, cause: Option<&str>) -> Report {
         let cause = cause.filter(|_| !self.policies().terse_messages).map(str::to_owned);
-        self.compose(None, ErrorNumber::Aborted, cause.as_slice())
+        self.compose(None, ErrorNumber::Aborted, None, cause.as_slice())
     }
 
-    fn compose(&self, heading: Option<String>, number: ErrorNumber, details: &[String]) -> Report {
+    fn compose(
+        &self,
+        heading: Option<String>,
+        number: ErrorNumber,
+        wording: Option<&str>,
+        details: &[String],
+    ) -> Report {
         let mut message = heading.map(|heading| heading + "\n").unwrap_or_default();
-        let wording = number.text().unwrap_or("unknown error");
+        let wording = wording.or(number.text()).unwrap_or("unknown error");
         let is_plain = self.policies().plain_messages;
         if !is_plain {
             let _ = writeln!(message, "ERROR {}: {wording}.", number.value());
@@ -208,24 +248,5 @@ impl Machine {
 
     fn misplaced_end_of_tests(&self, problem: Term) -> Option<[Term; 2]> {
         self.store.arguments_of(problem, self.store.atoms.find("plunit_close")?)
-    }
-
-    /// The lines that name the program's predicate that was running, and the directive.
-    fn whereabouts(&self, running: Option<Predicate>) -> Vec<String> {
-        /// A bound on the search through the frames of the library.
-        const FRAMES: usize = 1000;
-        let waiting = self.frames().take(FRAMES).filter_map(|(_, continuation)| match continuation.target() {
-            Target::Compiled(address) => Some(self.database.code_at(address).predicate()),
-            Target::Interpreted(goal) => Some(goal.clause.predicate),
-            _ => None,
-        });
-        let running = running.filter(|&predicate| predicate != self.idle);
-        let is_builtin = |predicate: &Predicate| predicate.definition() != Definition::Clauses;
-        let owner = running.into_iter().chain(waiting).find(|predicate| {
-            predicate.space != NameSpace::Library && !predicate.is(Property::Auxiliary) && !is_builtin(predicate)
-        });
-        let predicates = running.filter(is_builtin).into_iter().chain(owner);
-        let lines = predicates.map(|predicate| format!("in {}", self.indicator_text(predicate.functor)));
-        lines.chain(self.place.as_ref().map(|(file, line)| format!("at {file}:{line}"))).collect()
     }
 }

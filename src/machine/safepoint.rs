@@ -1,8 +1,8 @@
 //! Safepoints: the one check that every call makes, and all that hides behind it.
 //!
 //! A call compares the heap top with a limit, the *alarm*. Whoever else wants the machine's attention sets that limit
-//! to zero: a full stack, a grown database, a woken goal, Ctrl-C, or an observer of calls. So none of these costs a
-//! check of its own.
+//! to zero: a full stack, a grown database, a woken goal, Ctrl-C, the profiler, or an observer of calls. So none of
+//! these costs a check of its own.
 
 use super::{Error, Machine, Native, Next, Step, native};
 use crate::database::{NameSpace, Predicate};
@@ -16,6 +16,8 @@ pub struct Observation {
     pub spying: bool,
     /// A clause or a query has mentioned `ancestors/1`.
     pub keeping_ancestors: bool,
+    /// `debug/0` is on, so a last call keeps the frame of its clause.
+    pub debugging: bool,
     /// A goal of `call_with_depth_limit/3` may be running.
     pub limiting_depth: bool,
 }
@@ -23,7 +25,7 @@ pub struct Observation {
 impl Observation {
     #[inline(always)]
     pub fn is_on(self) -> bool {
-        self.tracing | self.spying | self.keeping_ancestors | self.limiting_depth
+        self.tracing | self.spying | self.keeping_ancestors | self.debugging | self.limiting_depth
     }
 }
 
@@ -58,12 +60,15 @@ impl Machine {
 
     /// Deals with whatever made the alarm ring at a call of `predicate`, whose arguments are in the registers.
     pub fn safepoint(&mut self, predicate: Predicate) -> Next {
+        self.sample_clause();
+        self.caller = None;
         if !self.mentions.pending.is_empty() {
             self.heed_mentions(predicate.functor.arity());
         }
         let is_eager = self.collects_eagerly();
         if is_eager && self.collecting_is_cheap() || self.collection_is_due() {
             self.collect(predicate).map_err(|error| error.running(predicate))?;
+            self.sample_collection();
         }
         // The limit is set before the reasons are looked at, so that an interrupt in between is not lost.
         if !self.observation.is_on() && !is_eager {

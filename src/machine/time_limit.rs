@@ -25,13 +25,24 @@ pub struct TimeLimits {
     due: Option<Instant>,
 }
 
+/// Starts a thread that does little but wait.
+pub(super) fn spawn_timer(work: impl FnOnce() + Send + 'static) -> Result<()> {
+    let thread = std::thread::Builder::new().stack_size(64 << 10).spawn(move || {
+        // SAFETY: the set is filled before it is used. Signals must go to a thread whose waits they are to end.
+        unsafe {
+            let mut signals = std::mem::zeroed();
+            libc::sigfillset(&mut signals);
+            libc::pthread_sigmask(libc::SIG_BLOCK, &signals, std::ptr::null_mut());
+        }
+        work();
+    });
+    thread.map(drop).map_err(|cause| {
+        let note = format!("the system has refused a thread for the timer: {cause}");
+        Error::new(ErrorNumber::MemoryFull, Formal::Resource("timers")).with_note(note)
+    })
+}
+
 fn keep_time(alarm: &Alarm, deadlines: &Receiver<Instant>) {
-    // SAFETY: the set is filled before it is used. Signals must go to a thread whose waits they are to end.
-    unsafe {
-        let mut signals = std::mem::zeroed();
-        libc::sigfillset(&mut signals);
-        libc::pthread_sigmask(libc::SIG_BLOCK, &signals, std::ptr::null_mut());
-    }
     while let Ok(mut deadline) = deadlines.recv() {
         loop {
             match deadlines.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
@@ -64,12 +75,7 @@ impl TimeLimits {
             Some(timer) => timer,
             none => {
                 let (alarm, (sender, receiver)) = (Arc::clone(alarm), mpsc::channel());
-                let thread =
-                    std::thread::Builder::new().stack_size(64 << 10).spawn(move || keep_time(&alarm, &receiver));
-                let refusal = |cause| format!("the system has refused a thread for the timer: {cause}");
-                thread.map_err(|cause| {
-                    Error::new(ErrorNumber::MemoryFull, Formal::Resource("timers")).with_note(refusal(cause))
-                })?;
+                spawn_timer(move || keep_time(&alarm, &receiver))?;
                 none.insert(sender)
             }
         };

@@ -130,16 +130,20 @@ fn call(machine: &mut Machine, callee: Predicate, caller: Address) -> Onward {
     let success = match (callee.definition(), machine.det_function(callee)) {
         (_, Some(function)) => match machine.run_det(callee, function) {
             Ok(success) => success,
-            Err(error) => return Break(Step::Raise(error.running(machine.database.code_at(caller).predicate()))),
+            Err(error) => return Break(wam::raise_at(machine, caller, error)),
         },
         (Definition::Builtin(number), None) => {
+            machine.caller = Some(Continuation::compiled(caller));
             let step = machine.run_builtin(callee, number);
             let Step::Proceed = step else { return Break(step) };
             std::mem::forget(step);
             true
         }
         _ if let Some(success) = facts::look_up(machine, callee) => success,
-        _ => return Break(Step::Enter(callee)),
+        _ => {
+            machine.note_caller(callee, Continuation::compiled(caller));
+            return Break(Step::Enter(callee));
+        }
     };
     if success { proceed(machine) } else { backtrack(machine) }
 }

@@ -1,4 +1,4 @@
-//! The bindings of an answer, as SWI-Prolog's top level shows them.
+//! The bindings of an answer as text. HU-Prolog lists each variable on a line of its own. SWI-Prolog shows them so:
 //!
 //! ```text
 //! X = Y, Y = f(Z, _, _A, _A),      variables with one value share a line; others have their names or get some
@@ -10,13 +10,72 @@
 //! ```
 
 use crate::machine::{Machine, Result};
-use crate::syntax::{Names, Operators, WriteOptions, alphabetic_name, variable_uses, write_term_with_names};
+use crate::syntax::{
+    Names, Operators, WriteOptions, alphabetic_name, variable_uses, write_term, write_term_with_names,
+};
 use crate::term::Term;
 
-/// What lies deeper in a value is left out.
-const DEPTH: usize = 10;
 /// The priority of the right operand of `=`.
-pub const OPERAND: u16 = 699;
+const OPERAND: u16 = 699;
+
+/// How much of each value is shown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    Short,
+    Whole,
+}
+
+/// HU-Prolog's text of the bindings and the residual `goals`, as `write/1` has it.
+pub fn as_written(machine: &Machine, bindings: &[(&str, Term)], goals: &[Term]) -> Result<String> {
+    let mut text = String::new();
+    for &(name, value) in bindings {
+        text.extend([if text.is_empty() { "" } else { "\n" }, name, " = "]);
+        let options = WriteOptions { priority: OPERAND, ..machine.write_options() };
+        write_term(&mut text, &machine.store, &machine.operators, value, &options)?;
+    }
+    for &goal in goals {
+        text.push('\n');
+        write_term(&mut text, &machine.store, &machine.operators, goal, &machine.write_options())?;
+    }
+    Ok(text)
+}
+
+/// Like [`as_written`], for a person: atoms are quoted, and a cycle has the name of its variable or a line of its own.
+pub fn as_listed(machine: &Machine, bindings: &[(&str, Term)], goals: &[Term], extent: Extent) -> Result<String> {
+    /// A value whose text has up to so many bytes is shown whole, and any other to the depth of `SHORTENED`.
+    const LONGEST: usize = 400;
+    const SHORTENED: usize = 30;
+    let store = &machine.store;
+    let all = store.list(bindings.iter().map(|&(_, value)| value).chain(goals.iter().copied()));
+    let (all, cycles) = if store.is_cyclic(all) { store.cut_cycles(all) } else { (all, Vec::new()) };
+    let owners = bindings.iter().map(|&(name, _)| Some(name.to_owned())).chain(std::iter::repeat(None));
+    let (mut lines, mut names) = (Vec::from_iter(owners.zip(machine.list(all)?)), Names::default());
+    let mut nameless = (1..).map(|number| format!("_S{number}"));
+    for cycle in cycles {
+        let own = lines.iter().position(|(name, value)| name.is_some() && value.dereference() == cycle.variable);
+        let own = own.unwrap_or_else(|| {
+            lines.push((nameless.next(), cycle.variable));
+            lines.len() - 1
+        });
+        lines[own].1 = cycle.value;
+        names.extend(lines[own].0.clone().map(|name| (cycle.variable, name)));
+    }
+    let line = |(name, value): (Option<String>, Term)| {
+        let priority = if name.is_some() { OPERAND } else { Operators::MAX_PRIORITY };
+        let to_depth = |max_depth| -> Result<String> {
+            let (mut text, options) =
+                (String::new(), WriteOptions { quoted: true, max_depth, priority, ..machine.write_options() });
+            write_term_with_names(&mut text, store, &machine.operators, value, &options, &names)?;
+            Ok(text)
+        };
+        let mut text = to_depth(Some(LONGEST).filter(|_| extent == Extent::Short))?;
+        if extent == Extent::Short && text.len() > LONGEST {
+            text = to_depth(Some(SHORTENED))?;
+        }
+        Ok(name.map(|name| name + " = ").unwrap_or_default() + &text)
+    };
+    Ok(lines.into_iter().map(line).collect::<Result<Vec<String>>>()?.join("\n"))
+}
 
 /// The variables of a query that have one value.
 struct Group<'a> {
@@ -24,8 +83,8 @@ struct Group<'a> {
     value: Term,
 }
 
-/// The text of the bindings and the residual `goals`, without its closing dot. It is empty if there is nothing to show.
-pub fn text(machine: &Machine, bindings: &[(&str, Term)], goals: &[Term]) -> Result<String> {
+/// SWI-Prolog's text, without its closing dot. It is empty if there is nothing to show.
+pub fn as_equations(machine: &Machine, bindings: &[(&str, Term)], goals: &[Term], extent: Extent) -> Result<String> {
     let (store, mut groups) = (&machine.store, Vec::<Group>::new());
     for &(name, value) in bindings {
         match groups.iter_mut().find(|group| machine.identical(group.value, value)) {
@@ -75,29 +134,31 @@ pub fn text(machine: &Machine, bindings: &[(&str, Term)], goals: &[Term]) -> Res
     for (group, value, inner) in lines {
         let mut equations: Vec<String> = group.names.windows(2).map(|pair| pair.join(" = ")).collect();
         if !group.value.is_unbound() {
-            equations.push(format!("{} = {}", last_name(group), value_text(machine, value, &names, OPERAND)?));
+            equations.push(format!("{} = {}", last_name(group), value_text(machine, value, &names, OPERAND, extent)?));
         }
         let mut text = equations.join(", ");
         for (index, (variable, part)) in inner.into_iter().enumerate() {
             let lead = if index == 0 { ", % where" } else { "," };
-            text += &format!("{lead}\n    {} = {}", names[&variable], value_text(machine, part, &names, OPERAND)?);
+            text +=
+                &format!("{lead}\n    {} = {}", names[&variable], value_text(machine, part, &names, OPERAND, extent)?);
         }
         texts.extend(Some(text).filter(|text| !text.is_empty()));
     }
     for goal in goals {
-        texts.push(value_text(machine, goal, &names, Operators::ARGUMENT_PRIORITY)?);
+        texts.push(value_text(machine, goal, &names, Operators::ARGUMENT_PRIORITY, extent)?);
     }
     Ok(texts.join(",\n"))
 }
 
-fn value_text(machine: &Machine, value: Term, names: &Names, priority: u16) -> Result<String> {
+fn value_text(machine: &Machine, value: Term, names: &Names, priority: u16, extent: Extent) -> Result<String> {
+    const DEPTH: usize = 10;
     let (mut text, usual) = (String::new(), machine.write_options());
     let options = WriteOptions {
         quoted: true,
         spaces_arguments: true,
         unicode_escapes: true,
         portrays_text: machine.portrays_text(),
-        max_depth: Some(DEPTH),
+        max_depth: Some(DEPTH).filter(|_| extent == Extent::Short),
         priority,
         ..usual
     };

@@ -8,8 +8,8 @@ use crate::machine::Machine;
 use crate::syntax::{is_alphanumeric, quoted_atom};
 
 /// The predicates whose first argument is a file.
-const FILE_PREDICATES: [&str; 9] =
-    ["consult", "reconsult", "ensure_loaded", "see", "tell", "open", "save", "restore", "include"];
+const FILE_PREDICATES: [&str; 10] =
+    ["consult", "reconsult", "ensure_loaded", "use_module", "see", "tell", "open", "save", "restore", "include"];
 
 /// What the list of choices shows, and what is put into the line.
 type Candidate = (String, String);
@@ -36,6 +36,10 @@ impl Vocabulary {
         let caller = before.strip_suffix('(').map(|call| &call[call.trim_end_matches(is_alphanumeric).len()..]);
         let mut candidates = match caller {
             Some("help") => matching(help::topics(policies).iter().map(AsRef::as_ref), word, policies),
+            Some("edit") => {
+                [files(word, quote.is_some(), policies), matching(self.0.iter().map(AsRef::as_ref), word, policies)]
+                    .concat()
+            }
             Some(name) if FILE_PREDICATES.contains(&name) => files(word, quote.is_some(), policies),
             _ if is_in_file_list(before) => files(word, quote.is_some(), policies),
             _ if word.is_empty() => Vec::new(),

@@ -1,17 +1,17 @@
 //! The line editor, which supplies standard input at a terminal. It is made when the first line is read.
 //!
 //! A query or a clause is one entry, however many lines it has, and is kept in the history. Any other input, such as
-//! a reply or what a program reads, is taken a line at a time.
+//! what a program reads, is taken a line at a time.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
-use std::io::{self, IsTerminal};
+use std::cell::{Cell, RefCell};
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::rc::Rc;
 
 use rustyline::completion::{Completer, Pair};
 use rustyline::error::ReadlineError;
-use rustyline::highlight::{CmdKind, Highlighter, MatchingBracketHighlighter};
+use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::Hinter;
 use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
@@ -20,12 +20,14 @@ use rustyline::{ColorMode, CompletionType, Config, Helper};
 use super::colour::{self, Colour};
 use super::completion::Vocabulary;
 use super::signals::EditorSignals;
+use super::{highlight, read_ahead};
 use crate::dialect::Policies;
 use crate::machine::Machine;
-use crate::stream::{LineSource, protect_terminal};
+use crate::stream::{LineSource, TypedAhead, protect_terminal};
 use crate::syntax::clause_is_complete;
 
 const HISTORY_ENTRIES: usize = 10_000;
+pub const CONTINUATION_PROMPT: &str = "|  ";
 
 /// What the top level tells the editor, which cannot reach the machine while the machine waits for it.
 #[derive(Default)]
@@ -85,9 +87,9 @@ impl LineEditor {
             .build();
         let (editor, signals) = EditorSignals::take_back(|| Editor::with_config(config));
         let mut editor = editor?;
-        let brackets = MatchingBracketHighlighter::new();
         let (context, policies) = (self.context.clone(), self.policies);
-        editor.set_helper(Some(Assistant { context, policies, brackets, expects_clause: false }));
+        let (earlier, line, is_final) = Default::default();
+        editor.set_helper(Some(Assistant { context, policies, expects_clause: false, earlier, line, is_final }));
         let folder = dirs::state_dir().or_else(dirs::data_local_dir).map(|folder| folder.join("huprolog"));
         let file = folder.filter(|folder| std::fs::create_dir_all(folder).is_ok()).map(|folder| folder.join("history"));
         if let Some(file) = &file {
@@ -97,21 +99,31 @@ impl LineEditor {
         Ok(Started { editor, signals, history_file: file })
     }
 
-    fn edit(&mut self, pending: &str, prompt: &str) -> rustyline::Result<String> {
+    fn edit(&mut self, pending: &str, prompt: &str, ahead: &mut TypedAhead) -> rustyline::Result<String> {
         let started = match self.started.take() {
             Some(started) => started,
             None => self.start()?,
         };
-        let Started { editor, signals, history_file } = self.started.insert(started);
+        let started = self.started.insert(started);
         // Only the top level and the loader have prompts with words in them.
         let expects_clause = self.context.borrow().expects_query || !prompt.trim().is_empty();
-        if let Some(assistant) = editor.helper_mut() {
-            assistant.expects_clause = expects_clause;
-        }
+        started.assistant().expects_clause = expects_clause;
+        started.assistant().earlier.clear();
         // The editor draws its line from the left margin, so it has to draw again what stands there. Of a line that
         // has wrapped, that is the last row.
         let pending = last_row(pending, crate::stream::terminal_size().0);
-        let entry = signals.during(|| editor.readline(&format!("{pending}{prompt}")))?;
+        let mut entry = started.read_line(pending, prompt, ahead)?;
+        let further = if pending.is_empty() && prompt.is_empty() { "" } else { CONTINUATION_PROMPT };
+        while expects_clause && !is_complete(&entry, self.policies) {
+            entry.push('\n');
+            started.assistant().earlier.clone_from(&entry);
+            entry += &match started.read_line("", further, ahead) {
+                // Ctrl-D drops a half-typed entry, and ends the input only after that.
+                Err(ReadlineError::Eof) => Err(ReadlineError::Interrupted),
+                line => line,
+            }?;
+        }
+        let Started { editor, history_file, .. } = started;
         if expects_clause
             && editor.add_history_entry(entry.trim_end())?
             && let Some(file) = history_file
@@ -121,6 +133,29 @@ impl LineEditor {
             let _ = editor.append_history(file);
         }
         Ok(entry)
+    }
+}
+
+/// Whether Enter ends this entry. A lone `;` is a reply that has come too late.
+pub fn is_complete(entry: &str, policies: &'static Policies) -> bool {
+    clause_is_complete(entry, policies) || policies.converses && entry.trim() == ";"
+}
+
+impl Started {
+    fn assistant(&mut self) -> &mut Assistant {
+        self.editor.helper_mut().expect("the editor gets its helper when it is made")
+    }
+
+    fn read_line(&mut self, pending: &str, prompt: &str, ahead: &mut TypedAhead) -> rustyline::Result<String> {
+        let line = ahead.take_line();
+        if let Some((start, false)) = &line {
+            return self
+                .signals
+                .during(|| self.editor.readline_with_initial(&format!("{pending}{prompt}"), (start, "")));
+        }
+        let line = line.map(|(line, _)| line);
+        writeln!(io::stdout(), "{prompt}{}", line.as_deref().unwrap_or_default())?;
+        line.ok_or(ReadlineError::Eof)
     }
 }
 
@@ -142,8 +177,28 @@ fn last_row(line: &str, columns: usize) -> &str {
 }
 
 impl LineSource for LineEditor {
-    fn read_line(&mut self, pending: &str, prompt: &str) -> io::Result<Option<String>> {
-        match self.edit(pending, prompt) {
+    fn surrender_keys(&mut self, ahead: &mut TypedAhead) {
+        let Some(started) = &mut self.started else { return };
+        started.assistant().expects_clause = false;
+        // If the system has no terminal to spare, the keys stay with the editor until the next entry.
+        _ = read_ahead::without_terminal(|| {
+            loop {
+                started.assistant().line.take();
+                let (keys, ending) = match started.editor.readline("") {
+                    Ok(line) => (line, Some('\n')),
+                    Err(ReadlineError::Eof) => (String::new(), Some(TypedAhead::END)),
+                    Err(_) => (started.assistant().line.take(), None),
+                };
+                keys.chars().chain(ending).for_each(|key| ahead.push(key));
+                if ending != Some('\n') {
+                    break;
+                }
+            }
+        });
+    }
+
+    fn read_line(&mut self, pending: &str, prompt: &str, ahead: &mut TypedAhead) -> io::Result<Option<String>> {
+        match self.edit(pending, prompt, ahead) {
             Ok(entry) => Ok(Some(entry)),
             Err(ReadlineError::Eof) => Ok(None),
             Err(ReadlineError::Interrupted) => Err(io::ErrorKind::Interrupted.into()),
@@ -161,20 +216,31 @@ impl LineSource for LineEditor {
 struct Assistant {
     context: SharedContext,
     policies: &'static Policies,
-    brackets: MatchingBracketHighlighter,
     expects_clause: bool,
+    /// The lines of this entry before the one that is being edited.
+    earlier: String,
+    /// The line as it was after the last key.
+    line: RefCell<String>,
+    /// The line is being drawn for the last time, so no bracket stands out.
+    is_final: Cell<bool>,
 }
 
 impl Helper for Assistant {}
 
 impl Hinter for Assistant {
     type Hint = String;
+
+    fn hint(&self, line: &str, _: usize, _: &rustyline::Context) -> Option<String> {
+        line.clone_into(&mut self.line.borrow_mut());
+        None
+    }
 }
 
 impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
-        let is_complete = !self.expects_clause || clause_is_complete(context.input(), self.policies);
-        Ok(if is_complete { ValidationResult::Valid(None) } else { ValidationResult::Incomplete })
+        // rustyline has no prompt for further lines. Where those get one, each is edited by itself.
+        let is_done = !self.expects_clause || self.policies.converses || is_complete(context.input(), self.policies);
+        Ok(if is_done { ValidationResult::Valid(None) } else { ValidationResult::Incomplete })
     }
 }
 
@@ -190,11 +256,15 @@ impl Completer for Assistant {
 
 impl Highlighter for Assistant {
     fn highlight<'line>(&self, line: &'line str, cursor: usize) -> Cow<'line, str> {
-        self.brackets.highlight(line, cursor)
+        if !self.expects_clause {
+            return line.into();
+        }
+        highlight::paint(&self.earlier, line, Some(cursor).filter(|_| !self.is_final.get()), self.policies).into()
     }
 
-    fn highlight_char(&self, line: &str, cursor: usize, kind: CmdKind) -> bool {
-        self.brackets.highlight_char(line, cursor, kind)
+    fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {
+        self.is_final.set(kind == CmdKind::ForcedRefresh);
+        self.expects_clause
     }
 
     fn highlight_prompt<'both, 'own: 'both, 'prompt: 'both>(

@@ -7,7 +7,10 @@ mod colour;
 mod completion;
 mod editor;
 mod first_file;
+mod highlight;
 mod options;
+mod read_ahead;
+mod replies;
 mod signals;
 mod start_up;
 mod top_level;
@@ -95,7 +98,9 @@ impl Shell {
     }
 
     fn run(mut self) -> Exit {
-        let exit = self.start().and_then(|()| self.top_level()).err().unwrap_or(Exit::SUCCESS);
+        let session =
+            if self.options.only_checks { self.check() } else { self.start().and_then(|()| self.top_level()) };
+        let exit = session.err().unwrap_or(Exit::SUCCESS);
         let exit = self.leave(exit);
         signals::finish_termination();
         // The system takes the memory back far faster than a large database is taken apart.

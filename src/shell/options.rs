@@ -18,6 +18,7 @@ Usage: prolog [OPTION]... [FILE]... [-- ARGUMENT...]
 Loads each FILE, and then answers queries from standard input.
 
   -g GOAL             run GOAL after loading, and exit; may be repeated
+      --check         report the slips in each FILE, and run nothing
   -q, -v, --quiet     no banner, no prompts, no yes and no
   -s FILE             load FILE in place of your start-up file
   -S FILE             load FILE in place of the global start-up file
@@ -43,7 +44,7 @@ Loads each FILE, and then answers queries from standard input.
 If the first FILE starts with #!, all that follows it is its arguments.
 Options in $HUPROLOG come first. In Prolog, type `help.` for the manual.
 
-Exit status: that of exit/1; else 0, or 1 if a GOAL fails, or 2 on an error.
+Exit status: that of exit/1; else 0, or 1 if a GOAL or a check fails, or 2 on an error.
 ";
 
 /// What the command line asks for.
@@ -60,6 +61,7 @@ pub struct Options {
     pub arguments: Vec<OsString>,
     /// The first file starts with `#!`.
     pub is_script: bool,
+    pub only_checks: bool,
     pub quiet: bool,
     pub global_start_up: Option<OsString>,
     pub user_start_up: UserStartUp,
@@ -98,6 +100,9 @@ pub fn parse(environment: &OsStr, words: &[OsString]) -> Result<Request, String>
         _ => words.to_vec(),
     };
     let request = options.read(words).map_err(|error| error.to_string())?.or(early);
+    if options.only_checks && options.files.is_empty() && request.is_none() {
+        return Err("--check needs a file".to_owned());
+    }
     options.quiet |= options.is_script || !options.goals.is_empty();
     options.dialect = options.dialect.or_else(|| match (&options.saved_state, options.files.first()) {
         (Some(state), _) => saved_state::dialect_of(Path::new(state)),
@@ -133,10 +138,11 @@ impl Options {
             let Some(word) = parser.next()? else { return Ok(None) };
             match word {
                 Arg::Value(file) => {
-                    self.is_script = self.files.is_empty() && is_script(&file);
+                    self.is_script = self.files.is_empty() && !self.only_checks && is_script(&file);
                     self.files.push(file);
                 }
                 Arg::Short('g') => self.goals.push(parser.value()?),
+                Arg::Long("check") => self.only_checks = true,
                 Arg::Short('q' | 'v') | Arg::Long("quiet") => self.quiet = true,
                 Arg::Short('s') => self.user_start_up = UserStartUp::File(parser.value()?),
                 Arg::Short('S') => self.global_start_up = Some(parser.value()?),

@@ -31,6 +31,19 @@ impl Shell {
         self.run_goals()
     }
 
+    /// `--check`. A start-up file counts only if the command line names it.
+    pub(super) fn check(&mut self) -> UnlessExit {
+        load::check::begin(self.engine.machine());
+        if matches!(self.options.user_start_up, UserStartUp::Search) {
+            self.options.user_start_up = UserStartUp::Skip;
+        }
+        self.load_everything()?;
+        match self.engine.attempt(load::check::finish).map_err(|error| self.fatal(error))? {
+            0 => Ok(()),
+            _ => Err(Exit::FAILURE),
+        }
+    }
+
     fn greet(&mut self) -> UnlessExit {
         let prompts = self.shows_prompts();
         load::set_prompting(self.engine.machine(), prompts);
@@ -129,7 +142,9 @@ impl Shell {
             let problem = if Path::new(name).is_dir() { "this is a folder" } else { "there is no such file" };
             let heading =
                 if machine.policies().plain_messages { "ERROR: " } else { "ERROR 37: can't open file.\n    " };
-            let message = format!("{heading}{text}: {problem}\n");
+            let advice = machine.advice_on_missing_file(&text).filter(|_| !machine.policies().terse_messages);
+            let advice = advice.map(|advice| format!("    {advice}\n")).unwrap_or_default();
+            let message = format!("{heading}{text}: {problem}\n{advice}");
             return Err(self.fatal(Error::numbered(ErrorNumber::CannotOpen, message, None)));
         }
         Ok(path)

@@ -1,16 +1,16 @@
-//! The top level: prompt, query, answers and replies, from a pipe, a terminal or a window, in every dialect.
+//! The top level: prompts, queries and their answers, from a pipe, a terminal or a window, in every dialect.
 
-use super::answers;
+use super::answers::{self, Extent};
 use super::colour::{self, Colour};
-use super::{Shell, UnlessExit, signals};
+use super::{Shell, UnlessExit, editor, replies, signals};
 use crate::Error;
 use crate::builtins::reading;
 use crate::builtins::session::EndRequested;
 use crate::engine::Query;
 use crate::error_number::ErrorNumber;
 use crate::machine::{self, Machine};
-use crate::syntax::{end_with_dot, is_blank, is_layout, write_term};
-use crate::term::Term;
+use crate::syntax::{end_with_dot, is_blank, is_layout};
+use crate::term::{Term, atoms};
 
 /// What came of asking for a query.
 enum Prompted {
@@ -58,15 +58,15 @@ impl Shell {
         if signals::is_terminating() {
             return Ok(Prompted::End);
         }
-        let prompted = self.call_hook("prompt").and_then(|is_hooked| {
-            if is_hooked || !self.shows_prompts() { Ok(()) } else { self.engine.attempt(prompt) }
-        });
+        let has_own_prompt = self.hook("prompt").is_none() && self.shows_prompts();
+        let prompted =
+            self.call_hook("prompt").and_then(|_| if has_own_prompt { self.engine.attempt(prompt) } else { Ok(()) });
         prompted.or_else(|error| self.report(error))?;
 
         if let Some(context) = &self.editing {
             context.borrow_mut().expect_query(self.engine.machine());
         }
-        let entry = self.engine.attempt(read_entry);
+        let entry = self.engine.attempt(|machine| read_entry(machine, has_own_prompt));
         self.engine.machine().streams.set_prompt("");
         if let Some(context) = &self.editing {
             context.borrow_mut().expect_text();
@@ -103,35 +103,16 @@ impl Shell {
         let (is_quiet, mut has_answered) = (self.options.quiet, false);
         while self.engine.advance(query)? {
             let has_choices = self.engine.attempt(|machine| Ok(query.has_choices(machine)))?;
-            let bindings = self
-                .engine
-                .with_residual_goals(query, |machine, goals| answers::text(machine, &query.bindings(machine), goals))?;
-            if bindings.is_empty() && is_quiet {
-                return self.engine.attempt(|machine| end_answers(machine, has_answered));
-            }
-            has_answered = true;
-            let wants_more = self.engine.attempt(|machine| {
-                let truth = Colour::of(&mut machine.streams, "stdout").paint(colour::GREEN, "true");
-                let mut text = if bindings.is_empty() { truth } else { bindings };
-                if has_choices {
-                    text.push(' ')
-                } else {
-                    end_with_dot(&mut text, 0, machine.policies())
+            let reply = self.engine.with_residual_goals(query, |machine, goals| {
+                let bindings = query.bindings(machine);
+                if is_quiet && answers::as_equations(machine, &bindings, goals, Extent::Short)?.is_empty() {
+                    return Ok(None);
                 }
-                write_on_fresh_line(machine, &text)?;
-                let wants_more = has_choices && read_key_reply(machine)?;
-                let reply = if wants_more {
-                    ";"
-                } else if has_choices {
-                    "."
-                } else {
-                    ""
-                };
-                machine.streams.output_named("stdout")?.write_str(&format!("{reply}\n"))?;
-                Ok(wants_more)
+                offer_equations(machine, &bindings, goals, has_choices).map(Some)
             })?;
-            if !wants_more {
-                return self.engine.attempt(|machine| end_answers(machine, true));
+            has_answered |= reply.is_some();
+            if reply != Some(true) {
+                return self.engine.attempt(|machine| end_answers(machine, has_answered));
             }
         }
         self.engine.attempt(|machine| {
@@ -152,8 +133,10 @@ impl Shell {
                 }
                 return Ok(true);
             }
-            self.engine.with_residual_goals(query, |machine, goals| write_bindings(machine, query, goals))?;
-            let wants_more = self.engine.attempt(read_reply);
+            let has_choices = self.engine.attempt(|machine| Ok(query.has_choices(machine)))?;
+            let wants_more = self.engine.with_residual_goals(query, |machine, goals| {
+                offer_bindings(machine, &query.bindings(machine), goals, has_choices)
+            });
             self.engine.machine().streams.set_prompt("");
             if !wants_more? {
                 return Ok(true);
@@ -161,6 +144,57 @@ impl Shell {
         }
         Ok(false)
     }
+}
+
+/// Shows one answer in SWI-Prolog's way, and says whether another is wanted.
+fn offer_equations(
+    machine: &mut Machine,
+    bindings: &[(&str, Term)],
+    goals: &[Term],
+    has_choices: bool,
+) -> machine::Result<bool> {
+    let text = |machine: &mut Machine, extent| {
+        let mut text = answers::as_equations(machine, bindings, goals, extent)?;
+        if text.is_empty() {
+            text = Colour::of(&mut machine.streams, "stdout").paint(colour::GREEN, "true");
+        }
+        if !has_choices {
+            end_with_dot(&mut text, 0, machine.policies());
+        }
+        Ok(text)
+    };
+    let wants_more = if replies::is_conversation(machine) {
+        replies::converse(machine, has_choices, text)?
+    } else {
+        let text = text(machine, Extent::Short)?;
+        replies::show(machine, &(text + if has_choices { " " } else { "" }))?;
+        has_choices && replies::read_reply_silently(machine)?
+    };
+    let ending = match (wants_more, has_choices) {
+        (true, _) => ";\n",
+        (false, true) => ".\n",
+        (false, false) => "\n",
+    };
+    machine.streams.output_named("stdout")?.write_str(ending)?;
+    Ok(wants_more)
+}
+
+/// Shows one solution in HU-Prolog's way, and says whether another is wanted.
+fn offer_bindings(
+    machine: &mut Machine,
+    bindings: &[(&str, Term)],
+    goals: &[Term],
+    has_choices: bool,
+) -> machine::Result<bool> {
+    if !replies::is_conversation(machine) {
+        replies::show(machine, &answers::as_written(machine, bindings, goals)?)?;
+        return replies::read_reply(machine);
+    }
+    let wants_more = replies::converse(machine, has_choices, |machine, extent| {
+        answers::as_listed(machine, bindings, goals, extent)
+    })?;
+    machine.streams.output_named("stdout")?.write_str(if wants_more { ";\n" } else { "\n" })?;
+    Ok(wants_more)
 }
 
 fn write_on_fresh_line(machine: &mut Machine, text: &str) -> machine::Result<()> {
@@ -172,19 +206,6 @@ fn write_on_fresh_line(machine: &mut Machine, text: &str) -> machine::Result<()>
 /// Writes the empty line after a query's last answer, if any has been shown.
 fn end_answers(machine: &mut Machine, has_answered: bool) -> machine::Result<()> {
     if has_answered { write_on_fresh_line(machine, "\n") } else { Ok(()) }
-}
-
-/// Like [`read_reply`], but at a terminal one key replies.
-fn read_key_reply(machine: &mut Machine) -> machine::Result<bool> {
-    pass_rest_of_query_line(machine)?;
-    let mut input = machine.streams.input_named("stdin")?;
-    if !input.is_terminal() || !input.buffered().is_empty() {
-        return read_reply_line(machine, false);
-    }
-    match input.get_key() {
-        Err(error) if matches!(*error, crate::stream::StreamError::Interrupted) => Err(machine::Error::restart()),
-        key => Ok(matches!(key?, Some(';' | ' ' | '\t' | 'n'))),
-    }
 }
 
 fn prompt(machine: &mut Machine) -> machine::Result<()> {
@@ -199,7 +220,7 @@ fn begin_line(machine: &mut Machine) -> machine::Result<()> {
     Ok(if only_if_needed { output.fresh_line() } else { output.write_str("\n") }?)
 }
 
-fn show_prompt(machine: &mut Machine, text: &str) -> machine::Result<()> {
+pub fn show_prompt(machine: &mut Machine, text: &str) -> machine::Result<()> {
     if machine.streams.input_named("stdin")?.has_line_source() {
         machine.streams.set_prompt(text);
     } else {
@@ -208,7 +229,7 @@ fn show_prompt(machine: &mut Machine, text: &str) -> machine::Result<()> {
     Ok(())
 }
 
-fn read_entry(machine: &mut Machine) -> machine::Result<Prompted> {
+fn read_entry(machine: &mut Machine, has_own_prompt: bool) -> machine::Result<Prompted> {
     machine.streams.reset_current();
     let policies = machine.policies();
     let is_end = |machine: &Machine, goal| {
@@ -216,8 +237,18 @@ fn read_entry(machine: &mut Machine) -> machine::Result<Prompted> {
             .atom_text(goal)
             .is_ok_and(|name| name == if policies.has_plain_hook_names { "end_of_file" } else { "end" })
     };
-    let read = if policies.writes_as_swi { pass_needless_replies(machine) } else { Ok(()) };
-    match read.and_then(|()| reading::read_clause(machine, Some("stdin"))) {
+    let is_conversation = replies::is_conversation(machine);
+    let waited = match () {
+        _ if is_conversation => await_entry(machine, has_own_prompt),
+        _ if policies.writes_as_swi => pass_needless_replies(machine),
+        _ => Ok(()),
+    };
+    // A query that has been copied from a book comes with its prompt.
+    let without_prompt = |machine: &Machine, goal| {
+        machine.store.arguments_of(goal, atoms::QUERY).filter(|_| is_conversation).map_or(goal, |[query]| query)
+    };
+    let read = waited.and_then(|()| reading::read_clause(machine, Some("stdin")));
+    match read.map(|goal| goal.map(|goal| without_prompt(machine, goal))) {
         Ok(Some(goal)) if !is_end(machine, goal) => Ok(Prompted::Query(goal)),
         Ok(_) => Ok(Prompted::End),
         Err(error) if error.is_interrupted_wait() => {
@@ -231,6 +262,30 @@ fn read_entry(machine: &mut Machine) -> machine::Result<Prompted> {
     }
 }
 
+/// Waits until a whole entry has been typed, or the end of input. Empty lines and late replies are passed over. Where no
+/// line editor does it, each further line gets a prompt.
+fn await_entry(machine: &mut Machine, has_own_prompt: bool) -> machine::Result<()> {
+    let (policies, mut has_prompted) = (machine.policies(), true);
+    loop {
+        let mut input = machine.streams.input_named("stdin")?;
+        while let Some((line, _)) = input.buffered().split_once('\n')
+            && (is_blank(line, policies) || line.trim() == ";")
+        {
+            input.consume(line.len() + 1)?;
+        }
+        let is_begun = !is_blank(input.buffered(), policies);
+        if is_begun && editor::is_complete(input.buffered(), policies) {
+            return Ok(());
+        }
+        if !std::mem::take(&mut has_prompted) && has_own_prompt && !input.has_line_source() {
+            show_prompt(machine, if is_begun { editor::CONTINUATION_PROMPT } else { policies.query_prompt })?;
+        }
+        if !machine.streams.input_named("stdin")?.look_further()? {
+            return Ok(());
+        }
+    }
+}
+
 /// A script cannot know which answer is the last, and may ask for more after it.
 fn pass_needless_replies(machine: &mut Machine) -> machine::Result<()> {
     let mut input = machine.streams.input_named("stdin")?;
@@ -240,71 +295,6 @@ fn pass_needless_replies(machine: &mut Machine) -> machine::Result<()> {
         input.read_line()?;
     }
     Ok(())
-}
-
-fn write_bindings(machine: &mut Machine, query: &Query, goals: &[Term]) -> machine::Result<()> {
-    let mut text = String::new();
-    for (name, value) in query.bindings(machine) {
-        let is_first = text.is_empty();
-        text.extend([if is_first { "" } else { "\n" }, name, " = "]);
-        let options = crate::syntax::WriteOptions { priority: answers::OPERAND, ..machine.write_options() };
-        write_term(&mut text, &machine.store, &machine.operators, value, &options)?;
-    }
-    for &goal in goals {
-        text.push('\n');
-        write_term(&mut text, &machine.store, &machine.operators, goal, &machine.write_options())?;
-    }
-    let starts_fresh_line = machine.policies().starts_fresh_lines;
-    let mut output = machine.streams.output_named("stdout")?;
-    if starts_fresh_line {
-        output.fresh_line()?;
-    }
-    Ok(output.write_str(&text)?)
-}
-
-/// Reads the reply to a solution, and says whether it asks for the next.
-fn read_reply(machine: &mut Machine) -> machine::Result<bool> {
-    let policies = machine.policies();
-    let is_seen = machine.streams.output_named("stdout")?.is_terminal();
-    pass_rest_of_query_line(machine)?;
-    let input = machine.streams.input_named("stdin")?;
-    // Text that was pasted along with the query is treated like that of a pipe.
-    let is_typed = input.is_terminal() && input.buffered().is_empty();
-    if policies.starts_fresh_lines {
-        if is_typed && is_seen {
-            show_prompt(machine, " ")?;
-        } else {
-            machine.streams.output_named("stdout")?.write_str("\n")?;
-        }
-    }
-    read_reply_line(machine, is_typed || policies.any_line_is_a_reply)
-}
-
-fn pass_rest_of_query_line(machine: &mut Machine) -> machine::Result<()> {
-    let (policies, mut input) = (machine.policies(), machine.streams.input_named("stdin")?);
-    // The line of the query is there already, unless a program writes to our pipe and waits for the answer.
-    if !input.line_so_far().is_empty()
-        && let Some(end) = input.buffered().find('\n')
-        && is_blank(&input.buffered()[..end], policies)
-    {
-        input.consume(end + 1)?;
-    }
-    Ok(())
-}
-
-/// Says whether the next line asks for more. Unless it is `sure` to be the reply, it is left if it looks like a query.
-fn read_reply_line(machine: &mut Machine, sure: bool) -> machine::Result<bool> {
-    let mut input = machine.streams.input_named("stdin")?;
-    let is_reply = |line: &str| line.trim_start_matches(is_layout).chars().next().is_none_or(|first| first == ';');
-    match input.peek_line() {
-        Ok(Some(line)) if !sure && !is_reply(line) => return Ok(false),
-        Ok(_) => {}
-        Err(error) if matches!(*error, crate::stream::StreamError::Interrupted) => {
-            return Err(machine::Error::restart());
-        }
-        Err(error) => return Err(error.into()),
-    }
-    Ok(input.read_line()?.is_some_and(|line| line.trim_start_matches(is_layout).starts_with(';')))
 }
 
 fn write_verdict(machine: &mut Machine, is_accepted: bool) -> machine::Result<()> {

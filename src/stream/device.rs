@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use super::encoding::unfinished_utf8;
 use super::terminal::wait_until_ready;
-use super::window::{Console, Window};
+use super::window::{Console, TypedAhead, Window};
 
 /// A supplier of typed lines for standard input, such as a line editor.
 pub trait LineSource {
@@ -19,7 +19,11 @@ pub trait LineSource {
     ///
     /// `pending` is the unfinished line that stands on the terminal, which an editor that redraws its line must
     /// show again. `prompt` is what [`Streams::set_prompt`](super::Streams::set_prompt) set; it is not shown yet.
-    fn read_line(&mut self, pending: &str, prompt: &str) -> io::Result<Option<String>>;
+    /// `ahead` comes before anything that is still to be typed.
+    fn read_line(&mut self, pending: &str, prompt: &str, ahead: &mut TypedAhead) -> io::Result<Option<String>>;
+
+    /// Gives up the keys that it has read from the terminal beyond its last entry.
+    fn surrender_keys(&mut self, _ahead: &mut TypedAhead) {}
 }
 
 pub(super) enum ByteSource {

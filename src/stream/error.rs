@@ -26,8 +26,8 @@ pub enum StreamError {
     TooManyFiles(String, io::Error),
     /// There is no terminal to show the window.
     NoTerminal(String),
-    /// The window is smaller than 2 × 2 or leaves the screen.
-    WindowDoesNotFit(String),
+    /// The window is smaller than 2 × 2 or leaves the screen, which has so many columns and lines.
+    WindowDoesNotFit(String, (usize, usize)),
     /// `see` of the current output.
     IsCurrentOutput(String),
     /// `tell` of the current input.
@@ -56,7 +56,7 @@ impl StreamError {
             Self::CannotOpen(..) | Self::AliasInUse(_) => ErrorNumber::CannotOpen,
             Self::NotOpen(_) => ErrorNumber::NotOpen,
             Self::NotSeekable(_) => ErrorNumber::NotSeekable,
-            Self::TooManyFiles(..) | Self::NoTerminal(_) | Self::WindowDoesNotFit(_) => ErrorNumber::TooManyFiles,
+            Self::TooManyFiles(..) | Self::NoTerminal(_) | Self::WindowDoesNotFit(..) => ErrorNumber::TooManyFiles,
             Self::IsCurrentOutput(_) => ErrorNumber::IsCurrentOutput,
             Self::IsCurrentInput(_) => ErrorNumber::IsCurrentInput,
             Self::OnlyOutput(_) => ErrorNumber::OnlyOutput,
@@ -80,7 +80,7 @@ impl StreamError {
             | Self::NotSeekable(name)
             | Self::TooManyFiles(name, _)
             | Self::NoTerminal(name)
-            | Self::WindowDoesNotFit(name)
+            | Self::WindowDoesNotFit(name, _)
             | Self::IsCurrentOutput(name)
             | Self::IsCurrentInput(name)
             | Self::OnlyOutput(name)
@@ -128,7 +128,12 @@ impl fmt::Display for StreamError {
             Self::NotOpen(_) => "no open stream has this name",
             Self::NotSeekable(_) => "only a file has a position",
             Self::NoTerminal(_) => "a window needs a terminal",
-            Self::WindowDoesNotFit(_) => "a window needs at least 2 x 2 cells, all on the screen",
+            Self::WindowDoesNotFit(_, (columns, lines)) => {
+                return write!(
+                    formatter,
+                    "a window needs at least 2 x 2 cells, all on the screen of {columns} x {lines}"
+                );
+            }
             Self::IsCurrentOutput(_) => "it is the current output",
             Self::IsCurrentInput(_) => "it is the current input",
             Self::OnlyOutput(_) => "it is only open for output",

@@ -57,7 +57,7 @@ pub use properties::{EndAction, Properties, is_hu_name};
 pub use reader::Reader;
 pub use select::Selection;
 pub use terminal::{allow_protection, protect_terminal, restore_terminal, signal_action, terminal_size};
-pub use window::{Attribute, WindowSpec};
+pub use window::{Attribute, TypedAhead, WindowSpec};
 pub use writer::Writer;
 
 use names::Names;

@@ -62,6 +62,11 @@ impl Streams {
         self.loads.push(Nested { own, outer, closes_window: false, is_suspended: false });
     }
 
+    /// The names of the files and texts that are being read by loads, outermost first.
+    pub fn files_being_loaded(&self) -> impl Iterator<Item = &str> {
+        self.loads.iter().filter_map(|load| Some(&*self.table[load.own.id?].name))
+    }
+
     pub(super) fn find_load(&self, name: &str) -> Option<StreamId> {
         self.loads.iter().rev().find(|load| *load.own.name == *name)?.own.id
     }

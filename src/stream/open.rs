@@ -89,8 +89,9 @@ impl Streams {
 
     fn window_stream(&mut self, name: &str, spec: &WindowSpec) -> StreamResult<Stream> {
         let display = self.display().ok_or_else(|| StreamError::NoTerminal(name.into()))?;
-        if !spec.fits(super::terminal_size()) {
-            return Err(StreamError::WindowDoesNotFit(name.into()).into());
+        let screen = super::terminal_size();
+        if !spec.fits(screen) && (spec.screen.is_none() || !spec.fitted(screen).fits(screen)) {
+            return Err(StreamError::WindowDoesNotFit(name.into(), screen).into());
         }
         self.table[STDOUT].flush()?;
         let mut spec = spec.clone();

@@ -213,8 +213,7 @@ impl Reader<'_> {
     /// `wget0/1`: one key, unechoed, with Enter as 10 and Ctrl-D as the end. Text that is buffered comes first,
     /// and without a terminal this is [`Self::get_char`].
     pub fn get_key(&mut self) -> StreamResult<Option<char>> {
-        if !self.buffered().is_empty() || !matches!(self.input().source, ByteSource::Console(_) | ByteSource::Window(_))
-        {
+        if !self.buffered().is_empty() || !self.has_keyboard() {
             return self.get_char();
         }
         self.streams.read_key()
@@ -269,6 +268,11 @@ impl Reader<'_> {
     /// Whether a person types this input, at a terminal or in a window.
     pub fn is_terminal(&self) -> bool {
         self.input().source.is_terminal()
+    }
+
+    /// Whether this is the process's own terminal or a window, where single keys can be read.
+    pub fn has_keyboard(&self) -> bool {
+        matches!(self.input().source, ByteSource::Console(_) | ByteSource::Window(_))
     }
 
     /// Whether lines come from the [`LineSource`](super::LineSource), which then shows the prompt itself.

@@ -87,13 +87,26 @@ impl Streams {
             let id = self.find_open(name, direction)?;
             return self.table[id].turn(direction).map(|()| id);
         }
-        let result = self.open_for(name, direction).and_then(|id| self.table[id].turn(direction).map(|()| id));
+        let result = self.open_standard(name, direction).and_then(|id| self.table[id].turn(direction).map(|()| id));
         // A standard name that leads nowhere would silence the top level for good, so it goes back to the process.
         let is_for_input = matches!(name, "stdin" | "user_input");
         if result.is_err() && (name == "user" || is_for_input == (direction == Direction::Input)) {
             self.names.reset(name, direction);
         }
         result
+    }
+
+    /// The system opens the window of a standard name when it has a prompt or a message to show. An error would take
+    /// the place of that, so a window that is too large for the screen is cut down instead.
+    fn open_standard(&mut self, name: &str, direction: Direction) -> StreamResult<StreamId> {
+        match self.names.resolve(name, direction)? {
+            Target::Window(window, spec)
+                if self.names.policies.windows_adapt && !self.windows.contains_key(&window) =>
+            {
+                self.open_target(Target::Window(window, spec.fitted(super::terminal_size())), direction.mode())
+            }
+            target => self.find(&target).map_or_else(|| self.open_target(target, direction.mode()), Ok),
+        }
     }
 
     pub(super) fn open_for(&mut self, name: &str, direction: Direction) -> StreamResult<StreamId> {

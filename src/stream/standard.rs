@@ -183,6 +183,24 @@ impl Streams {
         self.console.read_key(self.is_bytewise()).map_err(|cause| StreamError::transfer("stdin", cause))
     }
 
+    /// The keys that have been typed at the terminal and not used yet, unechoed. They stay for the next read, until
+    /// [`Self::drop_keys`]. With `waits`, all output is flushed and there is at least one.
+    pub fn peek_keys(&mut self, waits: bool) -> StreamResult<String> {
+        if waits {
+            self.flush_all()?;
+        }
+        self.console.peek_keys(waits).map_err(|cause| StreamError::transfer("stdin", cause))
+    }
+
+    pub fn drop_keys(&mut self, count: usize) {
+        self.console.drop_keys(count);
+    }
+
+    /// Keeps the terminal from echoing keys for as long as the result lives.
+    pub fn hide_keys(&self) -> impl Sized + use<> {
+        self.console.editor_mode()
+    }
+
     /// Flushes all output and hands the terminal over as it was found, before another program runs.
     /// Windows come back when one is next used.
     pub fn release_terminal(&mut self) -> StreamResult<()> {

@@ -1,4 +1,4 @@
-//! The terminal's size and modes, and putting it back however the process ends.
+//! The terminal's size and modes, and putting it back however the process ends or is suspended.
 //!
 //! The original settings are global because signal handlers need them. Nothing is installed unless
 //! [`allow_protection`] has been called, and then not before it is needed.
@@ -6,18 +6,24 @@
 use std::io;
 use std::mem::MaybeUninit;
 use std::os::fd::{AsRawFd, BorrowedFd};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Once, OnceLock};
 use std::time::Duration;
 
 use libc::{STDIN_FILENO, STDOUT_FILENO, c_int};
 
+/// The alternate screen. Without wrapping, its bottom right cell can be written and it does not scroll.
+pub(super) const ENTER_SCREEN: &[u8] = b"\x1b[?1049h\x1b[?7l";
 /// Plain attributes, a visible cursor, wrapping, and the main screen.
 pub(super) const LEAVE_SCREEN: &[u8] = b"\x1b[0m\x1b[?25h\x1b[?7h\x1b[?1049l";
 const END_BRACKETED_PASTE: &[u8] = b"\x1b[?2004l";
 
 /// Whether windows have the alternate screen.
 pub(super) static SCREEN_TAKEN: AtomicBool = AtomicBool::new(false);
+/// Whether the alternate screen has to be drawn anew, because the process has been suspended.
+pub(super) static SCREEN_IS_LOST: AtomicBool = AtomicBool::new(false);
+/// How many values of [`KeyMode`] live.
+static KEY_MODES: AtomicUsize = AtomicUsize::new(0);
 static PROTECTION_IS_ALLOWED: AtomicBool = AtomicBool::new(false);
 static ORIGINAL_SETTINGS: OnceLock<Settings> = OnceLock::new();
 static EARLIER_ACTIONS: OnceLock<Vec<(c_int, libc::sigaction)>> = OnceLock::new();
@@ -66,12 +72,24 @@ pub(super) struct KeyMode(Option<Settings>);
 impl KeyMode {
     /// Ctrl-C stays a signal.
     pub fn for_running() -> Self {
-        Self::enter(&[libc::VSUSP])
+        Self::enter(&Vec::from_iter(Self::unsafe_suspension()))
     }
 
     /// Ctrl-C is a key.
     pub fn for_reading() -> Self {
+        Self::enter(&Vec::from_iter(Self::unsafe_suspension().into_iter().chain([libc::VINTR])))
+    }
+
+    /// Ctrl-C and Ctrl-Z are keys.
+    pub fn for_any_key() -> Self {
         Self::enter(&[libc::VSUSP, libc::VINTR])
+    }
+
+    /// Ctrl-Z, if no handler would put the terminal back before the process is suspended.
+    fn unsafe_suspension() -> Option<usize> {
+        protect_terminal();
+        (signal_action(libc::SIGTSTP).sa_sigaction != on_suspension as extern "C" fn(c_int) as usize)
+            .then_some(libc::VSUSP)
     }
 
     /// The special keys stay as they are, because the line editor takes its bindings from them.
@@ -81,6 +99,7 @@ impl KeyMode {
 
     fn enter(disabled_keys: &[usize]) -> Self {
         protect_terminal();
+        KEY_MODES.fetch_add(1, Ordering::SeqCst);
         let earlier = Settings::current();
         if let Some(Settings(mut settings)) = earlier {
             settings.c_lflag &= !(libc::ICANON | libc::ECHO | libc::IEXTEN);
@@ -95,6 +114,7 @@ impl KeyMode {
 impl Drop for KeyMode {
     fn drop(&mut self) {
         self.0.iter().for_each(Settings::apply);
+        KEY_MODES.fetch_sub(1, Ordering::SeqCst);
     }
 }
 
@@ -103,8 +123,8 @@ pub fn allow_protection() {
     PROTECTION_IS_ALLOWED.store(true, Ordering::Relaxed);
 }
 
-/// Notes the terminal's settings and sees to it that they are put back at exit, at a panic and at a fatal signal.
-/// Windows and key reads call this themselves; call it before a line editor first changes the settings.
+/// Notes the terminal's settings and sees to it that they are put back at exit, at a panic, at a fatal signal and
+/// during a suspension. Windows and key reads call this themselves; call it before a line editor first changes the settings.
 pub fn protect_terminal() {
     static INSTALL: Once = Once::new();
     if !PROTECTION_IS_ALLOWED.load(Ordering::Relaxed) {
@@ -121,6 +141,9 @@ pub fn protect_terminal() {
         // SAFETY: `restore_terminal` takes no arguments and does not unwind.
         unsafe { libc::atexit(restore_terminal) };
         catch_fatal_signals();
+        if signal_action(libc::SIGTSTP).sa_sigaction == libc::SIG_DFL {
+            handle_suspension(on_suspension as extern "C" fn(c_int) as usize);
+        }
     });
 }
 
@@ -168,16 +191,45 @@ extern "C" fn on_fatal_signal(signal: c_int) {
     }
 }
 
+/// A read that Ctrl-Z comes into goes on afterwards.
+fn handle_suspension(handler: usize) {
+    let mut action = signal_action(libc::SIGTSTP);
+    (action.sa_sigaction, action.sa_flags) = (handler, libc::SA_RESTART | libc::SA_NODEFER);
+    // SAFETY: the handler is the default or has the signature that these flags ask for. The call is async-signal-safe.
+    unsafe { libc::sigaction(libc::SIGTSTP, &action, std::ptr::null_mut()) };
+}
+
+/// Gives the terminal to the user's shell, stops the process, and takes the terminal again when that goes on. While
+/// another program runs, the terminal is that one's to look after.
+extern "C" fn on_suspension(signal: c_int) {
+    let settings = Settings::current().filter(|_| KEY_MODES.load(Ordering::SeqCst) > 0);
+    let had_screen = SCREEN_TAKEN.load(Ordering::Relaxed);
+    if settings.is_some() {
+        restore_terminal();
+    }
+    handle_suspension(libc::SIG_DFL);
+    // SAFETY: `raise` has no preconditions, and is async-signal-safe.
+    unsafe { libc::raise(signal) };
+    handle_suspension(on_suspension as extern "C" fn(c_int) as usize);
+    settings.iter().for_each(Settings::apply);
+    if had_screen && settings.is_some() {
+        send(ENTER_SCREEN);
+        SCREEN_TAKEN.store(true, Ordering::Relaxed);
+        SCREEN_IS_LOST.store(true, Ordering::Relaxed);
+    }
+}
+
+fn send(bytes: &[u8]) {
+    // SAFETY: the pointer and length are those of a live slice.
+    unsafe {
+        if libc::isatty(STDOUT_FILENO) == 1 {
+            libc::write(STDOUT_FILENO, bytes.as_ptr().cast(), bytes.len());
+        }
+    }
+}
+
 /// Puts the terminal back. Makes only async-signal-safe calls.
 pub extern "C" fn restore_terminal() {
-    let send = |bytes: &[u8]| {
-        // SAFETY: the pointer and length are those of a live slice.
-        unsafe {
-            if libc::isatty(STDOUT_FILENO) == 1 {
-                libc::write(STDOUT_FILENO, bytes.as_ptr().cast(), bytes.len());
-            }
-        }
-    };
     if SCREEN_TAKEN.swap(false, Ordering::Relaxed) {
         send(LEAVE_SCREEN);
     }

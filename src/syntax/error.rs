@@ -1,7 +1,8 @@
 //! Syntax errors, under HU-Prolog's numbers and under SWI-Prolog's keys.
 
-use super::lexer::{Bracket, Lexer, TokenKind};
+use super::lexer::{Bracket, Lexer, TokenKind, tokens};
 use super::quoting::unknown_escape;
+use super::slips::Scene;
 use crate::dialect::Policies;
 use crate::error_number::ErrorNumber;
 
@@ -10,6 +11,8 @@ pub struct SyntaxError {
     pub number: ErrorNumber,
     /// The byte offset of the offending token.
     pub offset: usize,
+    /// The offset that the message points at. It is another if the slip lies before that token.
+    pub shown_at: usize,
     /// What to do about it, where the number does not say.
     pub hint: Option<String>,
 }
@@ -51,12 +54,14 @@ impl ParseFailure {
             (ErrorNumber::OperatorExpected, _) if policies.has_library && is_constraint_operator(after, policies) => {
                 Some("for constraints, put `:- use_module(library(clpfd)).` first".into())
             }
-            (ErrorNumber::OperatorExpected, Some('(')) if before.trim_end().ends_with(char::is_alphanumeric) => {
-                Some("arguments follow an atom, with no space before the opening bracket".into())
-            }
             _ => None,
         };
-        SyntaxError { number: fault, offset, hint }
+        // A dash of a word processor is an illegal character too, but its own advice says more.
+        let is_open = !policies.terse_messages && (hint.is_none() || fault == ErrorNumber::IllegalCharacter);
+        match is_open.then(|| Scene::of(text, offset, policies).slip(fault)).flatten() {
+            Some((place, slip)) => SyntaxError { number: fault, offset, shown_at: place, hint: Some(slip) },
+            None => SyntaxError::new(fault, offset, hint),
+        }
     }
 }
 
@@ -98,6 +103,10 @@ fn escape_at_fault(from_token: &str, policies: &'static Policies) -> Option<char
 }
 
 impl SyntaxError {
+    pub fn new(number: ErrorNumber, offset: usize, hint: Option<String>) -> SyntaxError {
+        SyntaxError { number, offset, shown_at: offset, hint }
+    }
+
     /// SWI-Prolog's name for this error in `text`, and the character that it has as an argument.
     pub fn key(&self, text: &str, policies: &'static Policies) -> (&'static str, Option<char>) {
         let rest = &text[self.offset..];
@@ -131,9 +140,8 @@ impl SyntaxError {
 /// Whether a clause that cannot be read has tokens that only other Prologs know: `=>`, text in back quotes, or
 /// `meta_predicate` as an operator.
 pub fn looks_modern(clause: &str, policies: &'static Policies) -> bool {
-    let mut lexer = Lexer::new(clause, policies);
-    let tokens = std::iter::from_fn(|| Some(lexer.next()).filter(|token| token.kind != TokenKind::EndOfText));
-    let names = tokens.filter(|token| token.kind == TokenKind::Name).map(|token| &clause[token.start..token.end]);
+    let names = tokens(clause, policies).filter(|token| token.kind == TokenKind::Name);
+    let names = names.map(|token| &clause[token.start..token.end]);
     let (mut back_quotes, mut last) = (0, "");
     names.into_iter().any(|name| {
         back_quotes += name.matches('`').count();

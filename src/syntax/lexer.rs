@@ -324,6 +324,12 @@ impl<'a> Lexer<'a> {
     }
 }
 
+/// The tokens of `text`, with its comments.
+pub fn tokens(text: &str, policies: &'static Policies) -> impl Iterator<Item = Token> {
+    let mut lexer = Lexer::new(text, policies);
+    std::iter::from_fn(move || Some(lexer.next_or_comment()).filter(|token| token.kind != TokenKind::EndOfText))
+}
+
 /// If `text` starts with a number in another radix, such as `0x1F` or `16'FF`: the radix, and where its digits start.
 pub fn radix_of(text: &str) -> Option<(u32, usize)> {
     let (radix, digits) = match *text.as_bytes() {

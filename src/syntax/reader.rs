@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 use super::clause_end::{Search, after_dot};
 use super::lexer::{Lexer, TokenKind};
 use super::parser::{Parser, Workspace};
+use super::slips::name_with_ligature;
 use super::{Operators, SyntaxError};
 use crate::dialect::Policies;
 use crate::term::{Store, Term};
@@ -84,6 +85,9 @@ impl Unfinished {
 pub struct Reader {
     workspace: Workspace,
     unfinished: Option<Unfinished>,
+    name_with_ligature: Option<String>,
+    /// If this is set, it gets the text of each term that is read.
+    pub kept_text: Option<String>,
 }
 
 impl Reader {
@@ -107,6 +111,9 @@ impl Reader {
         let mark = store.mark();
         let failure = match Parser::new(lexer, store, options, &mut self.workspace).clause(first) {
             Ok((term, dot)) if complete || dot.end < text.len() => {
+                let clause = &text[first.start..dot.end];
+                self.name_with_ligature = name_with_ligature(clause, options.policies).map(str::to_owned);
+                self.kept_text.iter_mut().for_each(|kept| clause.clone_into(kept));
                 return Reading::Term { term, start: first.start, end: dot.end, consumed: after_dot(&lexer, dot) };
             }
             result => result.err(),
@@ -141,6 +148,11 @@ impl Reader {
     /// escape.
     pub fn unknown_escape(&self) -> Option<char> {
         self.workspace.unknown_escape
+    }
+
+    /// The first name in the term last read that has a ligature in place of two letters.
+    pub fn name_with_ligature(&self) -> Option<&str> {
+        self.name_with_ligature.as_deref()
     }
 
     /// Whether the term last read had an integer that was too large for `--classic`, and became a real.

@@ -12,6 +12,8 @@ pub struct Alarm {
     /// The interrupts that wait, with a bit for each kind.
     waiting: AtomicU8,
     interrupted: Arc<AtomicBool>,
+    /// Unlike an interrupt, a request for a sample ends no wait and no long piece of work.
+    wants_sample: AtomicBool,
 }
 
 #[derive(Clone, Copy)]
@@ -26,7 +28,7 @@ pub enum Interrupt {
 
 impl Alarm {
     pub fn new(interrupted: Arc<AtomicBool>) -> Alarm {
-        Alarm { heap_limit: AtomicUsize::new(0), waiting: AtomicU8::new(0), interrupted }
+        Alarm { heap_limit: AtomicUsize::new(0), waiting: AtomicU8::new(0), interrupted, wants_sample: false.into() }
     }
 
     /// Whether a call must stop at a safepoint rather than go ahead.
@@ -80,6 +82,21 @@ impl Alarm {
         let first = kinds.next();
         kinds.for_each(|other| self.send(other));
         first
+    }
+
+    /// Whether an interrupt waits that is not just the timer's.
+    pub fn is_stopped(&self) -> bool {
+        self.waiting.load(Ordering::SeqCst) & !(Interrupt::Timer as u8) != 0
+    }
+
+    /// For the profiler's thread.
+    pub fn request_sample(&self) {
+        self.wants_sample.store(true, Ordering::SeqCst);
+        self.set(Address::NULL);
+    }
+
+    pub fn take_sample_request(&self) -> bool {
+        self.wants_sample.load(Ordering::Relaxed) && self.wants_sample.swap(false, Ordering::SeqCst)
     }
 
     #[inline]

@@ -20,6 +20,7 @@ impl From<Place> for Label {
 
 /// An escape whose instructions are still to be put at the end, out of the way of the others.
 struct ColdEscape {
+    clause: usize,
     place: Place,
     resume: Place,
     otherwise: Option<Place>,
@@ -37,6 +38,7 @@ pub struct Assembly {
     places: Vec<usize>,
     stack_maps: Vec<(usize, Vec<u8>)>,
     retry_points: Vec<(usize, usize)>,
+    clause_starts: Vec<(usize, usize)>,
     tables: Vec<Vec<(Key, Place)>>,
     escapes: Vec<EscapePlan>,
     cold: Vec<ColdEscape>,
@@ -66,6 +68,7 @@ impl Assembly {
             places: vec![0; Place::ENTRY.0 + 1],
             stack_maps,
             retry_points,
+            clause_starts: Vec::new(),
             tables,
             escapes,
             cold,
@@ -114,6 +117,11 @@ impl Assembly {
         self.retry_points.push((self.position(), clause));
     }
 
+    /// Says that the instructions from the next one on belong to the clause with this number.
+    pub fn begin_clause(&mut self, clause: usize) {
+        self.clause_starts.push((self.position(), clause));
+    }
+
     /// Sets the size of the environments that are allocated from position `start` on.
     pub fn size_environments(&mut self, start: usize, size: u8) {
         self.most_slots = self.most_slots.max(size);
@@ -142,12 +150,15 @@ impl Assembly {
         let resume = self.new_place();
         self.label(resume);
         self.escapes.push(plan);
-        self.cold.push(ColdEscape { place, resume, otherwise, live_slots });
+        let clause = self.clause_starts.last().map_or(0, |&(_, clause)| clause);
+        self.cold.push(ColdEscape { clause, place, resume, otherwise, live_slots });
         u16::try_from(self.escapes.len()).ok().map(|_| ())
     }
 
     fn push_escapes(&mut self) {
-        for (number, ColdEscape { place, resume, otherwise, live_slots }) in (0..).zip(std::mem::take(&mut self.cold)) {
+        for (number, escape) in (0..).zip(std::mem::take(&mut self.cold)) {
+            let ColdEscape { clause, place, resume, otherwise, live_slots } = escape;
+            self.begin_clause(clause);
             self.label(place);
             live_slots.into_iter().for_each(|slots| self.stack_map(slots));
             self.push(Instruction::Escape { number });
@@ -258,6 +269,11 @@ impl Assembly {
             attachment: None.into(),
             stack_maps: self.stack_maps.into_iter().map(|(position, slots)| (address(position), slots)).collect(),
             retry_points: self.retry_points.into_iter().map(|(position, clause)| (address(position), clause)).collect(),
+            clause_starts: self
+                .clause_starts
+                .into_iter()
+                .map(|(position, clause)| (address(position), clause))
+                .collect(),
             clauses: self.clauses,
             escapes: self.escapes,
             auxiliaries: self.auxiliaries.into_values().collect(),

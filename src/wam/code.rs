@@ -51,6 +51,8 @@ pub struct Compiled {
     pub(super) stack_maps: Vec<(Address, Vec<u8>)>,
     /// The places where backtracking goes on with a call, with the number of the first clause that is left. In order.
     pub(super) retry_points: Vec<(Address, usize)>,
+    /// Where the code of each attempt and of each escape starts, with the number of its clause. In order.
+    pub(super) clause_starts: Vec<(Address, usize)>,
     pub(super) escapes: Vec<EscapePlan>,
     pub(super) auxiliaries: Vec<Atom>,
     /// The size of the largest environment.
@@ -169,6 +171,11 @@ impl Code for Compiled {
 
     fn clauses(&self) -> &[Clause] {
         &self.clauses
+    }
+
+    fn clause_at(&self, address: Address) -> Clause {
+        let begun = &self.clause_starts[..self.clause_starts.partition_point(|&(start, _)| start <= address)];
+        self.clauses[begun.last().map_or(0, |&(_, clause)| clause)]
     }
 
     fn auxiliaries(&self) -> &[Atom] {

@@ -37,7 +37,7 @@ mod selection;
 use std::rc::Rc;
 
 pub use code::{Attachment, Compiled};
-pub use emulator::{MOST_FUEL, is_trapped, run, run_one};
+pub use emulator::{MOST_FUEL, is_trapped, raise_at, run, run_one};
 pub use encoding::{Fresh, Label, Register, Slot, Table};
 pub use instruction::Instruction;
 pub use listing::listing;

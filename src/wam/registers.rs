@@ -68,6 +68,7 @@ struct Allocator<'a> {
 
 /// Appends the code of an attempt at the clause with this number, unless the registers or the slots do not suffice.
 pub fn allocate(assembly: &mut Assembly, clause: usize, unit: &Unit, analysis: &Analysis) -> Option<()> {
+    assembly.begin_clause(clause);
     let registers = (0..analysis.arity).map(|index| (Variable(index), Register(index as u8))).collect();
     let (state, start) = (Allocation { registers, ..Allocation::default() }, assembly.position());
     let mut allocator = Allocator {

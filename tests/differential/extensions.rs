@@ -198,7 +198,9 @@ impl Generator {
 
     fn library_goal(&mut self) -> String {
         let goals = |this: &mut Self| this.branch(|this| format!("{}, {}", this.choice(), this.goal(0)));
-        match self.random.usize(..9) {
+        match self.random.usize(..11) {
+            9 => format!("(call(debug), {}, nodebug ; nodebug, fail)", goals(self)),
+            10 => format!("with_output_to(atom(_), profile(({})))", goals(self)),
             0 => format!("findnsols(2, {}, ({}), {}), tick(1)", self.term(1), goals(self), self.new_term()),
             1 => format!("call_with_depth_limit(({}), {}, {})", goals(self), self.random.usize(1..6), self.new_term()),
             2 => {

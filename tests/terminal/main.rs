@@ -1,5 +1,7 @@
 //! What a person sees and types at a terminal.
 
+mod answers;
+mod docs;
 mod editing;
 mod examples;
 mod help;
@@ -8,6 +10,9 @@ mod prompts;
 mod running;
 mod session;
 mod windows;
+
+/// The option for each dialect that converses, and what follows its last answer up to the next prompt.
+const DIALECTS: [(&str, &str); 2] = [("--tier=auto", "\nyes\n?-"), ("--modern", ".\n\n?-")];
 
 /// A home folder that holds these files.
 fn home(files: &[(&str, &str)]) -> tempfile::TempDir {

@@ -1,7 +1,7 @@
 //! Keys while a query runs: Ctrl-C, the tracer and the help; and the terminal afterwards.
 
-use crate::home;
 use crate::session::{CONTROL_C, Session};
+use crate::{DIALECTS, home};
 
 const PROGRAM: &str = "
     started :- write(started), nl, flush_output.
@@ -84,16 +84,24 @@ fn one_key_answers_the_tracer() {
 }
 
 #[test]
-fn help_is_paged_and_its_links_are_followed() {
-    let home = home(&[]);
-    let mut session = Session::start(home.path(), &[]);
-    let first = "Hook that writes the prompt.";
-    session.enter("help(prompt/0).").wait_for(first).wait_at("q quit:");
-    session.enter("2").wait_for("Hook that replaces the standard top level.").wait_at("q quit:");
-    session.enter("options").wait_for("The command line and its options.").wait_for("Enter for more");
-    assert!(!session.text().contains("See also: "));
-    session.enter("..").wait_for("Hook that replaces the standard top level.");
-    session.enter("..").wait_for(first).enter("q").wait_at("yes\n?-");
+fn r_starts_a_call_again() {
+    let home = home(&[("main.pl", PROGRAM)]);
+    for (option, _) in DIALECTS {
+        let mut session = Session::start(home.path(), &[option, "main"]);
+        session.enter("leash(all), trace, p(1).").wait_at("CALL: p(1) [sanft?]").press("?").wait_for("r  retry");
+        session.wait_at("[sanft?]").press("\r").wait_at("EXIT: p(1) [sanft?]").press("r");
+        session.wait_at("(1) EXIT: p(1) [sanft?]\n(1) CALL: p(1) [sanft?]").press("n").wait_at("?-");
+    }
+}
+
+#[test]
+fn control_c_ends_a_profile_with_its_table() {
+    let home = home(&[("main.pl", PROGRAM)]);
+    for (option, _) in DIALECTS {
+        let mut session = Session::start(home.path(), &[option, "main"]);
+        session.enter("profile((started, spin(0))).").wait_at("\nstarted\n").press(CONTROL_C);
+        session.wait_for(" samples\n").wait_at("interrupted\n?-");
+    }
 }
 
 #[test]

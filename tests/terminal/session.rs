@@ -40,8 +40,17 @@ impl Session {
         Session::launch_program(Path::new(env!("CARGO_BIN_EXE_prolog")), home, arguments, variables)
     }
 
+    /// Starts `prolog` on so many rows and columns.
+    pub fn launch_sized(home: &Path, arguments: &[&str], (rows, columns): (u16, u16)) -> Session {
+        Session::open(Path::new(env!("CARGO_BIN_EXE_prolog")), home, arguments, &[], size(rows, columns))
+    }
+
     pub fn launch_program(program: &Path, home: &Path, arguments: &[&str], variables: &[(&str, &str)]) -> Session {
-        let pair = portable_pty::native_pty_system().openpty(size(24, 80)).unwrap();
+        Session::open(program, home, arguments, variables, size(24, 80))
+    }
+
+    fn open(program: &Path, home: &Path, arguments: &[&str], variables: &[(&str, &str)], size: PtySize) -> Session {
+        let pair = portable_pty::native_pty_system().openpty(size).unwrap();
         let first_settings = settings(&*pair.master);
         let mut command = CommandBuilder::new(program);
         command.args(arguments);
@@ -52,7 +61,8 @@ impl Session {
             command.env(name, value);
         }
         let child = pair.slave.spawn_command(command).unwrap();
-        let (sender, output) = mpsc::channel();
+        // A real terminal takes no more than it can show, which holds back a program that writes faster.
+        let (sender, output) = mpsc::sync_channel(16);
         let mut reader = pair.master.try_clone_reader().unwrap();
         std::thread::spawn(move || {
             let mut block = [0; 4096];
@@ -60,7 +70,7 @@ impl Session {
                 && sender.send(block[..count].to_vec()).is_ok()
             {}
         });
-        let (keyboard, emulator) = (pair.master.take_writer().unwrap(), vt100::Parser::new(24, 80, 0));
+        let (keyboard, emulator) = (pair.master.take_writer().unwrap(), vt100::Parser::new(size.rows, size.cols, 0));
         Session { terminal: pair.master, keyboard, output, emulator, child, first_settings }
     }
 

@@ -27,7 +27,8 @@ fn listing(machine: &mut Machine, [what]: [Term; 1]) -> Outcome {
             continue;
         }
         let predicates = named(machine, space, item)?;
-        if predicates.iter().all(|&predicate| machine.is_unknown(predicate)) && machine.policies().has_iso_errors {
+        let is_unknown = predicates.iter().all(|&predicate| machine.is_unknown(predicate));
+        if is_unknown && machine.policies().has_iso_errors {
             return Err(Error::new(ErrorNumber::BadArgument, Formal::Existence("procedure", item)));
         }
         if predicates.iter().all(|found| found.clause_count() == 0)
@@ -37,14 +38,25 @@ fn listing(machine: &mut Machine, [what]: [Term; 1]) -> Outcome {
                 .indicator(item)
                 .map_or_else(|_| machine.abridged(item), |functor| machine.indicator_text(functor));
             machine.warn(Warning::Listing, &format!("no clause for relation {name}"))?;
+        } else if is_unknown {
+            warn_of_unknown(machine, item)?;
         }
         list(machine, predicates)?;
     }
     Ok(true)
 }
 
+fn warn_of_unknown(machine: &mut Machine, item: Term) -> Result<()> {
+    let indicated = machine.indicator(item).ok();
+    let name = indicated.map_or_else(|| machine.abridged(item), |functor| machine.indicator_text(functor));
+    let functor = indicated.or_else(|| Some(Functor::new(item.as_atom()?, 0)));
+    let advice = functor.and_then(|functor| machine.advice_on_unknown(functor));
+    let advice = advice.map(|advice| format!("\n    {advice}")).unwrap_or_default();
+    machine.warn(Warning::Listing, &format!("there is no predicate {name} to list{advice}"))
+}
+
 /// The predicates that a name or an indicator means in `space`. Where there are modules, those are the originals.
-fn named(machine: &mut Machine, space: NameSpace, item: Term) -> Result<Vec<Predicate>> {
+pub fn named(machine: &mut Machine, space: NameSpace, item: Term) -> Result<Vec<Predicate>> {
     let (space, plain) = machine.strip_module(item, space)?;
     let open_arity = machine.store.arguments_of(plain, atoms::SLASH).filter(|[_, arity]| arity.is_unbound());
     let (name, has_modules) = (open_arity.map_or(plain, |[name, _]| name), machine.policies().has_modules);

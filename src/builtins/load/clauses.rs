@@ -1,13 +1,13 @@
 //! Storing the clauses of a load, and the warnings about them.
 
-use super::state::{Loads, Manner};
-use super::{make, progress, singletons};
+use super::state::{self, Loads, Manner};
+use super::{check, make, progress, singletons};
 use crate::builtins::modules::{is_imported_from_library, offer_main};
 use crate::builtins::prolog_flags::optimises_unifications;
-use crate::database::{End, NameSpace, Predicate, Property};
+use crate::database::{Clause, End, NameSpace, Predicate, Property};
 use crate::error_number::ErrorNumber;
 use crate::machine::{Error, Formal, Machine, Result, Rule, Warning};
-use crate::syntax::TRY_MODERN;
+use crate::syntax::{TRY_MODERN, ligature_advice};
 use crate::term::{Functor, Term, Trial, atoms};
 
 fn warn(machine: &mut Machine, kind: Warning, text: &str) -> Result<()> {
@@ -15,41 +15,61 @@ fn warn(machine: &mut Machine, kind: Warning, text: &str) -> Result<()> {
     machine.warn(kind, text)
 }
 
-/// Warns of the likely slips in the term last read: variables that it names only once, and unknown escapes.
+/// Warns of the likely slips in the term last read: variables that it names only once, unknown escapes and ligatures.
 #[inline]
 pub fn warn_of_slips(machine: &mut Machine, term: Term) -> Result<()> {
     if let Some(letter) = machine.reader.unknown_escape() {
         let text = format!("\\{letter} is no escape, and stands for {letter}\n    write \\\\ for a backslash");
         warn(machine, Warning::Read, &text)?;
     }
-    let policies = machine.policies();
+    let mut warnings: Vec<(String, String)> = Vec::new();
+    if let Some(name) = machine.reader.name_with_ligature() {
+        warnings.extend(ligature_advice(name).map(|advice| (name.to_owned(), advice)));
+    }
+    let (policies, other_slips) = (machine.policies(), warnings.len());
     let is_reported = |name: &str| policies.warns_of_marked_singletons || !name.starts_with('_');
     let singletons = machine.reader.variables().filter(|&(name, _, uses)| uses == 1 && is_reported(name));
     let mark = if policies.terse_messages { " !" } else { "" };
-    let mut warnings: Vec<String> = singletons.map(|(name, ..)| format!("{name} used only once{mark}")).collect();
+    warnings.extend(singletons.map(|(name, ..)| (name.to_owned(), format!("{name} used only once{mark}"))));
     if policies.warns_of_branch_singletons {
         warnings.extend(singletons::further_warnings(machine, term));
-        warnings.retain(|_| !machine.state::<Loads>().leniency.singletons);
+        if warnings.len() > other_slips && machine.state::<Loads>().leniency.singletons {
+            warnings.truncate(other_slips);
+        }
     }
-    warnings.iter().try_for_each(|warning| warn(machine, Warning::Read, warning))
+    warnings
+        .iter()
+        .try_for_each(|(name, text)| check::at_token(machine, name, |machine| warn(machine, Warning::Read, text)))
 }
 
 #[inline]
 pub fn store(machine: &mut Machine, clause: Term) -> Result<()> {
     let mut rule = machine.rule_of(clause, machine.source_module.space)?;
+    let stored = store_rule(machine, &mut rule).map_err(|error| machine.explain_refusal(error, &rule))?;
+    if let Some(line) = machine.place.as_ref().map(|&(_, line)| line) {
+        stored.source.set(state::source_at(machine, line));
+    }
+    if machine.is_checking() {
+        check::note_clause(machine, stored);
+    }
+    Ok(())
+}
+
+#[inline]
+fn store_rule(machine: &mut Machine, rule: &mut Rule) -> Result<Clause> {
     let predicate = machine.database.predicate_in(rule.space, rule.head.functor);
     if machine.state::<Loads>().unit().is_some_and(|unit| unit.last != Some(predicate)) {
         turn_to(machine, predicate)?;
     }
     machine.changeable(rule.space, rule.head.functor)?;
     if !machine.policies().files_own_predicates {
-        return machine.add_rule(predicate, &rule, End::Back).map(drop);
+        return machine.add_rule(predicate, rule, End::Back);
     }
-    store_owned(machine, predicate, &mut rule)
+    store_owned(machine, predicate, rule)
 }
 
 /// Stores a clause that belongs to the file which is being read, unlike those that its directives assert.
-fn store_owned(machine: &mut Machine, predicate: Predicate, rule: &mut Rule) -> Result<()> {
+fn store_owned(machine: &mut Machine, predicate: Predicate, rule: &mut Rule) -> Result<Clause> {
     let predicate = if is_shared(predicate) { predicate.original() } else { predicate };
     // The other clauses that one expansion has given may have the same variables, so the bindings are undone.
     let trial = Trial::begin(&machine.store, true);
@@ -66,7 +86,7 @@ fn store_owned(machine: &mut Machine, predicate: Predicate, rule: &mut Rule) -> 
     } else {
         trial.keep(&machine.store)
     }
-    added.map(drop)
+    added
 }
 
 /// Whether a clause for this imported predicate goes to its original, which several files may add to.

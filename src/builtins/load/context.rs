@@ -17,7 +17,7 @@ pub const BUILTINS: &[Builtin] = &[
     for_owners(control!("$include", include)),
     for_owners(det!("$is_loaded", is_loaded)),
     for_owners(det!("$has_changed", has_changed)),
-    for_owners(det!("$hook_modules", hook_modules)),
+    det!("$hook_modules", hook_modules).in_library(),
     for_owners(det!("$module_of_file", module_of_file)),
     for_owners(control!("source_file", source_file)),
     for_owners(control!("prolog_load_context", load_context)),
@@ -87,14 +87,16 @@ fn has_changed(machine: &mut Machine, [path]: [Term; 1]) -> Outcome {
 }
 
 /// `$hook_modules(+Module, +Name, -Modules)`: those of `Module`, `user` and `system` that have clauses for `Name/2`.
-/// A module without a hook of its own sees that of `user`, which must not run twice.
+/// A module without a hook of its own sees that of `user`, which must not run twice. A check runs no hook.
 fn hook_modules(machine: &mut Machine, [module, name, modules]: [Term; 3]) -> Outcome {
     let own = machine.space_named(machine.atom(module)?);
     let system = NameSpace::Module(machine.store.atoms.intern_original("system"));
     let (functor, mut hooks, mut names) = (Functor::new(machine.atom(name)?, 2), Vec::new(), Vec::new());
     for space in [own, NameSpace::Program, system] {
         let hook = machine.database.mentioned(space, functor).map(Predicate::original);
-        if let Some(hook) = hook.filter(|hook| hook.clause_count() > 0 && !hooks.contains(hook)) {
+        if let Some(hook) =
+            hook.filter(|hook| hook.clause_count() > 0 && !hooks.contains(hook) && !machine.is_checking())
+        {
             hooks.push(hook);
             names.push(Term::from(space.name()));
         }
@@ -118,10 +120,14 @@ fn source_file(machine: &mut Machine, [file]: [Term; 1]) -> Next {
 }
 
 /// The path of the file that the first clause of `predicate` is written in.
-pub fn file_of(machine: &mut Machine, predicate: Predicate) -> Option<Term> {
+pub(super) fn path_of(machine: &mut Machine, predicate: Predicate) -> Option<PathBuf> {
     let files = &machine.state::<Loads>().files;
-    let path = files.all[files.owner(predicate.clauses().next()?.source.get())?].path.clone();
-    Some(path_atom(machine, &path))
+    Some(files.all[files.owner(predicate.clauses().next()?.source.get())?].path.clone())
+}
+
+/// [`path_of`], as an atom.
+pub fn file_of(machine: &mut Machine, predicate: Predicate) -> Option<Term> {
+    path_of(machine, predicate).map(|path| path_atom(machine, &path))
 }
 
 /// While something is being loaded: its canonical path, if it is a file. An included file is part of the outer one.

@@ -1,8 +1,8 @@
 //! The files that have been loaded, and where the clauses of each belong among all the others.
 //!
 //! A file that loads another is cut in two *stretches* by that, and the other file lies between them. Each clause knows
-//! its stretch, as its [`SourceId`], and each stretch has a *position*. Positions compare as words do in a dictionary,
-//! in the order of the first loading:
+//! its stretch, through the page of its [`SourceId`], and each stretch has a *position*. Positions compare as words do
+//! in a dictionary, in the order of the first loading:
 //!
 //! ```text
 //! the session     [0]                              [2]
@@ -11,6 +11,7 @@
 //! ```
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::SystemTime;
 
 use rustc_hash::FxHashMap;
@@ -76,12 +77,15 @@ impl LoadedFile {
     }
 }
 
+/// The name of a text, and the line that a page of it starts with. A stretch has several texts if it includes files.
+pub type PageText = (Rc<str>, u64);
+
 #[derive(Default)]
 pub struct Files {
     pub all: Vec<LoadedFile>,
-    /// The stretch of each source but the first, which is that of the session before any file.
+    /// The stretch of each page but the first, which is that of the session before any file.
     stretches: Vec<Stretch>,
-    sources: FxHashMap<Stretch, SourceId>,
+    pages: FxHashMap<(Stretch, Option<PageText>), SourceId>,
 }
 
 impl Files {
@@ -115,25 +119,27 @@ impl Files {
         index
     }
 
+    /// The source of the clauses that belong to `stretch` without being written in it.
     pub fn source(&mut self, stretch: Stretch) -> SourceId {
-        if stretch == Stretch::default() {
-            return SourceId::default();
-        }
-        *self.sources.entry(stretch).or_insert_with(|| {
+        if stretch == Stretch::default() { SourceId::default() } else { self.page(stretch, None) }
+    }
+
+    pub fn page(&mut self, stretch: Stretch, text: Option<PageText>) -> SourceId {
+        *self.pages.entry((stretch, text)).or_insert_with(|| {
             self.stretches.push(stretch);
-            SourceId(self.stretches.len() as u32)
+            SourceId::of_page(self.stretches.len())
         })
     }
 
-    fn stretch(&self, SourceId(number): SourceId) -> Stretch {
-        number.checked_sub(1).map(|index| self.stretches[index as usize]).unwrap_or_default()
+    pub fn stretch(&self, source: SourceId) -> Stretch {
+        source.page().checked_sub(1).map(|index| self.stretches[index]).unwrap_or_default()
     }
 
     pub fn owner(&self, source: SourceId) -> Owner {
         self.stretch(source).owner
     }
 
-    /// The owner of each source, in the order of their numbers.
+    /// The owner of each page, in the order of their numbers.
     pub fn owners(&self) -> impl Iterator<Item = Owner> {
         [None].into_iter().chain(self.stretches.iter().map(|stretch| stretch.owner))
     }

@@ -2,7 +2,7 @@
 //!
 //! A file is loaded again in three steps. Its clauses are taken away, those that its directives asserted included. It
 //! is read, which adds its new clauses at the end of their predicates. Then each predicate that other files have
-//! clauses for is put back in the order of loading.
+//! clauses for is put back in the order of loading. At the end, the calls of undefined predicates are listed.
 
 use std::collections::VecDeque;
 use std::hash::{Hash, Hasher};
@@ -10,16 +10,16 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::files::{Files, LoadedFile};
-use super::halting;
 use super::session::begin_file;
 use super::state::{Loads, Manner};
+use super::{halting, undefined};
 use crate::database::{Clause, End, Predicate, Property};
 use crate::machine::{Builtin, Machine, Native, Next, Result, Step, control, native};
 use crate::term::Term;
 
 pub const BUILTINS: &[Builtin] = &[control!("make", make).in_library()];
 
-fn make(machine: &mut Machine, []: [Term; 0]) -> Next {
+pub(super) fn make(machine: &mut Machine, []: [Term; 0]) -> Next {
     machine.state::<Loads>().makes += 1;
     reload_next(machine, [])
 }
@@ -34,7 +34,9 @@ fn reload_next(machine: &mut Machine, []: [Term; 0]) -> Next {
     let loads = machine.state::<Loads>();
     let is_due = |&file: &usize| loads.files.all[file].last_make < loads.makes && loads.files.all[file].has_changed();
     let due = idle_files(loads).into_iter().filter(is_due).min_by_key(|&file| &loads.files.all[file].position);
-    let Some(LoadedFile { path, space, .. }) = due.map(|file| &loads.files.all[file]) else { return Ok(Step::Proceed) };
+    let Some(LoadedFile { path, space, .. }) = due.map(|file| &loads.files.all[file]) else {
+        return undefined::warn(machine).map(|()| Step::Proceed);
+    };
     let (path, space) = (path.clone(), *space);
     machine.then(&RELOAD_NEXT, &[]);
     begin_file(machine, path, Manner::Again, space)
@@ -164,11 +166,13 @@ fn drop_replaced(machine: &mut Machine, predicate: Predicate) {
 /// Clauses can be added only at the ends, so each one from the first misplaced one on is stored anew.
 fn restore_order(machine: &mut Machine, predicate: Predicate) -> Result<()> {
     let present: Vec<Clause> = predicate.clauses().filter(|clause| !clause.was_added_in_front()).collect();
+    let files = &machine.state::<Loads>().files;
+    let stretch = |clause: Clause| files.stretch(clause.source.get());
     // The last clause of a predicate with `=>` rules has to stay the last.
-    if present.windows(2).all(|pair| pair[0].source == pair[1].source) || predicate.is(Property::Matching) {
+    if present.windows(2).all(|pair| stretch(pair[0]) == stretch(pair[1])) || predicate.is(Property::Matching) {
         return Ok(());
     }
-    let (mut wanted, files) = (present.clone(), &machine.state::<Loads>().files);
+    let mut wanted = present.clone();
     wanted.sort_by_cached_key(|clause| files.position(clause.source.get()));
     let in_place = present.iter().zip(&wanted).take_while(|(one, other)| one == other).count();
     for &clause in &wanted[in_place..] {

@@ -1,11 +1,15 @@
 //! Loading programs: the built-ins that start a load, and what the shell needs to start one.
 //!
 //! `opening` finds and opens the text, `session` runs the loop that reads it, and `clauses` stores what it defines.
-//! `files` remembers where each clause has come from, so that `make` can replace it.
+//! `files` remembers where each clause has come from, so that `make` can replace it. `check` and `undefined` look for
+//! slips without running the program.
 
+mod calls;
+pub mod check;
 mod clauses;
 pub mod conditionals;
 pub mod context;
+pub mod editing;
 mod files;
 mod halting;
 pub mod make;
@@ -15,6 +19,7 @@ mod session;
 mod singletons;
 mod state;
 mod test_units;
+mod undefined;
 
 pub use clauses::note_dynamic;
 pub use context::{file_being_loaded, file_of};

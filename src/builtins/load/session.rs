@@ -10,7 +10,7 @@ use super::files::Stretch;
 use super::opening::{self, Opened};
 use super::progress::{self, Progress};
 use super::state::{self, FileScope, Load, Loads, Manner, Stage, Unit};
-use super::{clauses, conditionals, enter_original, make, test_units};
+use super::{check, clauses, conditionals, enter_original, make, test_units};
 use crate::builtins::modules;
 use crate::builtins::reading::{AfterDot, finish_term, parse_clause};
 use crate::database::{NameSpace, Predicate, Property};
@@ -30,6 +30,9 @@ pub fn begin_file(machine: &mut Machine, path: PathBuf, manner: Manner, space: N
 pub fn begin(machine: &mut Machine, Opened { name, path, is_user }: Opened, manner: Manner, space: NameSpace) -> Next {
     let (depth, outer_place) = (machine.streams.load_depth() - 1, machine.place.clone());
     let canonical = path.as_ref().and_then(|path| path.canonicalize().ok());
+    if depth == 0 && manner != Manner::Again && !machine.flags.system_mode && canonical.is_some() {
+        machine.state::<Loads>().file_at_hand.clone_from(&canonical);
+    }
     let unit = if manner == Manner::Include {
         let (stretch, files) = machine.state::<Loads>().stretch();
         stretch.owner.zip(canonical).into_iter().for_each(|(file, path)| files.all[file].depend_on(&path));
@@ -141,6 +144,9 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
         ["term_expansion", "goal_expansion"].map(|name| Functor::new(machine.store.atoms.intern_original(name), 2));
     let system = NameSpace::Module(machine.store.atoms.intern_original("system"));
     let (policies, is_skipping) = (machine.policies(), conditionals::is_skipping(machine));
+    let is_checking = machine.is_checking();
+    // Only when the layout after a term is left does the reader count the columns before it.
+    let after_dot = if is_checking { AfterDot::LeaveLayout } else { AfterDot::TakeLayout };
     let is_in_test_unit = test_units::innermost(machine).is_some();
     for count in 0usize.. {
         machine.store.reset(ChoicePoint::from_term(guard).mark());
@@ -153,7 +159,7 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
         if prompts {
             prompt(machine)?;
         }
-        let (term, start) = match parse_clause(machine, None, AfterDot::TakeLayout) {
+        let (term, start) = match parse_clause(machine, None, after_dot) {
             Ok(Some(read)) => read,
             Ok(None) if policies.expands_goals && has_hook(machine, hooks[0], system) => return close(machine, guard),
             Ok(None) => return finish_reading(machine, guard),
@@ -162,13 +168,16 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
             }
             // A branch that is not taken may be written for another Prolog.
             Err(_) if is_skipping => continue,
-            Err(error) if policies.loads_past_errors => {
+            Err(error) if policies.loads_past_errors || is_checking => {
                 report(machine, error)?;
                 continue;
             }
             Err(error) => return Err(end_with(machine, guard, &name, error)),
         };
         machine.place = Some((name.clone(), start.line));
+        if is_checking {
+            check::note_term(machine, start.column);
+        }
         if is_skipping {
             match take_term(machine, guard, term, Term::NIL)? {
                 Some(step) => return Ok(step),
@@ -197,7 +206,8 @@ fn go_on(machine: &mut Machine, [guard, mut pending]: [Term; 2]) -> Next {
 /// Whether the module that is being loaded, `user` or `system` has clauses for this functor.
 #[inline]
 fn has_hook(machine: &mut Machine, functor: Functor, system: NameSpace) -> bool {
-    let is_defined = |hook: Predicate| hook.original().clause_count() > 0;
+    let runs_hooks = !machine.is_checking();
+    let is_defined = |hook: Predicate| hook.original().clause_count() > 0 && runs_hooks;
     let is_in =
         |space| space != NameSpace::Program && machine.database.mentioned(space, functor).is_some_and(is_defined);
     is_in(machine.source_module.space) || is_in(system) || machine.database.find(functor).is_some_and(is_defined)
@@ -294,7 +304,8 @@ fn refuse_clause(
     pending: Term,
     error: Error,
 ) -> Result<Option<Step>> {
-    if machine.policies().loads_past_errors && machine.system_hook(Functor::new(atoms::ERROR, 2)).is_none() {
+    let goes_on = machine.policies().loads_past_errors || machine.is_checking();
+    if goes_on && machine.system_hook(Functor::new(atoms::ERROR, 2)).is_none() {
         return report(machine, error.in_goal(clause)).map(|()| None);
     }
     let assert = machine.store.atoms.intern_original("assert");
@@ -317,6 +328,7 @@ fn run_directive(machine: &mut Machine, guard: Term, goal: Term, pending: Term, 
     progress::hide(machine);
     machine.forget_warnings();
     machine.note_goal(goal);
+    let goal = if machine.is_checking() { check::declarations(machine, goal) } else { goal };
     if must_succeed {
         machine.otherwise(&DIRECTIVE_FAILED, &[guard, goal, pending]);
     } else {
@@ -327,6 +339,8 @@ fn run_directive(machine: &mut Machine, guard: Term, goal: Term, pending: Term, 
         if machine.state::<Loads>().innermost().stage != Stage::Initializing {
             machine.streams.suspend_load();
         }
+        machine.report_errors();
+    } else if machine.is_checking() {
         machine.report_errors();
     }
     machine.call(machine.qualified(machine.source_module.space, goal))

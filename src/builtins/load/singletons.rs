@@ -11,9 +11,9 @@ const DEPTH: usize = 20;
 /// How often each variable occurs.
 type Counts = FxHashMap<Term, usize>;
 
-/// The warnings about the term last read: for a variable that only one goal of a branch sees, and for one that is
-/// marked as a singleton but is none.
-pub fn further_warnings(machine: &Machine, clause: Term) -> Vec<String> {
+/// The warnings about the term last read, each after its variable's name: for one that only one goal of a branch sees,
+/// and for one that is marked as a singleton but is none.
+pub fn further_warnings(machine: &Machine, clause: Term) -> Vec<(String, String)> {
     let repeated = || machine.reader.variables().filter(|&(.., uses)| uses > 1);
     let parts = |neck| machine.store.arguments_of::<2>(clause, neck);
     let mut lonely = Vec::new();
@@ -27,7 +27,7 @@ pub fn further_warnings(machine: &Machine, clause: Term) -> Vec<String> {
             .then(|| format!("{name} is marked as a singleton, but used more than once")),
         None => lonely.contains(&variable.dereference()).then(|| format!("{name} used only once in a branch")),
     };
-    repeated().filter_map(warning).collect()
+    repeated().filter_map(|variable| Some((variable.0.to_owned(), warning(variable)?))).collect()
 }
 
 fn counts(store: &Store, term: Term) -> Counts {

@@ -10,7 +10,7 @@ use super::conditionals::Conditional;
 use super::files::{Files, Owner, Stretch};
 use super::progress::Progress;
 use super::test_units::OpenTestUnit;
-use crate::database::{NameSpace, Predicate, RootSet, SourceId};
+use crate::database::{NameSpace, Predicate, RootSet, SourceId, SourceLine};
 use crate::machine::{Machine, State, Unknown};
 use crate::syntax::Quotes;
 use crate::term::{Functor, Record};
@@ -152,6 +152,10 @@ pub struct Loads {
     pub leniency: Leniency,
     /// The source of the clauses that are read from now on.
     pub source: SourceId,
+    /// The page of the last clause that was read, with its first line.
+    page: Option<(u64, SourceId)>,
+    /// The file that `edit/0` opens: the last that the user has loaded or edited.
+    pub file_at_hand: Option<PathBuf>,
     pub prompting: bool,
 }
 
@@ -196,7 +200,28 @@ pub fn update_source(machine: &mut Machine) {
     let outside = files.source(*session);
     // What a directive asserts belongs to its file, unless that owns only the clauses that are written in it.
     machine.database.source = if machine.policies().files_own_predicates { outside } else { source };
-    machine.state::<Loads>().source = source;
+    let loads = machine.state::<Loads>();
+    (loads.source, loads.page) = (source, None);
+}
+
+/// The source of a clause that starts on `line` of the text that is being read.
+#[inline]
+pub fn source_at(machine: &mut Machine, line: u64) -> SourceId {
+    let first = line - line % SourceId::LINES_PER_PAGE;
+    let known = machine.state::<Loads>().page.filter(|&(start, _)| start == first);
+    known.map_or_else(|| turn_page(machine, first), |(_, page)| page).at_line(line)
+}
+
+#[cold]
+fn turn_page(machine: &mut Machine, line: u64) -> SourceId {
+    let loads = machine.state::<Loads>();
+    let Load { name, path, .. } = loads.innermost();
+    let start = SourceLine { name: name.clone(), path: path.as_ref().and_then(|path| path.canonicalize().ok()), line };
+    let (stretch, files) = loads.stretch();
+    let page = files.page(*stretch, Some((start.name.clone(), line)));
+    loads.page = Some((line, page));
+    machine.database.page_starts.insert(page.page(), start);
+    page
 }
 
 /// Where a clause would be from that was read now.
@@ -233,12 +258,13 @@ impl History {
         };
         let places: Vec<Option<usize>> =
             files.owners().map(|owner| loaded.iter().position(|&file| Some(file) == owner)).collect();
-        (history, move |SourceId(number)| places[number as usize])
+        (history, move |source: SourceId| places[source.page()])
     }
 
     /// Puts it in place of what the loader remembers, and gives a source for each of its files. For `make/0`, they
     /// count as unchanged, and as loaded by the session.
     pub fn install(self, machine: &mut Machine) -> Vec<SourceId> {
+        machine.database.page_starts.clear();
         let loads = machine.state::<Loads>();
         loads.ensured = self.ensured.into_iter().collect();
         loads.defaults = self.defaults.into_iter().collect();

@@ -19,7 +19,7 @@ pub struct TextStart<'a> {
 
 #[cold]
 pub fn syntax_error(error: SyntaxError, text: &str, start: &TextStart, policies: &'static Policies) -> Error {
-    let (read, unread) = text.split_at(error.offset);
+    let (read, unread) = text.split_at(error.shown_at);
     let (earlier, column, left) = match read.rsplit_once('\n') {
         Some((_, left)) => ("", 0, left),
         None => (start.before, start.column, read),

@@ -36,7 +36,7 @@ pub fn read_text(machine: &mut Machine, text: &str) -> Result<Term> {
     if !is_blank(rest, machine.policies()) {
         let hint = Some("more text follows the dot that ends the term".to_owned());
         return Err(error_in_text(
-            SyntaxError { number: ErrorNumber::OperatorExpected, offset: text.len() - rest.trim_start().len(), hint },
+            SyntaxError::new(ErrorNumber::OperatorExpected, text.len() - rest.trim_start().len(), hint),
             text,
             machine.policies(),
         ));
@@ -62,18 +62,16 @@ fn parse_text<'a>(machine: &mut Machine, text: &'a str) -> Result<(Term, &'a str
     match conversions.read(&mut machine.reader, &mut machine.core.store, &whole, true, &options) {
         Reading::Term { term, consumed, .. } => Ok((term, text.get(consumed..).unwrap_or_default())),
         Reading::Error { error, .. } => Err(error_in_text(error, text, policies)),
-        Reading::End { .. } | Reading::NeedMore => Err(error_in_text(
-            SyntaxError { number: ErrorNumber::UnexpectedEnd, offset: 0, hint: None },
-            text,
-            policies,
-        )),
+        Reading::End { .. } | Reading::NeedMore => {
+            Err(error_in_text(SyntaxError::new(ErrorNumber::UnexpectedEnd, 0, None), text, policies))
+        }
     }
 }
 
 fn error_in_text(error: SyntaxError, text: &str, policies: &'static Policies) -> Error {
-    let offset = error.offset.min(text.len());
+    let [offset, shown_at] = [error.offset, error.shown_at].map(|offset| offset.min(text.len()));
     syntax_error(
-        SyntaxError { offset, ..error },
+        SyntaxError { offset, shown_at, ..error },
         text,
         &TextStart { name: "text", line: 1, column: 0, before: "" },
         policies,

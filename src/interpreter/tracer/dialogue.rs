@@ -8,6 +8,7 @@ pub enum Answer {
     Abort,
     Tracing(bool),
     Fail,
+    Retry,
 }
 
 const KEYS: &str = "    s  skip: run this call without showing its inside
@@ -15,7 +16,9 @@ const KEYS: &str = "    s  skip: run this call without showing its inside
     n  notrace: turn tracing off and go on
     f  make this call fail
     t  trace: turn tracing on and go on
-    ?  show these keys
+";
+const RETRY_KEY: &str = "    r  retry: start this call again\n";
+const OTHER_KEYS: &str = "    ?  show these keys
     Any other key goes on to the next port.";
 
 pub fn tell(machine: &mut Machine, line: &str) -> Result<()> {
@@ -36,6 +39,7 @@ fn end_line(machine: &mut Machine) -> Result<()> {
 }
 
 pub fn ask(machine: &mut Machine, line: &str) -> Result<Answer> {
+    let retries = machine.policies().tracer_retries;
     loop {
         start_line(machine, &format!("{line} [sanft?]"))?;
         return Ok(match key(machine)? {
@@ -44,8 +48,11 @@ pub fn ask(machine: &mut Machine, line: &str) -> Result<Answer> {
             Some('n') => Answer::Tracing(false),
             Some('f') => Answer::Fail,
             Some('t') => Answer::Tracing(true),
+            Some('r') if retries => Answer::Retry,
             Some('?') => {
-                tell(machine, KEYS)?;
+                // What a pipe gets is an output format that programs may rely on.
+                let is_seen = retries && machine.streams.output_named("stdtrace")?.is_terminal();
+                tell(machine, &[KEYS, if is_seen { RETRY_KEY } else { "" }, OTHER_KEYS].concat())?;
                 continue;
             }
             _ => Answer::Continue,

@@ -4,7 +4,7 @@
 //! choice point for FAIL and, once it has exited, one for REDO, so a cut removes its box like any other choice.
 //!
 //! ```text
-//! frame of a shown call     | goal | depth | text of the goal as called | its choice point for FAIL |
+//! frame of a shown call     | goal | depth | text of the goal as called | predicate | its choice point for FAIL |
 //! frame of another call     | goal | depth |
 //! ```
 //!
@@ -12,6 +12,7 @@
 //! for: unless ancestors are kept, a last call takes over the frame of its caller, so loops run in constant space.
 
 mod dialogue;
+mod ports;
 
 use crate::database::{Control, NameSpace, Origin, Predicate, Property};
 use crate::machine::{
@@ -20,11 +21,14 @@ use crate::machine::{
 use crate::syntax::{WriteOptions, write_term};
 use crate::term::{Address, Term, atoms, until_exhausted};
 use dialogue::Answer;
+pub use ports::{Leash, Port};
 
 static RETURN: Native = native!(return_unseen).passed_by_shift();
 static EXIT: Native = native!(exit).passed_by_shift();
 static REDO: Native = native!(redo);
 static FAIL: Native = native!(fail);
+/// It takes the place of a box's `FAIL` when the user asks to start that call again.
+static RETRY: Native = native!(retry);
 
 const GOAL: usize = 0;
 const DEPTH: usize = 1;
@@ -58,7 +62,7 @@ pub fn observe(machine: &mut Machine, predicate: Predicate) -> Next {
     if !(tracing || spying || keeping_ancestors) || is_internal(machine, predicate) {
         return Ok(Step::Enter(predicate));
     }
-    if tracing || predicate.is(Property::Spied) || predicate.original().is(Property::Spied) {
+    if tracing || spying && (predicate.is(Property::Spied) || predicate.original().is(Property::Spied)) {
         let depth = depth_of_caller(machine) + 1;
         if !is_skipped(machine, depth) {
             return call(machine, predicate, depth);
@@ -79,7 +83,8 @@ fn is_internal(machine: &Machine, predicate: Predicate) -> bool {
         Origin::Manual | Origin::Library => {
             name().starts_with('$')
                 || Control::of(predicate.functor).is_some_and(|control| control != Control::Not)
-                || matches!(name(), "trace" | "notrace" | "spy" | "nospy")
+                || matches!(name(), "trace" | "notrace" | "spy" | "nospy" | "leash")
+                || predicate.functor.arity() == 0 && matches!(name(), "debug" | "nodebug" | "debugging")
         }
     }
 }
@@ -142,13 +147,15 @@ fn is_skipped(machine: &mut Machine, depth: i64) -> bool {
 }
 
 /// The start of the line for a port of `goal`, unless it is not to be shown any more.
-fn heading(machine: &mut Machine, port: &str, goal: Term, depth: Term) -> Option<String> {
+fn heading(machine: &mut Machine, port: Port, goal: Term, depth: Term) -> Option<String> {
     let (database, functor) = (&machine.database, machine.store.callable(goal)?.functor);
     let spaces = database.modules().map(|(name, _)| NameSpace::Module(name)).chain([NameSpace::Program]);
-    let is_spied =
-        spaces.filter_map(|space| database.mentioned(space, functor)).any(|predicate| predicate.is(Property::Spied));
+    let mut namesakes = spaces.filter_map(|space| database.mentioned(space, functor));
+    let is_spied = machine.observation().spying && namesakes.any(|predicate| predicate.is(Property::Spied));
+    drop(namesakes);
     let is_shown = !is_skipped(machine, depth.small_value()) && (is_spied || machine.observation().tracing);
-    is_shown.then(|| format!("{}({}) {port}: ", if is_spied { "*" } else { "" }, depth.small_value()))
+    let (mark, port) = (if is_spied { "*" } else { "" }, port.name().to_uppercase());
+    is_shown.then(|| format!("{mark}({}) {port}: ", depth.small_value()))
 }
 
 fn goal_text(machine: &Machine, goal: Term) -> String {
@@ -157,46 +164,83 @@ fn goal_text(machine: &Machine, goal: Term) -> String {
     if written == Ok(Ok(())) { text } else { machine.abridged(goal) }
 }
 
-/// Shows CALL or REDO and acts on the answer. Returns whether to go into the box.
-fn admit(machine: &mut Machine, port: &str, [goal, depth, text]: [Term; 3]) -> Result<bool> {
-    let Some(heading) = heading(machine, port, goal, depth) else { return Ok(true) };
-    let line = heading + machine.atom_text(text)?;
+/// How the call goes on from a port.
+#[derive(PartialEq, Eq)]
+enum Course {
+    Onward,
+    Fail,
+    Retry,
+}
+
+/// Shows a port, with the goal as it was called or at EXIT as it is now. If the port is leashed, acts on the answer.
+fn pass(machine: &mut Machine, port: Port, [goal, depth, text]: [Term; 3]) -> Result<Course> {
+    let Some(heading) = heading(machine, port, goal, depth) else { return Ok(Course::Onward) };
+    let line =
+        heading + &if port == Port::Exit { goal_text(machine, goal) } else { machine.atom_text(text)?.to_owned() };
+    if !machine.state::<Leash>().stops_at(port) {
+        return dialogue::tell(machine, &line).map(|()| Course::Onward);
+    }
     match dialogue::ask(machine, &line)? {
-        Answer::Continue => {}
-        Answer::Skip => machine.state::<Skip>().0 = Some(depth.small_value()),
+        Answer::Skip if matches!(port, Port::Call | Port::Redo) => {
+            machine.state::<Skip>().0 = Some(depth.small_value())
+        }
+        Answer::Continue | Answer::Skip => {}
         Answer::Abort => return Err(Error::abort()),
         Answer::Tracing(on) => set_tracing(machine, on),
-        Answer::Fail => return Ok(false),
+        Answer::Fail => return Ok(Course::Fail),
+        Answer::Retry => return Ok(Course::Retry),
     }
-    Ok(true)
+    Ok(Course::Onward)
 }
 
 fn call(machine: &mut Machine, predicate: Predicate, depth: i64) -> Next {
-    let (goal, depth) = (machine.goal_of(predicate), Term::small(depth));
+    let (goal, depth, callee) = (machine.goal_of(predicate), Term::small(depth), Term::opaque(predicate.address()));
     let text = goal_text(machine, goal);
     let text = machine.store.atoms.new_hidden(&text).into();
-    let is_admitted = admit(machine, "CALL", [goal, depth, text]).map_err(|error| error.in_goal(goal))?;
-    machine.otherwise(&FAIL, &[goal, depth, text]);
-    machine.then(&EXIT, &[goal, depth, text, machine.choice.term()]);
-    Ok(if is_admitted { Step::Enter(predicate) } else { Step::Fail })
+    let course = loop {
+        match pass(machine, Port::Call, [goal, depth, text]).map_err(|error| error.in_goal(goal))? {
+            Course::Retry => {}
+            course => break course,
+        }
+    };
+    machine.otherwise(&FAIL, &[goal, depth, text, callee]);
+    machine.then(&EXIT, &[goal, depth, text, callee, machine.choice.term()]);
+    Ok(if course == Course::Onward { Step::Enter(predicate) } else { Step::Fail })
 }
 
-fn exit(machine: &mut Machine, call @ [goal, depth, ..]: [Term; 4]) -> Next {
-    if let Some(heading) = heading(machine, "EXIT", goal, depth) {
-        dialogue::tell(machine, &(heading + &goal_text(machine, goal)))?;
+fn exit(machine: &mut Machine, call @ [goal, depth, text, _, failure]: [Term; 5]) -> Next {
+    let course = pass(machine, Port::Exit, [goal, depth, text])?;
+    if course != Course::Onward {
+        return Ok(leave_box(machine, failure, course));
     }
     machine.otherwise(&REDO, &call);
     Ok(Step::Proceed)
 }
 
-fn redo(machine: &mut Machine, [goal, depth, text, failure]: [Term; 4]) -> Next {
-    let is_admitted = admit(machine, "REDO", [goal, depth, text])?;
-    Ok(if is_admitted { Step::Fail } else { machine.cut_and_fail(ChoicePoint::from_term(failure)) })
+fn redo(machine: &mut Machine, [goal, depth, text, _, failure]: [Term; 5]) -> Next {
+    Ok(match pass(machine, Port::Redo, [goal, depth, text])? {
+        Course::Onward => Step::Fail,
+        course => leave_box(machine, failure, course),
+    })
 }
 
-fn fail(machine: &mut Machine, [goal, depth, text]: [Term; 3]) -> Next {
-    if let Some(heading) = heading(machine, "FAIL", goal, depth) {
-        dialogue::tell(machine, &(heading + machine.atom_text(text)?))?;
+/// Backtracks to the start of the box whose choice point for FAIL is `failure`, to fail there or to call again.
+fn leave_box(machine: &mut Machine, failure: Term, course: Course) -> Step {
+    let failure = ChoicePoint::from_term(failure);
+    if course == Course::Retry {
+        failure.set_alternative(Continuation::native(&RETRY));
     }
-    Ok(Step::Fail)
+    machine.cut_and_fail(failure)
+}
+
+fn fail(machine: &mut Machine, call @ [goal, depth, text, _]: [Term; 4]) -> Next {
+    if pass(machine, Port::Fail, [goal, depth, text])? == Course::Retry { retry(machine, call) } else { Ok(Step::Fail) }
+}
+
+fn retry(machine: &mut Machine, [goal, depth, _, callee]: [Term; 4]) -> Next {
+    let (Some(predicate), Some(goal)) = (Predicate::at(callee.address()), machine.store.callable(goal)) else {
+        unreachable!("a box saves its predicate and its goal");
+    };
+    goal.place.copy_to(machine.registers, goal.arity());
+    call(machine, predicate, depth.small_value())
 }

@@ -78,7 +78,8 @@ fn each_library_exports_what_programs_expect_of_it() {
     /// These make strings, or need modules.
     const ONLY_MODERN: [&str; 2] = ["read_line_to_string/2", "read_file_to_string/3"];
     let table = include_str!("exports.txt").replace("\n    ", " ");
-    let rows: Vec<_> = table.lines().filter(|line| !line.starts_with('%')).filter_map(|line| line.split_once(':')).collect();
+    let rows: Vec<_> =
+        table.lines().filter(|line| !line.starts_with('%')).filter_map(|line| line.split_once(':')).collect();
     assert!(rows.len() > 40);
     let mut missing = Vec::new();
     for policies in [&dialect::DEFAULT, &dialect::MODERN] {

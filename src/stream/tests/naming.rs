@@ -53,7 +53,8 @@ fn misuse_gets_its_number() {
     assert_eq!([streams.see(&output), streams.tell(&input)].map(number), [Some(41), Some(42)]);
     streams.reset_current();
     assert_eq!([streams.see(&output), streams.tell(&input)].map(number), [Some(43), Some(44)]);
-    let spec = WindowSpec { x: 1, y: 1, width: 5, height: 5, title: String::new(), attributes: Vec::new() };
+    let spec =
+        WindowSpec { x: 1, y: 1, width: 5, height: 5, title: String::new(), attributes: Vec::new(), screen: None };
     streams.assign("pane", Assignment::Window(spec)).unwrap();
     assert_eq!(number(streams.tell("pane")), Some(40));
 }

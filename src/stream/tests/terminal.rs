@@ -82,7 +82,7 @@ impl Drop for Session {
 fn show(streams: &mut Streams, name: &str, [x, y, width, height]: [i64; 4], text: &str) -> StreamResult<()> {
     let attributes = [("paging", None), ("fg", Some("red"))]
         .map(|(name, argument)| Attribute { name: name.into(), argument: argument.map(Into::into) });
-    let spec = WindowSpec { x, y, width, height, title: name.into(), attributes: attributes.into() };
+    let spec = WindowSpec { x, y, width, height, title: name.into(), attributes: attributes.into(), screen: None };
     streams.assign(name, Assignment::Window(spec))?;
     streams.tell(name)?;
     streams.output()?.write_str(text)
@@ -160,7 +160,12 @@ fn a_resize_redraws_and_a_signal_restores() {
 fn a_line_source_is_told_the_pending_line() {
     struct Parrot;
     impl LineSource for Parrot {
-        fn read_line(&mut self, pending: &str, prompt: &str) -> io::Result<Option<String>> {
+        fn read_line(
+            &mut self,
+            pending: &str,
+            prompt: &str,
+            _: &mut crate::stream::TypedAhead,
+        ) -> io::Result<Option<String>> {
             Ok(Some(format!("[{pending}|{prompt}]")))
         }
     }

@@ -7,12 +7,15 @@ use std::cell::{RefCell, RefMut};
 use std::fs::File;
 use std::io;
 use std::rc::Rc;
+use std::time::Duration;
 
-use super::WindowSpec;
+use crossterm::event::KeyCode;
+
 use super::desktop::{BACKDROP, Desktop, LayerId};
 use super::keyboard::{CONTROL_D, Keyboard};
 use super::pane::Pane;
 use super::screen::Layer;
+use super::{TypedAhead, WindowSpec};
 use crate::stream::LineSource;
 use crate::stream::device::{read_file, write_file};
 use crate::stream::terminal::KeyMode;
@@ -39,6 +42,7 @@ pub struct Prompts {
 struct ConsoleState {
     keyboard: Option<Keyboard>,
     line_source: Option<Box<dyn LineSource>>,
+    ahead: TypedAhead,
     prompt: String,
     program_prompts: Prompts,
     /// The end of what was written and typed on the plain terminal.
@@ -162,13 +166,21 @@ impl Console {
         state.show_program_prompt()?;
         let (start, pending) = (bytes.len(), state.pending_line());
         let line = if let Some(desktop) = &mut state.desktop {
-            desktop.read_line(BACKDROP)
+            desktop.read_line(BACKDROP, &mut state.ahead)
         } else if let Some(source) = &mut state.line_source {
-            let line = source.read_line(&pending, &state.prompt);
+            let line = source.read_line(&pending, &state.prompt, &mut state.ahead);
             state.recent.extend_from_slice(state.prompt.as_bytes());
             line
         } else {
-            read_file(&state.keyboard()?.0, bytes, LONGEST_TYPED_LINE)?;
+            let (keyboard, Some((typed, is_whole))) = (state.keyboard()?, state.ahead.take_line()) else {
+                return Ok(());
+            };
+            bytes.extend(typed.bytes().chain(is_whole.then_some(b'\n')));
+            // These keys have not been echoed. A terminal that was opened only for reading cannot show them.
+            _ = write_file(&keyboard.0, &bytes[start..]);
+            if !is_whole {
+                read_file(&keyboard.0, bytes, LONGEST_TYPED_LINE)?;
+            }
             state.remember(&bytes[start..]);
             return Ok(());
         };
@@ -186,17 +198,46 @@ impl Console {
 
     /// The mode for reading a key, unless windows are open and see to that.
     pub fn plain_key_mode(&self) -> Option<KeyMode> {
-        self.0.borrow().desktop.is_none().then(KeyMode::for_reading)
+        self.0.borrow().desktop.is_none().then(KeyMode::for_any_key)
     }
 
     /// Reads one key, under [`Self::plain_key_mode`]. `None` is Ctrl-D.
     pub fn read_key(&self, is_bytewise: bool) -> io::Result<Option<char>> {
         let state = &mut *self.0.borrow_mut();
         let key = match &mut state.desktop {
+            _ if let Some(key) = state.ahead.take_key() => Some(key),
             Some(desktop) => desktop.read_character(is_bytewise)?,
             None => state.keyboard()?.character(is_bytewise)?,
         };
         Ok(key.filter(|&key| key != CONTROL_D))
+    }
+
+    /// The keys that have been typed and not used yet. With `waits`, there is at least one.
+    pub fn peek_keys(&self, waits: bool) -> io::Result<String> {
+        let state = &mut *self.0.borrow_mut();
+        let keyboard = state.keyboard()?;
+        state.line_source.iter_mut().for_each(|source| source.surrender_keys(&mut state.ahead));
+        state.desktop.iter_mut().try_for_each(Desktop::take_terminal)?;
+        let _mode = KeyMode::for_reading();
+        while waits && state.ahead.keys().is_empty() || keyboard.wait(Duration::ZERO).unwrap_or(false) {
+            match state.desktop.as_mut().map_or_else(|| keyboard.key(), Desktop::await_key) {
+                Ok(Some(KeyCode::Char(key))) => state.ahead.push(key),
+                Ok(Some(_)) => {}
+                Ok(None) => {
+                    state.ahead.push(CONTROL_D);
+                    break;
+                }
+                Err(error) => {
+                    state.ahead = TypedAhead::default();
+                    return Err(error);
+                }
+            }
+        }
+        Ok(state.ahead.keys().to_owned())
+    }
+
+    pub fn drop_keys(&self, count: usize) {
+        (0..count).for_each(|_| _ = self.0.borrow_mut().ahead.take_key());
     }
 
     /// Gives the terminal back until a window is next used.
@@ -204,7 +245,7 @@ impl Console {
         self.0.borrow_mut().release()
     }
 
-    /// Shows a window that fits the screen.
+    /// Shows a window that fits the screen that it was described for.
     pub fn open(&self, spec: &WindowSpec, display: Rc<File>) -> io::Result<Window> {
         let id = {
             let state = &mut *self.0.borrow_mut();
@@ -250,7 +291,11 @@ impl Window {
 
     /// Appends a line typed in the window, or nothing at the end of input.
     pub fn read_line(&self, bytes: &mut Vec<u8>) -> io::Result<()> {
-        self.with_desktop(|desktop| desktop.read_line(self.id)).map(|line| append_line(bytes, line))
+        let state = &mut *self.console.0.borrow_mut();
+        let mut ahead = std::mem::take(&mut state.ahead);
+        let line = state.desktop().read_line(self.id, &mut ahead);
+        state.ahead = ahead;
+        line.map(|line| append_line(bytes, line))
     }
 
     pub fn raise(&self) -> io::Result<()> {

@@ -10,16 +10,15 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use crossterm::event::KeyCode;
-use crossterm::queue;
-use crossterm::terminal::{DisableLineWrap, EnterAlternateScreen};
 
+use super::TypedAhead;
 use super::display::{frame_characters, update};
 use super::editor::{Edit, Editor};
 use super::keyboard::Keyboard;
 use super::pane::Pane;
 use super::screen::{FrameCharacters, Layer, Screen};
 use crate::stream::device::write_file;
-use crate::stream::terminal::{KeyMode, LEAVE_SCREEN, SCREEN_TAKEN, terminal_size};
+use crate::stream::terminal::{ENTER_SCREEN, KeyMode, LEAVE_SCREEN, SCREEN_IS_LOST, SCREEN_TAKEN, terminal_size};
 
 pub(super) type LayerId = u64;
 pub(super) const BACKDROP: LayerId = 0;
@@ -74,7 +73,8 @@ impl Desktop {
     }
 
     /// Puts a layer on top, without drawing it yet.
-    pub fn add(&mut self, layer: Layer) -> LayerId {
+    pub fn add(&mut self, mut layer: Layer) -> LayerId {
+        layer.follow(terminal_size());
         self.last_id += 1;
         self.layers.push((self.last_id, layer));
         self.last_id
@@ -103,6 +103,7 @@ impl Desktop {
         let size = terminal_size();
         if self.taken.as_ref().is_none_or(|(shown, _)| shown.size != size) {
             self.layers[0].1 = Layer::backdrop(size, &self.backdrop_text);
+            self.layers.iter_mut().for_each(|(_, layer)| layer.follow(size));
         }
         let mut screen = Screen::blank(size);
         let mut cursor = (0, 0);
@@ -118,9 +119,10 @@ impl Desktop {
         let mode = mode.unwrap_or_else(KeyMode::for_running);
         if shown.is_none() {
             SCREEN_TAKEN.store(true, Ordering::Relaxed);
-            // Without wrapping, the bottom right cell can be written and the screen does not scroll.
-            queue!(bytes, EnterAlternateScreen, DisableLineWrap)?;
+            bytes.extend(ENTER_SCREEN);
         }
+        let is_lost = SCREEN_IS_LOST.swap(false, Ordering::Relaxed);
+        let shown = shown.filter(|_| !is_lost);
         update(&mut bytes, shown.as_ref(), &screen, cursor)?;
         self.taken = Some((screen, mode));
         write_file(&self.display, &bytes)
@@ -169,11 +171,17 @@ impl Desktop {
         Ok(KeyMode::for_reading())
     }
 
-    /// Waits until a key can be read, and draws again whenever the size changes.
+    /// Takes the terminal again, if it has been given back.
+    pub fn take_terminal(&mut self) -> io::Result<()> {
+        if self.taken.is_some() { Ok(()) } else { self.draw(self.focus) }
+    }
+
+    /// Waits until a key can be read, and draws again whenever the size changes or the process has been suspended.
     fn wait(&mut self) -> io::Result<()> {
         loop {
             let ready = self.keyboard.wait(RESIZE_CHECK);
-            if self.taken.as_ref().is_some_and(|(shown, _)| shown.size != terminal_size()) {
+            let is_resized = self.taken.as_ref().is_some_and(|(shown, _)| shown.size != terminal_size());
+            if is_resized || SCREEN_IS_LOST.load(Ordering::Relaxed) {
                 // If a signal ended the wait, it was the one that announced this.
                 self.draw(self.focus)?;
             } else if ready? {
@@ -185,6 +193,11 @@ impl Desktop {
     fn key(&mut self) -> io::Result<Option<KeyCode>> {
         self.wait()?;
         self.keyboard.key()
+    }
+
+    /// Reads one key, in a mode for reading.
+    pub fn await_key(&mut self) -> io::Result<Option<KeyCode>> {
+        self.key().inspect(|_| self.mark_read())
     }
 
     /// Reads one character, unechoed.
@@ -203,11 +216,13 @@ impl Desktop {
     /// Reads a line that is echoed and edited in a layer. `None` is Ctrl-D.
     ///
     /// The layer comes to the front only at the first key, so that a message that lies over it can be read.
-    pub fn read_line(&mut self, id: LayerId) -> io::Result<Option<String>> {
+    pub fn read_line(&mut self, id: LayerId, ahead: &mut TypedAhead) -> io::Result<Option<String>> {
         let _mode = self.begin_reading(id)?;
         let mut editor = Editor::new(self.pane(id).clone());
         let result = loop {
-            let edit = self.key().map(|key| key.map_or(Edit::End, |key| editor.press(key, &self.history)));
+            let key = ahead.take_key().map_or_else(|| self.key(), |key| Ok(Some(KeyCode::Char(key))));
+            let edit = key.map(|key| key.map_or(Edit::End, |key| editor.press(key, &self.history)));
+            editor.fit(self.pane(id));
             self.raise(id);
             match edit {
                 Ok(Edit::Continue) => {}
@@ -216,7 +231,7 @@ impl Desktop {
                 Err(error) => break Err(error),
             }
             // Pasted text is drawn once.
-            if !self.keyboard.wait(Duration::ZERO).unwrap_or(false) {
+            if ahead.keys().is_empty() && !self.keyboard.wait(Duration::ZERO).unwrap_or(false) {
                 *self.pane(id) = editor.echo();
                 self.draw(id)?;
             }

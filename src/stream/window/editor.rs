@@ -29,6 +29,11 @@ impl Editor {
         Self { base, line: Vec::new(), cursor: 0, recalled: 0, draft: Vec::new() }
     }
 
+    /// Follows its pane to another size.
+    pub fn fit(&mut self, pane: &Pane) {
+        self.base.resize(pane.width, pane.height());
+    }
+
     pub fn press(&mut self, key: KeyCode, history: &[String]) -> Edit {
         match key {
             KeyCode::Char('\n') => return Edit::Line(self.line.iter().collect()),

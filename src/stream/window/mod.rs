@@ -14,7 +14,9 @@ mod screen;
 mod spec;
 #[cfg(test)]
 mod tests;
+mod typed_ahead;
 
 pub use console::Prompts;
 pub(super) use console::{Console, Window};
 pub use spec::{Attribute, WindowSpec};
+pub use typed_ahead::TypedAhead;

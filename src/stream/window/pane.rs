@@ -76,6 +76,22 @@ impl Pane {
         self.rows.len()
     }
 
+    /// Keeps the text in place as far as it fits, and the line of the cursor in any case.
+    pub fn resize(&mut self, width: usize, height: usize) {
+        if (width, height) == (self.width, self.height()) {
+            return;
+        }
+        let lost = (self.row + 1).saturating_sub(height);
+        self.rows.drain(..lost);
+        self.rows.resize(height, Vec::new());
+        for row in &mut self.rows {
+            row.resize(width, Glyph::BLANK);
+            row.last_mut().into_iter().filter(|last| last.is_wide()).for_each(|last| *last = Glyph::BLANK);
+        }
+        (self.width, self.column, self.row) = (width, self.column.min(width), self.row - lost);
+        self.scrolled += lost;
+    }
+
     /// The cell that the cursor is shown on.
     pub fn cursor(&self) -> (usize, usize) {
         (self.column.min(self.width - 1), self.row)

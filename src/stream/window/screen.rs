@@ -25,15 +25,27 @@ pub(super) struct Layer {
     /// Shown in the bottom of the frame.
     pub note: &'static str,
     style: ContentStyle,
+    /// The description of a window that follows the size of the screen.
+    elastic: Option<WindowSpec>,
 }
 
 impl Layer {
-    /// The layer of a window that fits the screen.
+    /// The layer of a window that fits the screen, or is elastic and gets its place from [`Self::follow`].
     pub fn of_window(spec: &WindowSpec) -> Self {
+        let (elastic, spec) =
+            (spec.screen.map(|_| spec.clone()), spec.screen.map_or_else(|| spec.clone(), |meant| spec.fitted(meant)));
         let mut pane = Pane::new(spec.width as usize, spec.height as usize);
         pane.is_paging = spec.is_paging();
         let (left, top) = (spec.x as usize - 1, spec.y as usize - 1);
-        Self { pane, left, top, title: spec.title.replace(['\n', '\r'], " "), note: "", style: spec.style() }
+        Self { pane, left, top, title: spec.title.replace(['\n', '\r'], " "), note: "", style: spec.style(), elastic }
+    }
+
+    /// Gives an elastic window its place and size on this screen.
+    pub fn follow(&mut self, screen: (usize, usize)) {
+        if let Some(WindowSpec { x, y, width, height, .. }) = self.elastic.as_ref().map(|spec| spec.fitted(screen)) {
+            (self.left, self.top) = (x as usize - 1, y as usize - 1);
+            self.pane.resize(width as usize, height as usize);
+        }
     }
 
     /// The layer behind all windows, showing what a terminal of this size would after `text`.
@@ -41,7 +53,7 @@ impl Layer {
         let mut pane = Pane::new(columns, lines);
         pane.obeys_escapes = true;
         pane.write(text);
-        Self { pane, left: 0, top: 0, title: String::new(), note: "", style: ContentStyle::new() }
+        Self { pane, left: 0, top: 0, title: String::new(), note: "", style: ContentStyle::new(), elastic: None }
     }
 }
 

@@ -31,7 +31,15 @@ fn written(content: &str) -> Vec<String> {
 }
 
 fn layer([x, y, width, height]: [i64; 4], title: &str, content: &str) -> Layer {
-    let mut layer = Layer::of_window(&WindowSpec { x, y, width, height, title: title.into(), attributes: Vec::new() });
+    let mut layer = Layer::of_window(&WindowSpec {
+        x,
+        y,
+        width,
+        height,
+        title: title.into(),
+        attributes: Vec::new(),
+        screen: None,
+    });
     layer.pane.write(content);
     layer
 }

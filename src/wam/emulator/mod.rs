@@ -17,8 +17,8 @@ mod structures;
 
 use super::encoding::{ENTRY_CELLS, Label, Register};
 use super::instruction::{FAST, GENERAL, Opcode};
-use crate::database::{Clause, Definition, Predicate};
-use crate::machine::{Continuation, Machine, Step};
+use crate::database::{Clause, Predicate};
+use crate::machine::{Continuation, Error, Machine, Step};
 use crate::term::{Address, Molecule, Tag, Term, checks};
 
 /// The most dispatches that there may be between two returns. Without optimisation each of them takes a large frame.
@@ -236,10 +236,11 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
 
     /// Leaves the emulator to call `callee` if the alarm rings.
     #[inline(always)]
-    fn heed_alarm(&self, callee: &Predicate) -> Flow {
+    fn heed_alarm(&mut self, callee: impl FnOnce(&Machine) -> Predicate) -> Flow {
         if self.machine.alarm.rings(self.heap) {
             std::hint::cold_path();
-            return Err(Away::Exit(Step::Call(*callee)));
+            self.machine.caller = Some(Continuation::compiled(self.here));
+            return Err(Away::Exit(Step::Call(callee(self.machine))));
         }
         Ok(())
     }
@@ -247,21 +248,24 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     /// Calls a predicate, once the continuation has been set. Of those without code, only a `det!` built-in runs here.
     #[inline(always)]
     fn call(&mut self, callee: &Predicate) -> Flow {
-        self.heed_alarm(callee)?;
+        self.heed_alarm(|_| *callee)?;
         let (callee, here) = (*callee, self.here);
         if !callee.entry().is_null() {
             return Err(Away::Jump(callee.entry()));
         }
         std::hint::cold_path();
-        if !matches!(callee.definition(), Definition::Builtin(_)) {
+        if callee.clause_count() > 0 {
             return Err(Away::Exit(Step::Enter(callee)));
         }
         self.be_general()?;
-        let function = self.machine.det_function(callee).ok_or(Away::Exit(Step::Enter(callee)))?;
+        let Some(function) = self.machine.det_function(callee) else {
+            self.machine.note_caller(callee, Continuation::compiled(here));
+            return Err(Away::Exit(Step::Enter(callee)));
+        };
         match self.with_machine(|machine| machine.run_det(callee, function))? {
             Ok(true) if self.machine.store.has_woken() => Err(Away::Exit(Step::Proceed)),
             Ok(success) => require(success).and_then(|()| self.proceed()),
-            Err(error) => Err(Away::Exit(Step::Raise(error.running(self.machine.database.code_at(here).predicate())))),
+            Err(error) => Err(Away::Exit(raise_at(self.machine, here, error))),
         }
     }
 
@@ -269,6 +273,13 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     fn continue_after<I>(&mut self) {
         self.machine.continuation = Continuation::compiled(self.after::<I>().plus(ENTRY_CELLS));
     }
+}
+
+/// The step for the error of a built-in that the instruction at `caller` has called.
+#[cold]
+pub fn raise_at(machine: &mut Machine, caller: Address, error: Error) -> Step {
+    machine.caller = Some(Continuation::compiled(caller));
+    Step::Raise(error.running(machine.database.code_at(caller).predicate()))
 }
 
 /// Backtracking may undo an unfolding any number of times. So the work counts towards compiling the predicate that made

@@ -218,7 +218,7 @@ semantics! { p:
     },
     Execute { callee } => return p.call(callee),
     Loop { entry, callee } => {
-        p.heed_alarm(callee)?;
+        p.heed_alarm(|_| *callee)?;
         return Err(Away::Jump(p.target(entry)));
     },
     Solve { is_last } => {
@@ -229,7 +229,7 @@ semantics! { p:
     },
     Proceed {} => return p.proceed(),
     Return {} => {
-        p.heed_alarm(&p.machine.idle)?;
+        p.heed_alarm(|machine| machine.idle)?;
         return p.proceed();
     },
     Jump { target } => return Err(Away::Jump(p.target(target))),
