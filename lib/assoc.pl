@@ -15,7 +15,8 @@ not_assoc(Term, Goal) :-
     (   ( var(Term) ; \+ $policy(has_iso_errors) ) -> $wrong_type(assoc, Term, Goal)
     ;   functor(Goal, Name, Arity),
         (   Name/Arity == get_assoc/3 -> $wrong_type(btree, Term, Goal)
-        ;   \+ sub_atom(Name, 0, _, _, assoc_to), $no_rule(assoc, Goal)
+        ;   \+ sub_atom(Name, 0, _, _, assoc_to), Name \== del_min_assoc, Name \== del_max_assoc,
+            $no_rule(assoc, Goal)
         )
     ).
 

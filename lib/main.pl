@@ -4,7 +4,7 @@
 % Parser is parser(Module, Settings), with the module of those declarations.
 
 %! argv_options(::Words, -Arguments, -Options)
-argv_options(Words, Arguments, Options) :- argv_options(Words, Arguments, Options, []).
+argv_options(Words, Arguments, Options) :- argv_options(Words, Arguments, Options, [on_error(halt(1))]).
 
 %! argv_options(::Words, -Arguments, -Options, +Settings): on_error/1 and options_after_arguments/1
 argv_options(Qualified, Arguments, Options, Settings) :-
@@ -163,11 +163,11 @@ typed_option_value((Either ; Or), Text, Value) :-
     ( typed_option_value(Either, Text, Value) ; typed_option_value(Or, Text, Value) ).
 
 refuse_option(Fault, parser(_, Settings)) :-
-    (   memberchk(on_error(error), Settings) -> throw(error(opt_error(Fault), _))
-    ;   ( memberchk(on_error(halt(Status)), Settings) -> true ; Status = 1 ),
-        option_complaint(Fault, Format, Arguments),
+    (   memberchk(on_error(halt(Status)), Settings)
+    ->  option_complaint(Fault, Format, Arguments),
         print_message_lines(user_error, kind(error), [Format-Arguments]),
         halt(Status)
+    ;   throw(error(opt_error(Fault), _))
     ).
 
 option_complaint(unknown_option(_:Flag), 'there is no option ~w; --help lists the options', [Word]) :-

@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::in_place::ClauseVariables;
 use super::{Onward, Work};
 use crate::database::{Action, Goal, Predicate, Routine};
-use crate::machine::{ChoicePoint, Continuation, Machine, Step};
+use crate::machine::{Caller, ChoicePoint, Continuation, Machine, Step};
 use crate::term::{Address, Handle, Tag};
 
 /// The frame and the barrier of the cut.
@@ -43,7 +43,7 @@ pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Onward {
                     Ok(true) => {}
                     Ok(false) => return Continue(Work::Fail),
                     Err(error) => {
-                        machine.caller = Some(Continuation::interpreted(goal));
+                        machine.caller = Some(Caller::Site(Continuation::interpreted(goal)));
                         return Break(Step::Raise(error.running(goal.clause.predicate)));
                     }
                 }
@@ -87,7 +87,7 @@ pub fn run(machine: &mut Machine, mut goal: Handle<Goal>) -> Onward {
                 if !machine.alarm_rings() {
                     return Continue(Work::Proceed);
                 }
-                machine.caller = Some(Continuation::interpreted(goal));
+                machine.caller = Some(Caller::Site(Continuation::interpreted(goal)));
                 return Break(Step::Call(machine.idle));
             }
         }
@@ -105,7 +105,7 @@ fn stop_at_safepoint(machine: &mut Machine, goal: Handle<Goal>, callee: Predicat
     let keeps_frame = machine.observation().debugging
         && goal.clause.routine().and_then(|plain| plain.observed.get()).is_some_and(is_observed);
     leave(machine, goal.following(1), is_last && !keeps_frame);
-    machine.caller = Some(Continuation::interpreted(goal));
+    machine.caller = Some(Caller::Site(Continuation::interpreted(goal)));
     Break(Step::Call(callee))
 }
 

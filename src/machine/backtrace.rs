@@ -3,38 +3,66 @@
 //! A last call leaves no frame, so its clause is missing, unless it has made the faulty call itself or `debug/0` is on.
 
 use super::{Continuation, Machine, Target};
-use crate::database::{Clause, Definition, NameSpace, Predicate, Property};
+use crate::database::{Clause, Definition, EnvironmentKind, NameSpace, Predicate, Property};
 
 /// A bound on the frames that are looked at, so that the message about a runaway recursion comes at once.
 const MOST_FRAMES: usize = 1 << 20;
 const MOST_LINES: usize = 10;
 
+/// Who has made a call.
+#[derive(Clone, Copy)]
+pub enum Caller {
+    /// The place of the call. It is no root, so it must not be kept over a collection.
+    Site(Continuation),
+    Clause(Clause),
+}
+
 impl Machine {
     /// Takes note of the `site` of a call that may be a last call, if its callee raises errors without having a frame.
     #[inline]
     pub fn note_caller(&mut self, callee: Predicate, site: Continuation) {
-        if callee.clause_count() > 0 {
-            return;
-        }
-        let original = if let Definition::Alias(original) = callee.definition() { original } else { callee };
-        if matches!(original.definition(), Definition::Builtin(_)) || self.is_unknown(original) {
-            self.caller = Some(site);
+        if self.is_frameless(callee) {
+            self.caller = Some(Caller::Site(site));
         }
     }
 
-    fn clause_at(&self, site: Continuation) -> Option<Clause> {
-        match site.target() {
-            Target::Compiled(address) => Some(self.database.code_at(address).clause_at(address)),
-            Target::Interpreted(goal) => Some(goal.clause),
-            _ => None,
+    #[inline]
+    fn is_frameless(&self, callee: Predicate) -> bool {
+        callee.clause_count() == 0 && {
+            let original = if let Definition::Alias(original) = callee.definition() { original } else { callee };
+            matches!(original.definition(), Definition::Builtin(_)) || self.is_unknown(original)
         }
+    }
+
+    /// At a safepoint: keeps the caller of `callee` in a form that outlasts a collection, if it may still be needed.
+    pub(super) fn secure_caller(&mut self, callee: Predicate) {
+        let caller = self.caller.filter(|_| !self.observation().is_on() && self.is_frameless(callee));
+        self.caller = caller.and_then(|caller| self.clause_of(caller)).map(Caller::Clause);
+    }
+
+    fn clause_of(&self, caller: Caller) -> Option<Clause> {
+        match caller {
+            Caller::Clause(clause) => Some(clause),
+            Caller::Site(site) => match site.target() {
+                Target::Compiled(address) => Some(self.database.code_at(address).clause_at(address)),
+                Target::Interpreted(goal) => Some(goal.clause),
+                _ => None,
+            },
+        }
+    }
+
+    /// Whether this continues an escape whose clause has a frame of its own besides.
+    fn is_inner_frame(&self, site: Continuation) -> bool {
+        let kind = site.as_compiled().map(|address| self.database.code_at(address).environment_at(address));
+        matches!(kind, Some(EnvironmentKind::Escape { is_within_clause: true }))
     }
 
     /// The clauses that are under way, innermost first.
     pub(super) fn active_clauses(&self) -> impl Iterator<Item = Clause> {
-        let mut waiting = self.frames().take(MOST_FRAMES).filter_map(|(_, site)| self.clause_at(site)).peekable();
+        let sites = self.frames().take(MOST_FRAMES).map(|(_, site)| site).filter(|&site| !self.is_inner_frame(site));
+        let mut waiting = sites.filter_map(|site| self.clause_of(Caller::Site(site))).peekable();
         // After any other call than a last one, the caller has its frame too.
-        let caller = self.caller.and_then(|site| self.clause_at(site)).filter(|caller| waiting.peek() != Some(caller));
+        let caller = self.caller.and_then(|caller| self.clause_of(caller)).filter(|it| waiting.peek() != Some(it));
         caller.into_iter().chain(waiting)
     }
 

@@ -56,6 +56,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::core::{Core, Gates};
 pub use arithmetic::{Arithmetic, Function, cpu_seconds};
+pub use backtrace::Caller;
 pub use bodies::{Purpose, is_construct};
 pub use builtin::{Builtin, FAIL, Intrinsic, Native, Next, Outcome, Run, State, Step, Stop};
 pub(crate) use builtin::{control, det, native};
@@ -135,8 +136,8 @@ pub struct Machine {
     pub errors_reported: usize,
     /// Present while a program is only checked.
     pub findings: Option<findings::Findings>,
-    /// The place of a call that is about to raise an error or to stop at a safepoint. After a last call, no frame tells.
-    pub caller: Option<Continuation>,
+    /// Set for a call that is about to raise an error or to stop at a safepoint. After a last call, no frame tells.
+    pub caller: Option<Caller>,
     /// The solutions that each `findall/3` under way has found, with the choice point that it waits at.
     pub bags: Vec<(ChoicePoint, Record)>,
     pub globals: globals::Globals,

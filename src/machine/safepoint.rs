@@ -61,7 +61,15 @@ impl Machine {
     /// Deals with whatever made the alarm ring at a call of `predicate`, whose arguments are in the registers.
     pub fn safepoint(&mut self, predicate: Predicate) -> Next {
         self.sample_clause();
-        self.caller = None;
+        self.secure_caller(predicate);
+        let next = self.heed_alarm(predicate);
+        if !matches!(next, Ok(Step::Enter(entered)) if entered == predicate) {
+            self.caller = None;
+        }
+        next
+    }
+
+    fn heed_alarm(&mut self, predicate: Predicate) -> Next {
         if !self.mentions.pending.is_empty() {
             self.heed_mentions(predicate.functor.arity());
         }

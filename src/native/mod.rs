@@ -47,7 +47,7 @@ pub use promotion::{adopt, take_sample};
 
 use crate::database::{Definition, Predicate};
 use crate::interpreter::facts;
-use crate::machine::{Continuation, Machine, Step};
+use crate::machine::{Caller, Continuation, Machine, Step};
 use crate::term::{Address, Tag};
 use crate::wam::{self, Compiled};
 use promotion::Translation;
@@ -133,7 +133,7 @@ fn call(machine: &mut Machine, callee: Predicate, caller: Address) -> Onward {
             Err(error) => return Break(wam::raise_at(machine, caller, error)),
         },
         (Definition::Builtin(number), None) => {
-            machine.caller = Some(Continuation::compiled(caller));
+            machine.caller = Some(Caller::Site(Continuation::compiled(caller)));
             let step = machine.run_builtin(callee, number);
             let Step::Proceed = step else { return Break(step) };
             std::mem::forget(step);

@@ -50,7 +50,7 @@ pub fn converse(
 ) -> Result<bool> {
     let (_unechoed, mut extent) = (machine.streams.hide_keys(), Extent::Short);
     loop {
-        let is_typed_ahead = has_choices && !quietly(machine.streams.peek_keys(false))?.is_empty();
+        let is_typed_ahead = has_choices && !peek_keys(machine, false)?.is_empty();
         let answer = text(machine, extent)?;
         let answer = if extent == Extent::Short { with_short_lines(&answer) } else { answer };
         show(machine, &(answer + if has_choices { " " } else { "" }))?;
@@ -75,6 +75,10 @@ fn quietly<T>(result: StreamResult<T>) -> Result<T> {
     result.map_err(|error| if matches!(*error, StreamError::Interrupted) { Error::restart() } else { error.into() })
 }
 
+fn peek_keys(machine: &mut Machine, waits: bool) -> Result<String> {
+    quietly(machine.streams.peek_keys(waits, || machine.core.alarm.is_stopped()))
+}
+
 /// Keys that are the start of the next query are left for that, and accept the answer.
 fn read_key(machine: &mut Machine, is_typed_ahead: bool) -> Result<Reply> {
     pass_rest_of_query_line(machine)?;
@@ -82,7 +86,7 @@ fn read_key(machine: &mut Machine, is_typed_ahead: bool) -> Result<Reply> {
     if !machine.streams.input_named("stdin")?.buffered().is_empty() {
         return Ok(if read_line(machine, false)? { Reply::More } else { Reply::Accept });
     }
-    let keys = quietly(machine.streams.peek_keys(true))?;
+    let keys = peek_keys(machine, true)?;
     let Some(first) = keys.chars().next() else { return Ok(Reply::Accept) };
     // Several keys that come at once are a paste, unless one key is held down.
     let is_alone = keys.chars().all(|key| key == first);

@@ -184,12 +184,13 @@ impl Streams {
     }
 
     /// The keys that have been typed at the terminal and not used yet, unechoed. They stay for the next read, until
-    /// [`Self::drop_keys`]. With `waits`, all output is flushed and there is at least one.
-    pub fn peek_keys(&mut self, waits: bool) -> StreamResult<String> {
+    /// [`Self::drop_keys`]. With `waits`, all output is flushed and there is at least one. Ctrl-C is a key during
+    /// the wait, and `is_stopped` says whether it has come as a signal just before.
+    pub fn peek_keys(&mut self, waits: bool, is_stopped: impl Fn() -> bool) -> StreamResult<String> {
         if waits {
             self.flush_all()?;
         }
-        self.console.peek_keys(waits).map_err(|cause| StreamError::transfer("stdin", cause))
+        self.console.peek_keys(waits, is_stopped).map_err(|cause| StreamError::transfer("stdin", cause))
     }
 
     pub fn drop_keys(&mut self, count: usize) {

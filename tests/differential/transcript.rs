@@ -110,10 +110,11 @@ impl Configuration {
     }
 }
 
-/// Numbers the variables and drops the spaces. It also drops the line of a message that names the running predicate,
-/// which may have given up its frame.
+/// Numbers the variables and drops the spaces. It also drops the lines of a message that name the running clauses,
+/// which may have given up their frames.
 pub fn normalise(text: &str) -> String {
-    let lines: String = text.split_inclusive('\n').filter(|line| !line.starts_with("    in ")).collect();
+    let names_clause = |line: &str| line.starts_with("    in ") || line.starts_with("    called from ");
+    let lines: String = text.split_inclusive('\n').filter(|line| !names_clause(line)).collect();
     number_variables(&lines).replace(' ', "")
 }
 

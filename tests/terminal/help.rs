@@ -33,7 +33,8 @@ fn a_short_page_and_a_search_leave_the_keyboard_alone() {
     let home = home(&[]);
     for (option, end) in DIALECTS {
         let mut session = Session::start(home.path(), &[option]);
-        for (query, text) in [("help(isatty)", "See also: "), ("help(isattz)", "come near"), ("apropos(e)", "write/1")]
+        for (query, text) in
+            [("help(isatty)", "See also: "), ("help(isattz)", "come near"), ("apropos(e)", "zcompare/3")]
         {
             session.enter(&format!("{query}, X = 1.")).wait_for(text).wait_at(&format!("X = 1{end}"));
             session.enter("Y = 2.").wait_at(&format!("Y = 2{end}"));

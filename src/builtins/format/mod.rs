@@ -212,7 +212,12 @@ impl Formatter<'_> {
     fn count(&mut self) -> Result<Option<usize>> {
         if self.template.next_if_eq(&'*').is_some() {
             let count = self.argument()?;
-            return self.machine.natural(count).map(Some);
+            return match self.machine.natural(count) {
+                Err(_) if self.machine.policies().has_iso_errors => {
+                    Err(self.misfit("no or negative integer for `*' argument"))
+                }
+                count => count.map(Some),
+            };
         }
         if self.template.next_if_eq(&'`').is_some() {
             return Ok(Some(self.template_character()? as usize));

@@ -16,7 +16,7 @@ mod unshare;
 
 use std::time::Instant;
 
-use super::{Error, Formal, Machine, Result};
+use super::{Caller, Error, Formal, Machine, Result};
 use crate::database::{Predicate, RootSet};
 use crate::error_number::ErrorNumber;
 use crate::term::{Address, Area, Resource, Tag, Term, TrailEntry};
@@ -160,6 +160,10 @@ impl Machine {
         if let Some(mut roots) = self.collect_heap(callee.functor.arity(), roots, 0) {
             // The goal that named the callee may be garbage by now, and a predicate lives only as long as its name.
             roots.atom(callee.functor.name());
+            if let Some(Caller::Clause(clause)) = self.caller {
+                roots.clause(clause);
+                roots.atom(clause.predicate.functor.name());
+            }
             self.operators.iter().for_each(|(name, ..)| roots.atom(name));
             self.warned.iter().for_each(|functor| roots.atom(functor.name()));
             self.globals.keys().for_each(|key| roots.atom(key));

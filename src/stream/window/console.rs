@@ -213,12 +213,15 @@ impl Console {
     }
 
     /// The keys that have been typed and not used yet. With `waits`, there is at least one.
-    pub fn peek_keys(&self, waits: bool) -> io::Result<String> {
+    pub fn peek_keys(&self, waits: bool, is_stopped: impl Fn() -> bool) -> io::Result<String> {
         let state = &mut *self.0.borrow_mut();
         let keyboard = state.keyboard()?;
         state.line_source.iter_mut().for_each(|source| source.surrender_keys(&mut state.ahead));
         state.desktop.iter_mut().try_for_each(Desktop::take_terminal)?;
         let _mode = KeyMode::for_reading();
+        if is_stopped() {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
         while waits && state.ahead.keys().is_empty() || keyboard.wait(Duration::ZERO).unwrap_or(false) {
             match state.desktop.as_mut().map_or_else(|| keyboard.key(), Desktop::await_key) {
                 Ok(Some(KeyCode::Char(key))) => state.ahead.push(key),

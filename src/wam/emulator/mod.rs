@@ -18,7 +18,7 @@ mod structures;
 use super::encoding::{ENTRY_CELLS, Label, Register};
 use super::instruction::{FAST, GENERAL, Opcode};
 use crate::database::{Clause, Predicate};
-use crate::machine::{Continuation, Error, Machine, Step};
+use crate::machine::{Caller, Continuation, Error, Machine, Step};
 use crate::term::{Address, Molecule, Tag, Term, checks};
 
 /// The most dispatches that there may be between two returns. Without optimisation each of them takes a large frame.
@@ -239,7 +239,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
     fn heed_alarm(&mut self, callee: impl FnOnce(&Machine) -> Predicate) -> Flow {
         if self.machine.alarm.rings(self.heap) {
             std::hint::cold_path();
-            self.machine.caller = Some(Continuation::compiled(self.here));
+            self.machine.caller = Some(Caller::Site(Continuation::compiled(self.here)));
             return Err(Away::Exit(Step::Call(callee(self.machine))));
         }
         Ok(())
@@ -278,7 +278,7 @@ impl<const IS_FAST: bool> Processor<'_, IS_FAST> {
 /// The step for the error of a built-in that the instruction at `caller` has called.
 #[cold]
 pub fn raise_at(machine: &mut Machine, caller: Address, error: Error) -> Step {
-    machine.caller = Some(Continuation::compiled(caller));
+    machine.caller = Some(Caller::Site(Continuation::compiled(caller)));
     Step::Raise(error.running(machine.database.code_at(caller).predicate()))
 }
 
