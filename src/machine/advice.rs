@@ -131,6 +131,6 @@ impl Machine {
             }
             _ => return error,
         };
-        error.as_slip(slip)
+        error.with_slip(slip)
     }
 }

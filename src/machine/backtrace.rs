@@ -6,7 +6,7 @@ use super::{Continuation, Machine, Target};
 use crate::database::{Clause, Definition, EnvironmentKind, NameSpace, Predicate, Property};
 
 /// A bound on the frames that are looked at, so that the message about a runaway recursion comes at once.
-const MOST_FRAMES: usize = 1 << 20;
+const MOST_FRAMES: usize = 1_000_000;
 const MOST_LINES: usize = 10;
 
 /// Who has made a call.

@@ -182,7 +182,7 @@ impl Error {
     }
 
     /// Puts the description of a slip in the place of any other advice.
-    pub fn as_slip(self, slip: &str) -> Error {
+    pub fn with_slip(self, slip: &str) -> Error {
         self.amended(|fault| (fault.note, fault.points_to_modern) = (Some(slip.to_owned()), false))
     }
 

@@ -98,11 +98,13 @@ impl Machine {
     #[cold]
     fn book_to(&mut self, predicate: Predicate) {
         let predicate = predicate.original();
-        let module = match predicate.space {
-            NameSpace::Module(name) => self.abridged(name.into()) + ":",
-            NameSpace::Program | NameSpace::Library => String::new(),
+        let indicator = self.indicator_text(predicate.functor);
+        let name = match predicate.space {
+            NameSpace::Module(name) => format!("{}:{indicator}", self.abridged(name.into())),
+            NameSpace::Library if predicate.definition() == Definition::Clauses => indicator + " in the library",
+            NameSpace::Program | NameSpace::Library => indicator,
         };
-        self.book(module + &self.indicator_text(predicate.functor), tier_of(predicate));
+        self.book(name, tier_of(predicate));
     }
 
     fn book(&mut self, name: String, tier: &'static str) {

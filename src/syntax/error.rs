@@ -56,8 +56,9 @@ impl ParseFailure {
             }
             _ => None,
         };
-        // A dash of a word processor is an illegal character too, but its own advice says more.
-        let is_open = !policies.terse_messages && (hint.is_none() || fault == ErrorNumber::IllegalCharacter);
+        // A typographic dash is an illegal character too, and a title may have an apostrophe.
+        let is_vague = hint.is_none() || matches!(fault, ErrorNumber::IllegalCharacter | ErrorNumber::UnclosedQuote);
+        let is_open = is_vague && !policies.terse_messages;
         match is_open.then(|| Scene::of(text, offset, policies).slip(fault)).flatten() {
             Some((place, slip)) => SyntaxError { number: fault, offset, shown_at: place, hint: Some(slip) },
             None => SyntaxError::new(fault, offset, hint),

@@ -123,7 +123,7 @@ impl Reader {
         let end = self.search(Search::default(), text, complete, options.policies);
         match (failure, end.or(complete.then_some(text.len()))) {
             (Some(failure), Some(consumed)) => {
-                Reading::Error { error: failure.explain(text, options.policies), consumed }
+                Reading::Error { error: failure.explain(&text[..consumed.max(failure.1)], options.policies), consumed }
             }
             _ => Reading::NeedMore,
         }

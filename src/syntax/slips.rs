@@ -121,24 +121,31 @@ impl<'a> Scene<'a> {
         })
     }
 
-    /// A first line of words, or with the comment sign of another language, that has nothing of a clause.
+    /// A first line that starts with the comment sign of another language, or with words.
     fn title(&self) -> Option<Slip> {
-        let start = self.first?.start;
-        let line = self.text[start..].lines().next()?;
+        let first = self.first?;
+        let (line, rest) = self.text[first.start..].split_once('\n').unwrap_or((&self.text[first.start..], ""));
         let is_marked = ["#", "//", "--", "==", "**"].iter().any(|mark| line.starts_with(mark));
-        let is_word = |token: &Token| line[token.start..].starts_with(char::is_alphabetic);
-        let words: Vec<Token> = tokens(line, self.policies).take(2).filter(is_word).collect();
-        let is_prose = words
-            .first()
-            .is_some_and(|first| first.start == 0 && (first.kind == TokenKind::Variable || words.len() == 2))
+        let is_in_line = |token: Token| token.start < first.start + line.len();
+        let is_word = |token: &Token| self.spelling(*token).starts_with(char::is_alphanumeric);
+        // No clause starts with a word in capitals and another word, whatever follows them.
+        let is_heading = first.kind == TokenKind::Variable
+            && first.end - first.start > 1
+            && self.previous.is_some_and(|last| last.start == first.start)
+            && self.culprit.is_some_and(|next| is_word(&next) && is_in_line(next));
+        let has_words = first.kind == TokenKind::Variable
+            || tokens(line, self.policies)
+                .take(2)
+                .filter(|token| line[token.start..].starts_with(char::is_alphabetic))
+                .count()
+                == 2;
+        let is_prose = has_words
             && !line.contains(['(', '[', '=', '<', '>'])
             && !line.contains(":-")
-            && !line.trim_end().ends_with(['.', ',']);
-        let has_more_lines = self.text[start + line.len()..].trim_start().len() > 1;
-        let is_near = self.previous.is_none_or(|last| last.start <= start + line.len()) || is_marked;
-        ((is_marked || is_prose) && has_more_lines && is_near).then(|| {
-            (start, "this line looks like a title or a remark: start it with % to make it a comment".to_owned())
-        })
+            && !line.trim_end().ends_with(['.', ','])
+            && self.previous.is_none_or(is_in_line);
+        let advice = "this line looks like a title or a remark: start it with % to make it a comment";
+        (is_heading || (is_marked || is_prose) && rest.trim().len() > 1).then(|| (first.start, advice.to_owned()))
     }
 
     fn foreign_operator(&self) -> Option<Slip> {

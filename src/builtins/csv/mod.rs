@@ -138,7 +138,10 @@ fn rows(machine: &mut Machine, [stream, options, most, count, rows, tail]: [Term
             }
             Err(flaw) => return Err(flaw.in_stream(store, &mut input)?),
         };
-        let (width, line) = (splitter.count(), input.line_ends() + 1);
+        // Among rows of several fields, a line of blanks is an empty line.
+        let is_empty =
+            splitter.is_blank(input.buffered()) && options.matches_arity && arity.is_some_and(|arity| arity > 1);
+        let (width, line) = (if is_empty { 0 } else { splitter.count() }, input.line_ends() + 1);
         let is_ragged = options.matches_arity && width > 0 && *arity.get_or_insert(width as i64) != width as i64;
         if is_ragged || width > policies.max_arity {
             input.consume(length)?;

@@ -46,13 +46,14 @@ fn splits_evenly(
     loop {
         let mut input = machine.streams.input_named(stream)?;
         loop {
-            match splitter.split(&input.buffered()[place..], is_last) {
+            let row = &input.buffered()[place..];
+            match splitter.split(row, is_last) {
                 Ok(Some(length)) => place += length,
                 Ok(None) => break,
                 // A faulty quote after good rows is to be reported. With another separator it might pass for text.
                 Err(_) => return Ok(width.is_some() && RIVALS.contains(&marking.separator)),
             }
-            let count = splitter.count();
+            let count = if splitter.is_blank(row) { 0 } else { splitter.count() };
             if count == 1 || count > 1 && *width.get_or_insert(count) != count {
                 return Ok(false);
             }

@@ -117,6 +117,11 @@ impl Splitter {
         self.fields.len()
     }
 
+    /// Whether the row that was last split, which `text` starts with, is a line of nothing but blanks.
+    pub fn is_blank(&self, text: &str) -> bool {
+        matches!(&self.fields[..], [only] if !only.is_quoted && text[only.start..only.end].trim().is_empty())
+    }
+
     /// What the fields of the row that was last split say. `text` starts with that row.
     pub fn contents<'a>(&self, text: &'a str) -> impl Iterator<Item = Cow<'a, str>> {
         self.fields.iter().map(move |field| match &text[field.start..field.end] {

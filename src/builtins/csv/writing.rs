@@ -23,7 +23,8 @@ pub fn compose(
             }
             let content = constant_text(machine, field)?;
             // Without quotes, the first would be an empty line, and the second might pass for a byte-order mark.
-            must_quote |= row.arity() == 1 && content.is_empty() || index == 0 && content.starts_with('\u{feff}');
+            must_quote |=
+                row.arity() == 1 && content.trim().is_empty() || index == 0 && content.starts_with('\u{feff}');
             if std::mem::take(&mut must_quote) || content.contains([separator, '"', '\n', '\r']) {
                 append(machine, &mut text, &format!("\"{}\"", content.replace('"', "\"\"")));
             } else {
