@@ -95,14 +95,15 @@ impl Machine {
         }
         let Some(body) = body else { return };
         self.note_goal(body);
-        let mut switches = Vec::new();
+        let mut goals = vec![body];
         self.store.any_subterm(body, |part| {
             let construct = self.store.as_compound(part).filter(|part| Control::of(part.functor).is_some());
-            let goals = construct.into_iter().flat_map(|construct| construct.arguments()).filter_map(Term::as_atom);
-            switches.extend(goals.filter(|&name| matches!(name, atoms::DEBUG | atoms::DEBUGGING)));
+            goals.extend(construct.into_iter().flat_map(|construct| construct.arguments()));
             false
         });
-        switches.into_iter().for_each(|name| self.withhold(Functor::new(name, 0)));
+        let names = goals.into_iter().filter_map(Term::as_atom);
+        let switches = names.filter(|&name| matches!(name, atoms::DEBUG | atoms::DEBUGGING));
+        switches.for_each(|name| self.withhold(Functor::new(name, 0)));
     }
 
     fn noteworthy_parts(&self, term: Term) -> Vec<Compound> {
