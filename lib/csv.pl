@@ -70,7 +70,7 @@ csv_batches(Stream, Compiled, Rows) :-
     csv_batch(Stream, Compiled, 1000, Count, Rows, Rest),
     ( Count == 0 -> Rest = [] ; csv_batches(Stream, Compiled, Rest) ).
 
-% csv_batch(+Stream, +Compiled, +Most, -Count, -Rows, ?Tail): Count is that of the rows and empty lines, and 0 at the end.
+% csv_batch(+Stream, +Compiled, +Most, -Count, -Rows, ?Tail): Count covers rows and empty lines; it is 0 at the end.
 csv_batch(Stream, Compiled, Most, Count, Rows, Tail) :-
     (   Compiled = csv_options(_, _, _, _, Case, _, _, _, _), ( Case == up ; Case == down )
     ->  $csv_rows(Stream, Compiled, Most, Count, AsRead, []),

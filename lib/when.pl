@@ -1,8 +1,8 @@
 % library(when): when/2: a goal that waits for a condition.
 %
-% A record when(Done, Condition, Goal) waits on each variable whose binding could make Condition hold. The attribute is the
-% list of a variable's records, newest first. The first such binding marks the record as done, and either calls Goal or
-% makes a new record for what is left of the condition.
+% A record when(Done, Condition, Goal) waits on each variable whose binding could make Condition hold. The attribute is
+% the list of a variable's records, newest first. The first such binding marks the record as done, and either calls Goal
+% or makes a new record for what is left of the condition.
 
 %! when(+Condition, :Goal): Condition is made of nonvar/1, ground/1, ?=/2, commas and semicolons
 when(Condition, Goal) :-

@@ -100,7 +100,8 @@ const AWKWARD: &[&str] = &[
     "long(Y), name(X, Y)",
     "deep(X)",
 ];
-/// For the predicates that run programs, delete or move files, or leave the scratch folder: nothing that could name one.
+/// For the predicates that run programs, delete or move files, or leave the scratch folder: nothing that could name
+/// one.
 const HARMLESS: &[&str] = &["X = _", "X = f(X)", "X = [X]", "X = [_]", "X = [f(_) | _]", "doubled(f, _, X)"];
 const DANGEROUS: &[&str] = &["system", "shell", "delete_file", "delete_directory", "rename_file", "working_directory"];
 

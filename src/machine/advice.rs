@@ -113,7 +113,8 @@ impl Machine {
         let (head, is_fact) = (rule.head, rule.body.is_none());
         let slip = match (head.name(), head.arity()) {
             (atoms::COMMA, 2) if is_fact => {
-                "a comma joins goals, not facts: end each fact with a dot, or look for a dot too early in the rule above"
+                "a comma joins goals, not facts: end each fact with a dot, or look for a dot too early in the rule \
+                 above"
             }
             (atoms::COMMA, 2) => "a rule has one head: a comma stands before it where a dot is due",
             (atoms::SEMICOLON | atoms::ARROW, 2) => "this joins goals, and belongs in the body of a rule, after :-",

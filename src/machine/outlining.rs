@@ -17,10 +17,10 @@ use crate::term::{Address, Atom, Compound, Functor, Pattern, Piece, Record, Term
 /// The predicates that only call their goals and closures.
 #[rustfmt::skip]
 const CALLERS: [&str; 31] = [
-    "aggregate_all", "bagof", "call", "call_cleanup", "call_nth", "catch", "catch_with_backtrace", "convlist", "exclude",
-    "findall", "findnsols", "foldl", "forall", "ignore", "include", "limit", "map_assoc", "map_list_to_pairs", "mapargs",
-    "maplist", "offset", "once", "partition", "rb_fold", "rb_map", "reset", "scanl", "setof", "setup_call_cleanup",
-    "time", "with_output_to",
+    "aggregate_all", "bagof", "call", "call_cleanup", "call_nth", "catch", "catch_with_backtrace", "convlist",
+    "exclude", "findall", "findnsols", "foldl", "forall", "ignore", "include", "limit", "map_assoc",
+    "map_list_to_pairs", "mapargs", "maplist", "offset", "once", "partition", "rb_fold", "rb_map", "reset", "scanl",
+    "setof", "setup_call_cleanup", "time", "with_output_to",
 ];
 /// A goal with more parts stays a term.
 const MOST_GOALS: usize = 200;
@@ -142,7 +142,10 @@ impl Machine {
                 PassedGoal { whole, body, kind: Passing::Quantified }
             }
         };
-        let is_plain_call = matches!(self.construct(passed.body, space, false), Construct::Call(callee, _) if callee.meta_arguments().qualified().next().is_none());
+        let is_plain_call = match self.construct(passed.body, space, false) {
+            Construct::Call(callee, _) => callee.meta_arguments().qualified().next().is_none(),
+            _ => false,
+        };
         let is_worth_it = matches!(passed.kind, Passing::Lambda { .. })
             || !is_plain_call && parts_of(passed.body, atoms::COLON).is_none();
         (is_worth_it && self.means_the_same_in_a_clause(space, passed.body)).then_some(passed)

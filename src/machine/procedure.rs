@@ -17,7 +17,8 @@ impl Machine {
         self.database.find(functor).filter(|predicate| predicate.clause_count() > 0)
     }
 
-    /// Like [`Machine::hook`], for one of the [`HOOKS`], whose names a dialect may leave to programs. A check runs none.
+    /// Like [`Machine::hook`], for one of the [`HOOKS`], whose names a dialect may leave to programs. None runs
+    /// while a file is only checked.
     pub fn system_hook(&mut self, functor: Functor) -> Option<Predicate> {
         let is_hook = |hook: &Predicate| !self.policies().has_plain_hook_names || hook.is(Property::Hook);
         self.database

@@ -1,7 +1,7 @@
 //! Getting back the keys that the line editor has read ahead.
 //!
-//! rustyline reads all that the terminal holds, and keeps what lies beyond the end of an entry for the next one. The top
-//! level must know of such keys before it waits for a reply, and rustyline has no call that tells. So it is made to
+//! rustyline reads all that the terminal holds, and keeps what lies beyond the end of an entry for the next one. The
+//! top level must know of such keys before it waits for a reply, and rustyline has no call that tells. So it is made to
 //! read on, with a terminal that has no keys as its input and nothing as its output.
 
 use std::fs::File;

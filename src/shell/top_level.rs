@@ -262,8 +262,8 @@ fn read_entry(machine: &mut Machine, has_own_prompt: bool) -> machine::Result<Pr
     }
 }
 
-/// Waits until a whole entry has been typed, or the end of input. Empty lines and late replies are passed over. Where no
-/// line editor does it, each further line gets a prompt.
+/// Waits until a whole entry has been typed, or the end of input. Empty lines and late replies are passed over. Where
+/// no line editor does it, each further line gets a prompt.
 fn await_entry(machine: &mut Machine, has_own_prompt: bool) -> machine::Result<()> {
     let (policies, mut has_prompted) = (machine.policies(), true);
     loop {

@@ -124,7 +124,8 @@ pub fn allow_protection() {
 }
 
 /// Notes the terminal's settings and sees to it that they are put back at exit, at a panic, at a fatal signal and
-/// during a suspension. Windows and key reads call this themselves; call it before a line editor first changes the settings.
+/// during a suspension. Windows and key reads call this themselves; call it before a line editor first changes the
+/// settings.
 pub fn protect_terminal() {
     static INSTALL: Once = Once::new();
     if !PROTECTION_IS_ALLOWED.load(Ordering::Relaxed) {

@@ -60,7 +60,8 @@ well_known_atoms! {
     // From here on, `Atom::is_noteworthy` holds.
     ANCESTORS "ancestors"  ASSIGN ":="  ASSERT "assert"  ASSERTA "asserta"  ASSERTZ "assertz"  RETRACT "retract"
     RETRACTALL "retractall"  DIF "dif"  FREEZE "freeze"  WHEN "when"  PUT_ATTR "put_attr"  PUT_ATTRS "put_attrs"
-    DEBUG "debug"  DEBUGGING "debugging"  SETARG "setarg"  NB_SETARG "nb_setarg"  NB_LINKARG "nb_linkarg"  SAME_TERM "same_term"
+    DEBUG "debug"  DEBUGGING "debugging"
+    SETARG "setarg"  NB_SETARG "nb_setarg"  NB_LINKARG "nb_linkarg"  SAME_TERM "same_term"
 }
 
 impl Atom {

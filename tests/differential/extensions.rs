@@ -1,5 +1,5 @@
-//! Goals that use coroutines, destructive assignment, delimited control, tables and references, and the choice among all
-//! extensions.
+//! Goals that use coroutines, destructive assignment, delimited control, tables and references, and the choice among
+//! all extensions.
 
 use fastrand::Rng;
 

@@ -1,6 +1,6 @@
 //! Answers, and the keys that reply to them.
 
-use crate::session::{CONTROL_C, Session};
+use crate::session::{CONTROL_C, Session, rows};
 use crate::{DIALECTS, home};
 
 const PROGRAM: &str = "
@@ -94,7 +94,10 @@ fn control_c_ends_the_printing() {
             if query.contains(';') {
                 session.wait_at("...").press("w");
             }
-            session.wait_for("10001100021000").press(CONTROL_C).wait_for_editor().wait_at("?-");
+            // One block of output is more than a screen, so any given number may scroll past unseen.
+            let is_all_digits = |row: &String| row.len() == 80 && row.bytes().all(|byte| byte.is_ascii_digit());
+            session.wait_until("a screen of digits", |screen| rows(screen)[..20].iter().all(is_all_digits));
+            session.press(CONTROL_C).wait_for_editor().wait_at("?-");
             assert!(!session.text().contains("399999400000"), "{}", session.text());
         }
     }

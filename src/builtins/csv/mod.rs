@@ -115,8 +115,8 @@ fn lasting_separator(machine: &mut Machine, stream: &str, marking: Marking) -> R
     Ok(*machine.streams.input_named(stream)?.separator().insert(separator))
 }
 
-/// `$csv_rows(+Stream, +Options, +Most, -Count, -Rows, ?Tail)`: takes up to `Most` rows and empty lines, and none only at
-/// the end. It waits for text only before the first, so it can be called again after an interrupt.
+/// `$csv_rows(+Stream, +Options, +Most, -Count, -Rows, ?Tail)`: takes up to `Most` rows and empty lines, and none only
+/// at the end. It waits for text only before the first, so it can be called again after an interrupt.
 fn rows(machine: &mut Machine, [stream, options, most, count, rows, tail]: [Term; 6]) -> Outcome {
     let (name, options, most) = (input_name(machine, stream)?, Options::of(machine, options)?, machine.natural(most)?);
     let mut marking = options.marking;
