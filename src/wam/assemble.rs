@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::code::{Compiled, EscapePlan};
 use super::encoding::{ENTRY_CELLS, Field, Label, Table};
 use super::form::Place;
-use super::instruction::{Instruction, MERGED, Merged, Opcode};
+use super::instruction::{Instruction, MERGED, Opcode};
 use crate::database::{Clause, Predicate};
 use crate::machine::Captures;
 use crate::term::{Address, Atom, Key, Pattern, Term};
@@ -47,11 +47,19 @@ pub struct Assembly {
     pub auxiliaries: Auxiliaries,
 }
 
-/// The merged instructions, by the opcode that their runs start with.
-static BY_FIRST: LazyLock<Vec<Vec<Merged>>> = LazyLock::new(|| {
-    let mut table = vec![Vec::new(); Opcode::COUNT - MERGED.len()];
-    MERGED.iter().for_each(|&(opcode, run)| table[run[0] as usize].push((opcode, run)));
-    table
+/// The runs of the merged instructions, as a trie. A node stands for the opcodes on the way to it.
+#[derive(Default)]
+struct Runs {
+    merged: Option<Opcode>,
+    longer: FxHashMap<Opcode, Runs>,
+}
+
+static RUNS: LazyLock<Runs> = LazyLock::new(|| {
+    let mut root = Runs::default();
+    for &(opcode, run) in MERGED {
+        run.iter().fold(&mut root, |node, &next| node.longer.entry(next).or_default()).merged = Some(opcode);
+    }
+    root
 });
 
 /// The number of entries in the hash table for so many keys. It is sparse, so that few searches take a second probe.
@@ -64,7 +72,7 @@ impl Assembly {
         let (stack_maps, retry_points, tables, escapes, cold) = Default::default();
         Assembly {
             clauses,
-            instructions: Vec::new(),
+            instructions: Vec::with_capacity(64),
             places: vec![0; Place::ENTRY.0 + 1],
             stack_maps,
             retry_points,
@@ -212,8 +220,12 @@ impl Assembly {
         let plain: Vec<Opcode> = self.instructions.iter().map(Instruction::opcode).collect();
         let (mut opcodes, mut dispatches) = (plain.clone(), vec![0; plain.len() + 1]);
         for index in (0..plain.len()).rev() {
-            let runs = BY_FIRST[plain[index] as usize].iter().filter(|(_, run)| plain[index..].starts_with(run));
-            let choices = runs.map(|&(opcode, run)| (opcode, run.len())).chain([(plain[index], 1)]);
+            let nodes = plain[index..].iter().scan(&*RUNS, |node, next| {
+                *node = node.longer.get(next)?;
+                Some(*node)
+            });
+            let runs = nodes.zip(1..).filter_map(|(node, length)| Some((node.merged?, length)));
+            let choices = runs.chain([(plain[index], 1)]);
             if let Some((opcode, length)) =
                 choices.min_by_key(|&(_, length)| (dispatches[index + length], usize::MAX - length))
             {
@@ -228,7 +240,7 @@ impl Assembly {
         self.improve();
         let is_entry = self.entry_points();
         let table_sizes = self.tables.iter().map(|table| 2 * table_size(table.len()));
-        let (mut offsets, mut size) = (Vec::new(), 0);
+        let (mut offsets, mut size) = (Vec::with_capacity(self.position() + self.tables.len() + 1), 0);
         for (position, cells) in
             self.instructions.iter().map(Instruction::size).chain(table_sizes).chain([0]).enumerate()
         {

@@ -3,18 +3,18 @@
 use super::assemble::Assembly;
 use super::code::SavedValue;
 use super::encoding::{Divisor, Fresh, Register};
-use super::form::{Kind, Operation, Place};
+use super::form::{Few, Kind, Operation, Place};
 use super::instruction::Instruction::{self, *};
 use crate::database::Comparison;
 use crate::machine::Arithmetic;
 use crate::term::Functor;
 
 pub struct Operands {
-    pub inputs: Vec<Register>,
-    pub outputs: Vec<Register>,
+    pub inputs: Few<Register>,
+    pub outputs: Few<Register>,
     /// For a `Match` or a `Build`: the register of each part, and whether it is a new variable there.
-    pub parts: Vec<Register>,
-    pub fresh: Vec<bool>,
+    pub parts: Few<Register>,
+    pub fresh: Few<bool>,
 }
 
 /// Whether one instruction can take all the arguments of such a term.
@@ -139,8 +139,12 @@ fn read(assembly: &mut Assembly, functor: Functor, term: Register, parts: &[Regi
 fn get(functor: Functor, term: Register, operands: &Operands) -> Instruction {
     let fresh = operands.fresh_mask();
     match operands.parts[..] {
-        [a, b] if functor == Functor::LIST && operands.fresh == [true, true] => GetListFresh { term, parts: [a, b] },
-        [a, b] if functor == Functor::LIST && operands.fresh == [false, true] => GetListOpen { term, parts: [a, b] },
+        [a, b] if functor == Functor::LIST && operands.fresh[..] == [true, true] => {
+            GetListFresh { term, parts: [a, b] }
+        }
+        [a, b] if functor == Functor::LIST && operands.fresh[..] == [false, true] => {
+            GetListOpen { term, parts: [a, b] }
+        }
         [a, b] if functor == Functor::LIST => GetList { term, parts: [a, b], fresh },
         [a] => GetStructure1 { term, parts: [a], fresh, functor },
         [a, b] => GetStructure2 { term, parts: [a, b], fresh, functor },
@@ -174,7 +178,7 @@ fn put(assembly: &mut Assembly, functor: Functor, to: Register, operands: &Opera
 /// read; a cycle is broken through the scratch register.
 pub fn moves(assembly: &mut Assembly, mut moves: Vec<(Register, SavedValue)>) {
     moves.retain(|&(to, source)| source != SavedValue::Register(to));
-    let mut between: Vec<(Register, Register)> = moves
+    let mut between: Few<(Register, Register)> = moves
         .iter()
         .filter_map(|&(to, source)| if let SavedValue::Register(from) = source { Some((to, from)) } else { None })
         .collect();

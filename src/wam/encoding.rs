@@ -185,9 +185,9 @@ macro_rules! declare_instructions {
             )*
         }
 
-        /// A merged instruction, with the run that it stands for.
-        pub type Merged = (Opcode, &'static [Opcode]);
-        pub const MERGED: &[Merged] = &[$((Opcode::$merged, &[Opcode::$first $(, Opcode::$later)+])),*];
+        /// Each merged instruction, with the run that it stands for.
+        pub const MERGED: &[(Opcode, &[Opcode])] =
+            &[$((Opcode::$merged, &[Opcode::$first $(, Opcode::$later)+])),*];
 
         impl Opcode {
             pub const COUNT: usize = [$(Opcode::$name,)* $(Opcode::$merged,)*].len();

@@ -3,9 +3,15 @@
 //! It knows nothing of registers, environments or encoding. A unit of it is one attempt at one clause. On entry, the
 //! variables `0..arity` hold the arguments, and all jumps go forwards.
 
+use smallvec::SmallVec;
+
 use crate::database::{Comparison, Predicate, TypeTest};
 use crate::machine::Function;
 use crate::term::{Address, Functor, Pattern, Term};
+
+/// A list that is nearly always short. The passes make several for each operation, and allocating them all would take a
+/// third of the compiler's time.
+pub type Few<T> = SmallVec<[T; 4]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Variable(pub usize);
@@ -30,8 +36,8 @@ pub enum Operand {
 
 pub struct Operation {
     pub kind: Kind,
-    pub inputs: Vec<Variable>,
-    pub outputs: Vec<Variable>,
+    pub inputs: Few<Variable>,
+    pub outputs: Few<Variable>,
     /// Where it goes if its test or unification fails.
     pub otherwise: Place,
     /// Where it goes, with nothing done, if this is not an easy case.
@@ -162,8 +168,8 @@ impl Operation {
     pub fn new(kind: Kind, inputs: &[Variable], outputs: &[Variable]) -> Operation {
         Operation {
             kind,
-            inputs: inputs.to_vec(),
-            outputs: outputs.to_vec(),
+            inputs: Few::from_slice(inputs),
+            outputs: Few::from_slice(outputs),
             otherwise: Place::FAIL,
             slow: Place::FAIL,
         }

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::form::{Kind, Operand, Place, Unit, Variable};
+use super::form::{Few, Kind, Operand, Place, Unit, Variable};
 
 /// A set of variables.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -47,16 +47,17 @@ pub struct Analysis {
     /// For each operation, the variables that are needed after it, in line.
     pub live_after: Vec<Set>,
     /// For each operation, those of its variables that the next call takes, with their positions.
-    pub destinations: Vec<Vec<(Variable, usize)>>,
+    pub destinations: Vec<Few<(Variable, usize)>>,
     /// The registers below this one are the arguments of some call, or of the clause.
     pub argument_registers: usize,
+    arguments: Set,
     live_at: FxHashMap<Place, Set>,
 }
 
 impl Analysis {
     /// The variables that are needed at a place. One outside the unit leads to other clauses, and needs the arguments.
     pub fn live_at(&self, place: Place) -> Set {
-        self.live_at.get(&place).copied().unwrap_or_else(|| Set::of((0..self.arity).map(Variable)))
+        if place == Place::FAIL { Set::default() } else { *self.live_at.get(&place).unwrap_or(&self.arguments) }
     }
 }
 
@@ -65,11 +66,17 @@ pub fn analyse(unit: &mut Unit, arity: usize) -> Option<Analysis> {
     if unit.variable_count > Set::WORDS * 64 {
         return None;
     }
-    let live_at = FxHashMap::from_iter([(Place::FAIL, Set::default())]);
-    let mut analysis =
-        Analysis { arity, live_after: Vec::new(), destinations: Vec::new(), argument_registers: arity, live_at };
-    let (mut live, mut headed, mut kept) = (Set::default(), Vec::<(Variable, usize)>::new(), Vec::new());
-    while let Some(operation) = unit.operations.pop() {
+    let count = unit.operations.len();
+    let mut analysis = Analysis {
+        arity,
+        live_after: Vec::with_capacity(count),
+        destinations: Vec::with_capacity(count),
+        argument_registers: arity,
+        arguments: Set::of((0..arity).map(Variable)),
+        live_at: FxHashMap::default(),
+    };
+    let (mut live, mut headed, mut is_needed) = (Set::default(), Few::<(Variable, usize)>::new(), vec![false; count]);
+    for (operation, is_needed) in unit.operations.iter().zip(&mut is_needed).rev() {
         if operation.kind.is_pure() && !operation.outputs.iter().any(|&output| live.has(output)) {
             continue;
         }
@@ -106,11 +113,11 @@ pub fn analyse(unit: &mut Unit, arity: usize) -> Option<Analysis> {
             Kind::Escape(_) => _ = analysis.live_at.insert(operation.slow, before),
             _ => live = before.union(analysis.live_at(operation.slow)),
         }
-        kept.push(operation);
+        *is_needed = true;
     }
-    kept.reverse();
     analysis.live_after.reverse();
     analysis.destinations.reverse();
-    unit.operations = kept;
+    let mut is_needed = is_needed.into_iter();
+    unit.operations.retain(|_| is_needed.next() == Some(true));
     Some(analysis)
 }

@@ -63,8 +63,7 @@ fn is_table(predicate: Predicate) -> bool {
 }
 
 /// Compiles a predicate that has become hot, unless it is better off without. At its first call it must have a loop.
-/// The registers hold the arguments of a
-/// call, which the compiler takes as typical.
+/// The registers hold the arguments of a call, which the compiler takes as typical.
 pub fn compile_hot(machine: &mut Machine, predicate: Predicate) {
     let is_first_call = predicate.is_at_first_call();
     if predicate.clause_count() > 0

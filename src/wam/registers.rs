@@ -8,31 +8,37 @@
 //! The first path to reach a label decides where the variables are there, and later paths move theirs to match.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::assemble::Assembly;
 use super::code::{EscapePlan, SavedValue};
 use super::emit;
 use super::encoding::{Register, Slot};
-use super::form::{Callee, Escape, EscapeTask, Kind, Operand, Operation, Place, Unit, Variable};
+use super::form::{Callee, Escape, EscapeTask, Few, Kind, Operand, Operation, Place, Unit, Variable};
 use super::instruction::Instruction;
 use super::liveness::{Analysis, Set};
 
 /// Where the live variables are at one point.
 #[derive(Clone, Default)]
 struct Allocation {
-    registers: Vec<(Variable, Register)>,
+    registers: SmallVec<[(Variable, Register); 8]>,
     /// Those that are in their slots, whether or not they are in a register too.
     saved: Set,
     has_environment: bool,
 }
 
 impl Allocation {
+    /// After a call or backtracking, when no register has a value.
+    fn in_slots(saved: Set) -> Allocation {
+        Allocation { registers: SmallVec::new(), saved, has_environment: true }
+    }
+
     fn register(&self, variable: Variable) -> Option<Register> {
         self.registers.iter().find(|&&(other, _)| other == variable).map(|&(_, register)| register)
     }
 
     fn only(mut self, live: Set) -> Allocation {
-        self.registers.retain(|&(variable, _)| live.has(variable));
+        self.registers.retain(|&mut (variable, _)| live.has(variable));
         self.saved = self.saved.without(self.saved.without(live));
         self
     }
@@ -44,15 +50,43 @@ type Destinations = [(Variable, usize)];
 /// The register of each part of a `Match` or a `Build`, and whether the part is a new variable there.
 fn locate_parts(
     operation: &Operation,
+    inputs: &[Register],
     outputs: &[Register],
-    before: &Allocation,
-) -> Option<(Vec<Register>, Vec<bool>)> {
+) -> Option<(Few<Register>, Few<bool>)> {
     let parts = operation.kind.parts();
     let locate = |(index, part): (usize, &Variable)| match operation.outputs.iter().position(|output| output == part) {
         Some(position) => Some((outputs[position], !parts[..index].contains(part))),
-        None => Some((before.register(*part)?, false)),
+        None => Some((inputs[operation.inputs.iter().position(|input| input == part)?], false)),
     };
     parts.iter().enumerate().map(locate).collect()
+}
+
+/// The variable of each slot of the environment. A slot is never reused, because a choice point may still need it.
+#[derive(Default)]
+struct Slots(Vec<Variable>);
+
+impl Slots {
+    fn of(&mut self, variable: Variable) -> Slot {
+        let index = self.0.iter().position(|&other| other == variable).unwrap_or_else(|| {
+            self.0.push(variable);
+            self.0.len() - 1
+        });
+        Slot(index as u8)
+    }
+
+    fn of_all(&mut self, variables: Set) -> Vec<u8> {
+        variables.iter().map(|variable| self.of(variable).0).collect()
+    }
+
+    /// Where the value of `operand` is to be had in `state`.
+    fn source(&mut self, state: &Allocation, operand: Operand) -> SavedValue {
+        match operand {
+            Operand::Constant(constant) => SavedValue::Constant(constant),
+            Operand::Variable(variable) => {
+                state.register(variable).map_or_else(|| SavedValue::Slot(self.of(variable)), SavedValue::Register)
+            }
+        }
+    }
 }
 
 struct Allocator<'a> {
@@ -61,8 +95,7 @@ struct Allocator<'a> {
     clause: usize,
     state: Allocation,
     arrivals: FxHashMap<Place, Allocation>,
-    /// The variable of each slot. A slot is never reused, because a choice point may still need it.
-    slots: Vec<Variable>,
+    slots: Slots,
     has_called: bool,
 }
 
@@ -77,7 +110,7 @@ pub fn allocate(assembly: &mut Assembly, clause: usize, unit: &Unit, analysis: &
         clause,
         state,
         arrivals: FxHashMap::default(),
-        slots: Vec::new(),
+        slots: Slots::default(),
         has_called: false,
     };
     let mut is_reachable = true;
@@ -89,29 +122,12 @@ pub fn allocate(assembly: &mut Assembly, clause: usize, unit: &Unit, analysis: &
             is_reachable = !operation.kind.is_final();
         }
     }
-    let slot_count = u8::try_from(allocator.slots.len()).ok()?;
+    let slot_count = u8::try_from(allocator.slots.0.len()).ok()?;
     assembly.size_environments(start, slot_count);
     Some(())
 }
 
 impl Allocator<'_> {
-    fn slot(&mut self, variable: Variable) -> Slot {
-        let index = self.slots.iter().position(|&other| other == variable).unwrap_or_else(|| {
-            self.slots.push(variable);
-            self.slots.len() - 1
-        });
-        Slot(index as u8)
-    }
-
-    fn source(&mut self, state: &Allocation, operand: Operand) -> SavedValue {
-        match operand {
-            Operand::Constant(constant) => SavedValue::Constant(constant),
-            Operand::Variable(variable) => {
-                state.register(variable).map_or_else(|| SavedValue::Slot(self.slot(variable)), SavedValue::Register)
-            }
-        }
-    }
-
     /// Gives `variable` a register that holds none of `busy`: the one that it is headed for if possible.
     fn assign(&mut self, variable: Variable, busy: Set, destinations: &Destinations) -> Option<Register> {
         let is_free = |&index: &usize| {
@@ -120,12 +136,14 @@ impl Allocator<'_> {
         let wanted = destinations.iter().filter(|&&(other, _)| other == variable).map(|&(_, index)| index);
         let index = wanted.chain(self.analysis.argument_registers..Register::SCRATCH.0.into()).find(is_free)?;
         let register = Register(u8::try_from(index).ok().filter(|&index| index != Register::SCRATCH.0)?);
-        self.state.registers.retain(|&(_, other)| other != register);
+        self.state.registers.retain(|&mut (_, other)| other != register);
         self.state.registers.push((variable, register));
         Some(register)
     }
 
-    fn arrive(&mut self, place: Place, state: &Allocation) {
+    /// Notes that a path comes to `place`, in the present state unless it has another.
+    fn arrive(&mut self, place: Place, other: Option<&Allocation>) {
+        let state = other.unwrap_or(&self.state);
         self.arrivals.entry(place).or_insert_with(|| state.clone().only(self.analysis.live_at(place)));
     }
 
@@ -142,15 +160,14 @@ impl Allocator<'_> {
 
     /// Moves the variables to where they must be at `place`.
     fn conform(&mut self, place: Place) {
-        let state = self.state.clone();
-        let Some(wanted) = self.arrivals.get(&place).cloned() else { return self.arrive(place, &state) };
+        let Some(wanted) = self.arrivals.get(&place).cloned() else { return self.arrive(place, None) };
         if wanted.has_environment {
             self.save(wanted.saved);
         }
         let moves = wanted
             .registers
             .iter()
-            .map(|&(variable, to)| (to, self.source(&state, Operand::Variable(variable))))
+            .map(|&(variable, to)| (to, self.slots.source(&self.state, Operand::Variable(variable))))
             .collect();
         emit::moves(self.assembly, moves);
         if !wanted.has_environment {
@@ -164,7 +181,7 @@ impl Allocator<'_> {
         }
         for variable in variables.without(self.state.saved).iter() {
             let (to, from) =
-                (self.slot(variable), self.state.register(variable).expect("a live variable is somewhere"));
+                (self.slots.of(variable), self.state.register(variable).expect("a live variable is somewhere"));
             self.assembly.push(Instruction::Save { to, from });
         }
         self.state.saved = self.state.saved.union(variables);
@@ -174,10 +191,6 @@ impl Allocator<'_> {
         if std::mem::take(&mut self.state.has_environment) {
             self.assembly.push(Instruction::Deallocate {});
         }
-    }
-
-    fn slots_of(&mut self, variables: Set) -> Vec<u8> {
-        variables.iter().map(|variable| self.slot(variable).0).collect()
     }
 
     fn operation(&mut self, operation: &Operation, live: Set, destinations: &Destinations) -> Option<()> {
@@ -201,11 +214,11 @@ impl Allocator<'_> {
             Kind::TryElse => {
                 let saved = self.analysis.live_at(operation.otherwise);
                 self.save(saved);
-                self.arrive(operation.otherwise, &Allocation { registers: Vec::new(), saved, has_environment: true });
+                self.arrive(operation.otherwise, Some(&Allocation::in_slots(saved)));
                 self.assembly.push(Instruction::TryElse { alternative: operation.otherwise.into() });
             }
             Kind::Else => {
-                let slots = self.slots_of(self.state.saved);
+                let slots = self.slots.of_all(self.state.saved);
                 self.assembly.stack_map(slots);
                 self.assembly.push(Instruction::Else {});
             }
@@ -232,23 +245,22 @@ impl Allocator<'_> {
                 operation.outputs[0];
             return Some(());
         }
-        let before = self.state.clone();
         for exit in [operation.otherwise, operation.slow].into_iter().filter(|&place| place != Place::FAIL) {
-            self.arrive(exit, &before);
+            self.arrive(exit, None);
         }
         let outputs = self.assign_outputs(operation, live, destinations)?;
-        let (parts, fresh) = locate_parts(operation, &outputs, &before)?;
+        let (parts, fresh) = locate_parts(operation, &inputs, &outputs)?;
         emit::operation(self.assembly, operation, &emit::Operands { inputs, outputs, parts, fresh });
         Some(())
     }
 
     /// Brings each input into a register, and returns those registers.
-    fn load_inputs(&mut self, operation: &Operation, live: Set, destinations: &Destinations) -> Option<Vec<Register>> {
+    fn load_inputs(&mut self, operation: &Operation, live: Set, destinations: &Destinations) -> Option<Few<Register>> {
         let at_exits = self.analysis.live_at(operation.otherwise).union(self.analysis.live_at(operation.slow));
         let busy = live.union(at_exits).union(Set::of(operation.inputs.iter().copied()));
         let load = |&input: &Variable| {
             self.state.register(input).or_else(|| {
-                let (to, from) = (self.assign(input, busy, destinations)?, self.slot(input));
+                let (to, from) = (self.assign(input, busy, destinations)?, self.slots.of(input));
                 self.assembly.push(Instruction::Load { to, from });
                 Some(to)
             })
@@ -263,14 +275,14 @@ impl Allocator<'_> {
         operation: &Operation,
         live: Set,
         destinations: &Destinations,
-    ) -> Option<Vec<Register>> {
+    ) -> Option<Few<Register>> {
         let parts = operation.kind.parts();
         let read_late = match operation.kind {
             // A wide term is read by one instruction for each argument.
             Kind::Read(functor) if !emit::is_narrow(functor) => &operation.inputs[..],
             _ => parts,
         };
-        let mut registers = vec![Register::SCRATCH; operation.outputs.len()];
+        let mut registers = Few::from_elem(Register::SCRATCH, operation.outputs.len());
         for (index, &output) in operation.outputs.iter().enumerate().rev() {
             // The term that a `Build` makes is written after all its parts have been read.
             let is_written_last = index == 0 && matches!(operation.kind, Kind::Build(..));
@@ -292,10 +304,9 @@ impl Allocator<'_> {
         }
         let is_fresh = |argument: Operand| matches!(argument, Operand::Variable(variable) if fresh.contains(&variable));
         let positions = || (0..).map(Register).zip(arguments.iter().copied());
-        let state = self.state.clone();
         let moves = positions()
             .filter(|&(_, argument)| !is_fresh(argument))
-            .map(|(to, argument)| (to, self.source(&state, argument)))
+            .map(|(to, argument)| (to, self.slots.source(&self.state, argument)))
             .collect();
         emit::moves(self.assembly, moves);
         for &variable in fresh {
@@ -304,7 +315,7 @@ impl Allocator<'_> {
             let from = targets.next()?;
             self.assembly.push(Instruction::PutVariable { to: from });
             if live.is_some_and(|live| live.has(variable)) {
-                let to = self.slot(variable);
+                let to = self.slots.of(variable);
                 self.assembly.push(Instruction::Save { to, from });
             }
             targets.for_each(|to| self.assembly.push(Instruction::Move { to, from }));
@@ -321,9 +332,9 @@ impl Allocator<'_> {
             Callee::Predicate(callee) => Instruction::Execute { callee },
         });
         if let Some(saved) = live {
-            let slots = self.slots_of(saved);
+            let slots = self.slots.of_all(saved);
             self.assembly.stack_map(slots);
-            self.state = Allocation { registers: Vec::new(), saved, has_environment: true };
+            self.state = Allocation::in_slots(saved);
             self.has_called = true;
         }
         Some(())
@@ -333,18 +344,18 @@ impl Allocator<'_> {
     fn escape(&mut self, escape: &Escape, operation: &Operation, live: Set) -> Option<()> {
         let Some(start) = self.arrivals.get(&operation.slow).cloned() else { return Some(()) };
         let mut cells = match escape.task {
-            EscapeTask::Cut => vec![self.source(&start, Operand::Variable(operation.inputs[0]))],
+            EscapeTask::Cut => vec![self.slots.source(&start, Operand::Variable(operation.inputs[0]))],
             EscapeTask::Wake => Vec::new(),
             _ => vec![SavedValue::NewVariable; self.assembly.clause(self.clause).variable_count()],
         };
         for &(slot, operand) in &escape.before {
-            cells[slot] = self.source(&start, operand);
+            cells[slot] = self.slots.source(&start, operand);
         }
         let mut plan_for = |allocator: &mut Self, state: Allocation| {
             let cell_of = |(variable, register): (Variable, Register)| {
                 let result = escape.after.iter().find(|&&(_, other)| other == variable).map(|&(slot, _)| slot);
                 let cell = result.unwrap_or_else(|| {
-                    cells.push(allocator.source(&start, Operand::Variable(variable)));
+                    cells.push(allocator.slots.source(&start, Operand::Variable(variable)));
                     cells.len() - 1
                 });
                 (register, cell)
@@ -353,9 +364,9 @@ impl Allocator<'_> {
         };
         let on_success = plan_for(self, self.state.clone().only(live));
         let otherwise = Some(operation.otherwise).filter(|&place| place != Place::FAIL);
-        otherwise.inspect(|&place| self.arrive(place, &start));
+        otherwise.inspect(|&place| self.arrive(place, Some(&start)));
         let on_failure = otherwise.map(|place| plan_for(self, self.arrivals[&place].clone()));
-        let live_slots = start.has_environment.then(|| self.slots_of(start.saved));
+        let live_slots = start.has_environment.then(|| self.slots.of_all(start.saved));
         let plan =
             EscapePlan { task: escape.task, cells, on_success, on_failure, has_environment: start.has_environment };
         self.assembly.escape(operation.slow, plan, live_slots, otherwise)

@@ -22,7 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::assemble::{Assembly, Auxiliaries};
 use super::encoding::Register;
 use super::flatten::{self, Alternatives, Attempt};
-use super::form::Place;
+use super::form::{Few, Place};
 use super::instruction::Instruction;
 use super::{MOST_INSTRUCTIONS, liveness, registers};
 use crate::database::{Clause, Guard, Predicate};
@@ -47,8 +47,8 @@ enum Knowledge {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Node {
     /// Numbers of clauses, in order.
-    clauses: Vec<usize>,
-    arguments: Vec<Knowledge>,
+    clauses: Few<usize>,
+    arguments: Few<Knowledge>,
 }
 
 /// How control comes to a node.
@@ -119,8 +119,10 @@ pub fn select(
         work: 0,
         clauses,
     };
-    let root =
-        Node { clauses: (0..selector.clauses.len()).collect(), arguments: vec![Knowledge::Nothing; sample.len()] };
+    let root = Node {
+        clauses: (0..selector.clauses.len()).collect(),
+        arguments: Few::from_elem(Knowledge::Nothing, sample.len()),
+    };
     selector.assembly.label(Place::ENTRY);
     selector.place(root, Arrival::Jump);
     while let Some(place) = selector.order.pop() {
@@ -150,9 +152,9 @@ impl Selector<'_> {
                 *knowledge = Knowledge::Examined;
             }
         }
-        *self.places.entry((node.clone(), arrival)).or_insert_with(|| {
+        *self.places.entry((node, arrival)).or_insert_with_key(|key| {
             let place = self.assembly.new_place();
-            self.waiting.insert(place, (node, arrival));
+            self.waiting.insert(place, key.clone());
             self.order.push(place);
             place
         })
@@ -225,7 +227,7 @@ impl Selector<'_> {
     /// The place for the clauses that are left when the argument at `index` has `key`, or has none of their keys.
     fn branch(&mut self, node: &Node, index: usize, key: Option<Key>) -> Place {
         let mut node = node.clone();
-        node.clauses.retain(|&clause| {
+        node.clauses.retain(|&mut clause| {
             let is_excluded =
                 key.zip(self.guards[clause]).is_some_and(|(key, guard)| guard.is_excluded_by_key(index, key));
             (self.key(clause, index) == Key::ANY || Some(self.key(clause, index)) == key) && !is_excluded
@@ -274,7 +276,7 @@ impl Selector<'_> {
         let is_known = node.arguments.iter().map(|knowledge| matches!(knowledge, Knowledge::Key(_))).collect();
         let attempt = Attempt { clause: self.clauses[number], is_known, sample: self.sample };
         let mut rest = Rest {
-            node: Node { clauses: node.clauses[1..].to_vec(), arguments: node.arguments.clone() },
+            node: Node { clauses: Few::from_slice(&node.clauses[1..]), arguments: node.arguments.clone() },
             selector: self,
         };
         let mut unit = flatten::flatten(machine, &attempt, &mut rest);
@@ -302,7 +304,7 @@ impl Alternatives for Rest<'_, '_> {
     fn assume(&mut self, fact: Guard) {
         let (selector, clauses) = (&mut *self.selector, &mut self.node.clauses);
         let may_be_entered = |&clause: &usize| !selector.guards[clause].is_some_and(|guard| guard.is_excluded_by(fact));
-        let left: Vec<usize> = clauses.iter().copied().filter(may_be_entered).collect();
+        let left: Few<usize> = clauses.iter().copied().filter(may_be_entered).collect();
         // Each different list of remaining clauses needs code of its own, which is what the budget pays for. A tail of
         // the present list is free, because plain failure of the clauses before it needs that code anyway.
         let cost = if clauses.ends_with(&left) { 0 } else { left.len() };

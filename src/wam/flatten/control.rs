@@ -12,7 +12,7 @@ use super::{Flattener, Goals, Path, conjuncts};
 use crate::database::Inline;
 use crate::machine::{Commit, Construct};
 use crate::term::{Pattern, atoms};
-use crate::wam::form::{Callee, Escape, EscapeTask, Kind, Operand, Operation, Place, Variable};
+use crate::wam::form::{Callee, Escape, EscapeTask, Few, Kind, Operand, Operation, Place, Variable};
 
 #[derive(Clone, Copy)]
 pub struct BodyContext {
@@ -92,7 +92,7 @@ impl Flattener<'_> {
         let variables = arguments
             .iter()
             .filter_map(|&argument| if let Operand::Variable(variable) = argument { Some(variable) } else { None });
-        let inputs: Vec<Variable> = variables.filter(|variable| !fresh.contains(variable)).collect();
+        let inputs: Few<Variable> = variables.filter(|variable| !fresh.contains(variable)).collect();
         self.emit(Operation::new(Kind::Call { callee, arguments, is_last: context.is_last }, &inputs, fresh));
         (self.path.has_choices, self.path.has_woken) = (true, false);
     }

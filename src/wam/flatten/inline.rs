@@ -11,7 +11,7 @@ use super::Flattener;
 use crate::database::{Comparison, Inline, TypeTest};
 use crate::machine::{Construct, Evaluation, Function};
 use crate::term::{Address, Pattern, Piece, Term};
-use crate::wam::form::{Escape, EscapeTask, Kind, Operand, Operation, Place, Variable};
+use crate::wam::form::{Escape, EscapeTask, Few, Kind, Operand, Operation, Place, Variable};
 
 /// Whether a goal is done in place, and backtracking takes back all that it does.
 pub fn has_no_effect(goal: Construct) -> bool {
@@ -38,7 +38,7 @@ impl Flattener<'_> {
         if !self.operations[start..].iter().any(|operation| operation.slow == slow || operation.otherwise == slow) {
             return;
         }
-        let mut slots = Vec::new();
+        let mut slots = Few::new();
         goal.for_each_slot(&mut |slot| slots.push(slot));
         slots.sort_unstable();
         slots.dedup();
@@ -50,11 +50,11 @@ impl Flattener<'_> {
             _ => None,
         });
         let after: Vec<(usize, Variable)> = after.collect();
-        let inputs: Vec<Variable> = before
+        let inputs: Few<Variable> = before
             .iter()
             .filter_map(|&(_, value)| if let Operand::Variable(variable) = value { Some(variable) } else { None })
             .collect();
-        let outputs: Vec<Variable> = after.iter().map(|&(_, variable)| variable).collect();
+        let outputs: Few<Variable> = after.iter().map(|&(_, variable)| variable).collect();
         let escape = Kind::Escape(Box::new(Escape { task, before, after }));
         self.emit(Operation::new(escape, &inputs, &outputs).or(otherwise).or_slowly(slow));
         // The built-in may raise an error, and the program's `error/2` may then succeed and leave choices. In a
@@ -66,7 +66,7 @@ impl Flattener<'_> {
     pub(super) fn inline(&mut self, inline: Inline, patterns: Address, otherwise: Place, slow: Place) {
         let pattern = |index| patterns.pattern(index);
         let test = |flattener: &mut Self, kind, count| {
-            let inputs: Vec<Variable> = (0..count).map(|index| flattener.term(pattern(index))).collect();
+            let inputs: Few<Variable> = (0..count).map(|index| flattener.term(pattern(index))).collect();
             let slow = if inline == Inline::NotUnifiable { slow } else { Place::FAIL };
             flattener.emit(Operation::new(kind, &inputs, &[]).or(otherwise).or_slowly(slow));
         };
@@ -202,7 +202,7 @@ impl Flattener<'_> {
             (Some(Add | Multiply), Some(constant), _) => (Kind::ApplyConstant(function, constant), vec![right]),
             _ => (Kind::Apply(function), vec![left, right]),
         };
-        let inputs: Vec<Variable> = operands.into_iter().map(|operand| self.in_variable(operand)).collect();
+        let inputs: Few<Variable> = operands.into_iter().map(|operand| self.in_variable(operand)).collect();
         let value = self.produce(kind, &inputs, slow);
         let needs_wrap = self.machine.policies().wraps_integers
             && matches!(function.operation, Some(Add | Subtract | Multiply | Quotient));

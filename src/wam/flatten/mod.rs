@@ -23,8 +23,7 @@ mod inline;
 mod terms;
 
 use super::assemble::Auxiliaries;
-
-use super::form::{Kind, Operand, Operation, Place, Unit, Variable};
+use super::form::{Few, Kind, Operand, Operation, Place, Unit, Variable};
 use super::selection::Arrival;
 use crate::database::{Clause, Control, Guard, Inline, Subject, TypeTest};
 use crate::machine::{Construct, Machine};
@@ -33,7 +32,7 @@ use crate::term::{Address, Key, Pattern, Piece};
 pub struct Attempt<'a> {
     pub clause: Clause,
     /// For each argument, whether a switch has found it to have the key that the clause wants.
-    pub is_known: Vec<bool>,
+    pub is_known: Few<bool>,
     /// For each argument, whether it is likely to be bound.
     pub sample: &'a [bool],
 }
@@ -95,7 +94,7 @@ type Goals = [(Pattern, Construct)];
 
 /// The goals of a body, without the conjunctions between them.
 fn conjuncts(machine: &mut Machine, clause: Clause, body: Pattern) -> Vec<(Pattern, Construct)> {
-    let (mut pending, mut goals) = (vec![body], Vec::new());
+    let (mut pending, mut goals) = (Few::from_slice(&[body]), Vec::new());
     while let Some(goal) = pending.pop() {
         match machine.construct(goal, clause.predicate.space, false) {
             Construct::And(first, rest) => pending.extend([rest, first]),
@@ -114,7 +113,7 @@ pub fn flatten(machine: &mut Machine, attempt: &Attempt, alternatives: &mut dyn 
         machine,
         clause,
         alternatives,
-        operations: Vec::new(),
+        operations: Vec::with_capacity(24),
         variable_count: clause.arity(),
         path,
         sources: Vec::new(),
@@ -153,7 +152,7 @@ impl Flattener<'_> {
     }
 
     fn attempt(&mut self, attempt: &Attempt, goals: &Goals) {
-        let arguments: Vec<Variable> = (0..self.clause.arity()).map(Variable).collect();
+        let arguments: Few<Variable> = (0..self.clause.arity()).map(Variable).collect();
         let (hand_over, undo_and_hand_over) = (self.alternatives.new_place(), self.alternatives.new_place());
         let mut pending = self.read_head(attempt);
         let after_reads = self.operations.len();
@@ -194,7 +193,7 @@ impl Flattener<'_> {
     fn read_head(&mut self, attempt: &Attempt) -> Vec<HeadUnification> {
         // A variable that occurs in several arguments takes its value from one that is likely to be bound. Those also
         // decide whether the clause matches, so they go before what would only be built.
-        let (mut pending, mut order) = (Vec::new(), Vec::from_iter(0..self.clause.arity()));
+        let (mut pending, mut order) = (Vec::new(), Few::from_iter(0..self.clause.arity()));
         if !self.may_wake() {
             order.sort_by_key(|&index| !attempt.sample[index] && !attempt.is_known[index]);
         }
@@ -206,7 +205,7 @@ impl Flattener<'_> {
                 Some((functor, patterns)) if is_known && functor.arity() <= terms::WIDEST_READ => {
                     self.read(argument, functor, patterns)
                 }
-                _ => vec![(argument, pattern)],
+                _ => Few::from_slice(&[(argument, pattern)]),
             };
             let key = Key::of_pattern(pattern);
             for (part, (term, pattern)) in parts.into_iter().enumerate() {

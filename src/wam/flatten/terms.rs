@@ -12,7 +12,7 @@ use super::{Flattener, HeadUnification};
 use crate::database::{Predicate, TypeTest};
 use crate::machine::Captures;
 use crate::term::{self, Address, Atom, Functor, Pattern, Piece, Skeleton};
-use crate::wam::form::{Kind, Operand, Operation, Place, Variable};
+use crate::wam::form::{Few, Kind, Operand, Operation, Place, Variable};
 
 /// The widest structure that one `Match` takes.
 const WIDEST_MATCH: usize = 4;
@@ -72,7 +72,7 @@ impl Flattener<'_> {
         patterns: Address,
     ) -> (Vec<Operand>, Vec<Variable>) {
         let count = callee.functor.arity();
-        let outlined: Vec<_> = (0..count).map(|index| self.outline(goal, callee, patterns, index)).collect();
+        let outlined: Few<_> = (0..count).map(|index| self.outline(goal, callee, patterns, index)).collect();
         if outlined.iter().all(Option::is_none) {
             return self.row(patterns, count);
         }
@@ -132,15 +132,15 @@ impl Flattener<'_> {
             false => self.row(patterns, arity),
         };
         let parts: Vec<Variable> = operands.into_iter().map(|operand| self.in_variable(operand)).collect();
-        let inputs: Vec<Variable> = parts.iter().copied().filter(|part| !fresh.contains(part)).collect();
-        let outputs = [vec![self.variable()], fresh].concat();
+        let inputs: Few<Variable> = parts.iter().copied().filter(|part| !fresh.contains(part)).collect();
+        let outputs: Few<Variable> = [self.variable()].into_iter().chain(fresh).collect();
         self.emit(Operation::new(Kind::Build(skeleton.functor(), parts), &inputs, &outputs));
         outputs[0]
     }
 
     /// Takes the arguments of a term that has `functor`, and pairs them with their patterns.
-    pub(super) fn read(&mut self, term: Variable, functor: Functor, patterns: Address) -> Vec<(Variable, Pattern)> {
-        let parts: Vec<Variable> = (0..functor.arity()).map(|_| self.variable()).collect();
+    pub(super) fn read(&mut self, term: Variable, functor: Functor, patterns: Address) -> Few<(Variable, Pattern)> {
+        let parts: Few<Variable> = (0..functor.arity()).map(|_| self.variable()).collect();
         self.emit(Operation::new(Kind::Read(functor), &[term], &parts));
         parts.into_iter().enumerate().map(|(index, part)| (part, patterns.pattern(index))).collect()
     }
@@ -206,8 +206,9 @@ impl Flattener<'_> {
     }
 
     /// Emits the `Match` for the top of a skeleton, and returns the arguments that are still to be unified.
-    fn match_level(&mut self, term: Variable, skeleton: Skeleton) -> Vec<(Variable, Pattern)> {
-        let (mut parts, mut inputs, mut outputs, mut nested) = (Vec::new(), vec![term], Vec::new(), Vec::new());
+    fn match_level(&mut self, term: Variable, skeleton: Skeleton) -> Few<(Variable, Pattern)> {
+        let (mut parts, mut inputs, mut outputs, mut nested) =
+            (Vec::new(), Few::from_slice(&[term]), Few::new(), Few::new());
         for pattern in (0..skeleton.functor().arity()).map(|index| skeleton.arguments().pattern(index)) {
             let must_wait = self.may_wake() && !nested.is_empty();
             if !must_wait
