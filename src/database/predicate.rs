@@ -393,8 +393,9 @@ impl PredicateData {
         self.cool_down();
     }
 
+    /// Starts the count towards being hot anew.
     #[inline]
-    fn cool_down(&self) {
+    pub fn cool_down(&self) {
         // Compiling takes longer for more clauses, so it has to wait for more calls.
         let size = (1 + self.clause_count() / 8).min(1 << 16) as u32;
         self.countdown.set(if self.has_been_called.get() { self.threshold.get().saturating_mul(size) } else { 0 });
@@ -414,7 +415,7 @@ impl PredicateData {
     }
 
     #[cold]
-    pub(super) fn drop_code(&self) {
+    pub fn drop_code(&self) {
         self.set_entry(Address::NULL);
         if let Some(code) = self.code.take() {
             code.retire();

@@ -5,8 +5,9 @@
 //! ```
 //!
 //! The emulator stops whenever it has used up its fuel, and the code that it is in gets the heat for that stretch. Code
-//! is hot when it has taken about ten times as long as translating it would, so that a program which ends just then has
-//! lost little. Its entry points then get traps, so that it is run one instruction at a time, with a look at each.
+//! is hot when it has taken about five times as long as translating it would, so that a program which ends just then
+//! has lost little. Its entry points then get traps, so that it is run one instruction at a time, with a look at
+//! each.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -26,7 +27,7 @@ use crate::wam::{self, Attachment, Compiled};
 struct Effort(usize, usize);
 
 /// The dispatches that make code hot.
-const HEAT: Effort = Effort(80_000, 1500);
+const HEAT: Effort = Effort(160_000, 3000);
 /// The instructions that are watched before the first translation.
 const WATCHING: Effort = Effort(300, 6);
 /// The instructions that are watched after misses before the second. That doubles for each one after it.

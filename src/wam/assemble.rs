@@ -45,6 +45,8 @@ pub struct Assembly {
     most_slots: u8,
     /// The auxiliary predicate for each goal that is passed, which all attempts at its clause share.
     pub auxiliaries: Auxiliaries,
+    /// See [`Compiled::partial_for`].
+    pub partial_for: Option<Box<[bool]>>,
 }
 
 /// The runs of the merged instructions, as a trie. A node stands for the opcodes on the way to it.
@@ -82,6 +84,7 @@ impl Assembly {
             cold,
             most_slots: 0,
             auxiliaries: FxHashMap::default(),
+            partial_for: None,
         }
     }
 
@@ -288,6 +291,7 @@ impl Assembly {
                 .collect(),
             clauses: self.clauses,
             escapes: self.escapes,
+            partial_for: self.partial_for,
             auxiliaries: self.auxiliaries.into_values().collect(),
             most_slots: self.most_slots,
             memory,

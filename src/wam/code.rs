@@ -54,6 +54,8 @@ pub struct Compiled {
     /// Where the code of each attempt and of each escape starts, with the number of its clause. In order.
     pub(super) clause_starts: Vec<(Address, usize)>,
     pub(super) escapes: Vec<EscapePlan>,
+    /// If it leaves out other modes: which arguments were bound in the call that it was compiled for.
+    pub(super) partial_for: Option<Box<[bool]>>,
     pub(super) auxiliaries: Vec<Atom>,
     /// The size of the largest environment.
     pub(super) most_slots: u8,

@@ -33,6 +33,8 @@ mod liveness;
 mod loops;
 mod registers;
 mod selection;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 
@@ -43,7 +45,7 @@ pub use instruction::Instruction;
 pub use listing::listing;
 
 use crate::database::{Clause, Predicate};
-use crate::machine::Machine;
+use crate::machine::{Machine, Tier};
 use crate::term::Store;
 
 /// The most heap cells that one instruction takes without a check: a functor and four arguments.
@@ -62,35 +64,65 @@ fn is_table(predicate: Predicate) -> bool {
     count > MOST_CLAUSES || count > MOST_FACTS && predicate.clauses().all(|clause| clause.is_fact())
 }
 
+/// Which calls the code of a predicate is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Coverage {
+    Whole,
+    /// Most predicates are always called in one mode, and the code for the others may take as long to compile as
+    /// the code for that one. So where a switch finds an argument unbound that the sample had bound, the call is handed
+    /// to the interpreter.
+    Partial,
+}
+
 /// Compiles a predicate that has become hot, unless it is better off without. At its first call it must have a loop.
 /// The registers hold the arguments of a call, which the compiler takes as typical.
 pub fn compile_hot(machine: &mut Machine, predicate: Predicate) {
     let is_first_call = predicate.is_at_first_call();
-    if predicate.clause_count() > 0
-        && predicate.code().is_none()
-        && !is_table(predicate)
-        && (!is_first_call || loops::has_loop(machine, predicate))
-    {
+    if predicate.code().is_some() {
+        return complete(machine, predicate);
+    }
+    if predicate.clause_count() == 0 || is_table(predicate) {
+        return;
+    }
+    // A single call of a predicate with a loop may take long, so none is left to the interpreter.
+    let has_loop = loops::has_loop(machine, predicate);
+    if has_loop || !is_first_call {
+        let coverage =
+            if has_loop || machine.settings.tier != Tier::Auto { Coverage::Whole } else { Coverage::Partial };
         let sample: Vec<bool> =
             machine.registers.cells(predicate.functor.arity()).map(|argument| !argument.is_unbound()).collect();
-        install(machine, predicate, &sample);
+        install(machine, predicate, &sample, coverage);
     }
 }
 
-/// `compile/1`: compiles a predicate that has clauses, unless it has code already.
+/// `compile/1`: gives a predicate that has clauses the code for all calls, unless it has that already.
 pub fn compile(machine: &mut Machine, predicate: Predicate) {
+    complete(machine, predicate);
     if predicate.clause_count() > 0 && predicate.code().is_none() {
-        install(machine, predicate, &vec![true; predicate.functor.arity()]);
+        install(machine, predicate, &vec![true; predicate.functor.arity()], Coverage::Whole);
     }
 }
 
-fn install(machine: &mut Machine, predicate: Predicate, sample: &[bool]) {
+/// If the code of `predicate` is partial, replaces it by the whole.
+#[cold]
+fn complete(machine: &mut Machine, predicate: Predicate) {
+    if let Some(sample) = predicate.code().and_then(|code| Compiled::of(&*code).partial_for.clone()) {
+        predicate.drop_code();
+        install(machine, predicate, &sample, Coverage::Whole);
+    }
+}
+
+fn install(machine: &mut Machine, predicate: Predicate, sample: &[bool], coverage: Coverage) {
     // A clause with more cells than the limit is left to the interpreter. If the registers do not suffice, or the
     // code would be too long, the limit is lowered, at last to where the code only hands every call over.
     let limits =
         if predicate.clause_count() > MOST_CLAUSES { &[None][..] } else { &[Some(Clause::SMALL), Some(150), None] };
-    let assembly = limits.iter().find_map(|&limit| selection::select(machine, predicate, sample, limit));
+    let assembly = limits.iter().find_map(|&limit| selection::select(machine, predicate, sample, coverage, limit));
     let code = assembly.expect("handing a call over needs no registers").finish(predicate);
+    if code.partial_for.is_some() {
+        // The calls that it hands over make the predicate hot once more.
+        predicate.cool_down();
+    }
     code.set_fallback(machine.gates.fallback);
     machine.database.install(predicate, Rc::new(code));
 }

@@ -15,7 +15,8 @@
 //!
 //! So a clause is compiled once for each situation that it is tried in. Equal nodes are shared. Switches and guards
 //! both make new lists of clauses, and could make exponentially many, so each has a budget. When that is spent, the
-//! code just tries the clauses that are left in turn.
+//! code just tries the clauses that are left in turn. [Partial](Coverage::Partial) code has only an `Interpret` at
+//! `unbound`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -24,7 +25,7 @@ use super::encoding::Register;
 use super::flatten::{self, Alternatives, Attempt};
 use super::form::{Few, Place};
 use super::instruction::Instruction;
-use super::{MOST_INSTRUCTIONS, liveness, registers};
+use super::{Coverage, MOST_INSTRUCTIONS, liveness, registers};
 use crate::database::{Clause, Guard, Predicate};
 use crate::machine::Machine;
 use crate::term::{Key, Term};
@@ -59,6 +60,8 @@ pub enum Arrival {
     Retry,
     /// By backtracking to one that has not, because they were still in their registers.
     ShallowRetry,
+    /// By a jump, in a mode that partial code leaves to the interpreter.
+    OtherMode,
 }
 
 struct Selector<'a> {
@@ -69,6 +72,7 @@ struct Selector<'a> {
     /// Whether each clause can be compiled.
     is_fit: Vec<bool>,
     sample: &'a [bool],
+    coverage: Coverage,
     places: FxHashMap<(Node, Arrival), Place>,
     /// The places that have been promised, and whose code is still to come.
     waiting: FxHashMap<Place, (Node, Arrival)>,
@@ -88,6 +92,7 @@ pub fn select(
     machine: &mut Machine,
     predicate: Predicate,
     sample: &[bool],
+    coverage: Coverage,
     size_limit: Option<usize>,
 ) -> Option<Assembly> {
     let Some(size_limit) = size_limit.filter(|_| sample.len() <= MOST_ARGUMENTS) else {
@@ -111,6 +116,7 @@ pub fn select(
             .collect(),
         is_fit,
         sample,
+        coverage,
         places: FxHashMap::default(),
         waiting: FxHashMap::default(),
         order: Vec::new(),
@@ -164,7 +170,11 @@ impl Selector<'_> {
     fn emit_run(&mut self, machine: &mut Machine, mut place: Place) -> Option<()> {
         while let Some((node, arrival)) = self.waiting.remove(&place) {
             self.assembly.label(place);
-            let runs_on = if arrival != Arrival::Jump {
+            let runs_on = if arrival == Arrival::OtherMode {
+                self.assembly.partial_for.get_or_insert_with(|| self.sample.into());
+                self.assembly.push(Instruction::Interpret { undo: false, clause: node.clauses[0] as u16 });
+                None
+            } else if arrival != Arrival::Jump {
                 Some(self.come_back(node, arrival))
             } else if let Some(index) = self.best_switch(&node) {
                 self.switch(&node, index)
@@ -241,7 +251,8 @@ impl Selector<'_> {
         let term = Register(index as u8);
         let mut examined = node.clone();
         examined.arguments[index] = Knowledge::Examined;
-        let unbound = self.place(examined, Arrival::Jump).into();
+        let is_left_out = self.coverage == Coverage::Partial && self.sample[index];
+        let unbound = self.place(examined, if is_left_out { Arrival::OtherMode } else { Arrival::Jump }).into();
         let other = self.branch(node, index, None);
         let keys = self.keys(node, index);
         let mut branches: Vec<(Key, Place)> =

@@ -95,6 +95,10 @@ pub fn interpret(machine: &mut Machine, here: Address, clause: u16, undo: bool) 
         machine.pop_choice();
     }
     let code = Compiled::at(machine, here);
+    code.predicate.note_work();
+    if code.predicate.is_about_to_be_hot() && code.partial_for.is_some() {
+        crate::wam::complete(machine, code.predicate);
+    }
     hand_over(machine, code.predicate, Cursor::starting_at(code.clauses[usize::from(clause)], code.generation))
 }
 
