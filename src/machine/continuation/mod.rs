@@ -126,6 +126,7 @@ impl Machine {
         if later.dereference() != Term::NIL {
             self.then(&LATER_PARTS, &[later]);
         }
+        // A program may have passed `call_continuation/1` a part of its own making. `call_parts` raises the error.
         if self.restore_clause(site, values).is_none() {
             self.then(&LATER_PARTS, &[parts]);
         }

@@ -236,13 +236,13 @@ impl Machine {
     }
 
     /// Makes a consumer the continuation, and gives the variables of the call that it has waited for.
-    fn resume_consumer(&mut self, consumer: Term, target: Position) -> Result<Term> {
+    fn resume_consumer(&mut self, consumer: Term, target: Position) -> Term {
         let [parts, variables, own, delays] = [0, 1, 2, 3].map(|index| Compound::of(consumer).argument(index));
         self.tables.serve(target, self.core.choice.term());
         self.then(&NEW_ANSWER, &[Term::count(target as usize), own]);
         self.set_delays(delays);
         self.continue_with(parts);
-        Ok(variables)
+        variables
     }
 
     /// Notes the call in the registers, of an incremental dynamic predicate, for the table that is being evaluated.
@@ -307,11 +307,11 @@ fn generator(machine: &mut Machine, saved @ [position, variables, is_negated]: [
     match job {
         Job::Feed(position, number) => {
             let consumer = machine.tables.consumer(position, number);
-            let variables = machine.resume_consumer(consumer.continuation.load(&machine.store), consumer.target)?;
+            let variables = machine.resume_consumer(consumer.continuation.load(&machine.store), consumer.target);
             answers::feed(machine, [Term::count(position as usize), Term::count(number as usize), variables])
         }
         Job::Delay(position, Consumer { continuation, target, .. }) => {
-            let variables = machine.resume_consumer(continuation.load(&machine.store), target)?;
+            let variables = machine.resume_consumer(continuation.load(&machine.store), target);
             machine.delay(
                 Literal::Negation(position),
                 machine.tables.at(position),
