@@ -127,6 +127,8 @@ impl Machine {
         if !(mark.is_ascii_digit() || mark == '^')
             || !whole.cell().is_compound()
             || space == NameSpace::Library
+            // `Module:findall(...)` runs its goal in that module, and an auxiliary predicate belongs to the clause's.
+            || callee.space != space
             || !self.is_provided(callee)
         {
             return None;

@@ -78,7 +78,10 @@ impl Generator {
             ),
             7 => format!("owner({}, {})", self.pick(&["a", "low:a", "user:low:a", "\"a\""]), self.new_term()),
             8 => format!("catch(secret({}), error({}, _), true)", self.new_term(), self.new_term()),
-            _ => format!("findall(K, (low:row(K, _), atomic(K)), {})", self.new_term()),
+            _ => {
+                let (outer, inner) = self.pick(&[("", "low:"), ("low:", "")]);
+                format!("{outer}findall(K, ({inner}row(K, _), atomic(K)), {})", self.new_term())
+            }
         }
     }
 
